@@ -1,0 +1,91 @@
+"""What traces and certificates share: strict JSON, exact numbers as strings, and the limits."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from flint import fmpq, fmpq_mat
+
+from proofs_check.errors import InputError
+from proofs_check.numbers import parse, quoted, text
+from proofs_check.problem import Vector, vector
+
+MAX_N = 2000
+MAX_BYTES = 512 * 2**20  # of problem data, after decompression
+MAX_DEPTH = 32
+
+_STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[\]{}])', re.DOTALL)
+
+
+def require_shallow(content: str, where: str) -> None:
+    if content.count("[") + content.count("{") <= MAX_DEPTH:
+        return
+    depth = 0
+    for match in _STRING_OR_BRACKET.finditer(content):
+        if match[1]:
+            depth += 1 if match[1] in "[{" else -1
+            if depth > MAX_DEPTH:
+                raise InputError(f"{where}: the JSON is nested deeper than {MAX_DEPTH}.")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    """Readers differ on which of two equal keys counts, so a file with them says two things."""
+    record = dict(pairs)
+    if len(record) != len(pairs):
+        raise ValueError("a key is repeated")
+    return record
+
+
+def parse_json(content: str, where: str) -> Any:
+    """JSON with its numbers left as text, so that 0.1 stays a tenth."""
+    require_shallow(content, where)
+    try:
+        return json.loads(
+            content,
+            parse_float=str,
+            parse_int=str,
+            parse_constant=str,
+            object_pairs_hook=_without_repeats,
+        )
+    except ValueError as error:
+        raise InputError(f"{where} is not valid JSON: {error}.") from None
+
+
+def json_line(record: Mapping[str, Any]) -> bytes:
+    return json.dumps(record, separators=(",", ":")).encode() + b"\n"
+
+
+def require_version(record: Mapping[str, Any], known: Iterable[int], where: str) -> None:
+    if record.get("version") not in map(str, known):
+        raise InputError(
+            f"{where} has format version {quoted(record.get('version'))}, which this release "
+            "does not know. Upgrade lcp-ref."
+        )
+
+
+def read_number(value: Any, where: str) -> fmpq:
+    if not isinstance(value, str):
+        raise InputError(f"{where} is missing, or is not a number.")
+    return parse(value, where)
+
+
+def read_vector(value: Any, n: int, where: str) -> Vector:
+    if not isinstance(value, list) or len(value) != n:
+        raise InputError(f"{where} must be a list of {n} numbers.")
+    return vector(read_number(entry, where) for entry in value)
+
+
+def read_matrix(value: Any, where: str) -> fmpq_mat:
+    if not isinstance(value, list) or not 1 <= len(value) <= MAX_N:
+        raise InputError(f"{where} must be a list of 1 to {MAX_N:,} rows.")
+    rows = (read_vector(row, len(value), f"{where}, row {i}") for i, row in enumerate(value, 1))
+    return fmpq_mat([row.tolist() for row in rows])
+
+
+def vector_text(values: Iterable[fmpq]) -> list[str]:
+    return [text(value) for value in values]
+
+
+def matrix_text(M: fmpq_mat) -> list[list[str]]:
+    return [vector_text(row) for row in M.tolist()]
