@@ -1,0 +1,1 @@
+"""The paper's algorithms, and what they need to start and finish."""

@@ -1,0 +1,1 @@
+"""float64 and mpmath behind one small protocol."""

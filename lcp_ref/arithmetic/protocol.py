@@ -1,0 +1,55 @@
+"""What an algorithm needs of its numbers."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Protocol
+
+from flint import fmpq
+
+from proofs_check.problem import Vector
+
+Real = Any  # a float, or an mpf of the arithmetic's own context
+
+
+class BreakdownError(ArithmeticError):
+    """The Newton system is singular, or looks so in this arithmetic."""
+
+
+@dataclass(frozen=True)
+class Direction:
+    dx: Vector
+    ds: Vector
+
+
+@dataclass(frozen=True)
+class Iterate:
+    x: Vector
+    s: Vector
+    mu: Real
+
+    @cached_property
+    def xs(self) -> Vector:
+        product: Vector = self.x * self.s
+        return product
+
+    def moved(self, direction: Direction, by: Real = None) -> "Iterate":
+        dx, ds = direction.dx, direction.ds
+        if by is not None:
+            dx, ds = dx * by, ds * by
+        return Iterate(self.x + dx, self.s + ds, self.mu)
+
+    def with_mu(self, mu: Real) -> "Iterate":
+        return replace(self, mu=mu)
+
+
+class Newton(Protocol):
+    def __call__(self, point: Iterate, a: Vector, /) -> Direction:
+        """Solve (4): Δs = MΔx and SΔx + XΔs = a."""
+
+
+class Arithmetic(Protocol):
+    def number(self, value: fmpq) -> Real: ...
+
+    def vector(self, values: Vector) -> Vector: ...
+
+    def newton(self, point: Iterate, a: Vector) -> Direction: ...

@@ -1,0 +1,1 @@
+"""Run Algorithm 3.1 and hand every step to the checker."""

@@ -1,0 +1,100 @@
+"""`audit`: run Algorithm 3.1, and decide every claim at every iteration."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Unpack
+
+from lcp_ref.algorithms.start import Source
+from lcp_ref.auditing.checked_run import CheckedRun
+from lcp_ref.auditing.shadow import Drift
+from lcp_ref.files.claims import own_claims
+from lcp_ref.inputs import load
+from lcp_ref.interrupts import deferred_interrupt
+from lcp_ref.matrices.kappa import KappaChoice, choose_kappa
+from lcp_ref.plan import Options, Parameters, make_plan, parameters
+from lcp_ref.problem import Problem
+from proofs_check.claims import with_own
+from proofs_check.conclude import conclude
+from proofs_check.handicap import local_handicap, refutes
+from proofs_check.numbers import fraction
+from proofs_check.summary import Kappa, Summary
+
+Progress = Callable[[int, int | None], None]  # iterations done, and about how many in all
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit(Summary):
+    start: Source | None = None
+    notes: tuple[str, ...] = ()
+    float64: Drift = field(default_factory=Drift)
+
+
+def audit(
+    problem: Any = "csizmadia:4",
+    q: Any = None,
+    *,
+    kappa: Any = None,
+    x0: Any = None,
+    claims: Any = None,
+    as_printed: bool = False,
+    progress: Progress | None = None,
+    **options: Unpack[Options],
+) -> Audit:
+    """Audit a family ("csizmadia:5"), a file, or a matrix M with its q.
+
+    Ctrl-C returns the verdict so far. The keywords are the command's options: see docs/api.md.
+    """
+    chosen, every_claim = parameters(options), with_own(own_claims(claims))
+    loaded = load(problem, q, x0=x0, kappa=kappa)
+    loaded.lcp()  # a missing q is reported before any search for κ
+    choice = choose_kappa(loaded)
+    if choice.value is None or choice.witness is not None:
+        return _without_a_run(loaded, choice, chosen)
+    run = CheckedRun(make_plan(loaded, choice, chosen), every_claim)
+    _drive(run, progress)
+    return _result(run, chosen, as_printed)
+
+
+def _drive(run: CheckedRun, progress: Progress | None) -> None:
+    expected = run.plan.expected
+    with deferred_interrupt() as interrupted:
+        for checked in run:
+            if progress:
+                progress(checked.k, expected)
+            if interrupted.is_set():
+                break
+
+
+def _result(run: CheckedRun, chosen: Parameters, as_printed: bool) -> Audit:
+    plan, stretch = run.plan, run.chain.stretch()
+    summary = conclude(
+        plan.setting, run.claims, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
+    )
+    if chosen.from_mu is not None:
+        summary = replace(summary, scope="stretch")
+    notes = (plan.start.note,) if plan.start.note else ()
+    return Audit(**vars(summary), start=plan.start.source, notes=notes, float64=run.shadow.drift)
+
+
+def _without_a_run(problem: Problem, choice: KappaChoice, chosen: Parameters) -> Audit:
+    """κ is refuted already, or there is none to run with. The checker confirms any witness."""
+    x, known = choice.witness, {"n": problem.n, "eps": fraction(chosen.eps)}
+    witness = None if x is None else tuple(map(fraction, x))
+    if choice.value is not None and x is not None and refutes(problem.M, choice.value, x):
+        kappa = Kappa(fraction(choice.value), "refuted", witness)
+        least = local_handicap(problem.M, x)
+        return Audit(
+            status="refuted",
+            stopped="kappa-refuted",
+            cause="kappa",
+            reason="(1) fails on the witness",
+            kappa=kappa,
+            local_handicap=None if least is None else fraction(least),
+            **known,  # type: ignore[arg-type]
+        )
+    if x is not None and local_handicap(problem.M, x) is None:
+        kappa = Kappa(None, "unknown", witness)
+        reason = "M is not sufficient: (1) fails on the witness for every κ"
+    else:
+        kappa, reason = Kappa(None, "unknown"), "no upper bound of the handicap was proved"
+    return Audit(status="undecided", stopped="no-kappa", reason=reason, kappa=kappa, **known)  # type: ignore[arg-type]

@@ -1,0 +1,71 @@
+"""The reference run, with every step put before the checker and float64 alongside."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from flint import ctx, fmpq
+
+from lcp_ref.algorithms.reference import advance
+from lcp_ref.arithmetic.protocol import BreakdownError
+from lcp_ref.auditing.shadow import Shadow
+from lcp_ref.plan import Plan
+from proofs_check.chain import Chain
+from proofs_check.claims.definition import Claim
+from proofs_check.judge import Judge, Judgement
+from proofs_check.problem import Point
+
+
+@dataclass(frozen=True)
+class Checked:
+    """Iteration k, which leads from point k − 1 to point k."""
+
+    k: int
+    theta: fmpq
+    judgement: Judgement
+    accepted: bool
+    float64_error: float | None
+
+
+class CheckedRun:
+    def __init__(self, plan: Plan, claims: Sequence[Claim]) -> None:
+        self.plan, self.claims = plan, claims
+        self.chain = Chain(Judge(plan.setting, claims), plan.point)
+        self.shadow = Shadow(plan.setting, plan.point)
+
+    @property
+    def at_limit(self) -> bool:
+        return self.plan.limit is not None and self.chain.k >= self.plan.limit
+
+    @property
+    def finished(self) -> bool:
+        return self.chain.broken is not None or self.chain.converged or self.at_limit
+
+    def __iter__(self) -> Iterator[Checked]:
+        while not self.finished:
+            yield self._accept(*self._judged_step())
+
+    def replay(self, theta: fmpq, point: Point) -> Checked:
+        """Take a stored point as the next one, checking it like any other."""
+        return self._accept(theta, self.chain.judge(self.chain.last, theta, point))
+
+    def _judged_step(self) -> tuple[fmpq, Judgement]:
+        """The planned precision is only a forecast, so a step that misses gets a second try."""
+        setting, point = self.plan.setting, self.chain.last
+        for effort in (1, 4):
+            try:
+                theta, following = advance(setting, point, effort)
+            except BreakdownError:  # the checker will say why
+                theta, following = setting.theta or 1 / (4 * setting.K * setting.lcp.n), None
+            judgement = self.chain.judge(point, theta, following)
+            if judgement.link in ("follows", "outside") or judgement.witness is not None:
+                break
+        return theta, judgement
+
+    def _accept(self, theta: fmpq, judgement: Judgement) -> Checked:
+        k = self.chain.k + 1
+        self.chain.add(judgement)
+        if self.chain.broken:
+            return Checked(k, theta, judgement, False, None)
+        with ctx.workprec(judgement.bits):
+            x, s = self.chain.last.as_balls()
+        return Checked(k, theta, judgement, True, self.shadow.follow(k, theta, x, s))

@@ -1,0 +1,1 @@
+"""Families of problems, and the search for bounds on the handicap."""

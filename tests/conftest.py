@@ -1,0 +1,49 @@
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+# Seeded and quick by default. HYPOTHESIS_PROFILE=thorough searches afresh, and far longer.
+_common = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
+settings.register_profile("quick", max_examples=40, derandomize=True, **_common)
+settings.register_profile("thorough", max_examples=1500, derandomize=False, **_common)
+settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
+
+SHARED_PROBLEMS = Path(__file__).parents[2] / "shared" / "problems"
+
+
+@pytest.fixture(scope="session")
+def shared_problems():
+    """The public problems, which are kept beside the checkout and not in it."""
+    if not SHARED_PROBLEMS.is_dir():
+        pytest.skip("the public problems (../shared/problems) are absent")
+    return SHARED_PROBLEMS
+
+
+@dataclass
+class Outcome:
+    code: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(capsys):
+    """Run `lcp-ref ...` in this process."""
+    from lcp_ref.cli.main import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        code = main([str(argument) for argument in arguments])
+        return Outcome(code, *capsys.readouterr())
+
+    return run
