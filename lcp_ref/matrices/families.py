@@ -39,12 +39,47 @@ def _monotone(n: int, draws: Draws) -> Problem:
     return Problem(B.transpose() * B + _skew(n, draws).M)
 
 
+def _p(n: int, draws: Draws) -> Problem:
+    """A P-matrix: a positive definite one with its rows scaled. For n > 1 the corner entries
+    are large enough to make it indefinite on the first and last coordinates."""
+    A = _monotone(n, draws).M
+    for i in range(n):
+        A[i, i] += 1
+    return _rows_scaled(A, 4 * (A[0, 0] + A[n - 1, n - 1]) + 9, draws)
+
+
+def _sufficient(n: int, draws: Draws) -> Problem:
+    """Neither P nor, for n > 1, semidefinite. The first and last coordinates carry
+    [[0, c], [−Kc, 0]], on which the certificate's bound is attained."""
+    B = fmpq_mat([[0, *draws.integers(-3, 3, n)[1:-1], 0][:n] for _ in range((n + 1) // 2)])
+    A = B.transpose() * B + _skew(n, draws).M
+    return _rows_scaled(A, draws.integers(1, 9, 1)[0] - A[0, n - 1], draws)
+
+
+def _rows_scaled(A: fmpq_mat, corner: fmpq, draws: Draws) -> Problem:
+    """diag(r)·A, once `corner` is added to A's skew-symmetric part; r runs from 1 to K ≤ 4.
+
+    A is positive semidefinite, so d = 1/r is a certificate for κ = (K − 1)/4.
+    """
+    n, (K,) = A.nrows(), draws.integers(2, 4, 1)
+    A[0, n - 1] += corner
+    A[n - 1, 0] -= corner
+    r = [1, *draws.integers(1, K, n)[1:-1], K][:n]
+    M = fmpq_mat([[r_i * entry for entry in row] for r_i, row in zip(r, A.tolist(), strict=True)])
+    return Problem(M, certificate={"kind": "scaling", "d": [str(12 // r_i) for r_i in r]})
+
+
 FIXED: dict[str, Callable[[int], Problem]] = {
     "csizmadia": _csizmadia,
     "csizmadia-alternating": _csizmadia_alternating,
     "murty": _murty,
 }
-RANDOM: dict[str, Callable[[int, Draws], Problem]] = {"monotone": _monotone, "skew": _skew}
+RANDOM: dict[str, Callable[[int, Draws], Problem]] = {
+    "monotone": _monotone,
+    "skew": _skew,
+    "p": _p,
+    "sufficient": _sufficient,
+}
 
 
 def is_family(source: str) -> bool:
