@@ -6,13 +6,31 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from lcp_ref.auditing.audit import audit as audit
     from lcp_ref.auditing.steps import steps as steps
+    from lcp_ref.files.export import export as export
+    from lcp_ref.fuzzing.assertion import assert_solves as assert_solves
+    from lcp_ref.fuzzing.fuzz import fuzz as fuzz
+    from lcp_ref.matrices.handicap import handicap as handicap
+    from lcp_ref.paper_tables import tables as tables
     from lcp_ref.running import run as run
+    from lcp_ref.searching.search import search as search
+    from lcp_ref.solving.solve import solve as solve
+    from lcp_ref.validation.validate import validate as validate
+    from lcp_ref.validation.vectors import vectors as vectors
     from proofs_check.errors import InputError as InputError
 
 # Imported on first use, so that `lcp-ref --help` does not wait for NumPy.
 _HOMES = {
     "InputError": "proofs_check.errors",
     "audit": "lcp_ref.auditing.audit",
+    "search": "lcp_ref.searching.search",
+    "validate": "lcp_ref.validation.validate",
+    "vectors": "lcp_ref.validation.vectors",
+    "handicap": "lcp_ref.matrices.handicap",
+    "solve": "lcp_ref.solving.solve",
+    "tables": "lcp_ref.paper_tables",
+    "fuzz": "lcp_ref.fuzzing.fuzz",
+    "export": "lcp_ref.files.export",
+    "assert_solves": "lcp_ref.fuzzing.assertion",
     "run": "lcp_ref.running",
     "steps": "lcp_ref.auditing.steps",
 }

@@ -8,12 +8,15 @@ if TYPE_CHECKING:
     from proofs_check.claims.definition import claim as claim
     from proofs_check.claims.quantities import Quantities as Quantities
     from proofs_check.errors import InputError as InputError
+    from proofs_check.proof.explain import explain as explain
+    from proofs_check.proof.prove import prove as prove
     from proofs_check.terms import at_most as at_most
     from proofs_check.terms import below as below
     from proofs_check.terms import least as least
     from proofs_check.terms import norm as norm
     from proofs_check.terms import sqrt as sqrt
     from proofs_check.terms import total as total
+    from proofs_check.verification import verify as verify
 
 # Imported on first use, so that checking a trace loads only the code that checks it.
 _HOMES = {
@@ -23,6 +26,9 @@ _HOMES = {
     "at_most": "terms",
     "below": "terms",
     "claim": "claims.definition",
+    "prove": "proof.prove",
+    "explain": "proof.explain",
+    "verify": "verification",
     "least": "terms",
     "norm": "terms",
     "sqrt": "terms",

@@ -1,6 +1,6 @@
 """A run as a chain of judged steps. docs/certified.md states the contract that this enforces."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from flint import ctx, fmpq
@@ -29,7 +29,7 @@ class Break:
     witness: Vector | None = None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Stretch:
     """What checking some consecutive points showed. The last accepted one is (x, μ), number k."""
 
@@ -39,11 +39,9 @@ class Stretch:
     tally: Tally
     broken: Break | None
 
-    def extend(self, later: "Stretch") -> None:
-        """Append the stretch that starts at this one's last point."""
-        if self.broken is None:
-            self.tally.merge(later.tally)
-            self.k, self.x, self.mu, self.broken = later.k, later.x, later.mu, later.broken
+    def __add__(self, later: "Stretch") -> "Stretch":
+        """This unbroken stretch, then the one that starts at its last point."""
+        return replace(later, tally=self.tally + later.tally)
 
 
 class Chain:

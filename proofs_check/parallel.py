@@ -11,7 +11,8 @@ from typing import TypeVar
 
 from proofs_check.errors import InputError
 
-Task, Outcome = TypeVar("Task"), TypeVar("Outcome")
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
 MAX_JOBS = 256
 CONNECT_SECONDS = 5
 

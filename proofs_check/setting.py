@@ -68,6 +68,11 @@ class Setting:
             return False
         return bool(1 - fmpq(1, 2**64) <= 16 * self.K**2 * self.lcp.n * self.theta**2 <= 1)
 
+    @property
+    def shortest_step(self) -> fmpq:
+        """θ if it is fixed; else one below the paper's, which stands in where none is known yet."""
+        return self.theta or min(self.tau, 1 / (4 * self.K)) / self.lcp.n
+
     def tolerance(self, theta: fmpq) -> fmpq:
         """How far, relatively, a stored point may be from the exact step.
 

@@ -6,7 +6,7 @@ from typing import Literal
 
 from proofs_check.result import BRIEF, Result
 
-Cause = Literal["kappa", "step", "paper", "parameters", "own-claim", "printed"]
+Cause = Literal["kappa", "step", "trace", "paper", "parameters", "own-claim", "printed"]
 Scope = Literal["full", "prefix", "stretch"]
 
 

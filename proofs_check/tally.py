@@ -1,7 +1,7 @@
 """Verdicts added up over a run, in constant memory."""
 
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from flint import arb, fmpq
 
@@ -21,21 +21,20 @@ class Sample:
     ratio: fmpq | None
 
 
-@dataclass
+@dataclass(frozen=True)
 class Tally:
-    """Plain data, so that the tallies of stretches checked apart can be merged."""
+    """Plain data, so that the tallies of stretches checked apart can be added."""
 
-    counts: Counter[tuple[int, Verdict]] = field(default_factory=Counter)
-    tightest: dict[Key, Sample] = field(default_factory=dict)
-    first_failure: dict[int, tuple[int, Sample]] = field(default_factory=dict)
+    counts: Counter[tuple[int, Verdict]]
+    tightest: dict[Key, Sample]
+    first_failure: dict[int, tuple[int, Sample]]
 
-    def merge(self, later: "Tally") -> None:
-        self.counts += later.counts
-        self.first_failure = later.first_failure | self.first_failure
+    def __add__(self, later: "Tally") -> "Tally":
+        tightest = dict(self.tightest)
         for key, new in later.tightest.items():
-            old = self.tightest.get(key)
-            if old is None or (new.ratio or 0) > (old.ratio or 0):
-                self.tightest[key] = new
+            if key not in tightest or (new.ratio or 0) > (tightest[key].ratio or 0):
+                tightest[key] = new
+        return Tally(self.counts + later.counts, tightest, later.first_failure | self.first_failure)
 
 
 def _ratio(left: arb, right: arb) -> arb | None:

@@ -16,9 +16,7 @@ from proofs_check.setting import Setting
 
 def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point]:
     """θ and the next point, in `effort` times the precision that should be enough."""
-    # No step is shorter than the paper's, so that one fixes the precision for a free θ.
-    shortest = setting.theta or min(setting.tau, 1 / (4 * setting.K)) / setting.lcp.n
-    arithmetic = Multiprecision(setting.lcp, effort * setting.bits(point, shortest))
+    arithmetic = Multiprecision(setting.lcp, effort * setting.bits(point, setting.shortest_step))
     with ctx.workprec(arithmetic.bits):
         x, s = map(arithmetic.midpoints, point.as_balls())
     iterate = Iterate(x, s, arithmetic.number(point.mu))

@@ -25,6 +25,10 @@ class Float64:
     def vector(self, values: Vector) -> Vector:
         return np.array([to_float(value) for value in values])
 
+    def times_M(self, x: Vector) -> Vector:
+        product: Vector = self.M @ x
+        return product
+
     def newton(self, point: Iterate, a: Vector) -> Direction:
         A = point.x[:, None] * self.M
         A.flat[:: len(a) + 1] += point.s

@@ -9,7 +9,7 @@ from mpmath.libmp import MPZ, from_man_exp
 
 from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate, Real
 from proofs_check.guess import guess_direction
-from proofs_check.problem import Lcp, Vector, balls, vector
+from proofs_check.problem import Lcp, Vector, balls, times, vector
 
 
 @lru_cache(maxsize=16)
@@ -44,6 +44,10 @@ class Multiprecision:
         except ValueError:  # not finite
             raise BreakdownError from None
         return vector([make(from_man_exp(MPZ(int(m)), int(e))) for m, e in pairs])
+
+    def times_M(self, x: Vector) -> Vector:
+        with ctx.workprec(self.bits):
+            return self.midpoints(times(self.lcp.M_balls, balls(x)))
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
         with ctx.workprec(self.bits):

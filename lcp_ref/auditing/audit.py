@@ -1,12 +1,16 @@
 """`audit`: run Algorithm 3.1, and decide every claim at every iteration."""
 
+import os
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any, Unpack
 
 from lcp_ref.algorithms.start import Source
 from lcp_ref.auditing.checked_run import CheckedRun
 from lcp_ref.auditing.shadow import Drift
+from lcp_ref.auditing.tracing import TracedRun
 from lcp_ref.files.claims import own_claims
 from lcp_ref.inputs import load
 from lcp_ref.interrupts import deferred_interrupt
@@ -15,6 +19,7 @@ from lcp_ref.plan import Options, Parameters, make_plan, parameters
 from lcp_ref.problem import Problem
 from proofs_check.claims import with_own
 from proofs_check.conclude import conclude
+from proofs_check.errors import InputError
 from proofs_check.handicap import local_handicap, refutes
 from proofs_check.numbers import fraction
 from proofs_check.summary import Kappa, Summary
@@ -37,6 +42,8 @@ def audit(
     x0: Any = None,
     claims: Any = None,
     as_printed: bool = False,
+    trace: str | os.PathLike[str] | None = None,
+    resume: bool = False,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Audit:
@@ -45,35 +52,46 @@ def audit(
     Ctrl-C returns the verdict so far. The keywords are the command's options: see docs/api.md.
     """
     chosen, every_claim = parameters(options), with_own(own_claims(claims))
+    if resume and trace is None:
+        raise InputError("--resume continues a trace. Name it with --trace FILE.")
     loaded = load(problem, q, x0=x0, kappa=kappa)
     loaded.lcp()  # a missing q is reported before any search for κ
     choice = choose_kappa(loaded)
     if choice.value is None or choice.witness is not None:
-        return _without_a_run(loaded, choice, chosen)
+        notes = () if trace is None else ("There was no run, so no trace was written.",)
+        return replace(_without_a_run(loaded, choice, chosen), notes=notes)
     run = CheckedRun(make_plan(loaded, choice, chosen), every_claim)
-    _drive(run, progress)
-    return _result(run, chosen, as_printed)
+    traced = None
+    if trace is not None:
+        traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
+    _drive(traced or run, run.plan.expected, progress)
+    return _result(run, traced, chosen, as_printed)
 
 
-def _drive(run: CheckedRun, progress: Progress | None) -> None:
-    expected = run.plan.expected
-    with deferred_interrupt() as interrupted:
-        for checked in run:
+def _drive(run: CheckedRun | TracedRun, expected: int | None, progress: Progress | None) -> None:
+    with deferred_interrupt() as interrupted, closing(iter(run)) as steps:
+        for checked in steps:
             if progress:
                 progress(checked.k, expected)
             if interrupted.is_set():
                 break
 
 
-def _result(run: CheckedRun, chosen: Parameters, as_printed: bool) -> Audit:
+def _result(
+    run: CheckedRun, traced: TracedRun | None, chosen: Parameters, as_printed: bool
+) -> Audit:
     plan, stretch = run.plan, run.chain.stretch()
     summary = conclude(
         plan.setting, run.claims, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
     )
     if chosen.from_mu is not None:
         summary = replace(summary, scope="stretch")
-    notes = (plan.start.note,) if plan.start.note else ()
-    return Audit(**vars(summary), start=plan.start.source, notes=notes, float64=run.shadow.drift)
+    notes = [plan.start.note] if plan.start.note else []
+    if traced and not run.finished:
+        notes.append(f"The trace so far is in {traced.file.path.name}; --resume continues it.")
+    return Audit(
+        **vars(summary), start=plan.start.source, notes=tuple(notes), float64=run.shadow.drift
+    )
 
 
 def _without_a_run(problem: Problem, choice: KappaChoice, chosen: Parameters) -> Audit:

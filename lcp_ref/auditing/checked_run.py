@@ -1,6 +1,6 @@
 """The reference run, with every step put before the checker and float64 alongside."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 
 from flint import ctx, fmpq
@@ -40,13 +40,14 @@ class CheckedRun:
     def finished(self) -> bool:
         return self.chain.broken is not None or self.chain.converged or self.at_limit
 
-    def __iter__(self) -> Iterator[Checked]:
+    def __iter__(self) -> Generator[Checked, None, None]:
         while not self.finished:
             yield self._accept(*self._judged_step())
 
-    def replay(self, theta: fmpq, point: Point) -> Checked:
-        """Take a stored point as the next one, checking it like any other."""
-        return self._accept(theta, self.chain.judge(self.chain.last, theta, point))
+    def replay(self, theta: fmpq, point: Point) -> Checked | None:
+        """Take a stored point as the next one, if it passes the check like any other."""
+        judgement = self.chain.judge(self.chain.last, theta, point)
+        return self._accept(theta, judgement) if judgement.link == "follows" else None
 
     def _judged_step(self) -> tuple[fmpq, Judgement]:
         """The planned precision is only a forecast, so a step that misses gets a second try."""
@@ -55,7 +56,7 @@ class CheckedRun:
             try:
                 theta, following = advance(setting, point, effort)
             except BreakdownError:  # the checker will say why
-                theta, following = setting.theta or 1 / (4 * setting.K * setting.lcp.n), None
+                theta, following = setting.shortest_step, None
             judgement = self.chain.judge(point, theta, following)
             if judgement.link in ("follows", "outside") or judgement.witness is not None:
                 break

@@ -1,5 +1,9 @@
 """`lcp-ref audit`."""
 
+from typing import Annotated
+
+import typer
+
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish, progress_bar
 
@@ -21,6 +25,10 @@ def command(
     box: o.Box = None,
     claims: o.Claims = None,
     as_printed: o.AsPrinted = False,
+    trace: Annotated[
+        str | None, o.option("--trace", "FILE", "Write a trace that `verify` re-checks (.gz zips).")
+    ] = None,
+    resume: Annotated[bool, typer.Option("--resume", help="Continue the trace.")] = False,
     as_json: o.Json = False,
 ) -> None:
     """Run Algorithm 3.1 and check every claim at every iteration."""

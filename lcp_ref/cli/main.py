@@ -11,7 +11,21 @@ import typer
 from lcp_ref.cli.output import print_json, printable
 from proofs_check.errors import InputError
 
-COMMANDS = ("audit", "run")
+COMMANDS = (
+    "audit",
+    "run",
+    "prove",
+    "search",
+    "explain",
+    "verify",
+    "validate",
+    "vectors",
+    "handicap",
+    "solve",
+    "tables",
+    "fuzz",
+    "export",
+)
 
 
 def _show_version(asked: bool) -> None:

@@ -40,3 +40,7 @@ Claims = Annotated[list[str] | None, option("--claims", "FILE.py", "Add your own
 AsPrinted = Annotated[
     bool, typer.Option("--as-printed", help="Let statements that are false as printed count.")
 ]
+Report = Annotated[str | None, option("--report", "FILE", "Write one self-contained HTML page.")]
+Figures = Annotated[str | None, option("--figures", "FILE", "Write its figures as .pdf or .png.")]
+Jobs = Annotated[int, option("--jobs", "N", "Use N processes. Default: 1.")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on this Dask cluster.")]

@@ -1,14 +1,18 @@
 """An audit, or a verified trace, for a person at a terminal."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-from lcp_ref.auditing.shadow import Drift
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.verdict import parameters, verdict
 from lcp_ref.report.words import counted, paragraph, ratio
 from proofs_check.claims import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS
 from proofs_check.numbers import approximately
+from proofs_check.result import Result
 from proofs_check.summary import Comparison, Summary
+
+if TYPE_CHECKING:  # `verify` prints through here, and loads none of the solver
+    from lcp_ref.auditing.shadow import Drift
 
 _GROUPS = {
     "The four main checks": MAIN_CLAIMS,
@@ -22,13 +26,20 @@ _ROW = "{:<26}{:>9}{:>9}{:>11}{:>9}{:>16}{:>9}"
 def describe_audit(summary: Summary, name: str) -> str:
     heading = f"{summary.status.upper()}  {name}, n = {summary.n}"
     blocks = [f"{heading}\n{paragraph(' '.join(verdict(summary)))}"]
+    blocks.append(paragraph(" ".join(parameters(summary))))
     if summary.gap is not None:
-        blocks.append(paragraph(" ".join(parameters(summary))))
         blocks += ["\n".join(lines) for lines in (_table(summary), _failures(summary))]
         blocks.append(_float64(getattr(summary, "float64", None), summary.iterations))
         if summary.stopped != "bad-start":
             blocks.append(paragraph(describe_end_point(summary.x, summary.gap, summary.box)))
     return "\n\n".join(block for block in blocks if block)
+
+
+def describe_verified(result: Result, name: str) -> str:
+    """A trace reads like its audit. Any other result has one sentence."""
+    if isinstance(result, Summary):
+        return describe_audit(result, name)
+    return f"{result.status.upper()}  {name}\n{paragraph(vars(result)['message'])}"
 
 
 def _table(summary: Summary) -> Iterator[str]:
@@ -93,7 +104,7 @@ def _sides(comparison: Comparison, digits: int) -> set[str]:
     return {approximately(side, digits) for side in (comparison.left, comparison.right)}
 
 
-def _float64(drift: Drift | None, iterations: int) -> str:
+def _float64(drift: "Drift | None", iterations: int) -> str:
     if drift is None or iterations == 0:
         return ""
     error = f"{drift.max_relative_error:.1e}"

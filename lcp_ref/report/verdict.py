@@ -51,6 +51,8 @@ def _blame(summary: Summary) -> str:
                 f"Point {summary.first_bad_step} is not what Algorithm 3.1 gives: "
                 f"{summary.reason}. The fault is in the run, not in the paper."
             )
+        case "trace":
+            return f"The trace states something false: {summary.reason}."
         case "parameters":
             return (
                 f"With your τ and θ these fail: {_failed(summary)}. The paper claims them only "
@@ -93,7 +95,12 @@ def _doubt(summary: Summary) -> str:
     so_far = f"no claim has failed in {counted(summary.iterations, 'iteration')}"
     doubts = f" Undecided at some steps: {open_claims}." if open_claims else ""
     if summary.stopped == "interrupted":
-        return f"The run was cut short: {so_far}.{doubts}"
+        return f"Interrupted: {so_far}.{doubts}"
+    if summary.stopped == "cut-short":
+        return (
+            f"The trace is cut short. It holds as far as it goes: {so_far}.{doubts} "
+            "`lcp-ref audit --trace FILE --resume` continues it."
+        )
     if summary.reason:
         return f"The run could not go on, as {summary.reason}; {so_far}.{doubts}"
     return f"The run is complete, and {so_far}.{doubts}"
@@ -102,7 +109,7 @@ def _doubt(summary: Summary) -> str:
 def parameters(summary: Summary) -> list[str]:
     """κ and its basis, τ, θ and the start."""
     if summary.tau is None:
-        return []
+        return list(getattr(summary, "notes", ()))
     theta = "the longest that fits" if summary.theta is None else number(summary.theta)
     whose = (
         "These are the paper's τ and θ."

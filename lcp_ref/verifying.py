@@ -1,0 +1,37 @@
+"""`proofs_check.verify` with what needs `lcp_ref`: reading a problem, and drawing the report."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+from proofs_check.errors import InputError
+from proofs_check.parallel import workers
+from proofs_check.result import Result
+from proofs_check.verification import Watch, verify_on
+
+
+def verify_and_draw(
+    path: Path,
+    problem: str | None,
+    q: str | None,
+    *,
+    as_printed: bool,
+    jobs: int,
+    scheduler: str | None,
+    pictures: dict[str, str | None],
+    progress: Callable[[int, int | None], None] | None,
+) -> Result:
+    about = _about(problem, q)
+    with workers(jobs, scheduler) as pool:
+        return verify_on(pool, path, about, as_printed, Watch(progress))
+
+
+def _about(problem: str | None, q: str | None) -> dict[str, Any]:
+    if problem is None:
+        if q is not None:
+            raise InputError("--q goes with --problem.")
+        return {}
+    from lcp_ref.inputs import load
+
+    loaded = load(problem, q)
+    return {"M": loaded.M, "q": loaded.q}
