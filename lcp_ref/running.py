@@ -1,34 +1,49 @@
-"""`run`: the reference run, unchecked."""
+"""`run`: Algorithm 3.1 or 5.1, unchecked."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, Unpack
+from typing import Any, Literal, Unpack
 
+from lcp_ref.algorithms.algorithm_5_1 import Variant, variant
+from lcp_ref.algorithms.directions import Phi
+from lcp_ref.algorithms.driver_5_1 import Driver, start_5_1
 from lcp_ref.algorithms.reference import advance
 from lcp_ref.arithmetic.protocol import BreakdownError
 from lcp_ref.files.iterate_table import WriteRow, iterate_table
 from lcp_ref.inputs import load
 from lcp_ref.interrupts import deferred_interrupt
 from lcp_ref.matrices.kappa import KappaChoice, choose_kappa, require_usable
-from lcp_ref.plan import Options, Plan, make_plan, parameters
+from lcp_ref.plan import Options, Parameters, Plan, make_plan, parameters
+from lcp_ref.problem import Problem
 from proofs_check.errors import InputError
-from proofs_check.numbers import fraction
+from proofs_check.numbers import fraction, quoted, rounded
 from proofs_check.problem import Point
-from proofs_check.result import Result
+from proofs_check.result import Result, Status
 from proofs_check.setting import require
+
+Destination = str | os.PathLike[str] | None
+Progress = Callable[[int, int | None], None] | None
+
+_OF_BOTH = ("eps", "digits", "iterations")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run(Result):
     stopped: str
+    algorithm: str = "3.1"
+    arithmetic: str = "mpmath"
+    phi: str = "t^2"
+    rho: Fraction | None = None
+    reading: str | None = None
     enlarged: bool = False
     box: Fraction | None = None
     n: int
     iterations: int
     mu: Fraction
     gap: Fraction
+    infeasibility: Fraction = Fraction(0)  # ‖q + Mx − s‖∞
     x: tuple[Fraction, ...]
     s: tuple[Fraction, ...]
     notes: tuple[str, ...] = ()
@@ -38,23 +53,116 @@ def run(
     problem: Any,
     q: Any = None,
     *,
+    algorithm: str | float | None = None,
     kappa: Any = None,
     x0: Any = None,
-    iterates: str | os.PathLike[str] | None = None,
-    progress: Callable[[int, int | None], None] | None = None,
+    phi: Phi | str | None = None,
+    rho: Any = None,
+    reading: str | None = None,
+    arithmetic: Literal["mpmath", "float64"] | None = None,
+    iterates: Destination = None,
+    progress: Progress = None,
     **options: Unpack[Options],
 ) -> Run:
-    """Take the steps that `audit` takes, and check nothing. `iterates` names a table to write."""
-    chosen, loaded = parameters(options), load(problem, q, x0=x0, kappa=kappa)
-    loaded.lcp()
-    choice = choose_kappa(loaded) if loaded.kappa is None else _as_given(loaded.kappa)
+    """Take the steps that `audit` takes, or those of Algorithm 5.1, and check nothing.
+
+    `iterates` names a table to write.
+    """
+    if arithmetic not in (None, "mpmath", "float64"):
+        raise InputError(f"--arithmetic is {quoted(arithmetic)}; it must be mpmath or float64.")
+    chosen = parameters(options)
+    if algorithm is None or str(algorithm) == "3.1":
+        if arithmetic == "float64":
+            raise InputError(
+                "--arithmetic float64 is for Algorithm 5.1. `lcp-ref audit` runs Algorithm 3.1 "
+                "in float64 beside the reference, and reports its error."
+            )
+        only_square = None if isinstance(phi, str) and phi == "t^2" else phi
+        _refuse({"phi": only_square, "rho": rho, "reading": reading}, "3.1", meant_for="5.1")
+        return _run_3_1(load(problem, q, x0=x0, kappa=kappa), chosen, iterates, progress)
+    if str(algorithm) != "5.1":
+        raise InputError(f"--algorithm is {quoted(algorithm)}; it must be 3.1 or 5.1.")
+    others = {key: value for key, value in options.items() if key not in _OF_BOTH}
+    _refuse({"kappa": kappa, **others}, "5.1", meant_for="3.1")
+    if arithmetic == "float64" and options.get("digits") is not None:
+        raise InputError("--digits sets the precision of mpmath. Leave it out with float64.")
+    which, as_paper = variant(phi, rho, reading), isinstance(x0, str) and x0 == "paper"
+    loaded = load(problem, q, x0=None if as_paper else x0)
+    return _run_5_1(loaded, as_paper, which, arithmetic or "mpmath", chosen, iterates, progress)
+
+
+def _refuse(options: Mapping[str, Any], algorithm: str, meant_for: str) -> None:
+    for key, value in options.items():
+        if value is not None:
+            raise InputError(
+                f"--{key.replace('_', '-')} does not apply to Algorithm {algorithm}. "
+                f"Leave it out, or give --algorithm {meant_for}."
+            )
+
+
+def _status(stopped: str) -> Status:
+    return "passed" if stopped in ("converged", "iteration-limit") else "undecided"
+
+
+def _fractions(values: Iterable[Any]) -> tuple[Fraction, ...]:
+    return tuple(map(fraction, values))
+
+
+def _run_5_1(
+    problem: Problem,
+    as_paper: bool,
+    which: Variant,
+    arithmetic: str,
+    chosen: Parameters,
+    iterates: Destination,
+    progress: Progress,
+) -> Run:
+    lcp = problem.lcp()
+    start = start_5_1(lcp, problem.x0, as_paper)
+    driver = Driver(
+        lcp, which, start, chosen.eps, chosen.digits if arithmetic == "mpmath" else None
+    )
+    with (
+        iterate_table(iterates, lcp.n, chosen.digits) as write_row,
+        deferred_interrupt() as interrupted,
+    ):
+        for k, point in driver.iterates(chosen.iterations, interrupted.is_set):
+            if iterates is not None:
+                write_row(k, *driver.decimals(point))
+            if progress and k:
+                progress(k, None)
+    mu, x, s = driver.decimals(point)
+    return Run(
+        status=_status(driver.stopped),
+        stopped=driver.stopped,
+        algorithm="5.1",
+        arithmetic=arithmetic,
+        phi=which.phi.name,
+        rho=fraction(which.rho),
+        reading=which.reading.name,
+        n=lcp.n,
+        iterations=k,
+        mu=fraction(mu),
+        gap=fraction(x @ s),
+        infeasibility=fraction(rounded(driver.infeasibility(point), 6)),
+        x=_fractions(x),
+        s=_fractions(s),
+        notes=(start.note,) if start.note else (),
+    )
+
+
+def _run_3_1(
+    problem: Problem, chosen: Parameters, iterates: Destination, progress: Progress
+) -> Run:
+    problem.lcp()  # a missing q is reported before the search for κ
+    choice = choose_kappa(problem) if problem.kappa is None else _as_given(problem.kappa)
     require_usable(choice)
-    plan = make_plan(loaded, choice, chosen)
+    plan = make_plan(problem, choice, chosen)
     with iterate_table(iterates, plan.setting.lcp.n, chosen.digits) as write_row:
         k, point, stopped = _drive(plan, write_row, progress)
     R = plan.setting.R
     return Run(
-        status="passed" if stopped in ("converged", "iteration-limit") else "undecided",
+        status=_status(stopped),
         stopped=stopped,
         enlarged=R is not None,
         box=None if R is None else fraction(R),
@@ -62,8 +170,8 @@ def run(
         iterations=k,
         mu=fraction(point.mu),
         gap=fraction(point.gap),
-        x=tuple(map(fraction, point.x)),
-        s=tuple(map(fraction, point.s)),
+        x=_fractions(point.x),
+        s=_fractions(point.s),
         notes=(plan.start.note,) if plan.start.note else (),
     )
 
@@ -73,9 +181,7 @@ def _as_given(kappa: Any) -> KappaChoice:
     return KappaChoice(kappa)
 
 
-def _drive(
-    plan: Plan, write_row: WriteRow, progress: Callable[[int, int | None], None] | None
-) -> tuple[int, Point, str]:
+def _drive(plan: Plan, write_row: WriteRow, progress: Progress) -> tuple[int, Point, str]:
     k, point, expected = 0, plan.point, plan.expected
     with deferred_interrupt() as interrupted:
         while True:

@@ -1,14 +1,13 @@
 """Algorithm 3.1, for any arithmetic."""
 
+from lcp_ref.algorithms.directions import SQUARE
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Newton, Real
 from proofs_check.problem import Vector
 
 
 def corrector_target(point: Iterate) -> Vector:
-    """a_φ for φ(t) = t², the right-hand side of (24): xs(μe − xs)/(2xs − μe)."""
-    excess = point.xs - point.mu
-    target: Vector = point.xs * excess / -(point.xs + excess)
-    return target
+    """a_φ for φ(t) = t², the right-hand side of (24)."""
+    return SQUARE.a(point.xs, point.mu)
 
 
 def corrected(point: Iterate, newton: Newton) -> Iterate:
@@ -16,7 +15,7 @@ def corrected(point: Iterate, newton: Newton) -> Iterate:
 
 
 def predictor(centred: Iterate, newton: Newton) -> Direction:
-    return newton(centred, centred.xs / -2)  # (27), unscaled by (29)
+    return newton(centred, SQUARE.g(centred.xs))  # (27), unscaled by (29)
 
 
 def predicted(centred: Iterate, direction: Direction, theta: Real) -> Iterate:

@@ -1,7 +1,8 @@
 """An unchecked run, for a person."""
 
+from lcp_ref.algorithms.algorithm_5_1 import READINGS
 from lcp_ref.report.end_point import describe_end_point
-from lcp_ref.report.words import counted, paragraph
+from lcp_ref.report.words import counted, number, numbers, paragraph
 from lcp_ref.running import Run
 
 _ENDINGS = {
@@ -9,12 +10,35 @@ _ENDINGS = {
     "iteration-limit": "Stopped after {}, short of ε.",
     "interrupted": "Interrupted after {}.",
     "left-neighbourhood": "Left the neighbourhood after {}: κ is too small, or θ too large.",
+    "infeasible-point": "Met the paper's test xᵀs ≤ ε after {}, but s is not q + Mx there: "
+    "this point does not solve the problem.",
+    "no-convergence": "Gave up after {}, short of ε; --iterations N allows more.",
+    "breakdown": "Broke down after {}: a Newton system is singular in this arithmetic, or the "
+    "next point is not positive and finite.",
 }
 
 
 def describe_run(run: Run, name: str) -> str:
     ending = _ENDINGS[run.stopped].format(counted(run.iterations, "iteration"))
+    texts = _of_3_1(run, ending) if run.algorithm == "3.1" else _of_5_1(run, ending)
+    return "\n".join([f"{run.status.upper()}  {name}, n = {run.n}", *map(paragraph, texts)])
+
+
+def _of_3_1(run: Run, ending: str) -> list[str]:
     texts = [f"{ending} No claim was checked; `lcp-ref audit` does that.", *run.notes]
     if run.stopped != "left-neighbourhood":
         texts.append(describe_end_point(run.x, run.gap, run.box))
-    return "\n".join([f"{run.status.upper()}  {name}, n = {run.n}", *map(paragraph, texts)])
+    return texts
+
+
+def _of_5_1(run: Run, ending: str) -> list[str]:
+    assert run.reading is not None
+    return [
+        f"Algorithm 5.1 in {run.arithmetic}, φ(t) = {run.phi}, ρ = {number(run.rho)}, "
+        f"reading '{run.reading}': {READINGS[run.reading].meaning}.",
+        *run.notes,
+        ending,
+        f"The last point is x = {numbers(run.x)}, with xᵀs = {number(run.gap)} and "
+        f"‖q + Mx − s‖∞ = {number(run.infeasibility, 2)}.",
+        "The paper proves nothing about this algorithm. `lcp-ref solve` gives an exact answer.",
+    ]
