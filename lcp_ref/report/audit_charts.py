@@ -1,0 +1,178 @@
+"""The charts of an audit or of a verified trace."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from lcp_ref.auditing.shadow import Drift
+from lcp_ref.report.chart import Chart, Curve, Role
+from lcp_ref.report.levels import Floats, level
+from lcp_ref.report.series import Key
+from lcp_ref.report.words import counted, number, ratio
+from proofs_check.claims import MAIN_CLAIMS
+from proofs_check.claims.definition import Claim
+from proofs_check.claims.render import render
+from proofs_check.summary import Summary
+
+Tracks = Mapping[Key, Floats]
+
+_TOO_CLOSE = level(0.01)  # sides within this margin all along would be drawn as one line
+_NOT_DECIDED = "Decided at no iteration: a hypothesis fails or is undecided."
+
+
+def _curves(rows: Floats, *columns: tuple[str, Role] | None) -> tuple[Curve, ...]:
+    return tuple(
+        Curve(*column, rows[:, 0], rows[:, i]) for i, column in enumerate(columns, 1) if column
+    )
+
+
+def outcome(summary: Summary, name: str) -> str:
+    """How a claim fared, in a sentence."""
+    counts = summary.claims[name]
+    found = {
+        "fails": counts.fails,
+        "holds": counts.holds,
+        "is undecided": counts.undecided,
+        "does not apply": counts.not_applicable,
+    }
+    parts = [(verb, count) for verb, count in found.items() if count]
+    if len(parts) == 1 and counts.not_applicable:
+        return "applies at no iteration"
+    if len(parts) == 1 and parts[0][1] > 1:
+        return f"{parts[0][0]} at all {parts[0][1]:,} iterations"
+    return ", ".join(f"{verb} at {counted(count, 'iteration')}" for verb, count in parts)
+
+
+def claim_charts(summary: Summary, tracks: Tracks, claim: Claim) -> list[Chart]:
+    """One for each conclusion."""
+    return [_conclusion(summary, tracks[claim.name, i], claim, i) for i in range(len(claim.then))]
+
+
+def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Chart:
+    condition = claim.then[part]
+    statement, left, right = render(condition), render(condition.left), render(condition.right)
+    failure = summary.failures.get(claim.name)
+    mark = None
+    if failure and failure.statement == statement:
+        mark = failure.iteration, f"first fails at k = {failure.iteration:,}"
+    k, margin = rows[:, 0], rows[:, 3]
+    bound: Role = "false" if mark or (margin < 0).any() else "bound"
+    if condition.left.number is not None or right.startswith("min "):  # a lower bound
+        curves = _curves(rows, (left, bound), (right, "measured"))
+    else:
+        curves = _curves(rows, (left, "measured"), (right, bound))
+    caption = f"The claim {outcome(summary, claim.name)}."
+    for tightest in summary.tightest[claim.name]:
+        if tightest.statement == statement:
+            caption += (
+                f" Left over right is at most {ratio(tightest.ratio)} (k = {tightest.iteration:,})."
+            )
+    if (np.abs(margin) > 0).any() and np.nanmax(np.abs(margin)) < _TOO_CLOSE:
+        caption += " The sides are too close to draw apart, so this is their relative difference."
+        curves = (
+            Curve("holds by", "measured", k, np.where(margin >= 0, margin, np.nan)),
+            Curve("fails by", "false", k, np.where(margin < 0, -margin, np.nan)),
+        )
+    return Chart(claim.name, statement, curves, caption, mark, if_empty=_NOT_DECIDED)
+
+
+def main_checks(summary: Summary, tracks: Tracks) -> list[Chart]:
+    titles = (
+        "Corollary 4.3: quadratic convergence",
+        "Lemma 4.5: the second-order term",
+        "Section 4.4: z stays above 1/2",
+    )
+    charts = [
+        replace(claim_charts(summary, tracks, claim)[0], title=title)
+        for claim, title in zip(MAIN_CLAIMS, titles, strict=False)
+    ]
+    return [*charts, gap(summary, tracks)]
+
+
+def gap(summary: Summary, tracks: Tracks) -> Chart:
+    return Chart(
+        "Lemma 4.10: the gap after an iteration",
+        "(xᵖ)ᵀsᵖ < c·nμᵖ/(2 − θ); printed c = 3/2, corrected c = 265/128",
+        _curves(tracks["gap"], ("real gap", "measured"))
+        + _curves(tracks["gap bounds"], ("as printed", "false"), ("corrected", "bound")),
+        f"Corrected, it {outcome(summary, 'lemma-4.10:corrected')}. "
+        f"As printed, it {outcome(summary, 'lemma-4.10:printed')}.",
+    )
+
+
+def gap_ratios(summary: Summary, tracks: Tracks) -> Chart:
+    rows = tracks["gap bounds"]
+    one = np.where(np.isnan(rows[:, 3]), np.nan, level(1))
+    caption = "Lemma 4.11 inherits the constant."
+    printed, corrected = (summary.tightest[f"lemma-4.11:{f}"] for f in ("printed", "corrected"))
+    if printed and corrected:
+        caption += (
+            f" It allows {int(printed[0].right):,} iterations as printed and "
+            f"{int(corrected[0].right):,} corrected; this run took {summary.iterations:,}."
+        )
+    return Chart(
+        "Lemma 4.10: each bound over the real gap",
+        "An upper bound that lies below 1 is false",
+        (
+            Curve("real gap", "measured", rows[:, 0], one),
+            *_curves(rows, None, None, ("as printed", "false"), ("corrected", "bound")),
+        ),
+        caption,
+        if_empty="Lemma 4.10 applies at no iteration of this run.",
+    )
+
+
+def along_the_run(summary: Summary, tracks: Tracks) -> list[Chart]:
+    charts = [gap_ratios(summary, tracks), _proximity(summary, tracks), _handicap(summary, tracks)]
+    if drift := getattr(summary, "float64", None):
+        charts.insert(2, _float64(drift, tracks))
+    return charts
+
+
+def _proximity(summary: Summary, tracks: Tracks) -> Chart:
+    columns: list[tuple[str, Role]] = [("δ", "measured"), ("τ", "bound"), ("δᶜ", "second")]
+    return Chart(
+        "The proximity against τ",
+        "δ ≤ τ, the neighbourhood (51)",
+        _curves(tracks["proximity"], *columns),
+        "δ is at the point that iteration k starts from, and δᶜ after its corrector step. "
+        f"Here τ = {number(summary.tau)}.",
+    )
+
+
+def _float64(drift: Drift, tracks: Tracks) -> Chart:
+    error = f"{drift.max_relative_error:.1e}"
+    if drift.lost_at is None:
+        caption, mark = f"float64 followed every step, to within {error}.", None
+    else:
+        caption = f"float64 was lost at iteration {drift.lost_at:,}: {drift.reason}."
+        caption += f" Until then its error was at most {error}." if drift.lost_at > 1 else ""
+        mark = drift.lost_at, f"lost at k = {drift.lost_at:,}"
+    return Chart(
+        "The drift of float64",
+        "The same algorithm in double precision, against the reference",
+        _curves(tracks["float64"], ("largest relative error in x and s", "measured")),
+        f"{caption} This is observed; no verdict rests on it.",
+        mark,
+        if_empty="float64 could not take the first step.",
+    )
+
+
+def _handicap(summary: Summary, tracks: Tracks) -> Chart:
+    kappa, largest = summary.kappa, summary.local_handicap
+    refuted = kappa.basis == "refuted"
+    return Chart(
+        "The local handicap against κ",
+        "The least κ for which (1) holds on each direction",
+        _curves(
+            tracks["handicap"],
+            ("corrector", "second"),
+            ("predictor", "measured"),
+            ("κ", "false" if refuted else "bound"),
+        ),
+        f"κ = {number(kappa.value)} is {kappa.basis}."
+        + ("" if largest is None else f" The largest local handicap met was {number(largest)}.")
+        + " The proofs use κ only on these two directions.",
+        linear=not (kappa.value and largest and kappa.value > 100 * largest),
+    )

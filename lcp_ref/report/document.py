@@ -1,0 +1,142 @@
+"""A report's contents, and writing them as one HTML page or as a file of figures."""
+
+import base64
+import os
+import re
+import tempfile
+from collections.abc import Sequence
+from dataclasses import dataclass
+from importlib.metadata import version
+from pathlib import Path
+
+from lcp_ref.files.output import replacing
+from lcp_ref.report.chart import COLOURS, Chart
+from proofs_check.errors import InputError
+from proofs_check.result import Status
+
+Target = str | os.PathLike[str] | None
+
+_RAISED, _LOWERED = str.maketrans("ᶜᵖᵀ", "cpT"), str.maketrans("ₓₛᵥ", "xsv")
+
+
+@dataclass(frozen=True)
+class Row:
+    name: str
+    cells: Sequence[str]
+    title: str = ""
+    formulas: Sequence[str] = ()
+    tone: str = ""  # "good", "bad", "open" or "quiet"; it colours the first cell
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    groups: dict[str, Sequence[Row]]
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    paragraphs: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    table: Table | None = None
+    charts: Sequence[Chart] = ()
+    minor: bool = False  # its charts are smaller on the page, and left off the PNG sheet
+
+
+@dataclass(frozen=True)
+class Document:
+    kind: str
+    name: str
+    status: Status
+    verdict: Sequence[str]
+    remarks: Sequence[str] = ()
+    facts: Sequence[tuple[str, str]] = ()
+    sections: Sequence[Section] = ()
+
+
+def require_writable(report: Target = None, figures: Target = None) -> None:
+    """Refuse now what would fail after a long run. The extensions keep a slip off a data file."""
+    for flag, path, endings in (
+        ("--report", report, (".html", ".htm")),
+        ("--figures", figures, (".pdf", ".png")),
+    ):
+        if path is None:
+            continue
+        if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in endings:
+            raise InputError(f"{flag} {path}: the name must end in {' or '.join(endings)}.")
+        try:
+            target = Path(os.path.realpath(path))
+            if target.is_dir():
+                raise InputError(f"Cannot write {path}: it is a folder. Give {flag} a file name.")
+            tempfile.TemporaryFile(dir=target.parent).close()
+        except OSError as error:
+            raise InputError(
+                f"Cannot write {path}: {error.strerror}. Give {flag} a file in a folder that "
+                "exists and that you may write to."
+            ) from None
+
+
+def write(document: Document, report: Target, figures: Target) -> None:
+    require_writable(report, figures)
+    if report is not None:
+        _save(report, _page(document).encode())
+    if figures is not None:
+        _save(figures, _figures(document, Path(figures).suffix.lower()))
+
+
+def _save(path: str | os.PathLike[str], content: bytes) -> None:
+    with replacing(path) as stream:
+        stream.write(content)
+
+
+def _printable(text: str) -> str:
+    """A file's name may hold control characters, or bytes that are not UTF-8."""
+    return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff]", "\ufffd", text)
+
+
+def _figures(document: Document, ending: str) -> bytes:
+    from lcp_ref.report.figures import as_pdf, as_png
+
+    heading = _printable(f"{document.status.capitalize()}: {document.name}")
+    sections = [s for s in document.sections if ending == ".pdf" or not s.minor]
+    charts = [chart for section in sections for chart in section.charts]
+    if not charts:  # say so, rather than leave an earlier run's figures under this name
+        charts = [Chart("Nothing to plot", "", (), if_empty=_printable(document.verdict[0]))]
+    return as_pdf(charts, heading) if ending == ".pdf" else as_png(charts, heading)
+
+
+def _typeset(text: str) -> str:
+    """Escape the text, then set the indices that few fonts have glyphs for."""
+    from markupsafe import Markup, escape
+
+    html = re.sub("[ᶜᵖᵀ]", lambda m: f"<sup>{m[0].translate(_RAISED)}</sup>", escape(text))
+    html = re.sub("[ₓₛᵥ]", lambda m: f"<sub>{m[0].translate(_LOWERED)}</sub>", html)
+    return Markup(html)
+
+
+def _page(document: Document) -> str:
+    import jinja2
+
+    charts = [chart for section in document.sections for chart in section.charts]
+    images = []
+    if charts:
+        from lcp_ref.report.figures import as_svgs
+
+        images = [base64.b64encode(svg).decode() for svg in as_svgs(charts)]
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("lcp_ref.report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters["typeset"] = _typeset
+    page = environment.get_template("page.html").render(
+        document=document,
+        images=images,
+        anchors={chart.title: i for i, chart in reversed(list(enumerate(charts, 1)))},
+        colours=COLOURS,
+        version=version("lcp-ref"),
+    )
+    return _printable(page)

@@ -1,0 +1,189 @@
+"""The report of an audit, or of a verified trace or certificate."""
+
+from collections.abc import Iterator, Sequence
+
+from lcp_ref.report import audit_charts
+from lcp_ref.report.chart import Chart
+from lcp_ref.report.document import Document, Row, Section, Table, Target, require_writable, write
+from lcp_ref.report.end_point import describe_end_point
+from lcp_ref.report.series import STRETCHES, Series
+from lcp_ref.report.verdict import parameters, verdict
+from lcp_ref.report.words import counted, number, ratio
+from proofs_check.claims import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.claims.definition import Claim
+from proofs_check.claims.render import render
+from proofs_check.numbers import approximately
+from proofs_check.result import Result
+from proofs_check.summary import Comparison, Summary
+
+__all__ = ["require_writable", "write_report"]
+
+_PAPERS = {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS}
+
+
+def write_report(
+    summary: Result,
+    series: Series | None,
+    name: str,
+    *,
+    report: Target = None,
+    figures: Target = None,
+) -> None:
+    """Write the HTML page to `report`, and the figures to `figures` (.pdf or .png)."""
+    if report is not None or figures is not None:
+        write(_document(summary, series, name), report, figures)
+
+
+def _document(summary: Result, series: Series | None, name: str) -> Document:
+    if not isinstance(summary, Summary):
+        message = getattr(summary, "message", "")
+        return Document("A certificate, re-checked", name, summary.status, [message])
+    kind = "An audit" if hasattr(summary, "float64") else "A re-checked trace"
+    return Document(
+        f"{kind} of Algorithm 3.1",
+        name,
+        summary.status,
+        verdict(summary),
+        list(_errata(summary)),
+        _facts(summary),
+        list(_sections(summary, series)),
+    )
+
+
+def _label(name: str) -> str:
+    """As the paper names it."""
+    kind, _, rest = name.partition("-")
+    return f"({rest})" if kind == "eq" else f"{kind.capitalize()} {rest}"
+
+
+def _errata(summary: Summary) -> Iterator[str]:
+    if not summary.errata or summary.cause == "printed":
+        return
+    yield (
+        f"This run refutes the printed form of {', '.join(map(_label, summary.errata))}. "
+        "The verdict is on the corrected forms; both are listed below."
+    )
+
+
+def _facts(summary: Summary) -> list[tuple[str, str]]:
+    kappa = summary.kappa
+    facts = [("n, enlarged" if summary.enlarged else "n", f"{summary.n:,}")]
+    if kappa.value is not None:
+        facts.append((f"κ, {kappa.basis}", number(kappa.value)))
+    if summary.tau is not None:
+        facts += [
+            ("τ", number(summary.tau)),
+            ("θ", "longest" if summary.theta is None else number(summary.theta)),
+            ("ε", number(summary.eps)),
+            ("iterations", f"{summary.iterations:,}"),
+        ]
+    return facts
+
+
+def _sections(summary: Summary, series: Series | None) -> Iterator[Section]:
+    if summary.gap is None:
+        return
+    own = [claim for claim in series.claims if claim.name not in _PAPERS] if series else []
+    tracks = series.tracks() if series else {}
+    plotted = bool(tracks and len(tracks["gap"]))
+
+    def charts(claims: Sequence[Claim]) -> list[Chart]:
+        shown = [claim for claim in claims if plotted and claim not in RUN_CLAIMS]
+        return [c for claim in shown for c in audit_charts.claim_charts(summary, tracks, claim)]
+
+    failed = [c for c in (*STEP_CLAIMS, *RUN_CLAIMS, *own) if c.name in summary.failures]
+    if blamed := [claim for claim in failed if claim.printed == (summary.cause == "printed")]:
+        yield Section(
+            "What failed",
+            table=_failures(summary, blamed),
+            charts=[chart for chart in charts(blamed) if chart.mark],
+        )
+    if plotted:
+        yield Section("The four main checks", charts=audit_charts.main_checks(summary, tracks))
+        yield Section("Along the run", charts=audit_charts.along_the_run(summary, tracks))
+    if plotted and own:
+        yield Section("Your claims", charts=charts(own))
+    if printed := [claim for claim in failed if claim.printed and claim not in blamed]:
+        yield Section("False as printed", table=_failures(summary, printed))
+    if summary.iterations or summary.failures:
+        yield _every_claim(summary, own)
+    yield Section("The run", list(_the_run(summary)))
+    if plotted:
+        yield Section("How to read this", _reading(summary))
+        yield Section("The other statements", charts=charts(MAIN_CLAIMS[3:] + LEMMAS), minor=True)
+        yield Section("Inside the proofs", charts=charts(INSIDE_PROOFS), minor=True)
+
+
+def _failures(summary: Summary, claims: Sequence[Claim]) -> Table:
+    rows = []
+    for claim in claims:
+        first, title = summary.failures[claim.name], claim.title
+        times = counted(summary.claims[claim.name].fails, "iteration")
+        cells = ["this run", ""] if claim in RUN_CLAIMS else [times, f"{first.iteration:,}"]
+        rows.append(Row(claim.name, cells + _sides(first), title, [first.statement], "bad"))
+    return Table(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
+
+
+def _sides(comparison: Comparison) -> list[str]:
+    """To as many digits as tell them apart."""
+    for digits in (6, 12, 24, 48):
+        sides = [approximately(side, digits) for side in (comparison.left, comparison.right)]
+        if sides[0] != sides[1] or comparison.left == comparison.right:
+            break
+    return sides
+
+
+def _every_claim(summary: Summary, own: Sequence[Claim]) -> Section:
+    groups = {
+        "The four main checks": MAIN_CLAIMS,
+        "Your claims": own,
+        "The other statements": LEMMAS,
+        "Inside the proofs": INSIDE_PROOFS,
+        "The run as a whole": RUN_CLAIMS,
+    }
+    table = Table(
+        ["Claim", "Verdict", "Holds", "Fails", "Undecided", "n/a", "Tightest"],
+        {title: [_row(summary, c) for c in claims] for title, claims in groups.items() if claims},
+    )
+    note = (
+        "The counts are of iterations; n/a means that a hypothesis of the claim fails. Tightest is "
+        "the largest ratio of a left side to its right side, so above 1 a claim fails. K = 1 + 4κ."
+    )
+    return Section("Every claim", [note], table=table)
+
+
+def _row(summary: Summary, claim: Claim) -> Row:
+    counts = summary.claims[claim.name]
+    if counts.fails:
+        word, tone = "fails", "bad"
+    elif counts.undecided:
+        word, tone = "undecided", "open"
+    else:
+        word, tone = ("holds", "good") if counts.holds else ("n/a", "quiet")
+    ratios = [c.ratio for c in summary.tightest[claim.name] if c.ratio is not None]
+    cells = [f"{count:,}" if count else "" for count in vars(counts).values()]
+    cells = [word, *cells, ratio(max(ratios, default=None))]
+    return Row(claim.name, cells, claim.title, [render(c) for c in claim.then], tone)
+
+
+def _the_run(summary: Summary) -> Iterator[str]:
+    yield " ".join(parameters(summary))
+    if summary.gap is not None and summary.stopped != "bad-start":
+        yield describe_end_point(summary.x, summary.gap, summary.box)
+
+
+def _reading(summary: Summary) -> list[str]:
+    thinning = (
+        "Each curve keeps its least and greatest value in every one of up to "
+        f"{STRETCHES} stretches of the run, so no peak is lost. "
+    )
+    return [
+        "Each iteration starts from an exact rational point. The checker encloses the exact step "
+        "from that point in ball arithmetic and decides every claim on it, with no tolerance. It "
+        f"accepts the next point only if that matches the step to {summary.digits} digits and lies "
+        "in the neighbourhood. The verdict is thus on this chain of exact steps with bounded "
+        "rounding between them, and on no other problem or start.",
+        "The figures illustrate the verdicts and decide none. A claim is drawn only at iterations "
+        f"where it was decided. {thinning if summary.iterations > 2 * STRETCHES else ''}A "
+        "logarithmic axis shows 0, and what cannot be told from 0, below a break.",
+    ]

@@ -1,0 +1,75 @@
+"""What a report plots of a run, collected in constant memory."""
+
+import numpy as np
+
+from lcp_ref.auditing.series import Probe
+from lcp_ref.report.levels import Floats, ball_level, level
+from proofs_check.judge import Judge, Judgement
+
+STRETCHES = 200  # a track keeps its extremes in each of at most so many stretches of the run
+_BATCH = 1024
+
+Key = str | tuple[str, int]
+
+
+def thinned(rows: Floats) -> Floats:
+    """Of the rows (k, value, …): the first, the last, and each column's extremes in each stretch.
+
+    Whole rows are kept, so both sides of a bound are known where its margin is least. A stretch is
+    a power of 2 long, so that thinning again after more rows loses no extreme.
+    """
+    if len(rows) <= 2 * STRETCHES:
+        return rows
+    stretch = rows[:, 0].astype(int) >> (int(rows[-1, 0]) // STRETCHES).bit_length()
+    _, starts, lengths = np.unique(stretch, return_index=True, return_counts=True)
+    values, last = rows[:, 1:], len(rows) - 1
+    marks = [np.isnan(values)]  # a hole in a curve must stay a hole
+    for extreme in (np.fmin, np.fmax):
+        marks.append(values == np.repeat(extreme.reduceat(values, starts), lengths, axis=0))
+    positions = np.where(np.hstack(marks), np.arange(len(rows))[:, None], last)
+    kept: Floats = rows[np.union1d(np.minimum.reduceat(positions, starts), [0, last])]
+    return kept
+
+
+class Series:
+    """Call `add` for every iteration, in order."""
+
+    def __init__(self, judge: Judge) -> None:
+        self.claims = judge.decider.claims
+        self._probe = probe = Probe(judge)
+        owner = {claim.name: i for i, claim in enumerate(self.claims)}
+        # Each track's columns, and the claim that must apply for a step to count in it.
+        self._layout: dict[Key, tuple[range, int | None]] = {
+            "gap": (probe.gap, None),
+            "gap bounds": (probe.gap_bounds, owner["lemma-4.10:corrected"]),
+            "proximity": (probe.proximity, None),
+            "handicap": (probe.handicap, None),
+            "float64": (range(-2, -1), None),
+        }
+        for key, columns in probe.columns.items():
+            self._layout[key] = columns, owner[key[0]]
+        self._kept = {key: np.empty((0, 1 + len(c))) for key, (c, _) in self._layout.items()}
+        self._rows: list[list[float]] = []
+        self._applies: list[list[bool]] = []
+
+    def add(self, k: int, judgement: Judgement, float64_error: float | None = None) -> None:
+        self._rows.append([*map(ball_level, self._probe(judgement)), level(float64_error), k])
+        self._applies.append([verdict in ("holds", "fails") for verdict in judgement.verdicts])
+        if len(self._rows) == _BATCH:
+            self._thin()
+
+    def tracks(self) -> dict[Key, Floats]:
+        """Rows of k and then levels (see `levels`), with NaN where the claim was not decided."""
+        self._thin()
+        return dict(self._kept)
+
+    def _thin(self) -> None:
+        if not self._rows:
+            return
+        rows, applies = np.array(self._rows), np.array(self._applies)
+        self._rows, self._applies = [], []
+        for key, (columns, owner) in self._layout.items():
+            new = rows[:, [-1, *columns]]
+            if owner is not None:
+                new[~applies[:, owner], 1:] = np.nan
+            self._kept[key] = thinned(np.vstack([self._kept[key], new]))
