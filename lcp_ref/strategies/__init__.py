@@ -1,0 +1,33 @@
+"""Hypothesis strategies for LCPs. docs/fuzz.md describes them.
+
+They construct rather than filter, and every matrix is of its class exactly as float64 holds it.
+"""
+
+from lcp_ref.strategies._case import Case
+from lcp_ref.strategies._classes import CLASSES
+from lcp_ref.strategies._matrices import matrices
+from lcp_ref.strategies._points import Point, points
+from lcp_ref.strategies._problems import (
+    badly_scaled_problems,
+    degenerate_problems,
+    infeasible_problems,
+    non_unique_problems,
+    problems,
+    solvable_problems,
+    started_problems,
+)
+
+__all__ = [
+    "CLASSES",
+    "Case",
+    "Point",
+    "badly_scaled_problems",
+    "degenerate_problems",
+    "infeasible_problems",
+    "matrices",
+    "non_unique_problems",
+    "points",
+    "problems",
+    "solvable_problems",
+    "started_problems",
+]

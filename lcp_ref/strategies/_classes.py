@@ -1,0 +1,54 @@
+"""The classes of matrices, and exact proofs of membership."""
+
+from itertools import combinations
+
+from flint import fmpq_mat
+
+from lcp_ref.problem import exact_matrix
+from lcp_ref.strategies._case import Case
+from proofs_check.errors import InputError
+from proofs_check.handicap import UpperBound
+from proofs_check.numbers import quoted
+from proofs_check.semidefinite import is_semidefinite
+
+CLASSES = ("positive-definite", "contact", "monotone", "p", "sufficient")
+ALWAYS_SOLVABLE = ("positive-definite", "p")  # and uniquely so, for every q
+MAX_N = 200
+_MAX_N_FOR_MINORS = 10
+
+
+def require_class(name: str) -> None:
+    if name not in CLASSES:
+        raise InputError(
+            f"{quoted(name)} is no class of matrices. Choose from {', '.join(CLASSES)}."
+        )
+
+
+def require_sizes(min_n: int, max_n: int) -> None:
+    if not (type(min_n) is type(max_n) is int and 1 <= min_n <= max_n <= MAX_N):
+        raise InputError(f"The sizes must be whole numbers with 1 ≤ min_n ≤ max_n ≤ {MAX_N}.")
+
+
+def is_proved_in(name: str, case: Case) -> bool:
+    """True only if M is of the class. A sufficient or large P-matrix may go unrecognised."""
+    M = exact_matrix(case.M)
+    if name == "contact":
+        return bool(M.transpose() == M) and is_semidefinite(M)
+    if name == "monotone":
+        return is_semidefinite(M)
+    if name == "positive-definite":
+        return is_semidefinite(M) and bool((M + M.transpose()).det())
+    if name == "sufficient":
+        d = list(case.scaling or [1] * case.n)
+        if UpperBound(M, {"kind": "scaling", "d": d}).holds:
+            return True
+    return case.n <= _MAX_N_FOR_MINORS and _has_positive_minors(M)
+
+
+def _has_positive_minors(M: fmpq_mat) -> bool:
+    rows, n = M.tolist(), M.nrows()
+    return all(
+        fmpq_mat([[rows[i][j] for j in kept] for i in kept]).det() > 0
+        for size in range(1, n + 1)
+        for kept in combinations(range(n), size)
+    )

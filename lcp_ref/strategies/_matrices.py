@@ -1,0 +1,157 @@
+"""Matrices of each class, built from small integers, on which float64 does not round.
+
+Every drawn integer lies within ±99. Hypothesis mixes larger constants from whatever modules are
+loaded into its draws, and a seed would then mean different things in different processes.
+"""
+
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from functools import cache
+
+import numpy as np
+from hypothesis import strategies as st
+
+from lcp_ref.strategies._case import Array, Case, principal, scaled
+from lcp_ref.strategies._classes import require_class, require_sizes
+
+_between = cache(st.integers)
+
+
+class Builder:
+    """Draws the parts of one n×n problem. A matrix comes as a Case with q = 0."""
+
+    def __init__(self, draw: st.DrawFn, min_n: int, max_n: int, *, stiff: bool = False) -> None:
+        self._draw, self._stiff = draw, stiff
+        self.n = min_n + sum(self.integer(0, part) for part in _parts(max_n - min_n))
+        self.spread = self.integer(1, 4)  # 1 makes ties and zeros common
+
+    def integer(self, low: int, high: int) -> int:
+        return self._draw(_between(low, high))
+
+    def integers(self, low: int, high: int, *shape: int) -> Array:
+        count = int(np.prod(shape))
+        return np.array([self.integer(low, high) for _ in range(count)], float).reshape(shape)
+
+    def entries(self, *shape: int) -> Array:
+        return self.integers(-self.spread, self.spread, *shape)
+
+    def positive(self, n: int) -> Array:
+        return self.integers(1, self.spread, n)
+
+    def shuffled(self, case: Case) -> Case:
+        order = list(range(case.n))
+        for i in range(1, case.n):
+            j = i - self.integer(0, i)
+            order[i], order[j] = order[j], order[i]
+        return principal(case, order)
+
+    def matrix(self, name: str, n: int) -> Case:
+        return self._one_of(_CONSTRUCTIONS[name])(self, n)
+
+    def _one_of(self, options: "list[_Construction]") -> "_Construction":
+        return options[self.integer(0, len(options) - 1)]
+
+    def below_diagonal(self, n: int) -> Array:
+        L = np.zeros((n, n))
+        L[np.tril_indices(n, -1)] = self.entries(n * (n - 1) // 2)
+        return L
+
+    def skew(self, n: int) -> Array:
+        L = self.below_diagonal(n)
+        return L - L.T
+
+    def contact(self, n: int) -> Case:
+        """JW⁻¹Jᵀ, for n contacts. It is singular if they outnumber the degrees of freedom."""
+        freedoms = self.integer(0, n + 1)
+        J = self.entries(n, freedoms)
+        inverse_masses = 2 ** self.integers(0, 24 if self._stiff else 1, freedoms)
+        return _semidefinite(J * inverse_masses @ J.T)
+
+    def monotone(self, n: int) -> Case:
+        return _semidefinite(self.contact(n).M + self.skew(n))
+
+    def skew_symmetric(self, n: int) -> Case:
+        return _semidefinite(self.skew(n))
+
+    def programme(self, n: int) -> Case:
+        """[[Q, −Aᵀ], [A, 0]], of a linear or convex quadratic programme."""
+        k = self.integer(1, max(1, n - 1))
+        A, M = self.entries(n - k, k), np.zeros((n, n))
+        M[:k, :k], M[:k, k:], M[k:, :k] = self.contact(k).M, -A.T, A
+        return _semidefinite(M)
+
+    def regularised(self, n: int) -> Case:
+        return _semidefinite(self.monotone(n).M + np.diag(self.positive(n)))
+
+    def cholesky(self, n: int) -> Case:
+        """LLᵀ, whose condition number can grow exponentially, and perhaps a skew part."""
+        L = self.below_diagonal(n) + np.diag(self.positive(n))
+        return _semidefinite(L @ L.T + (self.skew(n) if self.integer(0, 1) else 0))
+
+    def unbalanced(self, case: Case, most: int = 3) -> Case:
+        """Scaling rows alone keeps a matrix sufficient, or P, but not semidefinite."""
+        return scaled(case, 2 ** self.integers(0, most, case.n), np.ones(case.n))
+
+    def scaled_definite(self, n: int) -> Case:
+        return self.unbalanced(self.matrix("positive-definite", n))
+
+    def scaled_monotone(self, n: int) -> Case:
+        return self.unbalanced(self.matrix("monotone", n))
+
+    def triangular(self, n: int) -> Case:
+        """Like the matrices of Csizmadia and Murty."""
+        return self.shuffled(_bare(self.below_diagonal(n) + np.diag(self.positive(n))))
+
+    def cyclic(self, n: int) -> Case:
+        """I + aC for a cycle C, signed so that det = 1 + aⁿ. Its other principal minors are 1.
+
+        Pivoting rules cycle on these, and for large a no scaling makes them semidefinite.
+        """
+        a = self.integer(1, 4)
+        M = np.eye(n) + a * np.eye(n, k=1)
+        M[-1, 0] += a if n % 2 else -a
+        return self.shuffled(_bare(M))
+
+    def direct_sum(self, n: int) -> Case:
+        """A P-matrix beside a scaled monotone one, so that the whole may be neither."""
+        k, M = self.integer(1, max(1, n - 1)), np.zeros((n, n))
+        M[:k, :k] = self.matrix("p", k).M
+        if k < n:
+            M[k:, k:] = self.scaled_monotone(n - k).M
+        return self.shuffled(_bare(M))
+
+
+_Construction = Callable[[Builder, int], Case]
+_CONSTRUCTIONS: dict[str, list[_Construction]] = {
+    "positive-definite": [Builder.regularised, Builder.cholesky],
+    "contact": [Builder.contact],
+    "monotone": [Builder.monotone, Builder.skew_symmetric, Builder.programme],
+    "p": [Builder.scaled_definite, Builder.triangular, Builder.cyclic],
+    "sufficient": [Builder.scaled_monotone, Builder.scaled_monotone, Builder.direct_sum],
+}
+
+
+def _parts(total: int) -> list[int]:
+    return [99] * (total // 99) + [total % 99]
+
+
+def _bare(M: Array) -> Case:
+    return Case(M + 0.0, np.zeros(len(M)))  # adding 0 turns −0 into 0
+
+
+def _semidefinite(M: Array) -> Case:
+    return replace(_bare(M), scaling=(Fraction(1),) * len(M))
+
+
+def matrices(of: str = "sufficient", *, min_n: int = 1, max_n: int = 8) -> st.SearchStrategy[Array]:
+    """Matrices of small integers, of one of the CLASSES."""
+    require_class(of)
+    require_sizes(min_n, max_n)
+
+    @st.composite
+    def matrix(draw: st.DrawFn) -> Array:
+        builder = Builder(draw, min_n, max_n)
+        return builder.matrix(of, builder.n).M
+
+    return matrix()
