@@ -8,8 +8,10 @@ from typing import Any, Literal, Unpack
 
 from lcp_ref.algorithms.algorithm_5_1 import Variant, variant
 from lcp_ref.algorithms.directions import Phi
-from lcp_ref.algorithms.driver_5_1 import Driver, start_5_1
+from lcp_ref.algorithms.driver_5_1 import Driver, decimals, start_5_1, working_bits
 from lcp_ref.algorithms.reference import advance
+from lcp_ref.arithmetic.float64 import Float64
+from lcp_ref.arithmetic.multiprecision import Multiprecision
 from lcp_ref.arithmetic.protocol import BreakdownError
 from lcp_ref.files.iterate_table import WriteRow, iterate_table
 from lcp_ref.inputs import load
@@ -119,19 +121,23 @@ def _run_5_1(
 ) -> Run:
     lcp = problem.lcp()
     start = start_5_1(lcp, problem.x0, as_paper)
-    driver = Driver(
-        lcp, which, start, chosen.eps, chosen.digits if arithmetic == "mpmath" else None
-    )
+    if arithmetic == "float64":
+        digits = 17  # which restore a float64
+        driver = Driver(lcp, which, start, chosen.eps, Float64(lcp))
+    else:
+        digits = chosen.digits
+        bits = working_bits(lcp, start, chosen.eps, which.rho, digits)
+        driver = Driver(lcp, which, start, chosen.eps, Multiprecision(lcp, bits))
     with (
-        iterate_table(iterates, lcp.n, chosen.digits) as write_row,
+        iterate_table(iterates, lcp.n, digits) as write_row,
         deferred_interrupt() as interrupted,
     ):
         for k, point in driver.iterates(chosen.iterations, interrupted.is_set):
             if iterates is not None:
-                write_row(k, *driver.decimals(point))
+                write_row(k, *decimals(point, digits))
             if progress and k:
                 progress(k, None)
-    mu, x, s = driver.decimals(point)
+    mu, x, s = decimals(point, digits)
     return Run(
         status=_status(driver.stopped),
         stopped=driver.stopped,

@@ -9,9 +9,7 @@ from flint import fmpq
 
 from lcp_ref.algorithms.algorithm_5_1 import Method, Variant
 from lcp_ref.algorithms.start import choose_start
-from lcp_ref.arithmetic.float64 import Float64
-from lcp_ref.arithmetic.multiprecision import Multiprecision
-from lcp_ref.arithmetic.protocol import Iterate
+from lcp_ref.arithmetic.protocol import Arithmetic, Iterate
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact, log2, power_of_ten, rounded
 from proofs_check.problem import Lcp, Vector, vector
@@ -56,18 +54,12 @@ def _interior(lcp: Lcp) -> Vector | None:
 
 
 class Driver:
-    """One run, in mpmath to `digits` digits, or in float64 if that is None."""
+    """One run, from its start to its end."""
 
     def __init__(
-        self, lcp: Lcp, variant: Variant, start: Start, eps: fmpq, digits: int | None
+        self, lcp: Lcp, variant: Variant, start: Start, eps: fmpq, arithmetic: Arithmetic
     ) -> None:
         self.lcp, self.stopped = lcp, ""
-        self._digits = digits or 17
-        arithmetic = (
-            Multiprecision(lcp, _bits(lcp, start, eps, variant.rho, digits))
-            if digits
-            else Float64(lcp)
-        )
         self._method = Method(variant, arithmetic, arithmetic.vector(lcp.q))
         self._eps = arithmetic.number(eps)
         mu = arithmetic.number(start.x @ start.s / lcp.n)
@@ -113,13 +105,14 @@ class Driver:
         """‖q + Mx − s‖∞, exactly."""
         return max(abs(self.lcp.slack(_exact(point.x)) - _exact(point.s)))
 
-    def decimals(self, point: Iterate) -> tuple[fmpq, Vector, Vector]:
-        """μ, x and s to the digits asked for; a float64 to the 17 that restore it."""
-        mu, x, s = (
-            vector(rounded(value, self._digits) for value in _exact(values))
-            for values in (vector([point.mu]), point.x, point.s)
-        )
-        return mu[0], x, s
+
+def decimals(point: Iterate, digits: int) -> tuple[fmpq, Vector, Vector]:
+    """μ, x and s, rounded."""
+    mu, x, s = (
+        vector(rounded(value, digits) for value in _exact(values))
+        for values in (vector([point.mu]), point.x, point.s)
+    )
+    return mu[0], x, s
 
 
 def _exact(values: Vector) -> Vector:
@@ -131,7 +124,7 @@ def _usable(point: Iterate) -> bool:
         return bool((point.x > 0).all() and (point.xs > 0).all() and point.xs.sum() < np.inf)
 
 
-def _bits(lcp: Lcp, start: Start, eps: fmpq, rho: fmpq, digits: int) -> int:
+def working_bits(lcp: Lcp, start: Start, eps: fmpq, rho: fmpq, digits: int) -> int:
     """Beyond the digits: q + Mx − s cancels down to about ε, and each move cancels 1 − ρ."""
     size = max(fmpq(1), *start.x) * max(fmpq(1), lcp.norm * max(start.x), *abs(lcp.q))
     cancelled = max(0, log2(size / eps)) - 2 * log2(1 - rho)
