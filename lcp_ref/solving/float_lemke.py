@@ -1,0 +1,33 @@
+"""Lemke's method in float64: a guess at the partition where M need not have a central path."""
+
+import numpy as np
+
+from lcp_ref.solving.answer import Search
+from lcp_ref.solving.path import Guess
+from lcp_ref.solving.scaled import Scaled
+
+
+def float_lemke(scaled: Scaled) -> Search[Guess | None]:
+    from scipy.linalg.blas import dger
+
+    n = len(scaled.q)
+    q = scaled.q + 1e-10 * np.random.default_rng(0).uniform(1, 2, n)  # so that there are no ties
+    tableau = np.asfortranarray(np.column_stack([-scaled.M, np.eye(n), -np.ones(n), q]))
+    basic, entering, row = np.arange(n, 2 * n), 2 * n, int(q.argmin())
+    for _ in range(50 * n):
+        with np.errstate(all="ignore"):
+            pivot_row = tableau[row] / tableau[row, entering]
+            tableau = dger(-1, tableau[:, entering].copy(), pivot_row, a=tableau, overwrite_a=True)
+            tableau[row] = pivot_row
+            left, basic[row] = basic[row], entering
+            if left == 2 * n:
+                order = np.argsort(-tableau[:, -1], kind="stable")
+                return basic[order][basic[order] < n]
+            entering = (left + n) % (2 * n)
+            column = tableau[:, entering]
+            blocking = np.flatnonzero(column > 1e-11 * max(1, abs(column).max()))
+            if not len(blocking):
+                return None
+            row = blocking[(tableau[blocking, -1] / column[blocking]).argmin()]
+        yield
+    return None

@@ -1,0 +1,61 @@
+"""The problem with its rows and columns scaled to size 1, which changes no partition."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+from numpy.typing import NDArray
+
+from lcp_ref.solving.basis import System
+from proofs_check.numbers import log2
+from proofs_check.problem import Vector, vector
+
+Floats = NDArray[np.float64]
+_ABSENT = -(10**9)  # the exponent of 0
+
+
+def _split(values: NDArray[Any]) -> tuple[Floats, NDArray[np.int64]]:
+    """Mantissas and exponents, also beyond the range of float64."""
+    try:
+        mantissas, exponents = np.frexp(values.astype(float))
+        fits = np.isfinite(mantissas).all() and not any(values[mantissas == 0])
+    except OverflowError:
+        fits = False
+    if not fits:
+        exponents = np.array([log2(value) for value in values.flat]).reshape(values.shape)
+        mantissas = (values / _powers(exponents)).astype(float)
+    return mantissas, np.where(mantissas == 0, _ABSENT, exponents.astype(np.int64))
+
+
+def _powers(exponents: NDArray[Any]) -> Vector:
+    return vector(fmpq(2) ** k for k in exponents.ravel().tolist()).reshape(exponents.shape)
+
+
+def _largest(exponents: NDArray[np.int64], axis: int) -> NDArray[np.int64]:
+    top = exponents.max(axis=axis)
+    return np.where(top < _ABSENT // 2, 0, top)
+
+
+class Scaled:
+    """diag(2^rows)·M·diag(2^columns), and q to match, by Ruiz's method on the exponents."""
+
+    def __init__(self, system: System) -> None:
+        self.system = system
+        M, M_exponents = _split(system.M)
+        q, q_exponents = _split(system.q)
+        self._rows, self._columns = np.zeros((2, system.n), dtype=np.int64)
+        for _ in range(30):
+            exponents = M_exponents + self._rows[:, None] + self._columns
+            rows, columns = _largest(exponents, 1) // 2, _largest(exponents, 0) // 2
+            if not (rows.any() or columns.any()):
+                break
+            self._rows, self._columns = self._rows - rows, self._columns - columns
+        self._q_rows = self._rows - _largest(q_exponents + self._rows, 0)
+        self.M: Floats = np.ldexp(M, M_exponents + self._rows[:, None] + self._columns)
+        self.q: Floats = np.ldexp(q, q_exponents + self._q_rows)
+
+    @cached_property
+    def exact(self) -> tuple[NDArray[Any], Vector]:
+        M = self.system.M * _powers(self._rows)[:, None] * _powers(self._columns)
+        return M, self.system.q * _powers(self._q_rows)

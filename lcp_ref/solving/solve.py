@@ -1,0 +1,169 @@
+"""`solve`: the exact answer, checked before it is shown."""
+
+import os
+import time
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+from lcp_ref.files.output import replacing
+from lcp_ref.inputs import load
+from lcp_ref.problem import Problem
+from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Side, Solved, finished
+from lcp_ref.solving.basis import System
+from lcp_ref.solving.strategy import answer
+from lcp_ref.solving.uniqueness import Uniqueness, uniqueness
+from proofs_check import answers
+from proofs_check.answer_certificate import FORMAT, VERSION
+from proofs_check.errors import InputError
+from proofs_check.numbers import exact, fraction, quoted
+from proofs_check.problem import Lcp, Vector
+from proofs_check.result import Result
+from proofs_check.stored import json_line, matrix_text, vector_text
+
+Outcome = Literal["solved", "infeasible", "not-sufficient"]
+Stopped = Literal["time-limit", "interrupted"]
+Fractions = tuple[Fraction, ...]
+_OUTCOMES: dict[type, Outcome] = {
+    Solved: "solved",
+    Infeasible: "infeasible",
+    NotSufficient: "not-sufficient",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class SolveResult(Result):
+    outcome: Outcome | None  # None if it was stopped before anything was proved
+    n: int
+    x: Fractions | None = None
+    s: Fractions | None = None
+    unique: bool | None = None  # None if neither was proved
+    another: Fractions | None = None  # a second solution
+    farkas: Fractions | None = None
+    witness: Fractions | None = None
+    side: Side | None = None
+    stopped: Stopped | None = None
+
+
+@dataclass
+class Proved:
+    """What the checker has accepted so far."""
+
+    lcp: Lcp
+    answer: Answer | None = None
+    s: Vector | None = None
+    uniqueness: Uniqueness = field(default_factory=Uniqueness)
+    stopped: Stopped | None = None
+
+    @property
+    def outcome(self) -> Outcome | None:
+        return None if self.answer is None else _OUTCOMES[type(self.answer)]
+
+    @property
+    def unique(self) -> bool | None:
+        if self.uniqueness.proof:
+            return True
+        return None if self.uniqueness.another is None else False
+
+    def accept(self, found: Answer) -> None:
+        s = None
+        if isinstance(found, Solved):
+            fault = answers.solution_fault(found.x, s := self.lcp.slack(found.x))
+        elif isinstance(found, Infeasible):
+            fault = answers.farkas_fault(self.lcp, found.farkas)
+        else:
+            fault = answers.witness_fault(self.lcp.M, found.witness, found.side)
+        if fault:
+            raise AssertionError(f"The checker refused lcp-ref's own answer: {fault}.")
+        self.answer, self.s = found, s
+
+
+def solve(
+    problem: Any,
+    q: Any = None,
+    *,
+    max_time: Any = None,
+    certificate: str | os.PathLike[str] | None = None,
+) -> SolveResult:
+    """An exact solution, or a Farkas vector, or else a witness that M is not sufficient.
+
+    `max_time`, in seconds, stops the search and keeps what is proved by then. `certificate` is a
+    file to write for `verify`; it is left alone if nothing was proved.
+    """
+    deadline = deadline_after(max_time)
+    loaded = load(problem, q)
+    loaded.lcp()
+    with (
+        suppress(_NothingToWrite),
+        replacing(certificate) if certificate else nullcontext() as file,
+    ):
+        proved = settle(loaded, deadline)
+        if file is not None:
+            file.write(json_line(_record(proved)))
+    return _result(proved)
+
+
+class _NothingToWrite(Exception):
+    pass
+
+
+def deadline_after(max_time: Any) -> float | None:
+    if max_time is None:
+        return None
+    seconds = exact(max_time, "--max-time")
+    if seconds <= 0:
+        raise InputError(f"--max-time is {quoted(max_time)}; give a positive number of seconds.")
+    return time.monotonic() + float(min(seconds, 10**9))
+
+
+def settle(problem: Problem, deadline: float | None = None) -> Proved:
+    system = System(problem.lcp())
+    proved = Proved(system.lcp)
+    try:
+        proved.accept(finished(answer(system, proved.accept), deadline))
+        if isinstance(proved.answer, Solved) and proved.s is not None:
+            search = uniqueness(problem, system, proved.answer.x, proved.s)
+            proved.uniqueness = finished(search, deadline)
+    except TimeoutError:
+        proved.stopped = "time-limit"
+    return proved
+
+
+def _vectors(proved: Proved) -> dict[str, Vector]:
+    """By their names in the result and in the certificate."""
+    found, another = proved.answer, proved.uniqueness.another
+    if isinstance(found, Solved):
+        return {"x": found.x} | ({} if another is None else {"another": another})
+    if isinstance(found, Infeasible):
+        return {"farkas": found.farkas}
+    return {} if found is None else {"witness": found.witness}
+
+
+def _result(proved: Proved) -> SolveResult:
+    found = proved.answer
+    vectors = _vectors(proved) | ({} if proved.s is None else {"s": proved.s})
+    fields: dict[str, Any] = {key: tuple(map(fraction, v)) for key, v in vectors.items()}
+    return SolveResult(
+        status="certified" if isinstance(found, Solved | Infeasible) else "undecided",
+        outcome=proved.outcome,
+        n=proved.lcp.n,
+        unique=proved.unique,
+        side=found.side if isinstance(found, NotSufficient) else None,
+        stopped=proved.stopped,
+        **fields,
+    )
+
+
+def _record(proved: Proved) -> dict[str, Any]:
+    if proved.answer is None:
+        raise _NothingToWrite
+    record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
+    record |= {"M": matrix_text(proved.lcp.M), "q": vector_text(proved.lcp.q)}
+    record["outcome"] = proved.outcome
+    record |= {key: vector_text(values) for key, values in _vectors(proved).items()}
+    if isinstance(proved.answer, NotSufficient):
+        record["side"] = proved.answer.side
+    if proved.uniqueness.proof:
+        record["uniqueness"] = proved.uniqueness.proof
+    return record

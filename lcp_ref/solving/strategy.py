@@ -1,0 +1,157 @@
+"""Which method is tried when. The quick ones may fail; the last ones cannot."""
+
+from collections.abc import Callable
+
+import numpy as np
+from flint import fmpq
+
+from lcp_ref.solving.answer import (
+    Answer,
+    Infeasible,
+    NotSufficient,
+    Search,
+    Settled,
+    Solved,
+    at_most,
+    first_of,
+)
+from lcp_ref.solving.basis import Basis, Mask, System, zeros
+from lcp_ref.solving.criss_cross import criss_cross, from_the_origin
+from lcp_ref.solving.float_lemke import float_lemke
+from lcp_ref.solving.lemke import irregular, lemke
+from lcp_ref.solving.path import Float64, Guess, Multiprecision, partition
+from lcp_ref.solving.scaled import Scaled
+from lcp_ref.solving.triangular import by_substitution, triangular_order
+from proofs_check.problem import Vector
+
+PIVOT_UP_TO = 8  # the n up to which a few exact pivots cost less than the path
+ENUMERATE_UP_TO = 16
+FINISHING_PIVOTS = 24  # spent on one guess before the next is tried
+COVERS = 8  # further covering vectors for Lemke's method, if M is not sufficient
+PRECISIONS = (128, 256, 512, 1024, 2048, 4096)
+
+Note = Callable[[NotSufficient], None]
+
+
+def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
+    """`note` gets a witness as soon as there is one; the search for a solution then goes on."""
+    if min(system.q) >= 0:
+        return Solved(zeros(system.n))
+    if (order := triangular_order(system)) is not None:
+        return (yield from by_substitution(system, order))
+    witnesses: list[NotSufficient] = []
+
+    def complete(start: Basis) -> Search[Settled | None]:
+        found = yield from criss_cross(start)
+        if not isinstance(found, NotSufficient):
+            return found
+        witnesses.append(found)
+        note(found)
+        return None
+
+    origin = from_the_origin(system)
+    found: Settled | None
+    if system.n <= PIVOT_UP_TO:
+        found = (
+            (yield from complete(origin))
+            or (yield from lemke(origin))
+            or (yield from _infeasibility(system))
+        )
+    else:
+        found = yield from _guessing(
+            system, lambda start: [complete(start), _infeasibility(system)]
+        )
+    if found is None and system.n <= ENUMERATE_UP_TO:
+        found = yield from _enumeration(system, *np.zeros((2, system.n), dtype=bool))
+    elif found is None:
+        covers = (irregular(system.n, seed) ** 3 for seed in range(1, COVERS + 1))
+        found = yield from first_of(*(lemke(origin, cover) for cover in covers))
+    return found or witnesses[0]
+
+
+def _guessing(
+    system: System, others: Callable[[Basis], list[Search[Settled | None]]]
+) -> Search[Settled | None]:
+    """Finish from float64's guesses. Failing that, raise the precision while exact methods run."""
+    scaled, origin = Scaled(system), from_the_origin(system)
+    starts, unfinished = [], []
+    for guessing in (partition(Float64(scaled)), float_lemke(scaled)):
+        if (guess := (yield from guessing)) is not None:
+            starts.append(_basis(system, guess))
+            unfinished.append(lemke(starts[-1]))
+            if found := (yield from at_most(FINISHING_PIVOTS, unfinished[-1])):
+                return found
+    searches = [*unfinished, lemke(origin), *others([*starts, origin][0])]
+    return (yield from _while_any_runs(searches, _more_precisely(scaled)))
+
+
+def _basis(system: System, guess: Guess) -> Basis:
+    return Basis(system, system.nonsingular_part(guess))
+
+
+def _more_precisely(scaled: Scaled) -> Search[Settled | None]:
+    for bits in PRECISIONS:
+        if (guess := (yield from partition(Multiprecision(scaled, bits)))) is not None:
+            finishing = lemke(_basis(scaled.system, guess))
+            if found := (yield from at_most(FINISHING_PIVOTS, finishing)):
+                return found
+    return None
+
+
+def _while_any_runs(
+    searches: list[Search[Settled | None]], helper: Search[Settled | None]
+) -> Search[Settled | None]:
+    """The helper gets one turn in so many, and no more once the others have all failed."""
+    together = first_of(*searches)
+    while True:
+        try:
+            for _ in range(12):
+                yield next(together)
+        except StopIteration as end:
+            found: Settled | None = end.value
+            return found
+        if found := (yield from at_most(1, helper)):
+            return found
+
+
+def feasibility(A: Vector, b: Vector) -> Search[Solved | Infeasible]:
+    """An x ≥ 0 with Ax + b ≥ 0, or a Farkas vector.
+
+    The optimality conditions of min t subject to Ax + b + te ≥ 0 and x, t ≥ 0 are an LCP with a
+    skew-symmetric matrix. It always has a solution, which Lemke's method cannot miss.
+    """
+    m, n = A.shape
+    M = zeros((n + 1 + m) ** 2).reshape(n + 1 + m, -1)
+    M[n + 1 :, :n], M[n + 1 :, n] = A, fmpq(1)
+    M[: n + 1, n + 1 :] = -M[n + 1 :, : n + 1].T
+    system = System.of(M, [*zeros(n), fmpq(1), *b])
+    if min(b) >= 0:
+        return Solved(zeros(n))
+    if n <= PIVOT_UP_TO:
+        found = yield from lemke(from_the_origin(system))
+    else:
+        found = yield from _guessing(system, lambda start: [])
+    assert isinstance(found, Solved)
+    return Infeasible(found.x[n + 1 :]) if found.x[n] else Solved(found.x[:n])
+
+
+def _infeasibility(system: System) -> Search[Settled | None]:
+    found = yield from feasibility(system.M, system.q)
+    return found if isinstance(found, Infeasible) else None
+
+
+def _enumeration(system: System, no_x: Mask, no_s: Mask) -> Search[Solved | None]:
+    """Branch on x_i = 0 or s_i = 0. Unlike trying each basis, this misses no solution."""
+    A, x = system.M[:, ~no_x], zeros(system.n)
+    b = np.concatenate([system.q, -system.q[no_s]])
+    found = yield from feasibility(np.vstack([A, -A[no_s]]), b)
+    if isinstance(found, Infeasible):
+        return None
+    x[~no_x] = found.x
+    products = x * system.lcp.slack(x)
+    if not any(products):
+        return Solved(x)
+    branch = np.arange(system.n) == products.argmax()
+    return (yield from _enumeration(system, no_x | branch, no_s)) or (
+        yield from _enumeration(system, no_x, no_s | branch)
+    )

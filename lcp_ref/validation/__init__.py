@@ -1,0 +1,1 @@
+"""Judge what another implementation computed."""

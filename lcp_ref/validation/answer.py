@@ -1,0 +1,126 @@
+"""Judge any solver's x: by its exact residual, and by its distance from the exact solution."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from flint import fmpq
+
+from lcp_ref.problem import Problem
+from lcp_ref.solving.answer import Infeasible, Solved
+from lcp_ref.solving.solve import Outcome, Proved, deadline_after, settle
+from lcp_ref.validation.answer_input import NotFinite, load_answer
+from proofs_check.errors import InputError
+from proofs_check.numbers import exact, fraction, quoted
+from proofs_check.problem import Lcp, Vector, vector
+from proofs_check.result import Result, Status
+
+DEFAULT_TOL = fmpq(1, 10**6)
+SOLVING_TIME = 60  # seconds; past them, the answer is judged without the exact solution
+
+Fault = Literal["not-finite", "residual", "negative", "gap", "distance"]
+
+
+@dataclass(frozen=True)
+class Component:
+    i: int  # from 1
+    x: Fraction
+    s: Fraction
+    exact: Fraction | None  # x*_i, if x* is proved unique
+
+
+@dataclass(frozen=True, kw_only=True)
+class AnswerResult(Result):
+    fault: Fault | None
+    message: str | None = None  # which entry is not finite
+    residual: Fraction | None = None  # None if x is not finite
+    negativity: Fraction | None = None  # the part of the residual that comes from x, s ≥ 0
+    gap: Fraction | None = None  # xᵀs
+    distance: Fraction | None = None  # None unless x* is proved unique
+    ill_conditioned: bool = False
+    worst_residual: Component | None = None
+    worst_distance: Component | None = None
+    outcome: Outcome | None = None  # of `solve` on the problem
+    unique: bool | None = None
+    tol: Fraction
+    eps: Fraction | None
+    max_distance: Fraction | None
+
+
+def residuals(lcp: Lcp, x: Vector, infeasible: bool = False) -> Vector:
+    """min(m·x_i, s_i) over max(‖q‖∞, m‖x‖∞), with m = ‖M‖∞. A huge x cannot hide infeasibility."""
+    mx, s = (lcp.norm or 1) * x, lcp.slack(x)
+    divisor = max(abs(lcp.q)) if infeasible else max(*abs(lcp.q), *abs(mx))
+    return vector(map(min, mx, s)) / (divisor or 1)
+
+
+def residual(lcp: Lcp, x: Vector, infeasible: bool = False) -> fmpq:
+    largest: fmpq = max(abs(residuals(lcp, x, infeasible)))
+    return largest
+
+
+def validate_answer(
+    problem: Problem,
+    answer: Any,
+    *,
+    tol: Any = None,
+    eps: Any = None,
+    max_distance: Any = None,
+    proved: Proved | None = None,
+) -> AnswerResult:
+    """`answer` is a path or a vector. `proved` saves solving a problem that `settle` has seen."""
+    lcp = problem.lcp()
+    tol = DEFAULT_TOL if tol is None else _allowance(tol, "--tol")
+    eps, max_distance = _allowance(eps, "--eps"), _allowance(max_distance, "--max-distance")
+    known = _fractions(tol=tol, eps=eps, max_distance=max_distance)
+    try:
+        x = load_answer(answer, lcp.n)
+    except NotFinite as error:
+        return AnswerResult(status="refuted", fault="not-finite", message=str(error), **known)
+
+    proved = proved or settle(problem, deadline_after(SOLVING_TIME))
+    solution = proved.answer.x if isinstance(proved.answer, Solved) and proved.unique else None
+    signed, s = residuals(lcp, x, isinstance(proved.answer, Infeasible)), lcp.slack(x)
+    size, negativity, gap = max(abs(signed)), max(-min(signed), fmpq(0)), x @ s
+
+    def largest(errors: Vector) -> Component:
+        i = int(errors.argmax())
+        there = None if solution is None else solution[i]
+        return Component(i + 1, **_fractions(x=x[i], s=s[i], exact=there))
+
+    distance = None
+    if solution is not None:
+        errors = abs(x - solution)
+        distance, known["worst_distance"] = max(errors) / (max(solution) or 1), largest(errors)
+    faults: dict[Fault, bool] = {
+        "residual": eps is None and size > tol,
+        "negative": eps is not None and negativity > tol,
+        "gap": eps is not None and gap > eps,
+        "distance": max_distance is not None and distance is not None and distance > max_distance,
+    }
+    fault = next((name for name, found in faults.items() if found), None)
+    status: Status = "refuted" if fault else "passed"
+    if not fault and proved.stopped and max_distance is not None:
+        status = "undecided"
+    far = distance is not None and distance > max(1000 * size, tol)
+    return AnswerResult(
+        status=status,
+        fault=fault,
+        ill_conditioned=far and fault in (None, "distance"),
+        worst_residual=largest(-signed if fault == "negative" else abs(signed)),
+        outcome=proved.outcome,
+        unique=proved.unique,
+        **_fractions(residual=size, negativity=negativity, gap=gap, distance=distance),
+        **known,
+    )
+
+
+def _allowance(value: Any, flag: str) -> fmpq | None:
+    number = None if value is None else exact(value, flag)
+    if number is not None and number < 0:
+        raise InputError(f"{flag} is {quoted(value)}; it must be at least 0.")
+    return number
+
+
+def _fractions(**values: fmpq | None) -> dict[str, Any]:
+    return {name: None if value is None else fraction(value) for name, value in values.items()}
