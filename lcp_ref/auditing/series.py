@@ -4,7 +4,6 @@ from flint import arb, ctx
 
 from proofs_check.claims.quantities import Quantities
 from proofs_check.judge import Judge, Judgement
-from proofs_check.terms import at_most
 
 _UNKNOWN, _ZERO = arb("nan"), arb(0)
 
@@ -29,7 +28,7 @@ class Probe:
         then = dict(zip((claim.name for claim in decider.claims), decider.then, strict=True))
         self._printed, self._gap = then["lemma-4.10:printed"]
         self._corrected = then["lemma-4.10:corrected"][0]
-        self._delta, self._delta_c = decider.index[at_most(at.delta, at.tau)], then["lemma-4.9"][0]
+        self._delta_p, self._delta_c = then["neighbourhood"][0], then["lemma-4.9"][0]
         self._p_star = decider.index[at.p_star_c], decider.index[at.p_star_p]
         start = 3 * len(self._conditions)
         self.gap = range(start, start + 1)
@@ -47,7 +46,7 @@ class Probe:
             gap = sides[self._gap][0]
             printed, corrected = sides[self._printed][1], sides[self._corrected][1]
             row += gap, printed, corrected, printed / gap, corrected / gap
-            row += *sides[self._delta], sides[self._delta_c][0]
+            row += *sides[self._delta_p], sides[self._delta_c][0]
         with ctx.workprec(judgement.bits):
             row += (self._local_handicap(*sides[i]) for i in self._p_star)
             return [*row, arb(self._setting.kappa)]

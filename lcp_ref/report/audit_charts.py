@@ -10,7 +10,7 @@ from lcp_ref.report.chart import Chart, Curve, Role
 from lcp_ref.report.levels import Floats, level
 from lcp_ref.report.series import Key
 from lcp_ref.report.words import counted, number, ratio
-from proofs_check.claims import MAIN_CLAIMS
+from proofs_check.claims import MAIN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Claim
 from proofs_check.claims.render import render
 from proofs_check.summary import Summary
@@ -45,8 +45,14 @@ def outcome(summary: Summary, name: str) -> str:
 
 
 def claim_charts(summary: Summary, tracks: Tracks, claim: Claim) -> list[Chart]:
-    """One for each conclusion."""
-    return [_conclusion(summary, tracks[claim.name, i], claim, i) for i in range(len(claim.then))]
+    """One for each conclusion. A printed form leaves out what it shares with the corrected."""
+    corrected = claim.name.replace(":printed", ":corrected") if claim.printed else None
+    shared = [c for other in STEP_CLAIMS if other.name == corrected for c in other.then]
+    return [
+        _conclusion(summary, tracks[claim.name, part], claim, part)
+        for part, condition in enumerate(claim.then)
+        if condition not in shared
+    ]
 
 
 def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Chart:
@@ -62,19 +68,27 @@ def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Char
         curves = _curves(rows, (left, bound), (right, "measured"))
     else:
         curves = _curves(rows, (left, "measured"), (right, bound))
-    caption = f"The claim {outcome(summary, claim.name)}."
+    whole = "It" if len(claim.then) == 1 else f"Part {part + 1} of {len(claim.then)}. The claim"
+    caption = f"{whole} {outcome(summary, claim.name)}."
     for tightest in summary.tightest[claim.name]:
         if tightest.statement == statement:
-            caption += (
-                f" Left over right is at most {ratio(tightest.ratio)} (k = {tightest.iteration:,})."
-            )
+            caption += f" Tightest ratio: {ratio(tightest.ratio)}, at k = {tightest.iteration:,}."
     if (np.abs(margin) > 0).any() and np.nanmax(np.abs(margin)) < _TOO_CLOSE:
-        caption += " The sides are too close to draw apart, so this is their relative difference."
+        caption += " The sides are too close to draw apart."
         curves = (
-            Curve("holds by", "measured", k, np.where(margin >= 0, margin, np.nan)),
-            Curve("fails by", "false", k, np.where(margin < 0, -margin, np.nan)),
+            Curve("relative margin", "measured", k, np.where(margin >= 0, margin, np.nan)),
+            Curve(
+                "relative excess, where it fails", "false", k, np.where(margin < 0, -margin, np.nan)
+            ),
         )
-    return Chart(claim.name, statement, curves, caption, mark, if_empty=_NOT_DECIDED)
+    note, name = _holes(rows), claim.name
+    return Chart(
+        name, statement, curves, caption, mark, note=note, if_empty=_NOT_DECIDED, claim=name
+    )
+
+
+def _holes(rows: Floats) -> str:
+    return "drawn only where decided" if np.isnan(rows[:, 1]).any() else ""
 
 
 def main_checks(summary: Summary, tracks: Tracks) -> list[Chart]:
@@ -104,9 +118,9 @@ def gap(summary: Summary, tracks: Tracks) -> Chart:
 def gap_ratios(summary: Summary, tracks: Tracks) -> Chart:
     rows = tracks["gap bounds"]
     one = np.where(np.isnan(rows[:, 3]), np.nan, level(1))
-    caption = "Lemma 4.11 inherits the constant."
+    caption = "The constant carries over to Lemma 4.11."
     printed, corrected = (summary.tightest[f"lemma-4.11:{f}"] for f in ("printed", "corrected"))
-    if printed and corrected:
+    if printed and corrected:  # both are decided, so the run has reached ε or passed them
         caption += (
             f" It allows {int(printed[0].right):,} iterations as printed and "
             f"{int(corrected[0].right):,} corrected; this run took {summary.iterations:,}."
@@ -119,13 +133,14 @@ def gap_ratios(summary: Summary, tracks: Tracks) -> Chart:
             *_curves(rows, None, None, ("as printed", "false"), ("corrected", "bound")),
         ),
         caption,
+        note=_holes(rows),
         if_empty="Lemma 4.10 applies at no iteration of this run.",
     )
 
 
 def along_the_run(summary: Summary, tracks: Tracks) -> list[Chart]:
     charts = [gap_ratios(summary, tracks), _proximity(summary, tracks), _handicap(summary, tracks)]
-    if drift := getattr(summary, "float64", None):
+    if summary.iterations and (drift := getattr(summary, "float64", None)):
         charts.insert(2, _float64(drift, tracks))
     return charts
 
@@ -136,7 +151,8 @@ def _proximity(summary: Summary, tracks: Tracks) -> Chart:
         "The proximity against τ",
         "δ ≤ τ, the neighbourhood (51)",
         _curves(tracks["proximity"], *columns),
-        "δ is at the point that iteration k starts from, and δᶜ after its corrector step. "
+        "δ is the proximity of the point that iteration k leads to, and δᶜ that after its "
+        "corrector step. "
         f"Here τ = {number(summary.tau)}.",
     )
 
@@ -174,5 +190,6 @@ def _handicap(summary: Summary, tracks: Tracks) -> Chart:
         f"κ = {number(kappa.value)} is {kappa.basis}."
         + ("" if largest is None else f" The largest local handicap met was {number(largest)}.")
         + " The proofs use κ only on these two directions.",
+        (summary.first_bad_step, "(1) fails") if refuted and summary.first_bad_step else None,
         linear=not (kappa.value and largest and kappa.value > 100 * largest),
     )

@@ -28,13 +28,14 @@ class Axis:
 
 
 def axis_for(levels: Floats, linear: bool) -> Axis:
-    """Logarithmic if the values span more than a decade and a half, and none is negative."""
+    """Logarithmic if the values span more than about two decades, and none is negative."""
     known = levels[np.isfinite(levels)]
     sizes = decades(known[known != 0])
     if not sizes.size:
         return Axis((-0.1, 1.0), {0: "0"}, unit=0)
     low, high = float(sizes.min()), float(sizes.max())
-    if linear or known.min() < 0 or high - low < 1.5:
+    if linear or known.min() < 0 or high - low < 1.8:
+        known = np.append(known, 0) if linear else known
         return _linear(known, 0 if -2 <= high < 4 else int(np.floor(high + 1e-7)))
     return _logarithmic(low, high, with_zero=bool((known == 0).any()))
 

@@ -37,9 +37,10 @@ class Chart:
     curves: tuple[Curve, ...]
     caption: str = ""
     mark: tuple[int, str] | None = None  # an iteration to point at, and why
-    linear: bool = False  # prefer a linear axis from 0, however many decades the values span
+    note: str = ""  # stands above the plot, if no mark does
+    linear: bool = False  # a linear axis from 0, however many decades the values span
     if_empty: str = "Nothing to plot"
-    x_label: str = "iteration k"
+    claim: str = ""  # the row of a table that links here
 
     @property
     def shown(self) -> list[Curve]:

@@ -25,6 +25,7 @@ class Row:
     cells: Sequence[str]
     title: str = ""
     formulas: Sequence[str] = ()
+    given: str = ""
     tone: str = ""  # "good", "bad", "open" or "quiet"; it colours the first cell
 
 
@@ -102,8 +103,10 @@ def _figures(document: Document, ending: str) -> bytes:
     sections = [s for s in document.sections if ending == ".pdf" or not s.minor]
     charts = [chart for section in sections for chart in section.charts]
     if not charts:  # say so, rather than leave an earlier run's figures under this name
-        charts = [Chart("Nothing to plot", "", (), if_empty=_printable(document.verdict[0]))]
-    return as_pdf(charts, heading) if ending == ".pdf" else as_png(charts, heading)
+        charts = [Chart("", "", (), if_empty="There was no run to plot.")]
+    if ending == ".pdf":
+        return as_pdf(charts, heading)
+    return as_png(charts, heading, _printable(" ".join(document.verdict)))
 
 
 def _typeset(text: str) -> str:
@@ -112,7 +115,7 @@ def _typeset(text: str) -> str:
 
     html = re.sub("[ᶜᵖᵀ]", lambda m: f"<sup>{m[0].translate(_RAISED)}</sup>", escape(text))
     html = re.sub("[ₓₛᵥ]", lambda m: f"<sub>{m[0].translate(_LOWERED)}</sub>", html)
-    return Markup(html)
+    return Markup(re.sub(r"(?<=\b\w) ([=−+]) (?=\d)", "\xa0\\1\xa0", html))  # keep "k = 1" whole
 
 
 def _page(document: Document) -> str:
@@ -135,7 +138,7 @@ def _page(document: Document) -> str:
     page = environment.get_template("page.html").render(
         document=document,
         images=images,
-        anchors={chart.title: i for i, chart in reversed(list(enumerate(charts, 1)))},
+        anchors={chart.claim: i for i, chart in reversed(list(enumerate(charts, 1)))},
         colours=COLOURS,
         version=version("lcp-ref"),
     )

@@ -56,9 +56,13 @@ def as_svgs(charts: Sequence[Chart]) -> list[bytes]:
     """The plots alone: the page sets titles and legends as text."""
     drawings = []
     with _styled():
+        figure = Figure(figsize=(3.9, 2.3))
+        axes = figure.add_axes((0.14, 0.18, 0.83, 0.74))
         for chart in charts:
-            figure, stream = Figure(figsize=(3.9, 2.3)), io.BytesIO()
-            _draw(figure.add_axes((0.14, 0.18, 0.83, 0.74)), chart)
+            for artist in (*axes.lines, *axes.texts):  # new axes would take as long as drawing
+                artist.remove()
+            _draw(axes, chart)
+            stream = io.BytesIO()
             figure.savefig(stream, format="svg", metadata={"Date": None, "Creator": None})
             drawings.append(stream.getvalue())
     return drawings
@@ -77,16 +81,19 @@ def as_pdf(charts: Sequence[Chart], heading: str) -> bytes:
     return stream.getvalue()
 
 
-def as_png(charts: Sequence[Chart], heading: str, dpi: int = 200) -> bytes:
+def as_png(charts: Sequence[Chart], heading: str = "", verdict: str = "", dpi: int = 200) -> bytes:
     """The charts on one sheet, two abreast."""
-    columns, rows, top = min(2, len(charts)), math.ceil(len(charts) / 2), 0.45 if heading else 0.01
+    columns, rows = min(2, len(charts)), math.ceil(len(charts) / 2)
+    lines = textwrap.wrap(verdict, 64 * columns)
+    top = 0.5 + 0.16 * len(lines) if heading else 0.01
     stream = io.BytesIO()
     with _styled():
         figure = Figure(figsize=(columns * _PANEL[0], rows * _PANEL[1] + top))
         grid = figure.add_gridspec(rows + 1, columns, height_ratios=[top] + rows * [_PANEL[1]])
-        figure.add_subfigure(grid[0, :]).text(
-            0.04 / columns, 0.35, _clipped(heading, 40 * columns), size=11, weight="bold"
-        )
+        inches, title = figure.dpi_scale_trans, _clipped(heading, 40 * columns)
+        y = figure.get_figheight()
+        figure.text(0.18, y - 0.28, title, size=11, weight="bold", transform=inches)
+        figure.text(0.18, y - 0.37, "\n".join(lines), va="top", transform=inches)
         for i, chart in enumerate(charts):
             _panel(figure.add_subfigure(grid[1 + i // 2, i % 2]), chart)
         figure.savefig(stream, format="png", dpi=dpi)
@@ -120,36 +127,36 @@ def _panel(figure: Figure | SubFigure, chart: Chart) -> None:
 def _draw(axes: Axes, chart: Chart) -> list[Any]:
     """Returns a line for each curve shown, for a legend."""
     curves = chart.shown
+    axes.axison = bool(curves)
     if not curves:
-        axes.set_axis_off()
-        axes.text(0.43, 0.5, textwrap.fill(chart.if_empty, 44), ha="center", va="center", c=_GREY)
+        _note(axes, 0.43, 0.5, textwrap.fill(chart.if_empty, 44), ha="center", va="center")
         return []
     axis = axis_for(np.concatenate([curve.levels for curve in curves]), chart.linear)
     axes.set_ylim(axis.limits)
-    axes.set_yticks(list(axis.ticks), list(axis.ticks.values()))
+    size = min(8.5, 60 / max(map(len, axis.ticks.values())))  # 10⁻¹⁰⁰⁰⁰⁰ must fit the margin
+    axes.set_yticks(list(axis.ticks), list(axis.ticks.values()), size=size)
     if axis.unit:
-        axes.text(0, 1.02, f"× {power(axis.unit)}", transform=axes.transAxes, color=_GREY)
+        _note(axes, 0, 1.02, f"× {power(axis.unit)}")
     if axis.floor is not None:
-        axes.text(
-            0, 0.11, "≈", transform=axes.transAxes, ha="center", va="center", size=12, c=_GREY
-        )
+        _note(axes, 0, 0.1, "≈", ha="center", va="center", size=12)
     first, last = min(c.k[0] for c in curves), max(c.k[-1] for c in curves)
     if chart.mark:
         first, last = min(first, chart.mark[0]), max(last, chart.mark[0])
-        _mark(axes, *chart.mark, on_the_right=chart.mark[0] > (first + last) / 2)
+        axes.axvline(chart.mark[0], color=COLOURS["false"], linewidth=0.7)
+        _note(axes, 1, 1.02, chart.mark[1], ha="right", color=COLOURS["false"])
+    elif chart.note:
+        _note(axes, 1, 1.02, chart.note, ha="right")
     pad = max(0.025 * (last - first), 0.3)
     axes.set_xlim(first - pad, last + pad)
     ticks = MaxNLocator(5, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
     axes.xaxis.set_major_locator(ticks)
     axes.xaxis.set_major_formatter(lambda k, _: f"{k:,.0f}")
-    axes.set_xlabel(chart.x_label, labelpad=2)
+    axes.set_xlabel("iteration k", labelpad=2)
     return [_line(axes, axis, curve) for curve in curves]
 
 
-def _mark(axes: Axes, k: int, label: str, on_the_right: bool) -> None:
-    colour, side = COLOURS["false"], "right" if on_the_right else "left"
-    axes.axvline(k, color=colour, linewidth=0.7)
-    axes.text(k, 1.02, label, transform=axes.get_xaxis_transform(), ha=side, color=colour, size=8)
+def _note(axes: Axes, x: float, y: float, text: str, color: str = _GREY, **style: Any) -> None:
+    axes.text(x, y, text, transform=axes.transAxes, color=color, **style)
 
 
 def _line(axes: Axes, axis: Axis, curve: Curve) -> Any:

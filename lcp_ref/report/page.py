@@ -59,9 +59,11 @@ def _label(name: str) -> str:
 def _errata(summary: Summary) -> Iterator[str]:
     if not summary.errata or summary.cause == "printed":
         return
+    in_order = sorted(summary.errata, key=lambda name: (name.startswith("eq"), len(name), name))
+    doubt = " (whose sign may be an error of text recognition)" if in_order[-1] == "eq-46" else ""
     yield (
-        f"This run refutes the printed form of {', '.join(map(_label, summary.errata))}. "
-        "The verdict is on the corrected forms; both are listed below."
+        f"This run refutes the printed form of {', '.join(map(_label, in_order))}{doubt}. "
+        "The corrected forms are listed beside them below."
     )
 
 
@@ -120,7 +122,7 @@ def _failures(summary: Summary, claims: Sequence[Claim]) -> Table:
         first, title = summary.failures[claim.name], claim.title
         times = counted(summary.claims[claim.name].fails, "iteration")
         cells = ["this run", ""] if claim in RUN_CLAIMS else [times, f"{first.iteration:,}"]
-        rows.append(Row(claim.name, cells + _sides(first), title, [first.statement], "bad"))
+        rows.append(Row(claim.name, cells + _sides(first), title, [first.statement], tone="bad"))
     return Table(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
 
 
@@ -147,7 +149,8 @@ def _every_claim(summary: Summary, own: Sequence[Claim]) -> Section:
     )
     note = (
         "The counts are of iterations; n/a means that a hypothesis of the claim fails. Tightest is "
-        "the largest ratio of a left side to its right side, so above 1 a claim fails. K = 1 + 4κ."
+        "the largest ratio of each left side to its right side, so above 1 a claim fails. "
+        "K = 1 + 4κ; the index c marks the corrector step, and p the predictor step."
     )
     return Section("Every claim", [note], table=table)
 
@@ -160,10 +163,12 @@ def _row(summary: Summary, claim: Claim) -> Row:
         word, tone = "undecided", "open"
     else:
         word, tone = ("holds", "good") if counts.holds else ("n/a", "quiet")
-    ratios = [c.ratio for c in summary.tightest[claim.name] if c.ratio is not None]
+    formulas = [render(condition) for condition in claim.then]
+    ratios = {c.statement: ratio(c.ratio) for c in summary.tightest[claim.name]}
+    tightest = "\n".join(ratios.get(formula, "–") for formula in formulas) if ratios else ""
     cells = [f"{count:,}" if count else "" for count in vars(counts).values()]
-    cells = [word, *cells, ratio(max(ratios, default=None))]
-    return Row(claim.name, cells, claim.title, [render(c) for c in claim.then], tone)
+    given = ", ".join(map(render, claim.given))
+    return Row(claim.name, [word, *cells, tightest], claim.title, formulas, given, tone)
 
 
 def _the_run(summary: Summary) -> Iterator[str]:
