@@ -1,16 +1,17 @@
 """A user's problem in exact numbers, from whatever Python objects hold it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
 from proofs_check.errors import InputError
-from proofs_check.numbers import exact
+from proofs_check.numbers import exact, quoted
 from proofs_check.problem import Lcp, Vector, times, vector
-from proofs_check.stored import MAX_N
+from proofs_check.stored import MAX_BYTES, MAX_N
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,18 @@ def require_size(n: int, where: str) -> None:
         raise InputError(f"{where}: n is {n:,}; it must be from 1 to {MAX_N:,}.")
 
 
+class Budget:
+    """Holds exact numbers to the limit on data: the text 1e100000 unpacks to 40 kB."""
+
+    def __init__(self, where: str) -> None:
+        self._where, self._bits = where, 0
+
+    def spend(self, values: Iterable[fmpq]) -> None:
+        self._bits += sum(map(fmpq.height_bits, values))
+        if self._bits > 8 * MAX_BYTES:
+            raise InputError(f"{self._where}: written out, the numbers exceed the limit of 512 MB.")
+
+
 def _listed(value: Any, where: str) -> list[Any]:
     """The rows or entries of a list, or of a NumPy, SciPy, mpmath, sympy or FLINT array."""
     if hasattr(value, "toarray"):
@@ -55,45 +68,72 @@ def _listed(value: Any, where: str) -> list[Any]:
         value = value.toarray()
     if isinstance(value, np.ndarray) and value.ndim:
         require_size(max(value.shape), where)
+        if value.ndim > 1 and type(value) is np.ndarray:
+            return list(value)  # a row at a time
     if hasattr(value, "tolist"):
         value = value.tolist()
     if not isinstance(value, list | tuple | range):
-        raise InputError(f"{where} must be a list or an array, not {type(value).__name__}.")
+        found = quoted(value) if isinstance(value, str) else type(value).__name__
+        raise InputError(f"{where} must be a list or an array, not {found}.")
+    require_size(len(value) or 1, where)
     return list(value)
 
 
+def _exact_entries(entries: list[Any], where: str) -> list[fmpq]:
+    try:
+        return [exact(entry, "") for entry in entries]
+    except InputError:  # naming every entry's place would double the time
+        return [exact(entry, f"{where} {i}") for i, entry in enumerate(entries, 1)]
+
+
+def _is_scalar(value: Any) -> bool:
+    """MATLAB, R and Octave write a vector or a matrix of one entry as that entry."""
+    return isinstance(value, str | Real)
+
+
 def exact_matrix(value: Any, where: str = "M") -> fmpq_mat:
+    if isinstance(value, fmpq_mat) and value.nrows() == value.ncols():
+        require_size(value.nrows(), where)
+        return fmpq_mat(value)
     rows = _listed(value, where)
-    require_size(len(rows), where)
-    entries = []
-    for i, item in enumerate(rows, 1):
-        row = _listed(item, f"{where}, row {i},")
-        if len(row) != len(rows):
+    n, budget = len(rows), Budget(where)
+    require_size(n, where)
+    M = fmpq_mat(n, n)
+    for i, item in enumerate(rows):
+        row = [item] if n == 1 and _is_scalar(item) else _listed(item, f"{where}, row {i + 1},")
+        if len(row) != n:
             raise InputError(
-                f"{where} must be square, but it has {len(rows)} rows and "
-                f"row {i} has {len(row)} entries."
+                f"{where} must be square, but it has {n} rows and "
+                f"row {i + 1} has {len(row)} entries."
             )
-        entries += [exact(entry, f"{where}, row {i}, column {j}") for j, entry in enumerate(row, 1)]
-    return fmpq_mat(len(rows), len(rows), entries)
+        budget.spend(entries := _exact_entries(row, f"{where}, row {i + 1}, column"))
+        for j, entry in enumerate(entries):
+            M[i, j] = entry
+    return M
+
+
+def flat_entries(value: Any, n: int, where: str) -> list[Any]:
+    """The n entries of a flat list, a row or a column."""
+    entries = [value] if n == 1 and _is_scalar(value) else _listed(value, where)
+    if entries and all(isinstance(e, list | tuple | np.ndarray) for e in entries):
+        rows = [_listed(row, where) for row in entries]
+        if len(rows) > 1 and any(len(row) != 1 for row in rows):
+            raise InputError(f"{where} must be one row or one column, not a matrix.")
+        entries = [entry for row in rows for entry in row]
+    if len(entries) != n:
+        raise InputError(f"M is {n}×{n}, so {where} needs {n} entries, not {len(entries)}.")
+    return entries
 
 
 def exact_vector(value: Any, n: int, where: str) -> Vector:
-    """From a flat list, a row or a column."""
-    entries = _listed(value, where)
-    if entries and all(isinstance(e, list | tuple | np.ndarray) for e in entries):
-        if len(entries) > 1 and any(len(e) != 1 for e in entries):
-            raise InputError(f"{where} must be one row or one column, not a matrix.")
-        entries = [entry for row in entries for entry in row]
-    if len(entries) != n:
-        raise InputError(f"M is {n}×{n}, so {where} needs {n} entries, not {len(entries)}.")
-    return vector(exact(entry, f"{where}, entry {i}") for i, entry in enumerate(entries, 1))
+    return vector(_exact_entries(flat_entries(value, n, where), f"{where}, entry"))
 
 
 def from_mapping(data: Mapping[str, Any], name: str) -> Problem:
     """From {"M": …, "q": …}, with optional "x0" and "kappa"."""
     if "M" not in data:
         raise InputError(f'{name} has no "M". A problem is {{"M": [[…]], "q": […]}}.')
-    M = exact_matrix(data["M"], f"M in {name}")
+    M = exact_matrix([data["M"]] if _is_scalar(data["M"]) else data["M"], f"M in {name}")
     q, x0 = (
         None if data.get(key) is None else exact_vector(data[key], M.nrows(), f"{key} in {name}")
         for key in ("q", "x0")

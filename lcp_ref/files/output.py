@@ -1,6 +1,7 @@
 """Write a file whole, or leave what was there."""
 
 import os
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -16,11 +17,15 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     draft = target.parent / f".{uuid4().hex[:12]}.part"
     try:
-        if target.exists() and not target.is_file():  # a device or a pipe must not be replaced
+        if os.path.exists(path) and not os.path.isfile(path):  # never replace a device or a pipe
             with open(path, "wb") as stream:
                 yield stream
             return
+        if target.exists() and not os.access(target, os.W_OK):
+            raise PermissionError("it is read-only")
         with draft.open("xb") as stream:
+            with suppress(OSError):
+                shutil.copymode(target, draft)
             yield stream
             stream.flush()
             os.fsync(stream.fileno())

@@ -1,28 +1,28 @@
 """Open a user's file: unpack it, find its encoding, and keep to the limit on its size."""
 
-import bz2
 import codecs
 import gzip
 import io
-import lzma
 import os
-import re
 import tempfile
 import zlib
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from typing import IO, Any
+from typing import IO, cast
 
 from proofs_check.errors import InputError
+from proofs_check.numbers import MAX_DIGITS
 from proofs_check.stored import MAX_BYTES
 
 FilePath = str | os.PathLike[str]
 PIECE = 2**18
 
-_PACKED: dict[bytes, Callable[[IO[bytes]], Any]] = {
-    b"\x1f\x8b": gzip.open,
-    b"BZh[1-9]1AY&SY": bz2.open,
-    b"\xfd7zXZ": lzma.open,
+_REMEDIES = {
+    (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "is compressed, and not by gzip. Unpack it",
+    (b"\x89HDF",): "is an HDF5 file. Save it as .npz, or in Octave with save -v7",
+    (b"# Created by Octave", b"# name: ", b"Octave-1-"): "is in Octave's own format. Use save -v7",
+    (b"\xd0\xcf\x11\xe0", b"PK\3\4"): "is a workbook or an archive. Save the sheet as CSV",
+    (b"\x80\3", b"\x80\4", b"\x80\5"): "is a pickle, which is never loaded. Use numpy.savez",
 }
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",  # before UTF-16, whose mark begins it
@@ -39,6 +39,8 @@ def too_large(name: FilePath) -> InputError:
 @contextmanager
 def opened(path: FilePath) -> Iterator[IO[bytes]]:
     """The file's bytes, seekable and within the limit, even if it is packed or a pipe."""
+    if "\0" in str(path):
+        raise InputError(f"{str(path)!r} cannot be the name of a file.")
     try:
         with ExitStack() as stack:
             stream: IO[bytes] = stack.enter_context(open(path, "rb"))
@@ -46,15 +48,15 @@ def opened(path: FilePath) -> Iterator[IO[bytes]]:
                 stream = _copy(stream, stack.enter_context(tempfile.TemporaryFile()), path)
             if os.fstat(stream.fileno()).st_size > MAX_BYTES:
                 raise too_large(path)
-            start = head(stream)
-            for magic, unpack in _PACKED.items():
-                if re.match(magic, start):
-                    scratch = stack.enter_context(tempfile.TemporaryFile())
-                    stream = _copy(stack.enter_context(unpack(stream)), scratch, path)
+            if head(stream, 2) == b"\x1f\x8b":
+                stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
+                if stream.seek(MAX_BYTES + 1) > MAX_BYTES:  # unpacks, and keeps nothing
+                    raise too_large(path)
+                stream.seek(0)
             yield stream
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
-    except (EOFError, zlib.error, lzma.LZMAError) as error:
+    except (EOFError, zlib.error) as error:
         raise InputError(f"Cannot unpack {path}: {error}. Copy or save it again.") from None
     except MemoryError:
         raise InputError(f"There is not enough memory to read {path}.") from None
@@ -96,7 +98,11 @@ def _encoding(start: bytes) -> str:
 
 def pieces(stream: IO[bytes], name: FilePath) -> Iterator[str]:
     """The text from its start, in pieces of bounded size, with every line ending as \\n."""
-    encoding = _encoding(head(stream))
+    start = head(stream)
+    for magic, remedy in _REMEDIES.items():
+        if start.startswith(magic):
+            raise InputError(f"{name} {remedy}.")
+    encoding = _encoding(start)
     errors = "lcp-ref-1252" if encoding == "utf-8-sig" else "replace"
     decoder = io.IncrementalNewlineDecoder(codecs.getincrementaldecoder(encoding)(errors), True)
     while True:
@@ -106,6 +112,8 @@ def pieces(stream: IO[bytes], name: FilePath) -> Iterator[str]:
             raise InputError(
                 f"{name} is not text, nor a .mat, .npy or .npz file. Save it as one, or as CSV."
             )
+        if len(piece) > MAX_DIGITS and piece.isdigit():
+            raise InputError(f"{name}: a number has over 100,000 digits. Round it.")
         yield piece.replace("\ufeff", "").replace("\x1a", "")  # left by joining files, and by DOS
         if not data:
             return

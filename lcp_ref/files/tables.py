@@ -9,6 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 from typing import NamedTuple
 
 from lcp_ref.files.source import FilePath, opened, pieces
@@ -18,12 +19,14 @@ from proofs_check.numbers import quoted
 from proofs_check.stored import MAX_N
 
 MAX_COLUMNS = 2 * MAX_N + 16  # k, μ, x, s and a few more
-_SAMPLE = 200  # lines from which the delimiter is told
+_WORDS = MAX_COLUMNS + 1
+_LONG_LINE = 2**18
+_SAMPLE = 50  # lines from which the delimiter is told
 _WORD = re.compile(r'[^ \t,;|"]+')
 _MISSING = re.compile(r"#[A-Z/0]{3,}[!?]?|#{3,}|\*{3,}|NA|N/A|n/a|None|null|NULL|missing")
 _NUMBER_LIKE = re.compile(r"[-+−(]?[.,]?\d")
 _PLAIN_ROW = re.compile(rf"{PLAIN}(?:\n{PLAIN})*+")
-_RULE = re.compile(r"[-=_+|: \t]+")
+_RULE = re.compile(r'[,;" \t]++|(?=.*?[-=_]{3})[-=_+|: \t]++')  # an empty row, or a drawn line
 _COMMENT = re.compile(r"\s*(?:[#%!]|//)+")
 
 
@@ -49,6 +52,8 @@ def parse_table(text: Iterable[str], name: str, most: int | None = None) -> Tabl
     """`most` bounds the rows and the columns, so that a huge table is refused unread."""
     lines = list(_lines(text, name, most))
     delimiter, width = _layout([line for _, line in lines], name)
+    if most and width > most and sum(bool(_NUMBER_LIKE.match(s.lstrip())) for _, s in lines) > most:
+        raise _too_many("rows", name)
     above, body = _body(lines, delimiter, width, name)
     header = _header(above, body, delimiter)
     header, body, labels = _without_margins(header, body, name)
@@ -62,21 +67,38 @@ def parse_table(text: Iterable[str], name: str, most: int | None = None) -> Tabl
 
 def _lines(text: Iterable[str], name: str, most: int | None) -> Iterator[tuple[int, str]]:
     """The lines that are not empty, with their numbers."""
-    kept = 0
+    kept = rows = 0
     for number, line in enumerate(_split_lines(text, name), 1):
-        if _WORD.search(line) and line.strip() and not _RULE.fullmatch(line):
-            kept += 1
-            if most and kept > most + _SAMPLE:
-                raise InputError(f"{name} has over {most:,} rows; n must be at most {MAX_N:,}.")
+        if line.strip() and not _RULE.fullmatch(line):
+            kept, rows = kept + 1, rows + bool(_NUMBER_LIKE.match(line.lstrip(' \t"')))
+            if kept < 10 or len(line) > _LONG_LINE:
+                _require_narrow(line, name)
+            if most and (kept > 4 * most or rows > most + 2):
+                raise _too_many("rows", name)
             yield number, line
 
 
 def _split_lines(text: Iterable[str], name: str) -> Iterator[str]:
-    rest = ""
+    begun: list[str] = []
     for piece in text:
-        *whole, rest = (rest + piece).split("\n")
-        yield from whole
-    yield rest
+        first, *others = piece.split("\n")
+        begun.append(first)
+        if others:
+            yield "".join(begun)
+            begun = [others.pop()]
+            yield from others
+        elif len(begun) & (len(begun) - 1) == 0:  # each time the line has doubled
+            _require_narrow("".join(begun), name)
+    yield "".join(begun)
+
+
+def _require_narrow(line: str, name: str) -> None:
+    if max(map(line.count, ",;\t")) > MAX_COLUMNS or len(line.split(None, _WORDS)) > _WORDS:
+        raise _too_many("columns", name)
+
+
+def _too_many(what: str, name: str) -> InputError:
+    return InputError(f"{name} has too many {what}: n must be at most {MAX_N:,}.")
 
 
 def _is_comment(line: str) -> bool:
@@ -85,7 +107,7 @@ def _is_comment(line: str) -> bool:
 
 def _layout(lines: list[str], name: str) -> tuple[str, int]:
     """The delimiter (a space for any blanks) and the usual number of filled cells."""
-    sample = [line for line in lines if not _is_comment(line)][:_SAMPLE]
+    sample = list(islice((line for line in lines if _has_numbers(line)), _SAMPLE))
     shares = [_share_of_numbers(line) for line in sample]
     best = max(shares, default=0)
     if not best:
@@ -96,9 +118,13 @@ def _layout(lines: list[str], name: str) -> tuple[str, int]:
     return delimiter, widths.most_common(1)[0][0]
 
 
+def _has_numbers(line: str) -> bool:
+    return not _is_comment(line) and _share_of_numbers(line) > 0
+
+
 def _share_of_numbers(line: str) -> float:
-    words = _WORD.findall(_uncommented(line))[:20]
-    return sum(is_number(word.strip("[]")) for word in words) / max(1, len(words))
+    words = [word[0] for word in islice(_WORD.finditer(_uncommented(line)), 20)]
+    return sum(is_number(word) for word in words) / max(1, len(words))
 
 
 def _delimiter(lines: list[str]) -> str:
@@ -185,6 +211,9 @@ def _header(above: list[str], body: list[_Row], delimiter: str) -> list[str] | N
         filled = [j for j, cell in enumerate(names) if cell]
         if filled and filled in (used, used[1:]):
             return names
+        numbered = all(re.fullmatch(r".*\d|[qQ]", cell) for cell in names)
+        if filled == used[:-1] and numbered and filled and counts([r.cells[0] for r in body]):
+            return ["", *names]  # R leaves out the corner
     return None
 
 
@@ -194,7 +223,7 @@ def _without_margins(
     """Take away empty columns, and a first column that names the rows."""
     width = max(len(row.cells) for row in body)
     if width > MAX_COLUMNS:
-        raise InputError(f"{name} has {width:,} columns; n must be at most {MAX_N:,}.")
+        raise _too_many("columns", name)
     for row in body:
         row.cells.extend([""] * (width - len(row.cells)))
     kept = [j for j in range(width) if any(row.cells[j] for row in body)]

@@ -1,0 +1,38 @@
+"""Find M, q and the rest among the names in a file, however they are capitalised."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+from proofs_check.errors import InputError
+from proofs_check.numbers import quoted
+
+
+def plain(name: object) -> str:
+    """X_0, "x 0" and x⁰ are all x0."""
+    folded = unicodedata.normalize("NFKC", str(name)).casefold()
+    return re.sub(r"[\W_]", "", folded).replace("κ", "kappa")
+
+
+def find(wanted: str, names: Iterable[str], where: str) -> str | None:
+    """The name that means `wanted`. Its exact spelling wins, as a workspace may have Q and q."""
+    alike = [name for name in names if plain(name) == plain(wanted)]
+    best = [name for name in alike if name == wanted] or alike
+    if len(best) > 1:
+        raise InputError(f"{where} has {listing(best)}, and each could be {wanted}. Keep one.")
+    return best[0] if best else None
+
+
+def listing(names: Iterable[str]) -> str:
+    shown = [quoted(name) for name in names]
+    return ", ".join(shown[:8] + ["…"] * (len(shown) > 8)) or "nothing"
+
+
+def in_order(names: Sequence[str]) -> list[int]:
+    """The places of x1, x2, …, x10 in that order, if the names are so numbered; else 0, 1, …."""
+    parts = [re.fullmatch(r"(\D*)([0-9]{1,9})", plain(name)) for name in names]
+    numbers = [int(part[2]) for part in parts if part]
+    numbered = sorted(numbers) in (list(range(first, len(names) + first)) for first in (0, 1))
+    if numbered and len({part[1] for part in parts if part}) == 1:
+        return sorted(range(len(names)), key=numbers.__getitem__)
+    return list(range(len(names)))
