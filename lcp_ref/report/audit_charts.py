@@ -126,7 +126,7 @@ def gap_ratios(summary: Summary, tracks: Tracks) -> Chart:
             f"{int(corrected[0].right):,} corrected; this run took {summary.iterations:,}."
         )
     return Chart(
-        "Lemma 4.10: each bound over the real gap",
+        "Lemma 4.10: bound divided by real gap",
         "An upper bound that lies below 1 is false",
         (
             Curve("real gap", "measured", rows[:, 0], one),

@@ -1,0 +1,26 @@
+"""Draw the README's figure: Lemma 4.10 on csizmadia:4. Run it as `python docs/figure.py`."""
+
+import io
+from pathlib import Path
+
+from PIL import Image
+
+from lcp_ref import audit
+from lcp_ref.auditing.checked_run import CheckedRun
+from lcp_ref.inputs import load
+from lcp_ref.matrices.kappa import choose_kappa
+from lcp_ref.plan import make_plan, parameters
+from lcp_ref.report.audit_charts import gap, gap_ratios
+from lcp_ref.report.figures import as_png
+from lcp_ref.report.series import Series
+from proofs_check.claims import STEP_CLAIMS
+
+problem = load("csizmadia:4")
+run = CheckedRun(make_plan(problem, choose_kappa(problem), parameters({})), STEP_CLAIMS)
+series = Series(run.chain.judge)
+for checked in run:
+    series.add(checked.k, checked.judgement)
+summary = audit("csizmadia:4")
+charts = [chart(summary, series.tracks()) for chart in (gap, gap_ratios)]
+image = Image.open(io.BytesIO(as_png(charts, dpi=150))).convert("RGB")
+image.quantize(128).save(Path(__file__).with_suffix(".png"), optimize=True)

@@ -1,0 +1,22 @@
+"""Short audits with their series, for the report's tests."""
+
+from lcp_ref import audit
+from lcp_ref.auditing.checked_run import CheckedRun
+from lcp_ref.inputs import load
+from lcp_ref.matrices.kappa import choose_kappa
+from lcp_ref.plan import make_plan, parameters
+from lcp_ref.report.series import Series
+from proofs_check.claims import with_own
+
+
+def collected(problem, q=None, *, kappa=None, claims=(), **options):
+    loaded = load(problem, q, kappa=kappa)
+    run = CheckedRun(make_plan(loaded, choose_kappa(loaded), parameters(options)), with_own(claims))
+    series = Series(run.chain.judge)
+    for checked in run:
+        series.add(checked.k, checked.judgement, checked.float64_error)
+    return series
+
+
+def audited(*problem, **options):
+    return audit(*problem, **options), collected(*problem, **options)
