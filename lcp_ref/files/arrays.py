@@ -30,11 +30,14 @@ _SPARSE_PARTS = {
 def read_arrays(path: FilePath) -> dict[str, NDArray[Any]]:
     """A file's only array is named after it if it has no name. Sparse ones come back dense."""
     with opened(path) as stream:
-        arrays = list_arrays(stream, str(path))
-        if sum(array.nbytes for array in arrays.values()) > MAX_BYTES:
-            raise too_large(path)
-        stem = Path(path).stem
-        return {stem if k == UNNAMED else k: loaded(v, str(path)) for k, v in arrays.items()}
+        return parse_arrays(stream, str(path))
+
+
+def parse_arrays(stream: IO[bytes], name: str) -> dict[str, NDArray[Any]]:
+    arrays, stem = list_arrays(stream, name), Path(name).stem
+    if sum(array.nbytes for array in arrays.values()) > MAX_BYTES:
+        raise too_large(name)
+    return {stem if key == UNNAMED else key: loaded(array, name) for key, array in arrays.items()}
 
 
 def holds_arrays(start: bytes, name: str) -> bool:

@@ -14,6 +14,11 @@ def plain(name: object) -> str:
     return re.sub(r"[\W_]", "", folded).replace("κ", "kappa")
 
 
+def is_symbol(name: str) -> bool:
+    """Whether a column's name is like q, mu or x12, rather than a word."""
+    return bool(re.fullmatch(r"[^\W\d]|mu|[^\W\d]*+\d+", plain(name)))
+
+
 def find(wanted: str, names: Iterable[str], where: str) -> str | None:
     """The name that means `wanted`. Its exact spelling wins, as a workspace may have Q and q."""
     alike = [name for name in names if plain(name) == plain(wanted)]

@@ -1,5 +1,6 @@
 """Read a problem or a vector. The content tells the format, whatever the file is called."""
 
+import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -21,6 +22,7 @@ from proofs_check.errors import InputError
 from proofs_check.problem import Vector
 from proofs_check.stored import MAX_N
 
+_JSON = re.compile(r"\s*(\{|\[(?!\s*M))")  # but a title may be [M | q]
 _KEYS = ("M", "q", "x0", "kappa")
 
 
@@ -62,7 +64,7 @@ def _content(stream: IO[bytes], name: str, siconos: bool) -> Any:
     start = next(text())
     if BANNER.search(start):
         return parse_matrix_market(text(), name)
-    if start.lstrip().startswith(("{", "[")) or name.lower().endswith(".json"):
+    if _JSON.match(start) or name.lower().endswith(".json"):
         return parse_user_json(text, name)
     if name.lower().endswith(".mtx"):  # its line of sizes would pass for a row of a table
         return parse_matrix_market(text(), name)

@@ -11,13 +11,14 @@ _PLAIN = re.compile(PLAIN)
 _FRACTION = re.compile(r"([+-]?[0-9]+) ?//? ?([0-9]+)")  # Julia writes 1//3
 _NOT_FINITE = re.compile(r"([+-]?)(?:(inf(?:inity)?|∞|1\.#INF0*)|nan(?:\(\w*\))?)", re.IGNORECASE)
 _GROUP_MARKS = "'’\u00a0\u2009\u202f"
-_SIGNS = str.maketrans("−–‐‑‒﹣－＋⁄", "-------+/")
+_LOOK_ALIKES = str.maketrans("−–‐‑‒﹣－＋⁄．０１２３４５６７８９", "-------+/.0123456789")
 _EXPONENT = r"(?:[eEdDqQ]([+-]?[0-9]+)|(?:\*\^| ?[×x*·] ?10\^)([+-]?[0-9]+)|([+-][0-9]{3}))?"
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
     grouped = rf"[1-9][0-9]{{0,2}}(?:[{other}{_GROUP_MARKS}][0-9]{{3}})++"
-    return re.compile(rf"([+-]?)(?=[{mark}]?[0-9])({grouped}|[0-9]*+)([{mark}][0-9]*+)?{_EXPONENT}")
+    part = r"\.[0-9]*+" if mark == "." else ",[0-9]++"
+    return re.compile(rf"([+-]?)(?=[{mark}]?[0-9])({grouped}|[0-9]*+)({part})?{_EXPONENT}")
 
 
 _WITH_MARK = {".": _pattern(".", ","), ",": _pattern(",", ".")}
@@ -27,7 +28,7 @@ def respelt(cell: str, mark: str = ".") -> str | None:
     """The number in `cell`, read with this decimal mark; None if it holds none."""
     if mark == "." and _PLAIN.fullmatch(cell):
         return cell
-    cell = cell.strip().removeprefix("'").translate(_SIGNS)  # a spreadsheet's mark for text
+    cell = cell.strip().removeprefix("'").translate(_LOOK_ALIKES)  # a spreadsheet's mark for text
     if match := _WITH_MARK[mark].fullmatch(cell):
         sign, whole, part, lettered, power, bare = match.groups("")
         if bare and len(part) < 2:  # Fortran drops the E of 0.1E-100, but 1-100 is no number

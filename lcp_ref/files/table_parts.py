@@ -5,9 +5,10 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from lcp_ref.files.names import find, in_order, listing, plain
+from lcp_ref.files.names import find, in_order, is_symbol, listing, plain
 from lcp_ref.files.tables import Table, counts
 from proofs_check.errors import InputError
+from proofs_check.numbers import quoted
 
 _Q = {"q", "qvector", "vectorq", "qi"}
 _INDEX = {"", "i", "j", "k", "n", "id", "idx", "index", "no", "nr", "row", "unnamed0"}
@@ -26,10 +27,12 @@ def problem_parts(table: Table, name: str) -> dict[str, Any]:
         if (j := _place(key, table.header, name)) is not None:
             if key in parts:
                 raise InputError(f"{name} has both a row and a column named {key}. Keep one.")
+            _require_names(table, j, name)
             parts[key] = _arranged([row[j] for row in table.rows], table.labels)
             table = _without_column(table, j)
     height, width = len(table.rows), len(table.rows[0]) if table.rows else 0
-    if "q" not in parts and width == height + 1:
+    last_is_of_M = table.header and re.fullmatch(r"m\d+", plain(table.header[-1]))
+    if "q" not in parts and width == height + 1 and not last_is_of_M:
         parts["q"] = _arranged([row[-1] for row in table.rows], table.labels)
         table = _without_column(table, height)
     elif "q" not in parts and height == width + 1 and _last_row_is_apart(table):
@@ -38,6 +41,17 @@ def problem_parts(table: Table, name: str) -> dict[str, Any]:
     elif height != width:
         raise _wrong_shape(table, name, "q" in parts)
     return parts | {"M": _arranged([_arranged(r, table.header) for r in table.rows], table.labels)}
+
+
+def _require_names(table: Table, j: int, name: str) -> None:
+    """A title can have as many words as there are columns, and q among them."""
+    assert table.header
+    if j < len(table.header) - 1 and not all(is_symbol(word) for word in table.header if word):
+        raise InputError(
+            f"{name}: the line {quoted(' '.join(table.header))} is ambiguous: it may be a title, "
+            f"or may say that column {j + 1} is {table.header[j]}. Remove it, or name the "
+            "columns like q, M1, M2."
+        )
 
 
 def vector_part(table: Table, n: int, key: str, name: str) -> list[str]:
@@ -52,7 +66,7 @@ def vector_part(table: Table, n: int, key: str, name: str) -> list[str]:
         if len(lines) == 1:
             return _only_line(lines[0], names, across or [], key, name)
     message = (
-        f"{name} has {len(table.rows)} rows of {len(columns)} numbers, but {key} must be one row "
+        f"{name} has a {len(table.rows)}×{len(columns)} table, but {key} must be one row "
         f"or one column of {n}, or a column headed {key}."
     )
     if len(columns) == 2 and all(re.fullmatch(r"[0-9]+(e.*)?", cell) for cell in columns[1]):
@@ -67,7 +81,7 @@ def _only_line(
     cells: list[str], names: list[str] | None, across: list[str], key: str, name: str
 ) -> list[str]:
     own = [i for i, label in enumerate(across) if re.fullmatch(rf"{key}\d+", plain(label))]
-    if own:
+    if len(own) > 1 or (own and len(cells) <= 2):
         return _arranged([cells[i] for i in own], [across[i] for i in own])
     if names and is_another(names[0], key):
         raise InputError(f"{name} has {listing(names)} but no {key}. Rename it if it is {key}.")
@@ -76,7 +90,7 @@ def _only_line(
 
 def is_another(found: str, key: str) -> bool:
     """Whether a vector of this name is surely not `key`. A start x0 is an x."""
-    return plain(found) in _ROLES - {key, key.removesuffix("0")}
+    return plain(found) in (_ROLES | _INDEX) - {"", key, key.removesuffix("0")}
 
 
 def _place(key: str, names: list[str] | None, name: str) -> int | None:
@@ -128,10 +142,12 @@ def _last_row_is_apart(table: Table) -> bool:
 
 def _wrong_shape(table: Table, name: str, has_q: bool) -> InputError:
     height, width = len(table.rows), len(table.rows[0]) if table.rows else 0
-    found = f"{name} has {height:,} rows of {width:,} numbers{' beside q' * has_q}"
+    found = f"{name} has a {height}×{width} table{' beside q' * has_q}"
     if height == width + 1 and not has_q:
         return InputError(
             f"{found}, which is ambiguous: line {table.lines[0]} may be a header, or line "
             f"{table.lines[-1]} may be q. Remove the header, or put an empty line above q."
         )
+    if height + 1 == width and not has_q:
+        return InputError(f"{found}, and its header gives them all to M. A row is missing.")
     return InputError(f"{found}. It needs n rows of n for M, or of n + 1 for [M | q].")

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
+from lcp_ref.files.names import is_symbol
 from lcp_ref.files.source import FilePath, opened, pieces
 from lcp_ref.files.spelling import PLAIN, is_number, respelt
 from proofs_check.errors import InputError
@@ -57,8 +58,8 @@ def parse_table(text: Iterable[str], name: str, most: int | None = None) -> Tabl
     above, body = _body(lines, delimiter, width, name)
     header = _header(above, body, delimiter)
     header, body, labels = _without_margins(header, body, name)
-    if delimiter == "," and _one_column_of_decimal_commas(body):
-        header, body = None, [_Row(line, [",".join(filter(None, cells))]) for line, cells in body]
+    if delimiter == "," and not header and _one_column_of_decimal_commas(body):
+        body = [_Row(line, [",".join(filter(None, cells))]) for line, cells in body]
     _require_full(body, name)
     mark = _decimal_mark(body, delimiter, name)
     rows = [_numbers(row, mark, name) for row in body]
@@ -128,15 +129,15 @@ def _share_of_numbers(line: str) -> float:
 
 
 def _delimiter(lines: list[str]) -> str:
+    """Where blanks alone stand between two numbers, any commas are decimal marks."""
     text = "\n".join(re.sub(r'"[^"]*"', "0", _uncommented(line)).strip() for line in lines[:20])
-    if re.search(r";[ \t]*[^\s;]", text) or (";" in text and not re.search(r"\S[ \t]+\S", text)):
-        return ";" if not re.search(r",.*,|\..*,|,.*\.", text) or re.search(";.", text) else ","
-    spaced = re.search(r"[\d.] +[-+−.]?\d", text)
-    if "\t" in text and not spaced and not re.search(r",\t|\t,\s", text):
+    if re.search(r";.", text) or (";" in text and not re.search(r"[ \t]|,.*,|\.", text)):
+        return ";"  # not if it only ends the rows, as in MATLAB
+    if re.search(r"(?:^|[\s,])[-+−]?[\d.][^\s,]* +[-+−.]?\d", text):
+        return " "
+    if "\t" in text and not re.search(r",\t|\t,\s", text):
         return "\t"
-    if "," in text and not spaced:
-        return ","
-    return " "
+    return "," if "," in text else " "
 
 
 def _uncommented(line: str) -> str:
@@ -150,7 +151,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
     if delimiter != ";":
         line = line.rstrip("; ")
     if "|" in line:  # the bar of [M | q], or a Markdown table
-        line = re.sub(rf"[ {delimiter}]*\|[ {delimiter}]*", delimiter, line)
+        line = delimiter.join(part.strip(" " + delimiter) for part in line.split("|"))
     if delimiter == " ":
         line = line.replace("\t", " ").strip()
     if '"' in line:
@@ -192,49 +193,55 @@ def _body(
 
 
 def _is_numbered_header(body: list[_Row]) -> bool:
-    """As pandas writes it: an empty corner, then 0, 1, 2, …, above the rows' own numbers."""
+    """As pandas writes it: an empty corner, then 0, 1, 2, …, above the rows' own names."""
     corner, *names = body[0].cells
-    numbers = [name for name in names if is_number(name)]
-    return not corner and bool(body[1].cells[0]) and bool(numbers) and counts(numbers)
+    first = [row.cells[0] for row in body[1:]]
+    named = counts(first) or all(map(_is_label, first))
+    return not corner and named and counts([name for name in names if is_number(name)])
 
 
 def counts(cells: list[str]) -> bool:
     """Whether these are 0, 1, 2, … or 1, 2, 3, …."""
-    return any(cells == [str(i + first) for i in range(len(cells))] for first in (0, 1))
+    return any(cells == [str(i + first) for i in range(len(cells) or 1)] for first in (0, 1))
 
 
 def _header(above: list[str], body: list[_Row], delimiter: str) -> list[str] | None:
-    """The lowest line above the numbers that has a name for each column, or all but the first."""
+    """Of the lines above the numbers that name each column, the one most like M1,M2,q."""
     used = [j for j, cell in enumerate(body[0].cells) if cell]
-    for line in reversed(above):
+    candidates = []
+    for line in reversed(above[-_SAMPLE:]):
         names = _cells(_COMMENT.sub("", line, count=1) if _is_comment(line) else line, delimiter)
         filled = [j for j, cell in enumerate(names) if cell]
-        if filled and filled in (used, used[1:]):
-            return names
-        numbered = all(re.fullmatch(r".*\d|[qQ]", cell) for cell in names)
-        if filled == used[:-1] and numbered and filled and counts([r.cells[0] for r in body]):
-            return ["", *names]  # R leaves out the corner
-    return None
+        if filled and set(used[1:] or used) <= set(filled) and filled[-1] < len(body[0].cells):
+            candidates.append(names)
+        elif filled == used[:-1] and filled and all(map(is_symbol, names)):
+            candidates += [["", *names]] * counts([row.cells[0] for row in body])  # R's way
+    return max(candidates, key=lambda names: len(set(filter(is_symbol, names))), default=None)
 
 
 def _without_margins(
     header: list[str] | None, body: list[_Row], name: str
 ) -> tuple[list[str] | None, list[_Row], list[str] | None]:
-    """Take away empty columns, and a first column that names the rows."""
+    """Take away empty columns, columns of remarks, and a first column that names the rows."""
     width = max(len(row.cells) for row in body)
     if width > MAX_COLUMNS:
         raise _too_many("columns", name)
     for row in body:
         row.cells.extend([""] * (width - len(row.cells)))
-    kept = [j for j in range(width) if any(row.cells[j] for row in body)]
-    names = header and header + [""] * width
+    names = (header or []) + [""] * width
+    kept = [j for j in range(width) if is_symbol(names[j]) or any(row.cells[j] for row in body)]
     first, labels = [row.cells[kept[0]] for row in body], None
-    unnamed = names and not names[kept[0]] and counts(first)
+    unnamed = header and not names[kept[0]] and counts(first)
     if len(kept) > 1 and (unnamed or all(map(_is_label, first))):
         labels, kept = first, kept[1:]
+    kept = [j for j in kept if not _holds_remarks(names[j], (r.cells[j] for r in body))] or kept
     if len(kept) < width:
         body = [_Row(line, [cells[j] for j in kept]) for line, cells in body]
-    return names and [names[j] for j in kept], body, labels
+    return header and [names[j] for j in kept], body, labels
+
+
+def _holds_remarks(title: str, cells: Iterable[str]) -> bool:
+    return bool(title) and not is_symbol(title) and all(map(_is_label, filter(None, cells)))
 
 
 def _is_label(cell: str) -> bool:
