@@ -3,6 +3,8 @@
 import numpy as np
 from flint import fmpq_mat, fmpz, fmpz_mat
 
+_ROUNDS = 12
+
 
 def is_semidefinite(A: fmpq_mat) -> bool:
     S, _ = (A + A.transpose()).numer_denom()
@@ -18,13 +20,16 @@ def _is_definite(C: fmpz_mat) -> bool:
     if any(C[i, i] <= 0 for i in range(C.nrows())):
         return False
     # For any integer T, TᵀCT is definite only if C is, and has a negative diagonal entry only
-    # if C is not. So floats may choose T.
-    T = _nearly_diagonalising(C)
-    rows = (T.transpose() * C * T).tolist()
-    if all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate(rows)):
-        return True
-    if any(row[i] < 0 for i, row in enumerate(rows)):
-        return False
+    # if C is not. So floats may choose T, and choose again where C is nearly singular.
+    congruent = C
+    for _ in range(_ROUNDS):
+        T = _nearly_diagonalising(congruent)
+        congruent = T.transpose() * congruent * T
+        rows = congruent.tolist()
+        if all(2 * row[i] > sum(map(abs, row)) for i, row in enumerate(rows)):
+            return True
+        if any(row[i] < 0 for i, row in enumerate(rows)):
+            return False
     # The eigenvalues are real, so all are positive iff det(tI + C) has positive coefficients.
     return all(coefficient > 0 for coefficient in (-C).charpoly().coeffs())
 

@@ -1,16 +1,17 @@
 """The κ of a run: the user's, held against what is known, or else the least that can be proved."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 from flint import fmpq
 
-from lcp_ref.matrices.csizmadia import csizmadia_matrix, csizmadia_scaling, csizmadia_witness
+from lcp_ref.matrices.bracket import search
+from lcp_ref.matrices.evidence import Effort, Evidence
+from lcp_ref.matrices.shortening import short_witness
 from lcp_ref.problem import Problem
 from proofs_check.errors import InputError
-from proofs_check.handicap import UpperBound, refutes
-from proofs_check.numbers import text
-from proofs_check.problem import Vector, vector
+from proofs_check.handicap import UpperBound
+from proofs_check.numbers import brief, power_of_ten, rounded
+from proofs_check.problem import Vector
 from proofs_check.setting import require
 
 
@@ -19,40 +20,52 @@ class KappaChoice:
     value: fmpq | None  # None if none was given and none was found
     bound: UpperBound | None = None  # expected to prove the value; the checker decides
     witness: Vector | None = None  # refutes the value; without a value, refutes every κ
+    row_witness: Vector | None = None  # without a value: shows that M is not row sufficient
 
 
 def choose_kappa(problem: Problem) -> KappaChoice:
+    """Bounded by work and not by the clock, so that a run can be repeated to the byte."""
     given = problem.kappa
     if given is not None:
         require(given >= 0, "κ", given, "at least 0")
-    bound = _upper_bound(problem)
-    if bound is not None and (given is None or bound.kappa <= given):
-        return KappaChoice(bound.kappa if given is None else given, bound)
-    if given is None:
-        return KappaChoice(None)
-    witnesses = (x for x in _suspects(problem) if refutes(problem.M, given, x))
-    return KappaChoice(given, witness=next(witnesses, None))
-
-
-def _upper_bound(problem: Problem) -> UpperBound | None:
-    M, n = problem.M, problem.n
+    effort = Effort(
+        gap=fmpq(1, 200),
+        pivots_up_to=10,
+        cases_up_to=8,
+        scaling_up_to=200,
+        splits=160,
+        starts=4,
+        kappa=given,
+    )
+    found = Evidence(problem.M, effort)
     if problem.certificate is not None:
-        return UpperBound(M, problem.certificate)
-    if csizmadia_matrix(n) == M:
-        return UpperBound(M, {"kind": "scaling", "d": [text(d) for d in csizmadia_scaling(n)]})
-    semidefinite = UpperBound(M, {"kind": "scaling", "d": ["1"] * n})
-    return semidefinite if semidefinite.holds else None
+        found.offer_bound(UpperBound(problem.M, problem.certificate))
+    if found.bound is None or (given is not None and not found.settled):
+        search(found)
+    bound = found.bound
+    if given is not None:
+        if found.side == "row" and found.lower <= given:  # the witness for Mᵀ came from floats
+            return KappaChoice(given)
+        if found.side == "column" or found.lower > given:
+            return KappaChoice(given, witness=short_witness(problem.M, found.witness, given))
+        return KappaChoice(given, bound if bound is not None and bound.kappa <= given else None)
+    if found.side == "column":
+        return KappaChoice(None, witness=short_witness(problem.M, found.witness, None))
+    if bound is None:
+        return KappaChoice(None, row_witness=found.row_witness)
+    return KappaChoice(bound.kappa if bound.kappa == found.lower else _short(bound.kappa), bound)
 
 
-def _suspects(problem: Problem) -> Iterator[Vector]:
-    n = problem.n
-    yield csizmadia_witness(n)
-    for i in range(n):
-        if problem.M[i, i] < 0:
-            yield vector(fmpq(int(i == j)) for j in range(n))
+def _short(kappa: fmpq) -> fmpq:
+    """Rounded up to four digits, unless it is short already: κ's length slows every step."""
+    if len(brief(kappa)) <= 7:
+        return kappa
+    nearest = rounded(kappa, 4)
+    return nearest if nearest >= kappa else rounded(kappa * (1 + power_of_ten(-3) / 2), 4)
 
 
 def require_usable(choice: KappaChoice) -> None:
     if choice.value is None:
-        cause = "No κ could be proved for M" if choice.witness is None else "M is not sufficient"
+        unknown = choice.witness is None and choice.row_witness is None
+        cause = "No κ could be proved for M" if unknown else "M is not sufficient"
         raise InputError(f"{cause}, and Algorithm 3.1 needs a κ. Give one with --kappa.")

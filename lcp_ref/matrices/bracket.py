@@ -1,0 +1,90 @@
+"""The search for both bounds of the handicap, from the cheapest means to the dearest."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+from flint import fmpq
+
+from lcp_ref.matrices import pivoting
+from lcp_ref.matrices.ascent import try_local_search
+from lcp_ref.matrices.balancing import entries
+from lcp_ref.matrices.cases import try_scalings
+from lcp_ref.matrices.csizmadia import csizmadia_evidence
+from lcp_ref.matrices.evidence import Evidence
+from lcp_ref.matrices.pairs import best_scaling, worst_vector
+from lcp_ref.matrices.scaling import kernel
+from proofs_check.errors import InputError
+from proofs_check.handicap import UpperBound
+from proofs_check.numbers import MAX_DIGITS, brief
+from proofs_check.problem import vector
+
+_EXACT_ELIMINATION_UP_TO = 200
+
+
+def search(found: Evidence) -> None:
+    """Add to the evidence until it is settled or the effort is spent. May raise OutOfTime."""
+    for attempt in _attempts(found):
+        attempt(found)
+        if found.settled:
+            return
+
+
+def _attempts(found: Evidence) -> Iterator[Callable[[Evidence], None]]:
+    n, effort = found.n, found.effort
+    yield _try_csizmadia
+    if found.bound is None:
+        yield _try_semidefinite
+    if n <= effort.pivots_up_to:
+        yield pivoting.try_every_basis
+    else:
+        yield pivoting.try_given_basis
+    if n == 2:
+        yield _try_closed_form
+    found.require_time()
+    if not found.lower:
+        yield pivoting.try_negative_direction
+    if n > effort.pivots_up_to:
+        yield pivoting.try_random_bases
+        if n <= _EXACT_ELIMINATION_UP_TO:
+            yield pivoting.try_elimination
+    yield try_local_search
+    if n <= effort.scaling_up_to:
+        if n > effort.pivots_up_to:
+            _note_neutral_vectors(found)
+        yield try_scalings
+
+
+def _scaling(found: Evidence, d: list[fmpq]) -> UpperBound:
+    return UpperBound(found.M, {"kind": "scaling", "d": [brief(entry) for entry in d]})
+
+
+def _try_csizmadia(found: Evidence) -> None:
+    """The bound is left unchecked, since a run that is refused for its length does not need it."""
+    if known := csizmadia_evidence(found.M):
+        found.offer(known[1])
+        found.offer_bound(_scaling(found, known[0]))
+
+
+def _try_semidefinite(found: Evidence) -> None:
+    bound = _scaling(found, [fmpq(1)] * found.n)
+    if bound.holds:
+        found.offer_bound(bound)
+
+
+def _try_closed_form(found: Evidence) -> None:
+    (a, b), (c, d) = found.M.tolist()
+    digits = 8
+    while digits < MAX_DIGITS and not found.settled:
+        found.offer(vector(worst_vector(a, b, c, d, digits)))
+        scaling = list(best_scaling(a, b, c, d, digits))
+        with suppress(InputError):  # its numbers are longer than the checker reads
+            if (bound := _scaling(found, scaling)).holds:
+                found.offer_bound(bound)
+        digits *= 2
+
+
+def _note_neutral_vectors(found: Evidence) -> None:
+    """Those that need no search: at a zero on the diagonal, and in M's kernel."""
+    zeros = (i for i in range(found.n) if not found.M[i, i])
+    found.neutral += [pivoting.lift(found.M, [], {i: fmpq(1)}) for i in zeros]
+    found.neutral += list(kernel(entries(found.M))[0].T)

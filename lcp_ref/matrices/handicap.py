@@ -1,0 +1,137 @@
+"""`handicap`: bound the handicap from both sides, and decide sufficiency."""
+
+import math
+import os
+import time
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from flint import fmpq
+
+from lcp_ref.files.output import replacing
+from lcp_ref.inputs import load
+from lcp_ref.matrices.bracket import search
+from lcp_ref.matrices.evidence import Effort, Evidence, OutOfTime
+from lcp_ref.matrices.shortening import short_witness
+from proofs_check.handicap import UpperBound, local_handicap
+from proofs_check.handicap_certificate import FORMAT, VERSION, CheckedHandicap, Findings, judge
+from proofs_check.numbers import brief, exact, log2
+from proofs_check.setting import require
+from proofs_check.stored import json_line, matrix_text, read_number, vector_text
+from proofs_check.sufficiency import MAX_N_FOR_PIVOTS
+
+Stopped = Literal["settled", "exhausted", "time-limit", "interrupted"]
+Method = Literal["semidefinite", "scaling", "cases"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Handicap(CheckedHandicap):
+    stopped: Stopped
+    method: Method | None = None  # how the upper bound is proved
+
+
+def handicap(
+    problem: Any, *, max_time: Any = 60, certificate: str | os.PathLike[str] | None = None
+) -> Handicap:
+    """Bound the handicap of a family member ("csizmadia:5"), of a file's matrix, or of a matrix.
+
+    After `max_time` seconds, or Ctrl-C, it returns what is proved so far; None sets no limit.
+    `certificate` names a file to write, which `verify` checks. See docs/handicap.md.
+    """
+    seconds = _seconds(max_time)
+    effort = _effort(time.monotonic() + seconds)
+    loaded = load(problem)
+    found = Evidence(loaded.M, effort)
+    if loaded.certificate is not None:
+        found.offer_bound(UpperBound(loaded.M, loaded.certificate))
+    stopped = _searched(found)
+    if found.bound is not None and _seconds_to_check(found.bound) > seconds + 1:
+        found.bound, stopped = None, "time-limit"
+    findings = _findings(found)
+    checked = judge(findings)
+    if checked.status == "refuted":
+        raise AssertionError(f"The checker refuses what the search found. {checked.message}")
+    if certificate is not None:
+        _write(_record(findings), certificate)
+    return Handicap(**vars(checked), stopped=stopped, method=_method(findings.bound))
+
+
+def _seconds(max_time: Any) -> float:
+    if max_time is None or max_time == math.inf:
+        return math.inf
+    seconds = exact(max_time, "--max-time")
+    require(seconds > 0, "--max-time", seconds, "positive")
+    return float(min(seconds, fmpq(10**9)))
+
+
+def _effort(deadline: float) -> Effort:
+    return Effort(
+        gap=fmpq(1, 10**4),
+        pivots_up_to=MAX_N_FOR_PIVOTS,
+        cases_up_to=12,
+        scaling_up_to=600,
+        splits=1000,
+        starts=12,
+        deadline=deadline,
+    )
+
+
+def _searched(found: Evidence) -> Stopped:
+    try:
+        search(found)
+    except OutOfTime:
+        return "settled" if found.settled else "time-limit"
+    except KeyboardInterrupt:
+        return "interrupted"
+    return "settled" if found.settled else "exhausted"
+
+
+def _seconds_to_check(bound: UpperBound) -> float:
+    """Roughly. An exact check cannot be interrupted, so a very long one is better not begun."""
+    M, n = bound.M, int(bound.M.nrows())
+    if n <= 200 or "holds" in vars(bound):
+        return 0
+    singular = not all(M[i, i] for i in range(n))
+    return 5e-11 * n**3 * (200 + log2(1 + 4 * bound.kappa) + n * singular)
+
+
+def _findings(found: Evidence) -> Findings:
+    M, bound = found.M, found.bound
+    if found.side == "row" and found.row_witness is not None:
+        x = short_witness(M.transpose(), found.row_witness, None)
+        return Findings(M, False, None, None, x, "row", None)
+    upper = None if bound is None else bound.kappa
+    x = short_witness(M, found.witness, None if upper == found.lower else fmpq(0))
+    lower = local_handicap(M, x)
+    if lower is None:
+        return Findings(M, False, None, None, x, "column", None)
+    return Findings(M, found.sufficient if bound is None else True, lower, upper, x, None, bound)
+
+
+def _method(bound: UpperBound | None) -> Method | None:
+    if bound is None:
+        return None
+    if bound.certificate["kind"] == "cases":
+        return "cases"
+    return "scaling" if bound.kappa else "semidefinite"
+
+
+def _write(record: dict[str, Any], path: str | os.PathLike[str]) -> None:
+    for number in filter(None, (record["lower"], record["upper"], *record["witness"])):
+        read_number(number, f"Cannot write {path}, as verify could not read it")
+    with replacing(path) as stream:
+        stream.write(json_line(record))
+
+
+def _record(findings: Findings) -> dict[str, Any]:
+    return {
+        "format": FORMAT,
+        "version": VERSION,
+        "M": matrix_text(findings.M),
+        "sufficient": findings.sufficient,
+        "lower": None if findings.lower is None else brief(findings.lower),
+        "upper": None if findings.upper is None else brief(findings.upper),
+        "witness": vector_text(findings.witness),
+        "side": findings.side,
+        "certificate": None if findings.bound is None else findings.bound.certificate,
+    }
