@@ -1,0 +1,287 @@
+"""Another implementation's run: a table, a trace, MATLAB's or NumPy's arrays, or rows in memory."""
+
+import os
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from lcp_ref.files.arrays import parse_arrays
+from lcp_ref.files.printed import Printed, as_cells, printed
+from lcp_ref.files.source import head, opened, pieces
+from lcp_ref.files.tables import parse_table
+from proofs_check.errors import InputError
+from proofs_check.lines import Lines
+from proofs_check.numbers import quoted
+from proofs_check.stored import parse_json
+from proofs_check.trace import Header, read_header
+
+Cells = NDArray[Any]
+
+_ARRAYS = re.compile(rb"MATLAB \d|PK\x03\x04|\x93NUMPY|\x89HDF|.{0,3}\0\0\0.{0,3}\0\0\0", re.DOTALL)
+_COMPONENT = re.compile(r"([xs])[ _.]?[\[({]?(\d{0,6})[\])}]?")
+_SCALARS = {
+    **dict.fromkeys(["k", "i", "it", "iter", "iteration", "step"], "k"),
+    **dict.fromkeys(["mu", "μ", "µ", "\\mu", "mu_k", "muk"], "mu"),
+}
+_LAYOUT = "The table is k,mu,x1,…,xn,s1,…,sn, where k, mu and s may be left out."
+
+
+@dataclass(frozen=True, eq=False)
+class Iterates:
+    """One row for each iterate. `mu` and `theta` have one column."""
+
+    x: Printed
+    s: Printed | None = None
+    mu: Printed | None = None
+    first_k: int | None = None  # None without a column k
+    lines: Sequence[int] | None = None  # each row's line in the file
+    notes: tuple[str, ...] = ()
+    header: Header | None = None  # the rest is from traces only
+    theta: Printed | None = None  # of each step, if each has its own
+    limit: int | None = None  # the closing line says that it was told to stop here
+
+    def __len__(self) -> int:
+        return len(self.x.values)
+
+    @property
+    def columns(self) -> dict[str, Printed]:
+        named = {"x": self.x, "s": self.s, "mu": self.mu}
+        return {name: column for name, column in named.items() if column is not None}
+
+    @property
+    def digits(self) -> int | None:
+        """Significant digits of x; None if it is binary."""
+        return self.x.digits
+
+
+def read_iterates(source: Any, n: int, digits: int | None = None) -> list[Iterates]:
+    """Every way to read the run, the likeliest first.
+
+    There are several only if the shape leaves a doubt: n ≤ 2 without a header, or a square X.
+    """
+    if isinstance(source, str | os.PathLike):
+        return _from_file(Path(source), n, digits)
+    name = "the iterates"
+    if isinstance(source, Mapping):
+        return _from_arrays(source, n, digits, name)
+    if hasattr(source, "columns") and hasattr(source, "to_numpy"):  # a data frame
+        cells = as_cells(source.to_numpy(), name)
+        return _from_table(cells, list(map(str, source.columns)), n, digits, name)
+    if not isinstance(source, np.ndarray):
+        source = source.tolist() if hasattr(source, "tolist") else source
+        if not isinstance(source, Iterable) or isinstance(source, bytes):
+            raise InputError(f"The iterates must be a file or rows, not {type(source).__name__}.")
+        rows = list(source)
+        if rows and all(isinstance(row, Mapping) for row in rows):
+            return [_from_records(rows, n, digits, name)]
+        source = _rectangle([_flat(row) for row in rows], name)
+    return _from_table(as_cells(source, name), None, n, digits, name)
+
+
+def _flat(row: Any) -> list[Any]:
+    """(k, mu, x, s), with x and s as vectors, is a row too."""
+    if isinstance(row, str | bytes | Mapping) or not _is_sequence(row):
+        return [row]
+    cells: list[Any] = []
+    for item in row:
+        cells += list(np.ravel(np.array(item, dtype=object))) if _is_sequence(item) else [item]
+    return cells
+
+
+def _is_sequence(value: Any) -> bool:
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, list | tuple) or hasattr(value, "rows")  # mpmath's and sympy's
+
+
+def _rectangle(rows: list[list[Any]], name: str) -> Cells:
+    cells = np.empty((len(rows), len(rows[0]) if rows else 0), dtype=object)
+    for k, row in enumerate(rows):
+        if len(row) != len(rows[0]):
+            raise InputError(f"{name}: row {k} has {len(row)} numbers, and row 0 {len(rows[0])}.")
+        cells[k] = np.fromiter(row, dtype=object)
+    return cells
+
+
+def _from_file(path: Path, n: int, digits: int | None) -> list[Iterates]:
+    name = str(path)
+    if path.is_file() and _is_json_lines(path):
+        return [_from_trace(path, n, digits)]
+    with opened(path) as stream:
+        start = head(stream)
+        if _ARRAYS.match(start):
+            arrays = parse_arrays(stream, name)
+            if start.startswith(b"\x93NUMPY"):
+                return _from_table(as_cells(*arrays.values(), name), None, n, digits, name)
+            return _from_arrays(arrays, n, digits, name)
+        if start.startswith(b"# Created by Octave"):
+            raise InputError(f"{name} is in Octave's text format. Write it with save('-v7', …).")
+        table = parse_table(pieces(stream, path), name)
+    cells = np.array(table.rows, dtype=object)
+    return _from_table(cells, table.header, n, digits, name, table.lines)
+
+
+def _from_table(
+    cells: Cells,
+    header: list[str] | None,
+    n: int,
+    digits: int | None,
+    name: str,
+    lines: Sequence[int] | None = None,
+) -> list[Iterates]:
+    cells = cells[:, None] if cells.ndim == 1 else cells
+    if cells.ndim != 2 or not cells.size:
+        raise InputError(f"{name} must be a table with one row for each iterate. {_LAYOUT}")
+    places, unknown = _named(header or [])
+    if "x" in places:
+        layouts = [places]
+    else:
+        layouts, unknown = list(_layouts(cells, n, name)), []
+    if not layouts:
+        raise InputError(
+            f"{name} has {cells.shape[1]} columns, which does not fit n = {n}. {_LAYOUT} "
+            "Name the columns in a header if there are others, and give --box R if the run is "
+            "on the enlarged problem."
+        )
+    notes = (f"Columns not judged: {', '.join(map(quoted, unknown))}.",) if unknown else ()
+    parts = ({key: cells[:, columns] for key, columns in layout.items()} for layout in layouts)
+    return [replace(_assembled(part, n, digits, name, lines), notes=notes) for part in parts]
+
+
+def _named(header: list[str]) -> tuple[dict[str, list[int]], list[str]]:
+    """The columns of k, mu, x and s, and the names that are none of these."""
+    found: dict[str, list[tuple[int, int]]] = {}
+    unknown = []
+    for j, title in enumerate(header):
+        label = title.strip().lower()
+        if match := _COMPONENT.fullmatch(label):
+            found.setdefault(match[1], []).append((int(match[2] or 0), j))
+        elif label in _SCALARS and _SCALARS[label] not in found:
+            found[_SCALARS[label]] = [(0, j)]
+        else:
+            unknown.append(title)
+    return {key: [j for _, j in sorted(pairs)] for key, pairs in found.items()}, unknown
+
+
+def _layouts(cells: Cells, n: int, name: str) -> Iterator[dict[str, list[int]]]:
+    first = printed(cells[:, :1], name).values[:, 0]
+    whole = np.isfinite(first).all() and (first == np.floor(first)).all()
+    counts = whole and (first[-1] > first[0] if len(first) > 1 else first[0] == 0)
+    options = product([1, 0] if whole else [0], [n, 0], [1, 0])
+    fitting = [(k, s, mu) for k, s, mu in options if k + mu + n + s == cells.shape[1]]
+    for k, s, mu in [option for option in fitting if option[0] == counts] or fitting:
+        sizes, columns = {"k": k, "mu": mu, "x": n, "s": s}, iter(range(cells.shape[1]))
+        yield {key: [next(columns) for _ in range(size)] for key, size in sizes.items() if size}
+
+
+def _assembled(
+    parts: Mapping[str, Cells], n: int, digits: int | None, name: str, lines: Sequence[int] | None
+) -> Iterates:
+    for key, cells in parts.items():
+        width = n if key in ("x", "s") else 1
+        if cells.shape[1] != width:
+            hint = " Give --box R if it is on the enlarged problem." * (cells.shape[1] == 2 * n)
+            raise InputError(
+                f"{name}: {key} has {cells.shape[1]} components, but needs {width}. "
+                f"Is the run on this problem?{hint}"
+            )
+        if len(cells) != len(parts["x"]):
+            raise InputError(
+                f"{name}: there are {len(parts['x'])} iterates of x but {len(cells)} of {key}. "
+                "Store each of them at the start and after every iteration."
+            )
+    s, mu = (printed(parts[key], name, digits) if key in parts else None for key in ("s", "mu"))
+    first_k = (
+        _first_k(printed(parts["k"], name).values[:, 0], name, lines) if "k" in parts else None
+    )
+    return Iterates(printed(parts["x"], name, digits), s, mu, first_k, lines)
+
+
+def _first_k(k: Cells, name: str, lines: Sequence[int] | None) -> int:
+    if not 0 <= k[0] < 2**53 or k[0] != int(k[0]):
+        raise InputError(f"{name}: k begins at {k[0]:g}. Count the iterates from 0.")
+    for row in np.flatnonzero(np.diff(k) != 1)[:1] + 1:
+        place = f"line {lines[row]}" if lines else f"row {row}"
+        raise InputError(
+            f"{name}, {place}: k = {k[row]:.15g} follows k = {k[row - 1]:.15g}. Each row is "
+            "judged from the one before, so print every iterate, once and in order."
+        )
+    return int(k[0])
+
+
+def _from_arrays(
+    arrays: Mapping[Any, Any], n: int, digits: int | None, name: str
+) -> list[Iterates]:
+    """X, and perhaps S and mu, with the iterates in rows or in columns."""
+    parts = {}
+    for key, spellings in {"x": "X x", "s": "S s", "mu": "mu MU Mu"}.items():
+        for spelling in [word for word in spellings.split() if word in arrays][:1]:
+            cells = np.atleast_2d(as_cells(arrays[spelling], f"{spelling} in {name}"))
+            if cells.ndim == 3 and cells.shape[2] == 1:  # a list of column vectors
+                cells = cells[:, :, 0]
+            if cells.ndim != 2 or not cells.size:
+                raise InputError(f"{spelling} in {name} must be a matrix that is not empty.")
+            parts[key] = cells.reshape(-1, 1) if key == "mu" else cells
+    if "x" not in parts:
+        held = ", ".join(map(quoted, list(arrays)[:8])) or "nothing"
+        raise InputError(f"{name} holds {held}, but no X. Save X, and if you can S and mu.")
+    turned = {key: cells if key == "mu" else cells.T for key, cells in parts.items()}
+    fitting = [part for part in (parts, turned) if part["x"].shape[1] == n] or [parts]
+    return [_assembled(part, n, digits, name, None) for part in fitting]
+
+
+def _from_records(
+    records: Sequence[Mapping[str, Any]],
+    n: int,
+    digits: int | None,
+    name: str,
+    lines: Sequence[int] | None = None,
+) -> Iterates:
+    keys = [key for key in ("x", "s", "mu", "k") if key == "x" or key in records[0]]
+    for k, record in enumerate(records):
+        for key in (key for key in keys if key not in record):
+            raise InputError(f'{name}, {f"line {lines[k]}" if lines else f"row {k}"}: no "{key}".')
+    parts = {key: _column(records, key, name) for key in keys}
+    return _assembled(parts, n, digits, name, lines)
+
+
+def _column(records: Sequence[Mapping[str, Any]], key: str, name: str) -> Cells:
+    where = f"{key} in {name}"
+    return as_cells(_rectangle([_flat(record.get(key)) for record in records], where), where)
+
+
+def _is_json_lines(path: Path) -> bool:
+    first = next(iter(Lines(path)), None)
+    return first is not None and first[1].startswith("{")
+
+
+def _from_trace(path: Path, n: int, digits: int | None) -> Iterates:
+    """A trace; or its rows alone, as JSON Lines."""
+    source, name = Lines(path), str(path)
+    records = {number: parse_json(line, f"{name}, line {number}") for number, line in source}
+    if source.error:
+        raise source.error
+    for number, record in records.items():
+        if not isinstance(record, dict):
+            raise InputError(f"{name}, line {number} is not a JSON object.")
+    header, top, bottom = None, min(records), max(records)
+    if "format" in records[top]:
+        header = read_header(records.pop(top), name)
+        n = header.setting.lcp.n
+    closing = records.pop(bottom) if "stopped" in records.get(bottom, ()) else {}
+    if not records:
+        raise InputError(f"{name} holds no iterates.")
+    rows = list(records.values())
+    run = replace(_from_records(rows, n, digits, name, list(records)), header=header)
+    if header and header.setting.theta is None and len(rows) > 1:
+        run = replace(run, theta=printed(_column(rows[1:], "theta", name), name))
+    told = (closing.get("stopped"), closing.get("iterations"))
+    return (
+        replace(run, limit=len(run) - 1) if told == ("iteration-limit", str(len(run) - 1)) else run
+    )

@@ -1,0 +1,118 @@
+"""How far rounding can move one step: first-order bounds, with a factor to spare.
+
+All errors here are relative, componentwise, and counted in the unit roundoff u of the run. With
+ξ = Δx/x, σ = Δs/s and A = S⁻¹MX, a Newton system (4) reads σ = Aξ and ξ + σ = r, so ξ = Gr for
+G = (I + A)⁻¹. G stays bounded for a P*(κ) matrix however small μ is, and does not depend on how
+the problem is scaled.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from lcp_ref.algorithms.algorithm_3_1 import corrected
+from lcp_ref.arithmetic.protocol import Iterate
+from lcp_ref.files.printed import Floats, Printed
+from lcp_ref.validation.batch import Batch, as_floats
+from proofs_check.problem import Vector
+
+SAFETY = 2  # for the judge's own rounding, and for programs that truncate what they print
+LINEAR = 1 / 20  # past this relative error in xs/μ, first-order bounds mean nothing
+
+
+@dataclass(frozen=True)
+class Noise:
+    """Bounds on the errors of x, s and μ, with a row for each point."""
+
+    x: Floats
+    s: Floats
+    mu: Floats
+
+    def __getitem__(self, rows: Any) -> "Noise":
+        return Noise(self.x[rows], self.s[rows], self.mu[rows])
+
+    @property
+    def w(self) -> Floats:
+        """Of xs/μ."""
+        return self.x + self.s + self.mu
+
+
+def print_noise(column: Printed, bits: int, rows: Any = slice(None), of: Any = None) -> Floats:
+    """What printing and reading lose, relative to the numbers themselves or to `of`."""
+    size = np.abs(column.values[rows] if of is None else of)
+    radius = np.nan_to_num(column.log_radius[rows], nan=-np.inf, posinf=-np.inf, neginf=-np.inf)
+    noise: Floats = 10 ** (radius - np.log10(size) + bits * np.log10(2)) + 1
+    return noise
+
+
+def slack_roundoff(batch: Batch, x: Floats) -> Floats:
+    """The absolute error of computing q + Mx, with M and q themselves rounded."""
+    M, q = np.abs(as_floats(batch.M)), np.abs(as_floats(batch.q))
+    roundoff: Floats = (batch.n + 2) * (q + np.abs(x) @ M.T)
+    return roundoff
+
+
+def slack_drift(batch: Batch, x: Floats, s: Floats) -> Floats:
+    """The absolute distance from q + Mx that an s reaches by being updated all along a run."""
+    M, s = np.abs(as_floats(batch.M)), np.abs(s)
+    moves = np.abs(np.diff(x, axis=0, prepend=x[:1])) @ M.T
+    solving = s * np.minimum(moves / s, 1 / max(batch.u, 1e-300)).max(axis=1, keepdims=True)
+    each = 2 * (s + np.abs(x) @ M.T) + batch.n * (moves + np.nan_to_num(solving))
+    return slack_roundoff(batch, x) + np.cumsum(each, axis=0)
+
+
+def _times(A: Floats, v: Floats) -> Floats:
+    product: Floats = (A @ v[:, :, None])[:, :, 0]
+    return product
+
+
+def through_newton(
+    batch: Batch, point: Iterate, noise: Noise, r: Floats, slope: Floats, length: Any
+) -> Noise:
+    """The noise after moving by `length` along the direction with SΔx + XΔs = xs·r.
+
+    `slope` is the derivative of r by log(xs/μ). For errors α, β and m in x, s and μ,
+    δr = slope·(α + β − m), δξ = G(δr + βσ) − (I − G)αξ, and δσ = δr − δξ.
+    """
+    x, s, identity = as_floats(point.x), as_floats(point.s), np.eye(batch.n)
+    A = as_floats(batch.M) * x[:, None, :] / s[:, :, None]
+    G = batch.response(point, A)
+    xi = _times(G, r)
+    by_x = G * (slope + xi)[:, None, :] - identity * xi[:, None, :]
+    by_s = G * (slope + r - xi)[:, None, :]
+    by_mu, own = _times(G, slope), identity * slope[:, None, :]
+
+    forming = 4 * (1 + np.abs(slope) * noise.w * (noise.w * batch.u))  # rounding, and second order
+    # Elimination with pivoting keeps the residual small in norm only, not in each row.
+    largest = _times(np.abs(G), np.abs(r))
+    solving = batch.n * (largest + _times(np.abs(A), largest)).max(axis=1, keepdims=True)
+    shared = _times(np.abs(G), forming + solving)
+
+    to_x, to_s = length / (1 + length * xi), length / (1 + length * (r - xi))
+    in_x = (
+        _times(np.abs(identity + to_x[:, :, None] * by_x), noise.x)
+        + _times(np.abs(to_x[:, :, None] * by_s), noise.s)
+        + np.abs(to_x) * (np.abs(by_mu) * noise.mu + shared)
+    )
+    in_s = (
+        _times(np.abs(to_s[:, :, None] * (own - by_x)), noise.x)
+        + _times(np.abs(identity + to_s[:, :, None] * (own - by_s)), noise.s)
+        + np.abs(to_s) * (np.abs(slope - by_mu) * noise.mu + shared + forming + solving)
+    )
+    recomputing = slack_roundoff(batch, x) / np.abs(s * (1 + length * (r - xi)))
+    return Noise(in_x + 2, in_s + 2 + recomputing, noise.mu)
+
+
+def through_step(batch: Batch, point: Iterate, noise: Noise, theta: Vector) -> Noise:
+    """The noise after an iteration of Algorithm 3.1; NaN in the rows where it has no bound."""
+    w = as_floats(point.xs / point.mu)
+    r, slope = (1 - w) / (2 * w - 1), -w / (2 * w - 1) ** 2
+    centred = through_newton(batch, point, noise, r, slope, 1)
+    half, flat = np.full(w.shape, -0.5), np.zeros(w.shape)
+    after = through_newton(
+        batch, corrected(point, batch.newton), centred, half, flat, as_floats(theta)
+    )
+    widest = np.maximum(noise.w * np.maximum(1, np.abs(slope)), centred.w)
+    linear = np.where((widest * batch.u <= LINEAR).all(axis=1, keepdims=True), 1, np.nan)
+    return Noise(after.x * linear, after.s * linear, after.mu + 3)

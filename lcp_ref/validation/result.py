@@ -1,0 +1,47 @@
+"""What `validate` says of a run."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from proofs_check.result import BRIEF, Result
+
+
+@dataclass(frozen=True)
+class Mismatch:
+    """The number that is furthest outside its allowance, in the first bad row."""
+
+    quantity: str  # "x3", "s1", "mu", "gap" or "delta"
+    expected: Fraction | None  # None if the row before does not determine it
+    found: Fraction | None  # None if it is NaN or ±∞
+    allowed: Fraction | None  # the largest difference that rounding explains
+    rule: str = "step"  # or "mu-from-start", "feasibility", "start", "stop"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Validation(Result):
+    algorithm: str = "3.1"
+    n: int
+    iterations: int
+    stopped: str | None = None  # converged, iteration-limit, cut-short, early or late
+    first_bad_step: int | None = None
+    line: int | None = None
+    mismatch: Mismatch | None = None
+    bad_steps: int = 0
+    diagnosis: str | None = None
+    explanation: str | None = None
+    inferred: Mapping[str, Fraction] = field(default_factory=dict, metadata=BRIEF)
+    blind_to: tuple[str, ...] = ()
+    digits_needed: Mapping[str, int | None] = field(default_factory=dict)
+    uninformative: int = 0
+    columns: tuple[str, ...] = ("x",)
+    input_digits: int | None = None
+    precision: int = 53
+    allowance: Fraction | None = None  # the median over the steps, relative, of the widest in x
+    kappa: Fraction | None = field(default=None, metadata=BRIEF)
+    tau: Fraction | None = field(default=None, metadata=BRIEF)
+    theta: Fraction | None = field(default=None, metadata=BRIEF)
+    eps: Fraction | None = None
+    notes: tuple[str, ...] = ()
+    # For steps 1, 2, …: the largest error over its allowance. NaN if the step is uninformative.
+    _profile: tuple[float, ...] = field(default=(), repr=False, compare=False)

@@ -1,0 +1,102 @@
+"""`validate`: judge another implementation's run, or any solver's answer."""
+
+from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast, overload
+
+from lcp_ref.inputs import load
+from lcp_ref.plan import Options
+from lcp_ref.validation.result import Validation
+from proofs_check.errors import InputError
+from proofs_check.numbers import exact, quoted
+from proofs_check.setting import require
+
+if TYPE_CHECKING:
+    from lcp_ref.validation.answer import AnswerResult
+
+
+class Keywords(TypedDict, total=False):
+    """The command's options. None means the default."""
+
+    algorithm: Any
+    kappa: Any
+    x0: Any
+    tau: Any
+    theta: Any
+    tau_factor: Any
+    theta_factor: Any
+    eps: Any
+    iterations: int | None
+    box: Any
+    input_digits: int | None
+    precision: int | None
+    phi: str | None
+    rho: Any
+    reading: str | None
+    tol: Any
+    max_distance: Any
+
+
+_ANY_RUN = {"algorithm", "eps", "iterations", "input_digits", "precision"}
+_APPLIES = {
+    "--answer": {"eps", "tol", "max_distance"},
+    "Algorithm 3.1": _ANY_RUN
+    | {"kappa", "x0", "tau", "theta", "tau_factor", "theta_factor", "box"},
+    "Algorithm 5.1": _ANY_RUN | {"phi", "rho", "reading"},
+}
+
+
+@overload
+def validate(
+    problem: Any, q: Any = None, *, iterates: Any, **options: Unpack[Keywords]
+) -> Validation: ...
+@overload
+def validate(
+    problem: Any, q: Any = None, *, answer: Any, **options: Unpack[Keywords]
+) -> "AnswerResult": ...
+def validate(
+    problem: Any,
+    q: Any = None,
+    *,
+    iterates: Any = None,
+    answer: Any = None,
+    **options: Unpack[Keywords],
+) -> "Validation | AnswerResult":
+    """Judge `iterates` (a file, rows, or {"X": …, "S": …, "mu": …}) or `answer` (a file or x).
+
+    The keywords are the command's options: see docs/validate.md.
+    """
+    if (iterates is None) == (answer is None):
+        raise InputError("Give one of --iterates FILE, for a run, and --answer FILE, for an x.")
+    for key in options.keys() - Keywords.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {key!r}")
+    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    job = "--answer" if iterates is None else _algorithm(given)
+    for key in sorted(given.keys() - _APPLIES[job]):
+        raise InputError(f"--{key.replace('_', '-')} does not apply to {job}. Leave it out.")
+    loaded = load(problem, q, x0=given.pop("x0", None), kappa=given.pop("kappa", None))
+    if iterates is None:
+        from lcp_ref.validation.answer import validate_answer
+
+        return validate_answer(loaded, answer, **given)
+    digits = _whole(given.pop("input_digits", None), "--input-digits", 1, 10_000)
+    precision = _whole(given.pop("precision", None), "--precision", 8, 33_000)
+    from lcp_ref.validation.algorithm_3_1 import validate_3_1
+
+    return validate_3_1(loaded, iterates, cast(Options, given), digits, precision)
+
+
+def _algorithm(given: dict[str, Any]) -> str:
+    name = str(given.pop("algorithm", "3.1"))
+    if name not in ("3.1", "5.1"):
+        raise InputError(f"--algorithm is {quoted(name)}; it must be 3.1 or 5.1.")
+    if name == "3.1" and given.get("phi") == "t^2":
+        del given["phi"]
+    return f"Algorithm {name}"
+
+
+def _whole(value: Any, flag: str, least: int, most: int) -> int | None:
+    if value is None:
+        return None
+    number = exact(value, flag)
+    rule = f"a whole number from {least} to {most:,}"
+    require(number.q == 1 and least <= number <= most, flag, number, rule)
+    return int(number.p)
