@@ -40,6 +40,7 @@ class Chart:
     note: str = ""  # stands above the plot, if no mark does
     linear: bool = False  # a linear axis from 0, however many decades the values span
     if_empty: str = "Nothing to plot"
+    x_label: str = "iteration k"
     claim: str = ""  # the row of a table that links here
 
     @property

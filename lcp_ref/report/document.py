@@ -38,8 +38,7 @@ class Table:
 @dataclass(frozen=True)
 class Section:
     title: str
-    paragraphs: Sequence[str] = ()
-    facts: Sequence[tuple[str, str]] = ()
+    paragraphs: Sequence[str] = ()  # one that starts with a space keeps its layout
     table: Table | None = None
     charts: Sequence[Chart] = ()
     minor: bool = False  # its charts are smaller on the page, and left off the PNG sheet

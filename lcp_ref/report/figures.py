@@ -151,7 +151,7 @@ def _draw(axes: Axes, chart: Chart) -> list[Any]:
     ticks = MaxNLocator(5, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
     axes.xaxis.set_major_locator(ticks)
     axes.xaxis.set_major_formatter(lambda k, _: f"{k:,.0f}")
-    axes.set_xlabel("iteration k", labelpad=2)
+    axes.set_xlabel(chart.x_label, labelpad=2)
     return [_line(axes, axis, curve) for curve in curves]
 
 

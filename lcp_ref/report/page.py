@@ -8,11 +8,11 @@ from lcp_ref.report.document import Document, Row, Section, Table, Target, requi
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.series import STRETCHES, Series
 from lcp_ref.report.verdict import parameters, verdict
-from lcp_ref.report.words import counted, number, ratio
+from lcp_ref.report.words import counted, number, numbers, ratio
 from proofs_check.claims import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Claim
 from proofs_check.claims.render import render
-from proofs_check.numbers import approximately
+from proofs_check.numbers import approximately, fraction
 from proofs_check.result import Result
 from proofs_check.summary import Comparison, Summary
 
@@ -63,7 +63,7 @@ def _errata(summary: Summary) -> Iterator[str]:
     doubt = " (whose sign may be an error of text recognition)" if in_order[-1] == "eq-46" else ""
     yield (
         f"This run refutes the printed form of {', '.join(map(_label, in_order))}{doubt}. "
-        "The corrected forms are listed beside them below."
+        "Both forms of each are listed below."
     )
 
 
@@ -106,10 +106,11 @@ def _sections(summary: Summary, series: Series | None) -> Iterator[Section]:
     if plotted and own:
         yield Section("Your claims", charts=charts(own))
     if printed := [claim for claim in failed if claim.printed and claim not in blamed]:
-        yield Section("False as printed", table=_failures(summary, printed))
+        note = "The sides are those of the first failure. If they are equal, a strict sign fails."
+        yield Section("False as printed", [note], table=_failures(summary, printed))
     if summary.iterations or summary.failures:
         yield _every_claim(summary, own)
-    yield Section("The run", list(_the_run(summary)))
+    yield Section("The run", list(_the_run(summary, series)))
     if plotted:
         yield Section("How to read this", _reading(summary))
         yield Section("The other statements", charts=charts(MAIN_CLAIMS[3:] + LEMMAS), minor=True)
@@ -165,13 +166,16 @@ def _row(summary: Summary, claim: Claim) -> Row:
         word, tone = ("holds", "good") if counts.holds else ("n/a", "quiet")
     formulas = [render(condition) for condition in claim.then]
     ratios = {c.statement: ratio(c.ratio) for c in summary.tightest[claim.name]}
-    tightest = "\n".join(ratios.get(formula, "–") for formula in formulas) if ratios else ""
+    tightest = "; ".join(ratios.get(formula, "–") for formula in formulas).rstrip("; –")
     cells = [f"{count:,}" if count else "" for count in vars(counts).values()]
     given = ", ".join(map(render, claim.given))
     return Row(claim.name, [word, *cells, tightest], claim.title, formulas, given, tone)
 
 
-def _the_run(summary: Summary) -> Iterator[str]:
+def _the_run(summary: Summary, series: Series | None) -> Iterator[str]:
+    if series and series.lcp.n <= 8:
+        *M, q = (numbers([*map(fraction, row)]) for row in (*series.lcp.M.tolist(), series.lcp.q))
+        yield f"M has the rows {', '.join(M)}, and q = {q}."
     yield " ".join(parameters(summary))
     if summary.gap is not None and summary.stopped != "bad-start":
         yield describe_end_point(summary.x, summary.gap, summary.box)

@@ -35,7 +35,7 @@ class Series:
     """Call `add` for every iteration, in order."""
 
     def __init__(self, judge: Judge) -> None:
-        self.claims = judge.decider.claims
+        self.claims, self.lcp = judge.decider.claims, judge.setting.original
         self._probe = probe = Probe(judge)
         owner = {claim.name: i for i, claim in enumerate(self.claims)}
         # Each track's columns, and the claim that must apply for a step to count in it.

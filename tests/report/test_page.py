@@ -45,6 +45,7 @@ def page(tmp_path, monkeypatch):
 def test_a_certified_run_has_the_verdict_then_the_main_checks_then_every_bound(page):
     shown = page(*audited("csizmadia:3"))
     assert "a problem Certified Every claim that applies holds" in shown.text[:100]
+    assert "M has the rows (1, 0, 0), (-1, 1, 0), (-1, -1, 1), and q = (0, 1, 2)." in shown.text
     assert "all 169 iterations" in shown.text
     assert "allows 172 iterations as printed and 177 corrected" in shown.text
     assert shown.sections[:2] == ["The four main checks", "Along the run"]

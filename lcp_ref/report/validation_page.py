@@ -1,0 +1,91 @@
+"""The report of `validate`. Its words are the terminal's, so that the two cannot disagree."""
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from lcp_ref.report.chart import Chart, Curve
+from lcp_ref.report.document import Document, Section, Target, write
+from lcp_ref.report.levels import level
+from lcp_ref.report.series import thinned
+from lcp_ref.report.validation_text import describe_validation
+from lcp_ref.validation.result import Validation
+
+if TYPE_CHECKING:
+    from lcp_ref.validation.answer import AnswerResult
+
+
+def write_validation_report(
+    result: "Validation | AnswerResult", name: str, *, report: Target = None, figures: Target = None
+) -> None:
+    """Write the HTML page to `report`, and the figures to `figures` (.pdf or .png)."""
+    if report is not None or figures is not None:
+        document = _run(result, name) if isinstance(result, Validation) else _answer(result, name)
+        write(document, report, figures)
+
+
+def _unwrapped(blocks: Iterable[str]) -> list[str]:
+    """An indented block is a table, and keeps its lines."""
+    return [block if block.startswith(" ") else block.replace("\n", " ") for block in blocks]
+
+
+def _answer(result: "AnswerResult", name: str) -> Document:
+    from lcp_ref.report.answer_text import describe_answer
+
+    verdict, *details = _unwrapped(describe_answer(result, "the problem").split("\n\n"))
+    verdict = verdict.removeprefix(f"{result.status.upper()}: ")
+    if verdict.startswith(("the ", "this ")):
+        verdict = verdict[0].upper() + verdict[1:]
+    sections = [Section("The findings", details)] if details else []
+    return Document(
+        "A solver's answer, validated", name, result.status, [verdict], sections=sections
+    )
+
+
+def _run(result: Validation, name: str) -> Document:
+    _heading, _, text = describe_validation(result, "").partition("\n")
+    verdict, *details = _unwrapped(text.split("\n\n"))
+    counts = {
+        "n": result.n,
+        "steps": result.iterations,
+        "outside the allowance": result.bad_steps,
+        "not judged": result.uninformative,
+    }
+    sections = [Section("The findings", details)]
+    if result._profile:
+        sections.append(Section("Step by step", charts=[_errors(result)]))
+    return Document(
+        f"An implementation of Algorithm {result.algorithm}, validated",
+        name,
+        result.status,
+        [verdict],
+        facts=[(label, f"{count:,}") for label, count in counts.items()],
+        sections=sections,
+    )
+
+
+def _errors(result: Validation) -> Chart:
+    profile = np.array(result._profile)
+    rows = np.column_stack([np.arange(1, len(profile) + 1), [*map(level, result._profile)]])
+    k, errors = thinned(rows).T
+    bad = np.flatnonzero(profile > 1) + 1
+    caption = (
+        "Each row is compared with the step from the row before it, so errors do not add up. "
+        "The allowance is what rounding can explain."
+    )
+    if result.uninformative:
+        caption += " The curve has holes where a step could not be judged."
+    if np.isinf(profile).any():
+        caption += " An error that is not finite is not drawn."
+    return Chart(
+        "The error of each step",
+        "A step above 1 does not follow from the row before",
+        (
+            Curve("largest error over its allowance", "measured", k, errors),
+            Curve("the allowance", "bound", k, np.full_like(k, level(1))),
+        ),
+        caption,
+        (int(bad[0]), "first step above 1") if bad.size else None,
+        x_label="step, counted from the first row",
+    )
