@@ -39,7 +39,7 @@ def _answer(result: "AnswerResult", name: str) -> Document:
         verdict = verdict[0].upper() + verdict[1:]
     sections = [Section("The findings", details)] if details else []
     return Document(
-        "A solver's answer, validated", name, result.status, [verdict], sections=sections
+        "A check of a solver's answer", name, result.status, [verdict], sections=sections
     )
 
 
@@ -56,7 +56,7 @@ def _run(result: Validation, name: str) -> Document:
     if result._profile:
         sections.append(Section("Step by step", charts=[_errors(result)]))
     return Document(
-        f"An implementation of Algorithm {result.algorithm}, validated",
+        f"A check of an implementation of Algorithm {result.algorithm}",
         name,
         result.status,
         [verdict],
