@@ -18,7 +18,7 @@ from proofs_check.summary import Summary
 Tracks = Mapping[Key, Floats]
 
 _TOO_CLOSE = level(0.01)  # sides within this margin all along would be drawn as one line
-_NOT_DECIDED = "Decided at no iteration: a hypothesis fails or is undecided."
+_NOT_DECIDED = "At each iteration a hypothesis fails, or the claim is undecided."
 
 
 def _curves(rows: Floats, *columns: tuple[str, Role] | None) -> tuple[Curve, ...]:
