@@ -19,16 +19,15 @@ class Case:
     solutions: tuple[Array, ...] = ()  # those that were planted; there may be others
     farkas: Array | None = None  # if planted: y ≥ 0 with Mᵀy ≤ 0 and qᵀy < 0
     scaling: Scaling | None = None  # if known: d > 0 with diag(d)·M positive semidefinite
+    kappa: Fraction | None = None  # an upper bound of the handicap; `scaling` implies one
+
+    def __post_init__(self) -> None:
+        if d := self.scaling:
+            object.__setattr__(self, "kappa", (max(d) / min(d) - 1) / 4)
 
     @property
     def n(self) -> int:
         return len(self.q)
-
-    @property
-    def kappa(self) -> Fraction | None:
-        """An upper bound of the handicap, which `scaling` proves."""
-        d = self.scaling
-        return None if d is None else (max(d) / min(d) - 1) / 4
 
     def __repr__(self) -> str:
         return f"Case(M={plain(self.M)}, q={plain(self.q)})"

@@ -38,11 +38,14 @@ def is_proved_in(name: str, case: Case) -> bool:
         return is_semidefinite(M)
     if name == "positive-definite":
         return is_semidefinite(M) and bool((M + M.transpose()).det())
-    if name == "sufficient":
-        d = list(case.scaling or [1] * case.n)
-        if UpperBound(M, {"kind": "scaling", "d": d}).holds:
-            return True
+    if name == "sufficient" and (scaling_holds(case) or is_semidefinite(M)):
+        return True
     return case.n <= _MAX_N_FOR_MINORS and _has_positive_minors(M)
+
+
+def scaling_holds(case: Case) -> bool:
+    certificate = {"kind": "scaling", "d": list(case.scaling or ())}
+    return case.scaling is not None and UpperBound(exact_matrix(case.M), certificate).holds
 
 
 def _has_positive_minors(M: fmpq_mat) -> bool:

@@ -28,7 +28,7 @@ class Point:
 
 
 def _edge(u: list[int], tau: fmpq) -> fmpq:
-    """Just below the t at which xs/μ = e + tu has δ = τ. δ grows with t, and exceeds τ at `high`."""
+    """Just below the t at which xs/μ = e + tu has δ = τ. δ grows with t, to over τ at `high`."""
     low, high = fmpq(0), 4 * tau / max(map(abs, u))
     while high - low > low / 2 ** (_EDGE_BITS + 1):
         t = (low + high) / 2

@@ -1,0 +1,35 @@
+"""Two small solvers to try `lcp-ref fuzz` on."""
+
+import numpy as np
+
+
+def least_index(M, q):
+    """Murty's method, which is finite for P-matrices. Its fixed tolerance is a fault."""
+    basic = np.zeros(len(q), dtype=bool)
+    for _ in range(1000):
+        x = np.zeros(len(q))
+        x[basic] = np.linalg.solve(M[np.ix_(basic, basic)], -q[basic])
+        negative = np.flatnonzero(np.where(basic, x, M @ x + q) < -1e-9)
+        if not negative.size:
+            return x
+        basic[negative[0]] ^= True
+    raise NotImplementedError  # give up
+
+
+def algorithm_3_1(M, q, kappa):
+    """For --iterates: the rows k, μ, x, s from x = s = e until xᵀs ≤ 1e-5."""
+    n = len(q)
+    theta = 1 / (4 * (1 + 4 * kappa) * np.sqrt(n))
+    x, s, mu = np.ones(n), np.ones(n), 1.0
+
+    def moved(x, s, target, by):
+        dx = np.linalg.solve(np.diag(s) + x[:, None] * M, target)
+        return x + by * dx, s + by * (target - s * dx) / x
+
+    rows = [[0, mu, *x, *s]]
+    while x @ s > 1e-5:
+        x, s = moved(x, s, x * s * (mu - x * s) / (2 * x * s - mu), 1)
+        x, s = moved(x, s, -x * s / 2, theta)
+        mu *= 1 - theta / 2
+        rows.append([len(rows), mu, *x, *s])
+    return rows

@@ -1,0 +1,1 @@
+"""`fuzz`: find, confirm and shrink inputs that another solver gets wrong."""

@@ -1,0 +1,171 @@
+"""`fuzz`: find the smallest input on which another solver is wrong, with proof."""
+
+import os
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
+from typing import Any
+
+from lcp_ref.fuzzing.batches import Findings, Found, Space, hard_batches, random_batches
+from lcp_ref.fuzzing.hard import MAX_HARD_N
+from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, judge, request
+from lcp_ref.fuzzing.limits import DEFAULT_TIMEOUT, FOR_EVER, seconds, whole
+from lcp_ref.fuzzing.result import Failure, FuzzResult, Stopped, Tried, failure
+from lcp_ref.fuzzing.saved import load_saved, prepare_folder, save
+from lcp_ref.fuzzing.searching import Clock, search
+from lcp_ref.fuzzing.shrinking import Shrinker
+from lcp_ref.fuzzing.solver import Solver, StoppedError
+from lcp_ref.fuzzing.target import Target, target
+from lcp_ref.interrupts import deferred_interrupt
+from lcp_ref.strategies._classes import CLASSES, MAX_N, require_class
+from proofs_check.errors import InputError
+from proofs_check.parallel import workers
+from proofs_check.result import Status
+
+Place = str | os.PathLike[str]
+
+
+def fuzz(
+    solver: Any = None,
+    *,
+    command: str | Sequence[str] | None = None,
+    iterates: bool = False,
+    examples: int = 500,
+    max_time: Any = None,
+    timeout: Any = None,
+    max_n: int = 8,
+    hard: int | None = None,
+    seed: int = 0,
+    matrices: str | Sequence[str] | None = None,
+    solvable: bool = False,
+    tol: Any = None,
+    eps: Any = None,
+    out: Place | None = None,
+    replay: Place | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int, int | None], None] | None = None,
+) -> FuzzResult:
+    """Fuzz a function, "file.py:function", "package.module:function", or a `command`.
+
+    The keywords are the command's options: see docs/fuzz.md. Ctrl-C returns what is found so far.
+    """
+    named, by = target(solver, command), criteria(tol, eps, iterates)
+    space = Space(_classes(matrices), whole(max_n, "--max-n", 1, MAX_N), solvable, by)
+    total, seed = whole(examples, "--examples", 1, 10**12), whole(seed, "--seed", 0, 2**64)
+    batches = random_batches(space, total, seed)
+    if hard is not None:
+        if iterates:
+            raise InputError("Algorithm 3.1 takes too long on the hard families. Leave out --hard.")
+        members = list(hard_batches(space, whole(hard, "--hard", 1, MAX_HARD_N)))
+        batches, total = chain(batches, members), total + len(members)
+    timeout = seconds(timeout, "--timeout", DEFAULT_TIMEOUT)
+    with deferred_interrupt() as interrupted:
+        clock = Clock(seconds(max_time, "--max-time", FOR_EVER), interrupted)
+        if out is not None:
+            prepare_folder(out)
+        if replay is not None:
+            return _replay(named, timeout, clock, replay, out, tol, eps)
+        with Solver(named, timeout, iterates, stop=clock) as process:
+            with workers(jobs, scheduler) as pool:
+                with suppress(StoppedError):  # the search will see the clock too
+                    process.start()
+                local = scheduler is None
+                findings = search(batches, total, space, process, clock, pool, local, progress)
+            clock.start_shrinking()
+            found = [findings.found[kind] for kind in KINDS if kind in findings.found]
+            failures = [_shrunk(first, space, process) for first in found]
+        findings.cut_short |= clock() and not all(each.shrunk for each in failures)
+        if out is not None:
+            failures = [save(each, by, out) for each in failures]
+        return _result(named, seed, by, findings, failures, _stopped(findings, clock, total))
+
+
+def _classes(matrices: str | Sequence[str] | None) -> tuple[str, ...]:
+    names = [matrices] if isinstance(matrices, str) else list(matrices or CLASSES)
+    names = [name.strip() for listed in names for name in str(listed).split(",")]
+    for name in names:
+        require_class(name)
+    return tuple(name for name in CLASSES if name in names)
+
+
+def _shrunk(first: Found, space: Space, solver: Solver) -> Failure:
+    shrinker, shrunk = Shrinker(first, space, solver), False
+    with suppress(StoppedError):
+        shrunk = shrinker.shrink()
+    best, source = shrinker.best, first.batch.source
+    made = failure(best.case, best.fault, source, solver.target, space.criteria, solver.timeout)
+    return replace(made, shrunk=shrunk, repeatable=shrinker.repeatable)
+
+
+def _replay(
+    named: Target,
+    timeout: float,
+    clock: Clock,
+    source: Place,
+    out: Place | None,
+    tol: Any,
+    eps: Any,
+) -> FuzzResult:
+    """Each file is judged as it was when saved, unless `tol` or `eps` is given now."""
+    saved = load_saved(source)
+    iterates = saved[0].iterates
+    if any(each.iterates != iterates for each in saved):
+        raise InputError(f"{source} mixes failures with and without --iterates. Keep them apart.")
+    findings, failures = Findings(), []
+    with Solver(named, timeout, iterates, stop=clock) as solver, suppress(StoppedError):
+        for each in saved:
+            by = criteria(each.tol if tol is None else tol, eps or each.eps, iterates)
+            solver.forget()
+            verdict = judge(each.case, solver.call(request(each.case, by)), by)
+            findings.count(each.path.name, each.case.n, verdict)
+            for fault in verdict.faults:
+                made = failure(each.case, fault, each.path.name, named, by, timeout)
+                failures.append(
+                    replace(made, file=str(each.path)) if out is None else save(made, by, out)
+                )
+    findings.cut_short = findings.examples < len(saved)
+    by, stopped = criteria(tol, eps, iterates), _stopped(findings, clock, len(saved))
+    result = _result(named, None, by, findings, failures, stopped)
+    if findings.cut_short and not failures:  # unlike a search, a replay has a definite end
+        result = replace(result, status="undecided")
+    return replace(result, tol=None) if tol is None else result
+
+
+def _stopped(findings: Findings, clock: Clock, total: int) -> Stopped | None:
+    if findings.cut_short:
+        return "interrupted" if clock.interrupted.is_set() else "time-limit"
+    return "hangs" if findings.hangs and findings.examples < total else None
+
+
+def _result(
+    named: Target,
+    seed: int | None,
+    by: Criteria,
+    findings: Findings,
+    failures: list[Failure],
+    stopped: Stopped | None,
+) -> FuzzResult:
+    sources = list(dict.fromkeys(source for source, *_ in findings.counts))
+    cells = sorted({key[:2] for key in findings.counts}, key=lambda c: (sources.index(c[0]), c[1]))
+    tried = tuple(
+        Tried(*cell, *(findings.counts[*cell, what] for what in ("examples", "gave_up", "failed")))
+        for cell in cells
+    )
+    status: Status = "passed" if tried and stopped != "interrupted" else "undecided"
+    return FuzzResult(
+        status="refuted" if failures else status,
+        solver=named.name,
+        seed=seed,
+        examples=findings.examples,
+        gave_up=sum(row.gave_up for row in tried),
+        failed=sum(row.failed for row in tried),
+        failures=tuple(failures),
+        tried=tried,
+        stopped=stopped,
+        tol=None if by.iterates else by.tol,
+        eps=by.eps,
+        iterates=by.iterates,
+        blind_to=tuple(sorted(findings.blind_to or ())),
+    )

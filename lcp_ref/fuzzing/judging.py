@@ -1,0 +1,203 @@
+"""What a solver is sent, and whether its reply is right. Every verdict is reached exactly."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, get_args
+
+from flint import fmpq, fmpq_mat
+
+from lcp_ref.fuzzing.solver import Message
+from lcp_ref.inputs import load
+from lcp_ref.problem import Problem, exact_vector
+from lcp_ref.solving.answer import Infeasible, Solved
+from lcp_ref.solving.basis import System
+from lcp_ref.solving.solve import Proved, settle
+from lcp_ref.strategies import Case
+from lcp_ref.validation.answer import DEFAULT_TOL, AnswerResult, validate_answer
+from proofs_check.errors import InputError
+from proofs_check.numbers import approximately, exact, fraction, quoted
+from proofs_check.problem import times
+from proofs_check.setting import require
+from proofs_check.stored import parse_json
+
+Kind = Literal["wrong-answer", "missed-solution", "crash", "hang", "changed-input"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+@dataclass(frozen=True)
+class Criteria:
+    tol: Fraction
+    eps: Fraction | None
+    iterates: bool
+
+
+def criteria(tol: Any, eps: Any, iterates: bool) -> Criteria:
+    if iterates and tol is not None:
+        raise InputError("--iterates takes its allowance from the rows' digits. Leave out --tol.")
+    tol = DEFAULT_TOL if tol is None else exact(tol, "--tol")
+    require(tol >= 0, "--tol", tol, "at least 0")
+    if eps is not None:
+        eps = exact(eps, "--eps")
+        require(eps > 0, "--eps", eps, "positive")
+    return Criteria(fraction(tol), None if eps is None else fraction(eps), bool(iterates))
+
+
+@dataclass(frozen=True)
+class Fault:
+    kind: Kind
+    detail: str  # completes "The solver …"
+    residual: Fraction | None = None
+    first_bad_step: int | None = None
+
+
+@dataclass(frozen=True)
+class Verdict:
+    faults: tuple[Fault, ...] = ()
+    gave_up: bool = False
+    blind_to: set[str] | None = None
+
+
+@dataclass(frozen=True)
+class RightAnswer:
+    """At most one is given; neither only if M is not sufficient."""
+
+    x: tuple[Fraction, ...] | None = None
+    farkas: tuple[Fraction, ...] | None = None
+
+
+def request(case: Case, by: Criteria) -> Message:
+    problem = {"M": (case.M + 0.0).tolist(), "q": (case.q + 0.0).tolist()}  # without −0
+    return problem | {"kappa": float(case.kappa or 0)} if by.iterates else problem
+
+
+def _proved(case: Case, problem: Problem) -> Proved:
+    """A planted answer saves solving, but the checker must accept it like any other."""
+    proved = Proved(System(problem.lcp()))
+    if case.solutions:
+        proved.accept(Solved(exact_vector(case.solutions[0], case.n, "x")))
+    elif case.farkas is not None:
+        proved.accept(Infeasible(exact_vector(case.farkas, case.n, "y")))
+    return proved if proved.answer else settle(problem)
+
+
+def right_answer(case: Case) -> RightAnswer:
+    found = _proved(case, load(case.M, case.q)).answer
+    if isinstance(found, Solved):
+        return RightAnswer(x=tuple(map(fraction, found.x)))
+    if isinstance(found, Infeasible):
+        return RightAnswer(farkas=tuple(map(fraction, found.farkas)))
+    return RightAnswer()
+
+
+def judge(case: Case, reply: Message, by: Criteria) -> Verdict:
+    verdict = _verdict(case, _parsed(reply), by)
+    if not reply.get("changed"):
+        return verdict
+    changed = Fault("changed-input", f"overwrote the {' and '.join(reply['changed'])} it was given")
+    return Verdict((*verdict.faults, changed), verdict.gave_up, verdict.blind_to)
+
+
+def _parsed(reply: Message) -> Message:
+    """A program's last line, as the reply of a function."""
+    line = reply.get("printed")
+    if line is None:
+        return reply
+    if not line:
+        return {"crashed": "ended without printing an answer"}
+    with suppress(InputError):
+        value = parse_json(line, "the answer")
+        return {"gave_up": True} if value == "gave-up" else {"returned": value}
+    return {"unreadable": line}
+
+
+def _verdict(case: Case, reply: Message, by: Criteria) -> Verdict:
+    if "gave_up" in reply:
+        return Verdict(gave_up=True)
+    if "hung" in reply:
+        return _faulty("hang", reply["hung"])
+    if "crashed" in reply:
+        return _faulty("crash", reply["crashed"])
+    if "unreadable" in reply:
+        return _faulty("wrong-answer", f"printed {quoted(reply['unreadable'])}, which is not JSON")
+    value = reply["returned"]
+    if value is None:
+        return _judge_refusal(case)
+    if by.iterates:
+        return _judge_rows(case, value, by)
+    return _judge_answer(case, value, by)
+
+
+def _faulty(kind: Kind, detail: str, **evidence: Any) -> Verdict:
+    return Verdict((Fault(kind, detail, **evidence),))
+
+
+def _judge_refusal(case: Case) -> Verdict:
+    right = right_answer(case)
+    if right == RightAnswer():
+        raise InputError(
+            "The solver found no solution, and M is not sufficient, so lcp-ref cannot tell "
+            "whether there is one. Test it on sufficient matrices."
+        )
+    return Verdict() if right.x is None else _faulty("missed-solution", "reported no solution")
+
+
+def _judge_answer(case: Case, x: Any, by: Criteria) -> Verdict:
+    if not isinstance(x, list):  # a string would be taken for a file's name
+        return _faulty("wrong-answer", f"returned {quoted(x)}, which is not a vector")
+    problem = load(case.M, case.q)
+    proved = _proved(case, problem)
+    eps = by.eps and by.eps + _gap_from_rounding(proved)
+    try:
+        result = validate_answer(problem, x, tol=by.tol, eps=eps, proved=proved)
+    except InputError as error:
+        return _faulty("wrong-answer", f"returned {_shown(x)}: {str(error).rstrip('.')}")
+    if result.fault is None:
+        return Verdict()
+    detail = f"returned x = {_shown(x)}, {_complaint(result)}"
+    return _faulty("wrong-answer", detail, residual=result.residual)
+
+
+def _gap_from_rounding(proved: Proved) -> Fraction:
+    """4nu·xᵀ(|M|x + |q|) at the solution: a gap that float64 cannot be blamed for."""
+    if not isinstance(proved.answer, Solved):
+        return Fraction(0)
+    lcp, x = proved.system.lcp, proved.answer.x
+    sizes = fmpq_mat(lcp.n, lcp.n, list(map(abs, lcp.M.entries())))
+    return fraction(x @ (times(sizes, x) + abs(lcp.q)) * fmpq(4 * lcp.n, 2**53))
+
+
+def _complaint(result: AnswerResult) -> str:
+    if result.worst_residual is None:
+        return "which is not finite"
+    if result.fault == "gap":
+        return f"whose gap xᵀs is {approximately(result.gap)}"
+    worst = result.worst_residual
+    return (
+        f"whose residual is {approximately(result.residual, 3)}: "
+        f"x{worst.i} = {approximately(worst.x)} and s{worst.i} = {approximately(worst.s)}"
+    )
+
+
+def _shown(x: list[Any]) -> str:
+    entries = [str(entry).removesuffix(".0")[:30] for entry in x[:8]]
+    return "(" + ", ".join(entries + ["…"] * (len(x) > 8)) + ")"
+
+
+def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
+    from lcp_ref.validation.validate import validate
+
+    if not isinstance(rows, list | dict):
+        return _faulty("wrong-answer", f"returned {quoted(rows)}, which is not a table")
+    try:
+        result = validate(case.M, case.q, iterates=rows, kappa=case.kappa, eps=by.eps)
+    except InputError as error:
+        return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
+    if result.status != "refuted":  # undecided: the rows stop short of ε, or show nothing
+        return Verdict(gave_up=result.status == "undecided", blind_to=set(result.blind_to))
+    detail, wrong = f"went wrong in row {result.first_bad_step}", result.mismatch
+    if wrong and wrong.rule == "step" and wrong.expected is not None and wrong.found is not None:
+        found, expected = (approximately(value, 12) for value in (wrong.found, wrong.expected))
+        detail += f", where {wrong.quantity} is {found} and should be {expected}"
+    detail += f". {result.explanation or ''}"
+    return _faulty("wrong-answer", detail.rstrip(". "), first_bad_step=result.first_bad_step)

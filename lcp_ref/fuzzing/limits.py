@@ -1,0 +1,27 @@
+"""The fuzzer's numeric options, checked."""
+
+from typing import Any
+
+from proofs_check.errors import InputError
+from proofs_check.numbers import exact, quoted
+from proofs_check.setting import require
+
+DEFAULT_TIMEOUT = 5.0
+FOR_EVER = 10**9  # seconds
+
+
+def seconds(value: Any, flag: str, default: float) -> float:
+    if value is None:
+        return default
+    number = exact(value, flag)
+    require(1000 * number >= 1, flag, number, "at least 0.001 seconds")
+    return float(min(number, FOR_EVER))
+
+
+def whole(value: Any, flag: str, least: int, most: int) -> int:
+    number = exact(value, flag)
+    if not (number.q == 1 and least <= number <= most):
+        raise InputError(
+            f"{flag} is {quoted(value)}; it must be a whole number from {least} to {most:,}."
+        )
+    return int(number.p)

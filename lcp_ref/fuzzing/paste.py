@@ -1,0 +1,36 @@
+"""A failure as a pytest test. All of the user's text goes in through `repr`."""
+
+from lcp_ref.fuzzing.judging import Criteria, Kind
+from lcp_ref.fuzzing.target import Target
+from lcp_ref.strategies import Case
+from lcp_ref.strategies._case import plain
+from lcp_ref.validation.answer import DEFAULT_TOL
+from proofs_check.numbers import fraction, text
+
+
+def regression_test(case: Case, kind: Kind, target: Target, by: Criteria, timeout: float) -> str:
+    arguments = [_solver(target), "M", "q"]
+    if by.iterates:
+        arguments.append(f"kappa={float(case.kappa or 0)!r}")
+    if by.tol != fraction(DEFAULT_TOL):
+        arguments.append(f"tol={text(by.tol)!r}")
+    if by.eps is not None:
+        arguments.append(f"eps={text(by.eps)!r}")
+    if kind in ("crash", "hang"):  # which also keeps a function out of pytest's own process
+        arguments.append(f"timeout={timeout:g}")
+    return (
+        "from lcp_ref import assert_solves\n\n"
+        f"def test_{kind.replace('-', '_')}():\n"
+        f"    M = {plain(case.M)}\n"
+        f"    q = {plain(case.q)}\n"
+        f"    assert_solves({', '.join(arguments)})\n"
+    )
+
+
+def _solver(target: Target) -> str:
+    if target.pickled is None:
+        return repr(target.command or target.name)
+    if target.file and target.name.isidentifier():
+        return repr(f"{target.file}:{target.name}")
+    name = target.name.rpartition(".")[2]  # from a notebook, where the test can stand beside it
+    return name if name.isidentifier() else "solver"

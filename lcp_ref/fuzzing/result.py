@@ -1,0 +1,74 @@
+"""What `fuzz` returns."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal
+
+from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, right_answer
+from lcp_ref.fuzzing.paste import regression_test
+from lcp_ref.fuzzing.target import Target
+from lcp_ref.strategies import Case
+from proofs_check.result import Result
+
+Stopped = Literal["time-limit", "interrupted", "hangs"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure:
+    kind: Kind
+    problem: dict[str, Any]  # "M", "q", and for iterates "kappa"
+    n: int
+    source: str  # the class, the hard family, or the replayed file
+    detail: str
+    residual: Fraction | None
+    first_bad_step: int | None
+    x: tuple[Fraction, ...] | None  # an exact solution
+    farkas: tuple[Fraction, ...] | None  # or the proof that there is none
+    test: str
+    shrunk: bool = False
+    repeatable: bool | None = None  # in a fresh process; None if there was no time to try
+    file: str | None = None
+
+
+@dataclass(frozen=True)
+class Tried:
+    source: str
+    n: int
+    examples: int
+    gave_up: int
+    failed: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class FuzzResult(Result):
+    solver: str
+    seed: int | None  # None for a replay
+    examples: int
+    gave_up: int
+    failed: int
+    failures: tuple[Failure, ...]
+    tried: tuple[Tried, ...]
+    stopped: Stopped | None
+    tol: Fraction | None  # None for iterates, and for a replay by each file's own
+    eps: Fraction | None
+    iterates: bool
+    blind_to: tuple[str, ...] = ()
+
+
+def failure(
+    case: Case, fault: Fault, source: str, target: Target, by: Criteria, timeout: float
+) -> Failure:
+    problem: dict[str, Any] = {
+        "M": tuple(tuple(map(Fraction, row)) for row in case.M.tolist()),
+        "q": tuple(map(Fraction, case.q.tolist())),
+    }
+    if by.iterates:
+        problem["kappa"] = case.kappa
+    return Failure(
+        **vars(fault),
+        **vars(right_answer(case)),
+        problem=problem,
+        n=case.n,
+        source=source,
+        test=regression_test(case, fault.kind, target, by, timeout),
+    )
