@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 
+import numpy as np
 from flint import fmpq
 
 from lcp_ref.matrices import pivoting
@@ -13,18 +14,22 @@ from lcp_ref.matrices.csizmadia import csizmadia_evidence
 from lcp_ref.matrices.evidence import Evidence
 from lcp_ref.matrices.pairs import best_scaling, worst_vector
 from lcp_ref.matrices.scaling import kernel
+from lcp_ref.matrices.triangular import triangular_order, triangular_scaling
 from proofs_check.errors import InputError
 from proofs_check.handicap import UpperBound
 from proofs_check.numbers import MAX_DIGITS, brief
 from proofs_check.problem import vector
 
 _EXACT_ELIMINATION_UP_TO = 200
+_TRIANGULAR_UP_TO = 100
 
 
 def search(found: Evidence) -> None:
     """Add to the evidence until it is settled or the effort is spent. May raise OutOfTime."""
     for attempt in _attempts(found):
-        attempt(found)
+        # Floats only make suggestions, so where they overflow a suggestion is lost, no more.
+        with np.errstate(all="ignore"), suppress(np.linalg.LinAlgError):
+            attempt(found)
         if found.settled:
             return
 
@@ -47,6 +52,8 @@ def _attempts(found: Evidence) -> Iterator[Callable[[Evidence], None]]:
         yield pivoting.try_random_bases
         if n <= _EXACT_ELIMINATION_UP_TO:
             yield pivoting.try_elimination
+    if n <= _TRIANGULAR_UP_TO:
+        yield _try_triangular
     yield try_local_search
     if n <= effort.scaling_up_to:
         if n > effort.pivots_up_to:
@@ -58,6 +65,12 @@ def _scaling(found: Evidence, d: list[fmpq]) -> UpperBound:
     return UpperBound(found.M, {"kind": "scaling", "d": [brief(entry) for entry in d]})
 
 
+def _try_scaling(found: Evidence, d: list[fmpq]) -> None:
+    with suppress(InputError):  # its numbers are longer than the checker reads
+        if (bound := _scaling(found, d)).holds:
+            found.offer_bound(bound)
+
+
 def _try_csizmadia(found: Evidence) -> None:
     """The bound is left unchecked, since a run that is refused for its length does not need it."""
     if known := csizmadia_evidence(found.M):
@@ -66,9 +79,13 @@ def _try_csizmadia(found: Evidence) -> None:
 
 
 def _try_semidefinite(found: Evidence) -> None:
-    bound = _scaling(found, [fmpq(1)] * found.n)
-    if bound.holds:
-        found.offer_bound(bound)
+    _try_scaling(found, [fmpq(1)] * found.n)
+
+
+def _try_triangular(found: Evidence) -> None:
+    if order := triangular_order(found.M):
+        pivoting.try_inverse(found)
+        _try_scaling(found, triangular_scaling(found, order))
 
 
 def _try_closed_form(found: Evidence) -> None:
@@ -76,10 +93,7 @@ def _try_closed_form(found: Evidence) -> None:
     digits = 8
     while digits < MAX_DIGITS and not found.settled:
         found.offer(vector(worst_vector(a, b, c, d, digits)))
-        scaling = list(best_scaling(a, b, c, d, digits))
-        with suppress(InputError):  # its numbers are longer than the checker reads
-            if (bound := _scaling(found, scaling)).holds:
-                found.offer_bound(bound)
+        _try_scaling(found, list(best_scaling(a, b, c, d, digits)))
         digits *= 2
 
 

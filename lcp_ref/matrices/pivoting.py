@@ -124,6 +124,7 @@ def _worst_pair(T: Floats) -> tuple[float, tuple[int, int]]:
     determinant = product - T * T.T
     K = T * T / ((np.sqrt(product) + np.sqrt(np.abs(determinant))) ** 2 + 1e-200)
     K[determinant < -1e-6 * product] = np.inf
+    K[diagonal + diagonal[:, None] == 0] *= 1 + 1e-9  # among equals, such a pair attains its bound
     np.fill_diagonal(K, -1)
     i, j = np.unravel_index(K.argmax(), K.shape)
     return float(K[i, j]), (int(i), int(j))
@@ -151,6 +152,11 @@ def try_given_basis(found: Evidence) -> None:
         if found.M[i, i] < 0:
             return found.offer(lift(found.M, [], {i: fmpq(1)}))
     return _confirm(found, [], _worst_pair(found.balanced.floats)[1])
+
+
+def try_inverse(found: Evidence) -> None:
+    every = range(found.n)
+    _try_pairs(found, every, every, found.M.inv().tolist())
 
 
 def try_random_bases(found: Evidence) -> None:

@@ -6,6 +6,7 @@ the equations that this imposes are solved exactly first, and only their free un
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -16,7 +17,7 @@ from flint import fmpq, fmpq_mat
 
 from lcp_ref.matrices.balancing import Floats, entries, floats
 from lcp_ref.matrices.evidence import Evidence
-from lcp_ref.matrices.sdp import Program, iterates
+from lcp_ref.matrices.sdp import Iterate, Program, cold_start, iterates, warm_start
 from proofs_check.handicap import Case, form_names, index_pairs
 from proofs_check.numbers import exact
 from proofs_check.problem import Vector, vector
@@ -107,7 +108,7 @@ class Scalings:
             return Scaled(None, X), []
         program = _program(floats(U[:, kept]), floats(V[:, kept]), floats(Z), m)
         K, trail = float(1 + 4 * enough), []
-        for at in iterates(program, 10 * float(1 + 4 * self.found.lower)):
+        for at in iterates(program, self._start(program, signs)):
             self.found.require_time()
             X[np.ix_(kept, kept)] = at.X / np.abs(at.X).max(initial=1e-300)
             if _score(program, at.t, m, 1e-5) < np.inf:
@@ -125,6 +126,15 @@ class Scalings:
                     return Scaled(case, X), []
         last = program.Z @ trail[-1] if trail else np.ones(m)
         return Scaled(None, X), [pair for pair, w in zip(pairs, last, strict=False) if w < 1e-6]
+
+    def _start(self, program: Program, signs: tuple[str, ...]) -> Iterate:
+        known = self.found.bound
+        if known is not None and not signs and not self.found.neutral:
+            d = vector(exact(entry, "d") for entry in known.certificate["d"])
+            t = floats(vector([*(2 * d / min(d)), 4 * max(d) / min(d)]))
+            with suppress(np.linalg.LinAlgError):  # it is not strictly feasible
+                return warm_start(program, t)
+        return cold_start(program, 10 * float(1 + 4 * self.found.lower))
 
 
 def _equations(U: Vector, V: Vector, neutral: Vector) -> Vector:
@@ -151,7 +161,7 @@ def _score(program: Program, t: Floats, m: int, tolerance: float) -> float:
     if z[m:].min() <= 0 or z.min() < -tolerance * z.max():
         return np.inf
     with np.errstate(all="ignore"):
-        sizes = np.sqrt(np.abs(z) @ np.abs(program.U * program.V)) + 1e-30
+        sizes = np.sqrt(np.abs(z) @ np.abs(program.U * program.V)) + 1e-150
         least = np.linalg.eigvalsh(program.matrix(t) / np.outer(sizes, sizes)).min(initial=1)
     return float(z[m:].max() / z[m:].min()) if least >= -tolerance else np.inf
 

@@ -59,23 +59,35 @@ def _symmetric(A: Floats) -> Floats:
     return (A + A.T) / 2
 
 
+def _inverse_root(A: Floats) -> Floats:
+    """L⁻¹, for A = LLᵀ. A's diagonal may span many orders of magnitude."""
+    scale = np.diag(A) ** -0.5
+    return np.asarray(np.linalg.inv(np.linalg.cholesky(A * scale * scale[:, None])) * scale)
+
+
+def _inverse(A: Floats) -> Floats:
+    root = _inverse_root(A)
+    return root.T @ root
+
+
 def _reach(A: Floats, dA: Floats, a: Floats, da: Floats) -> float:
-    inverse = np.linalg.inv(np.linalg.cholesky(A))
+    inverse = _inverse_root(A)
     rates = np.concatenate([np.linalg.eigvalsh(inverse @ dA @ inverse.T), da / a])
     return float(1 / max(-rates.min(), 1e-9))
 
 
 def _step(program: Program, at: Iterate) -> Iterate:
     """Mehrotra's predictor and corrector, in the direction of Helmberg, Kojima and Monteiro."""
-    G, X, x, s, W = program.G, at.X, at.x, at.s, np.linalg.inv(at.S)
+    G, X, x, s, W = program.G, at.X, at.x, at.s, _inverse(at.S)
     R, r = program.matrix(at.t) - at.S, G @ at.t - program.h - s
     H = program.schur(X, W) + G.T * (x / s) @ G
-    H += 1e-15 * np.diag(np.diag(H))
+    scale = np.diag(H) ** -0.5
+    H = H * scale * scale[:, None] + 1e-15 * np.eye(len(H))
 
     def direction(target: Floats, targets: Floats) -> Iterate:
         right = program.adjoint((target - X @ R) @ W) + (targets - x * r) / s @ G
         right[-1] -= 1
-        dt = np.linalg.solve(H, right)
+        dt = np.linalg.solve(H, right * scale) * scale
         dS, ds = program.matrix(dt) + R, G @ dt + r
         dX = _symmetric((target - X @ dS) @ W) - X
         return Iterate(dt, dS, ds, dX, (targets - x * ds) / s - x)
@@ -87,13 +99,24 @@ def _step(program: Program, at: Iterate) -> Iterate:
     return at.moved(corrected, 0.93)
 
 
-def iterates(program: Program, size: float) -> Iterator[Iterate]:
-    """From an infeasible start of about the solution's size, for as long as floats carry."""
+def cold_start(program: Program, size: float) -> Iterate:
+    """Infeasible, and of about the solution's size."""
     identity, ones = np.eye(program.U.shape[1]), np.ones(len(program.h))
-    at = Iterate(np.zeros(program.Z.shape[1]), size * identity, size * ones, identity, ones)
-    for _ in range(60):
+    return Iterate(np.zeros(program.Z.shape[1]), size * identity, size * ones, identity, ones)
+
+
+def warm_start(program: Program, t: Floats) -> Iterate:
+    """Centred at a strictly feasible t. The path from there is the same however t is graded."""
+    S, s = program.matrix(t), program.G @ t - program.h
+    return Iterate(t, S, s, t[-1] * _inverse(S), t[-1] / s)
+
+
+def iterates(program: Program, at: Iterate) -> Iterator[Iterate]:
+    """For as long as floats carry."""
+    hopeless = 1e30 * at.gap
+    for _ in range(120):
         yield at
-        if at.gap < 1e-10 * abs(at.t[-1]) or at.gap > 1e30 * size:
+        if at.gap < 1e-10 * abs(at.t[-1]) or not at.gap < hopeless:
             return
         try:
             with np.errstate(all="raise", under="ignore"):
