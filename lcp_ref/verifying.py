@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from lcp_ref.report.drawing import Drawing
 from proofs_check.errors import InputError
 from proofs_check.parallel import workers
 from proofs_check.result import Result
@@ -18,12 +19,17 @@ def verify_and_draw(
     as_printed: bool,
     jobs: int,
     scheduler: str | None,
-    pictures: dict[str, str | None],
+    drawing: Drawing,
     progress: Callable[[int, int | None], None] | None,
 ) -> Result:
     about = _about(problem, q)
+    if drawing.wanted and (jobs != 1 or scheduler is not None):
+        raise InputError("A report is drawn in one process. Leave out --jobs and --scheduler.")
+    watch = Watch(progress, drawing.watch if drawing.wanted else None)
     with workers(jobs, scheduler) as pool:
-        return verify_on(pool, path, about, as_printed, Watch(progress))
+        result = verify_on(pool, path, about, as_printed, watch)
+    drawing.write(result, path.name)
+    return result
 
 
 def _about(problem: str | None, q: str | None) -> dict[str, Any]:

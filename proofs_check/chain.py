@@ -5,7 +5,7 @@ from typing import Literal
 
 from flint import ctx, fmpq
 
-from proofs_check.judge import Judge, Judgement
+from proofs_check.judge import SINGULAR, Judge, Judgement
 from proofs_check.problem import Point, Vector
 from proofs_check.tally import Recorder, Tally
 
@@ -51,6 +51,7 @@ class Chain:
         self.judge, self.k = judge, k
         self.last = Point(judge.setting.lcp, first.x, first.mu)
         self.broken = self._refusal_of_first()
+        self.converged = bool(self.last.gap <= judge.setting.eps)
         self._recorder = Recorder(judge.decider)
 
     def _refusal_of_first(self) -> Break | None:
@@ -60,10 +61,6 @@ class Chain:
         if self.k == 0 and first.gap != setting.lcp.n * first.mu:
             return Break("bad-start", 0, "μ⁰ is not (x⁰)ᵀs⁰/n")
         return None
-
-    @property
-    def converged(self) -> bool:
-        return bool(self.last.gap <= self.judge.setting.eps)
 
     def add(self, judgement: Judgement) -> None:
         """Count the claims on the step from the last point, and move on if the next one follows."""
@@ -76,12 +73,13 @@ class Chain:
         with ctx.workprec(judgement.bits):
             self._recorder.record(k, judgement.findings, judgement.verdicts)
         if judgement.witness is not None:
-            reason = "(1) fails on a direction of this step"
+            reason = SINGULAR if judgement.fault == SINGULAR else "(1) fails on a direction"
             self.broken = Break("kappa-refuted", k, reason, judgement.witness)
         elif judgement.following is None or judgement.link != "follows":
             self.broken = Break(_BREAKS[judgement.link], k, judgement.fault)
         else:
             self.k, self.last = k, judgement.following
+            self.converged = bool(self.last.gap <= self.judge.setting.eps)
 
     def stretch(self) -> Stretch:
         return Stretch(self.k, self.last.x, self.last.mu, self._recorder.tally(), self.broken)

@@ -3,29 +3,23 @@
 import operator
 from collections.abc import Callable, Iterable, Mapping
 from functools import reduce
+from itertools import repeat
 from typing import Any
 
 from flint import ctx, fmpq
 
-from proofs_check.problem import vector
 from proofs_check.terms import Term
-
-
-def _least(v: Any) -> Any:
-    return reduce(type(v[0]).min, v)  # Python's min() is unsound on balls
-
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
     "div": operator.truediv,
-    "dot": operator.matmul,
     "neg": operator.neg,
     "abs": operator.abs,
-    "square": lambda a: a * a,  # a**2 is NaN on a ball around 0
     "total": lambda v: reduce(operator.add, v),
-    "least": _least,
+    "dot": lambda u, v: reduce(operator.add, map(operator.mul, u, v)),
+    "least": lambda v: reduce(type(v[0]).min, v),  # Python's min() is unsound on balls
     "max": lambda a, b: -(-a).min(-b),
     "root": lambda a: a.nonnegative_part().sqrt(),
     "sqrt": operator.methodcaller("sqrt"),
@@ -34,14 +28,23 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+def _componentwise(f: Callable[..., Any], *shape: bool) -> Callable[..., Any]:
+    """f on lists. `shape` says which of its arguments are vectors."""
+    if shape == (True, False):
+        return lambda u, b: list(map(f, u, repeat(b)))
+    if shape == (False, True):
+        return lambda a, v: list(map(f, repeat(a), v))
+    return lambda *vectors: list(map(f, *vectors))
+
+
 class Program:
-    """Terms flattened into instructions over a list of values."""
+    """Terms flattened into instructions over a list of values, in which a vector is a list."""
 
     def __init__(self, terms: Iterable[Term]) -> None:
         self.slots: dict[Term, int] = {}
         self._size = 0
         self._numbers: list[tuple[int, fmpq | None]] = []
-        self._givens: list[tuple[int, str]] = []
+        self._givens: list[tuple[int, str, bool]] = []
         self._code: list[tuple[int, Callable[..., Any], int, int | None]] = []
         self._cached: tuple[Any, list[Any]] = (None, [])
         for term in terms:
@@ -49,8 +52,11 @@ class Program:
 
     def _slot(self, term: Term) -> int:
         if term not in self.slots:
-            args = [self._slot(arg) for arg in term.args]
-            self.slots[term] = args[0] if term.op == "named" else self._emit(term, args)
+            if term.op == "square":  # a**2 is NaN on a ball around 0
+                self.slots[term] = self._slot(term.args[0] * term.args[0])
+            else:
+                args = [self._slot(arg) for arg in term.args]
+                self.slots[term] = args[0] if term.op == "named" else self._emit(term, args)
         return self.slots[term]
 
     def _emit(self, term: Term, args: list[int]) -> int:
@@ -58,11 +64,12 @@ class Program:
         if term.op == "number":
             self._numbers.append((slot, term.number))
         elif term.op == "given":
-            self._givens.append((slot, term.label))
-        elif term.op == "sqrt" and term.is_vector:
-            self._code.append((slot, lambda v: vector([a.sqrt() for a in v]), args[0], None))
+            self._givens.append((slot, term.label, term.is_vector))
         else:
-            self._code.append((slot, _OPERATIONS[term.op], args[0], (*args, None)[1]))
+            operation = _OPERATIONS[term.op]
+            if term.is_vector:
+                operation = _componentwise(operation, *(arg.is_vector for arg in term.args))
+            self._code.append((slot, operation, args[0], (*args, None)[1]))
         return slot
 
     def run(self, givens: Mapping[str, Any], kind: Callable[[Any], Any]) -> list[Any]:
@@ -74,8 +81,8 @@ class Program:
                 values[slot] = kind(number)
             self._cached = (kind, ctx.prec), values
         values = values.copy()
-        for slot, label in self._givens:
-            values[slot] = givens[label]
+        for slot, label, is_vector in self._givens:
+            values[slot] = givens[label].tolist() if is_vector else givens[label]
         for slot, operation, i, j in self._code:
             values[slot] = operation(values[i]) if j is None else operation(values[i], values[j])
         return values

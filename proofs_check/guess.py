@@ -6,12 +6,13 @@ residual, so a bad one can only widen an enclosure.
 
 import math
 from functools import lru_cache
+from operator import mul
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from proofs_check.problem import Lcp, Vector, vector
+from proofs_check.problem import Lcp, Vector
 
 REFINE_FROM = 14  # the n at which refinement overtakes FLINT's own elimination
 LEAST_GAIN = 5  # bits per round, below which refinement is abandoned
@@ -34,59 +35,66 @@ def structure(lcp: Lcp) -> Structure:
 
 def guess_direction(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> arb_mat:
     """A column Δx with (M + S/X)Δx ≈ a/x. ZeroDivisionError if that looks singular."""
-    A, b = arb_mat(lcp.M_balls), a / x
-    ratios = s / x
-    for i, ratio in enumerate(ratios):
-        A[i, i] += ratio
-    dx = None
-    if lcp.n >= REFINE_FROM:
-        floats, order = structure(lcp)
-        dx = _refined(A, b, floats, ratios) if order is None else _substituted(A, b, order)
-    if dx is None:
-        dx = A.solve(arb_mat(lcp.n, 1, b.tolist()), algorithm="approx")
-    return dx.mid()
+    n, ratios, b = lcp.n, s / x, a / x
+    order = structure(lcp).order if n >= REFINE_FROM else None
+    if order is not None:
+        return _substituted(lcp, ratios, b, order)
+    A, column = lcp.plus_diagonal(ratios), arb_mat(n, 1, b.tolist())
+    dx = _refined(A, column, structure(lcp).floats, ratios) if n >= REFINE_FROM else None
+    return (A.solve(column, algorithm="approx") if dx is None else dx).mid()
 
 
-def _substituted(A: arb_mat, b: Vector, order: range) -> arb_mat:
-    dx = arb_mat(len(b), 1)
+@lru_cache(maxsize=2)
+def _rows(lcp: Lcp, bits: int) -> list[arb_mat]:
+    return [arb_mat(1, lcp.n, row) for row in lcp.M_balls.tolist()]
+
+
+def _substituted(lcp: Lcp, ratios: Vector, b: Vector, order: range) -> arb_mat:
+    dx, rows = arb_mat(lcp.n, 1), _rows(lcp, ctx.prec)
     for i in order:
-        row = arb_mat(1, len(b), [A[i, j] for j in range(len(b))])
-        dx[i, 0] = ((b[i] - (row * dx)[0, 0]) / A[i, i]).mid()
+        entry = (b[i] - (rows[i] * dx)[0, 0]).mid() / (rows[i][0, i] + ratios[i]).mid()
+        if not entry.is_finite():
+            raise ZeroDivisionError
+        dx[i, 0] = entry.mid()
     return dx
 
 
-def _refined(A: arb_mat, b: Vector, M: Vector, ratios: Vector) -> arb_mat | None:
+def _refined(A: arb_mat, b: arb_mat, M: Vector, ratios: Vector) -> arb_mat | None:
     """Invert the scaled matrix I + DMD of (14) in float64, and refine: O(n²) for 50 bits."""
-    n = len(b)
     with np.errstate(all="ignore"):
         d = ratios.astype(float) ** -0.5
+        scale = np.multiply.outer(d, d)
+        scaled = M * scale
+        scaled.flat[:: len(d) + 1] += 1
         try:
-            inverse = d[:, None] * np.linalg.inv(np.eye(n) + d[:, None] * M * d) * d
+            return _refinement(A, b, np.linalg.inv(scaled) * scale, d.tolist())
         except np.linalg.LinAlgError:
             return None
-        return _refinement(A, b, inverse, d)
 
 
-def _refinement(A: arb_mat, b: Vector, inverse: Vector, d: Vector) -> arb_mat | None:
-    n = len(b)
-    dx = arb_mat(n, 1)
-    unit = abs(b).sum().mid()  # residual·unit is the true one, whatever its exponent
-    if unit.is_zero():
-        return dx
-    residual, last, gained = arb_mat(n, 1, b.tolist()) / unit, math.nan, 0.0
-    while gained < ctx.prec - 8:
-        floats = vector(residual.entries()).astype(float)
-        size = float(np.abs(d * floats).max())
-        if size == 0:
-            break
-        gain = 0.0 if math.isnan(last) else math.log2(last) - math.log2(size)
-        if not math.isfinite(size) or (not math.isnan(last) and gain < LEAST_GAIN):
+def _refinement(A: arb_mat, residual: arb_mat, inverse: Vector, d: list[float]) -> arb_mat | None:
+    n, dx, last, wanted = len(d), None, None, ctx.prec - 16.0
+    unit = None  # the true residual is residual·unit, once floats cannot hold it
+    while True:
+        floats = list(map(float, residual.entries()))
+        size = math.hypot(*map(mul, d, floats))
+        if size < 1e-200:
+            factor = sum(map(abs, residual.mid().entries()), arb(0)).mid()
+            if factor.is_zero():
+                return arb_mat(n, 1) if dx is None else dx
+            if factor < 1e-50:
+                residual, unit = residual / factor, factor if unit is None else unit * factor
+                last = None
+                continue
+        if not 0 < size < math.inf:
             return None
-        correction = arb_mat(n, 1, (inverse @ floats).tolist())
-        dx += correction * unit
-        gained += gain
-        if gained + gain >= ctx.prec - 8:
-            break
-        residual = (residual - A * correction) * 2**48
-        unit, last = unit / 2**48, size * 2.0**48
-    return dx
+        gain = 0.0 if last is None else math.log2(last / size)
+        if last is not None and gain < LEAST_GAIN:
+            return None
+        correction = arb_mat(n, 1, inverse.dot(floats).tolist())
+        term = correction if unit is None else correction * unit
+        dx = term if dx is None else dx + term
+        wanted -= gain
+        if wanted <= gain:  # this round will have gained as much again
+            return dx
+        residual, last = residual - A * correction, size

@@ -1,8 +1,8 @@
 """Judge one iteration: the claims on the exact step, and the next stored point against it."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Literal, NamedTuple
 
 from flint import arb, ctx, fmpq
 
@@ -16,14 +16,24 @@ from proofs_check.newton import SingularError
 from proofs_check.numbers import approximately, midpoint, rounded
 from proofs_check.problem import Point, Vector, vector
 from proofs_check.setting import Setting, require_step_length
-from proofs_check.step import ExactStep, in_balls, in_rationals
+from proofs_check.step import ExactStep, Guesses, in_balls, in_rationals
 
 # How the next stored point stands to the exact step. Only "follows" lets a chain go on.
 Link = Literal["follows", "differs", "outside", "unknown"]
 
 
-@dataclass(frozen=True)
-class Judgement:
+SINGULAR = "the Newton system is singular"
+_UNKNOWN: tuple[Link, str] = "unknown", "the exact step could not be enclosed tightly enough"
+
+# What is tried after the first enclosure, and at how many times its precision.
+_HARDER: tuple[tuple[int, Callable[[Setting, Point, fmpq], ExactStep]], ...] = (
+    (3, in_balls),
+    (6, partial(in_rationals, predictor=False)),
+    (12, partial(in_rationals, predictor=True)),
+)
+
+
+class Judgement(NamedTuple):
     point: Point
     following: Point | None
     step: ExactStep
@@ -39,14 +49,20 @@ class Judge:
     def __init__(self, setting: Setting, claims: Sequence[Claim] = STEP_CLAIMS) -> None:
         self.setting = setting
         self.decider = Decider(claims, tie_rules(setting))
-        self._about_kappa = [
-            (i, ABOUT_KAPPA[claim.name])
+        self._about_kappa = {
+            i: ABOUT_KAPPA[claim.name]
             for i, claim in enumerate(claims)
             if claim.name in ABOUT_KAPPA
-        ]
+        }
 
     def __call__(
-        self, point: Point, theta: fmpq, following: Point | None, *, only_bits: int | None = None
+        self,
+        point: Point,
+        theta: fmpq,
+        following: Point | None,
+        *,
+        guesses: Guesses = (None, None),
+        only_bits: int | None = None,
     ) -> Judgement:
         """Try ever harder until all is decided. `only_bits` allows one try, in balls."""
         point = self._own(point)
@@ -54,53 +70,57 @@ class Judge:
         require_step_length(theta)
         if not point.interior:
             raise InputError("A step needs x, s > 0 and μ > 0.")
-        findings, witness = None, None
-        link: Link = "unknown"
-        fault = "the exact step could not be enclosed tightly enough"
-        for bits, exactness in self._attempts(point, theta, only_bits):
-            with ctx.workprec(bits):
+        bits = only_bits or self.setting.bits(point, theta)
+        with ctx.workprec(bits):
+            step = in_balls(self.setting, point, theta, guesses)
+            judgement = self._judged(point, theta, following, step, None)
+        for factor, take_step in () if only_bits else _HARDER:
+            if self._is_settled(judgement):
+                break
+            with ctx.workprec(factor * bits):
                 try:
-                    step = self._step(point, theta, exactness)
+                    step = take_step(self.setting, point, theta)
                 except SingularError as singular:
-                    witness, fault = singular.null_vector, "the Newton system is singular"
-                    break
+                    return judgement._replace(witness=singular.null_vector, fault=SINGULAR)
                 except ZeroDivisionError:  # 2xs = μ in some component: there is no step
                     break
-                findings = self.decider.examine(step.givens, step.kind, findings)
-                verdicts = self.decider.verdicts(findings)
-                witness = self._witness(step, verdicts) if witness is None else witness
-                if following is not None and link == "unknown":
-                    link, fault = self._link(step, point, theta, following) or (link, fault)
-            unexplained = witness is None and any(
-                verdicts[i] == "fails" for i, _ in self._about_kappa
-            )
-            if not ("undecided" in verdicts or unexplained or (following and link == "unknown")):
-                break
-        assert findings is not None  # the first attempt is in balls, which raise nothing
-        return Judgement(point, following, step, bits, findings, verdicts, link, fault, witness)
+                judgement = self._judged(point, theta, following, step, judgement)
+        return judgement
 
     def _own(self, point: Point) -> Point:
         """The point with s computed from this problem, whichever one the solver had."""
         lcp = self.setting.lcp
         return point if point.lcp is lcp else Point(lcp, point.x, point.mu)
 
-    def _attempts(self, point: Point, theta: fmpq, only: int | None) -> Iterator[tuple[int, str]]:
-        bits = only or self.setting.bits(point, theta)
-        yield bits, "balls"
-        if only is None:
-            yield 3 * bits, "balls"
-            yield 6 * bits, "exact corrector"
-            yield 12 * bits, "exact predictor"
+    def _judged(
+        self,
+        point: Point,
+        theta: fmpq,
+        following: Point | None,
+        step: ExactStep,
+        known: Judgement | None,
+    ) -> Judgement:
+        """What this enclosure shows, with what earlier ones showed."""
+        findings = self.decider.examine(step.givens, step.kind, known.findings if known else None)
+        verdicts = self.decider.verdicts(findings)
+        link, fault = (known.link, known.fault) if known else _UNKNOWN
+        if following is not None and link == "unknown":
+            link, fault = self._link(step, theta, following)
+        witness = self._witness(step, verdicts)
+        return Judgement(point, following, step, ctx.prec, findings, verdicts, link, fault, witness)
 
-    def _step(self, point: Point, theta: fmpq, exactness: str) -> ExactStep:
-        if exactness == "balls":
-            return in_balls(self.setting, point, theta)
-        return in_rationals(self.setting, point, theta, predictor=exactness == "exact predictor")
+    def _is_settled(self, judgement: Judgement) -> bool:
+        verdicts = judgement.verdicts
+        if "undecided" in verdicts or (judgement.following and judgement.link == "unknown"):
+            return False
+        return judgement.witness is not None or all(
+            verdicts[i] != "fails" for i in self._about_kappa
+        )
 
     def _witness(self, step: ExactStep, verdicts: Sequence[Verdict]) -> Vector | None:
         """A short rational vector near a direction on which (1) failed, confirmed exactly."""
-        for i, symbol in self._about_kappa:
-            if verdicts[i] == "fails":
+        for i, symbol in self._about_kappa.items():
+            if verdicts[i] == "fails" and all(b.is_finite() for b in step.in_balls(symbol)):
                 direction = [midpoint(ball) for ball in step.in_balls(symbol)]
                 for digits in (2, 4, 8, 16, 64, ctx.prec):
                     x = vector(rounded(value, digits) for value in direction)
@@ -108,27 +128,22 @@ class Judge:
                         return x
         return None
 
-    def _link(
-        self, step: ExactStep, point: Point, theta: fmpq, following: Point
-    ) -> tuple[Link, str] | None:
-        tolerance = self.setting.tolerance(theta)
-        mu = (1 - theta / 2) * point.mu
-        if abs(following.mu - mu) > tolerance * mu:
-            return "differs", _difference("μ", following.mu, mu, tolerance)
+    def _link(self, step: ExactStep, theta: fmpq, following: Point) -> tuple[Link, str]:
+        tolerance, (x, s) = self.setting.tolerance(theta), following.as_balls()
+        mu_p = (1 - step.in_balls("θ") / 2) * step.in_balls("μ")
+        stored = [arb(following.mu), *x.tolist(), *s.tolist()]
+        expected = [mu_p, *step.in_balls("xᵖ").tolist(), *step.in_balls("sᵖ").tolist()]
         close, allowed = True, arb(tolerance)
-        for name, stored, exact in zip("xs", following.as_balls(), ("xᵖ", "sᵖ"), strict=True):
-            expected = step.in_balls(exact)
-            error, limit = abs(stored - expected), abs(expected) * allowed
-            if (error <= limit).all():
+        for i, (ours, exact) in enumerate(zip(stored, expected, strict=True)):
+            error, limit = abs(ours - exact), abs(exact) * allowed
+            if error <= limit:
                 continue
+            if error > limit:
+                names = ["μ", *(f"{name}{j + 1}" for name in "xs" for j in range(len(x)))]
+                return "differs", _difference(names[i], midpoint(ours), midpoint(exact), tolerance)
             close = False
-            for i in (error > limit).nonzero()[0]:
-                found = getattr(following, name)[i]
-                return "differs", _difference(
-                    f"{name}{i + 1}", found, midpoint(expected[i]), tolerance
-                )
         if not close:
-            return None
+            return _UNKNOWN
         if not following.in_neighbourhood(self.setting.tau):
             return "outside", "the point is outside the neighbourhood (51)"
         return "follows", ""

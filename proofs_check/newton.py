@@ -1,9 +1,13 @@
 """The exact solution of the Newton system (4): enclosed in balls, or in rationals."""
 
+from functools import reduce
+
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from proofs_check.guess import guess_direction
 from proofs_check.problem import Lcp, Vector, times, vector
+
+_ZERO = arb(0)
 
 
 class SingularError(ArithmeticError):
@@ -14,45 +18,47 @@ class SingularError(ArithmeticError):
 
 
 def enclose(
-    lcp: Lcp, x: Vector, s: Vector, a: Vector, proved_kappa: fmpq | None
+    lcp: Lcp, x: Vector, s: Vector, a: Vector, proved_kappa: fmpq | None, guess: arb_mat | None
 ) -> tuple[Vector, Vector]:
-    """Balls around Δx and Δs, for every x, s and a in the given balls. NaN if none are found."""
+    """Balls around Δx and Δs, for every x, s and a in the given balls. NaN if none are found.
+
+    `guess` is any column at all. The nearer it is to Δx, the tighter the balls.
+    """
     try:
-        if proved_kappa is not None and (x > 0).all() and (s > 0).all():
-            return _by_residual(lcp, x, s, a, proved_kappa)
+        if proved_kappa is not None and all(map(_ZERO.__lt__, x.tolist() + s.tolist())):
+            guess = guess_direction(lcp, x, s, a) if guess is None else guess
+            return _by_residual(lcp, x, s, a, proved_kappa, guess.mid())
         return _by_elimination(lcp, x, s, a)
     except ZeroDivisionError:  # singular, or too little precision
         unknown = vector([arb.nan()] * lcp.n)
         return unknown, unknown
 
 
-def _by_residual(lcp: Lcp, x: Vector, s: Vector, a: Vector, kappa: fmpq) -> tuple[Vector, Vector]:
+def _by_residual(
+    lcp: Lcp, x: Vector, s: Vector, a: Vector, kappa: fmpq, guess: arb_mat
+) -> tuple[Vector, Vector]:
     """O(n²), for a P*(κ) matrix.
 
     The error of a guess solves (4) for the residual r. Scaled by (12), its two parts obey
     ‖d_x‖² + ‖d_s‖² ≤ (1+2κ)‖d_x + d_s‖², as in (32). So relative to x_i and to s_i, no
     component errs by more than √(1+2κ)·‖r‖/min(xs) ≤ √(1+2κ)·‖r‖₁/min(xs).
     """
-    guess = guess_direction(lcp, x, s, a).mid()
     dx, ds = vector(guess.entries()), vector((lcp.M_balls * guess).entries())
-    residual = abs(a - s * dx - x * ds).sum()
-    least_product = min(product.lower() for product in x * s)  # of exact numbers, so sound
-    radius = arb(1 + 2 * kappa).sqrt() * residual / least_product
+    residual = sum(map(abs, (a - s * dx - x * ds).tolist()))
+    least_product = reduce(arb.min, (x * s).tolist())
+    radius = (2 * arb(kappa) + 1).sqrt() * residual / least_product
     if not (least_product > 0 and radius.is_finite()):
         raise ZeroDivisionError
-    error = arb(0, radius.abs_upper())
+    error = vector([arb(0, radius.abs_upper())])
     return dx + x * error, ds + s * error
 
 
 def _by_elimination(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> tuple[Vector, Vector]:
     """O(n³), assuming nothing of M."""
-    A = arb_mat(lcp.M_balls)
-    for i, ratio in enumerate(s / x):
-        A[i, i] += ratio
-    b = arb_mat(lcp.n, 1, (a / x).tolist())
-    if not all(entry.is_finite() for entry in [*b.entries(), *s / x]):
+    ratios, b = s / x, a / x
+    if not all(entry.is_finite() for entry in [*ratios, *b]):
         raise ZeroDivisionError
-    dx = A.solve(b, algorithm="precond")
+    dx = lcp.plus_diagonal(ratios).solve(arb_mat(lcp.n, 1, b.tolist()), algorithm="precond")
     return vector(dx.entries()), vector((lcp.M_balls * dx).entries())
 
 

@@ -1,9 +1,10 @@
 """An LCP and its points, in exact rationals."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from operator import mul
+from typing import Any, NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpq_mat, fmpz, fmpz_mat
@@ -16,7 +17,7 @@ Vector = NDArray[Any]  # of rationals, balls or floats; products are componentwi
 
 
 def vector(entries: Iterable[Any]) -> Vector:
-    return np.fromiter(entries, dtype=object)
+    return np.fromiter(entries, object)
 
 
 def balls(values: Iterable[Any]) -> Vector:
@@ -26,6 +27,23 @@ def balls(values: Iterable[Any]) -> Vector:
 def times(M: Any, x: Vector) -> Vector:
     """Mx, for any FLINT matrix."""
     return vector((M * type(M)(len(x), 1, x.tolist())).entries())
+
+
+class Scaled(NamedTuple):
+    """Integers over one positive denominator: many times faster than so many rationals."""
+
+    numerators: list[fmpz]
+    denominator: fmpz
+
+    def rationals(self) -> Vector:
+        return vector([fmpq(entry, self.denominator) for entry in self.numerators])
+
+    def balls(self) -> Vector:
+        denominator = arb(self.denominator)
+        return vector([entry / denominator for entry in map(arb, self.numerators)])
+
+    def log2(self, pick: Callable[[list[fmpz]], fmpz]) -> int:
+        return int(pick(self.numerators).bit_length() - self.denominator.bit_length())
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,15 +66,18 @@ class Lcp:
         return len(self.q)
 
     @cached_property
-    def _integers(self) -> tuple[fmpz_mat, fmpz]:
-        numerators, denominator = self.M.numer_denom()
-        return numerators, denominator
+    def _integers(self) -> tuple[fmpz_mat, fmpz_mat, fmpz]:
+        """M and q over one denominator, which FLINT would otherwise clear at every product."""
+        M, M_denominator = self.M.numer_denom()
+        q, q_denominator = fmpq_mat(self.n, 1, self.q.tolist()).numer_denom()
+        denominator = M_denominator.lcm(q_denominator)
+        return M * (denominator // M_denominator), q * (denominator // q_denominator), denominator
 
     @cached_property
     def norm(self) -> fmpq:
         """‖M‖∞."""
-        numerators, denominator = self._integers
-        return fmpq(max(sum(map(abs, row)) for row in numerators.tolist()), denominator)
+        M, _, denominator = self._integers
+        return fmpq(max(sum(map(abs, row)) for row in M.tolist()), denominator)
 
     @property
     def M_balls(self) -> arb_mat:
@@ -67,11 +88,21 @@ class Lcp:
             self._balls[ctx.prec] = arb_mat(self.M)
         return self._balls[ctx.prec]
 
+    def plus_diagonal(self, diagonal: Vector) -> arb_mat:
+        A = arb_mat(self.M_balls)
+        for i, entry in enumerate(diagonal.tolist()):
+            A[i, i] += entry
+        return A
+
+    def in_integers(self, x: Vector) -> tuple[Scaled, Scaled]:
+        """x, and s = q + Mx."""
+        M, q, denominator = self._integers
+        X, D = fmpq_mat(self.n, 1, x.tolist()).numer_denom()
+        return Scaled(X.entries(), D), Scaled((q * D + M * X).entries(), D * denominator)
+
     def slack(self, x: Vector) -> Vector:
-        """s = q + Mx, through integers: FLINT would clear M's denominators at every call."""
-        M, M_denominator = self._integers
-        X, x_denominator = fmpq_mat(self.n, 1, x.tolist()).numer_denom()
-        return self.q + vector((fmpq_mat(M * X) / (M_denominator * x_denominator)).entries())
+        """s = q + Mx."""
+        return self.in_integers(x)[1].rationals()
 
     def enlarged(self, R: fmpq) -> "Lcp":
         """[[M, I], [−I, 0]] and (q, Re), which has an interior whatever M and q are.
@@ -87,57 +118,48 @@ class Lcp:
         return Lcp(M, vector([*self.q, *[R] * n]))
 
 
-@dataclass(frozen=True, eq=False)
 class Point:
     """An exact x and μ. Its s is always computed, never given."""
 
-    lcp: Lcp
-    x: Vector
-    mu: fmpq
-    _balls: dict[int, tuple[Vector, Vector]] = field(default_factory=dict, init=False, repr=False)
+    def __init__(self, lcp: Lcp, x: Vector, mu: fmpq) -> None:
+        self.lcp, self.x, self.mu = lcp, x, mu
+        self._x, self._s = X, S = lcp.in_integers(x)
+        self.gap = fmpq(sum(map(mul, X.numerators, S.numerators)), X.denominator * S.denominator)
+        self.interior = bool(min(X.numerators) > 0 and min(S.numerators) > 0 and mu.p > 0)
+        # About how many bits s = q + Mx can lose.
+        self.cancellation = max(0, log2(lcp.norm) + X.log2(max) - S.log2(min) + 3)
+        self._balls: dict[int, tuple[Vector, Vector]] = {}
 
     @classmethod
     def start(cls, lcp: Lcp, x: Vector) -> "Point":
         """With μ⁰ = xᵀs/n."""
-        return cls(lcp, x, x @ lcp.slack(x) / lcp.n)
+        return cls(lcp, x, cls(lcp, x, fmpq(1)).gap / lcp.n)
 
     @cached_property
     def s(self) -> Vector:
-        return self.lcp.slack(self.x)
-
-    @cached_property
-    def gap(self) -> fmpq:
-        gap: fmpq = self.x @ self.s
-        return gap
-
-    @cached_property
-    def interior(self) -> bool:
-        return bool(min(self.x) > 0 and min(self.s) > 0 and self.mu > 0)
-
-    @cached_property
-    def cancellation(self) -> int:
-        """About how many bits s = q + Mx can lose."""
-        return max(0, log2(self.lcp.norm * max(self.x)) - log2(min(self.s)) + 2)
+        return self._s.rationals()
 
     def as_balls(self) -> tuple[Vector, Vector]:
         """x and s at the current precision."""
         if ctx.prec not in self._balls:
-            self._balls[ctx.prec] = balls(self.x), balls(self.s)
+            self._balls[ctx.prec] = self._x.balls(), self._s.balls()
         return self._balls[ctx.prec]
 
     def in_neighbourhood(self, tau: fmpq) -> bool:
         """x, s > 0, xs > μ/2 and δ ≤ τ, as in (51). Always decided."""
-        if not self.interior:
-            return False
-        x, s = self.as_balls()
-        return _surely_centred(x * s / arb(self.mu), arb(tau)) or _surely_centred(
-            self.x * self.s / self.mu, tau
+        return self.interior and (
+            _surely_centred(*self.as_balls(), arb(self.mu), arb(tau))
+            or _surely_centred(self.x, self.s, self.mu, tau)
         )
 
 
-def _surely_centred(w: Vector, tau: Any) -> bool:
-    twice = w + w - 1
-    if not (twice > 0).all():
-        return False
-    ratio = (w - 1) / twice
-    return bool((w * ratio) @ ratio <= 4 * tau * tau)  # (22), squared
+def _surely_centred(x: Vector, s: Vector, mu: Any, tau: Any) -> bool:
+    """On balls or on rationals. By (22), 4δ²μ = Σ xs·((xs − μ)/(2xs − μ))²."""
+    total = 0 * mu
+    for xs in map(mul, x.tolist(), s.tolist()):
+        excess = xs - mu
+        if not (divisor := xs + excess) > 0:
+            return False
+        ratio = excess / divisor
+        total += xs * ratio * ratio
+    return bool(total <= 4 * tau * tau * mu)

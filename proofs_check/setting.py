@@ -19,7 +19,7 @@ def require(condition: bool, name: str, value: fmpq, rule: str) -> None:
 
 
 def require_step_length(theta: fmpq) -> None:
-    require(0 < theta < 1, "θ", theta, "strictly between 0 and 1")
+    require(0 < theta.p < theta.q, "θ", theta, "strictly between 0 and 1")
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Setting:
             return False
         return bool(1 - fmpq(1, 2**64) <= 16 * self.K**2 * self.lcp.n * self.theta**2 <= 1)
 
-    @property
+    @cached_property
     def shortest_step(self) -> fmpq:
         """θ if it is fixed; else one below the paper's, which stands in where none is known yet."""
         return self.theta or min(self.tau, 1 / (4 * self.K)) / self.lcp.n
@@ -79,9 +79,16 @@ class Setting:
         The second term keeps rounding far below the step's own second-order term, whatever
         `digits` says, so that standing still or jumping ahead cannot pass for a step.
         """
+        return self._fixed_tolerance if theta is self.theta else self._tolerance(theta)
+
+    def _tolerance(self, theta: fmpq) -> fmpq:
         return min(power_of_ten(-self.digits), theta * theta / 2**64)
+
+    @cached_property
+    def _fixed_tolerance(self) -> fmpq:
+        return self._tolerance(self.shortest_step)
 
     def bits(self, point: Point, theta: fmpq) -> int:
         """A precision that should meet the tolerance. Nothing is wrong if it does not."""
         needed = -log2(self.tolerance(theta)) + point.cancellation + 2 * log2(self.K)
-        return 32 * ((needed + 2 * self.lcp.n.bit_length()) // 32 + 2)
+        return 16 * ((needed + self.lcp.n.bit_length()) // 16 + 3)

@@ -1,12 +1,13 @@
 """The exact step of Algorithm 3.1 from an exact point.
 
-This repeats the algorithm on purpose: the checker takes nothing from the solver but its points.
+This repeats the algorithm on purpose: the checker believes nothing that the solver computes.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from flint import arb, fmpq
+from flint import arb, arb_mat, ctx, fmpq, fmpz
 
 from proofs_check.newton import enclose, solve_exactly
 from proofs_check.problem import Point, Vector, balls, vector
@@ -14,18 +15,22 @@ from proofs_check.setting import Setting
 from proofs_check.surds import Surd
 
 EXACT_PREDICTOR_LIMIT = 2 * 10**7  # on n × the bits in x^c: some tens of seconds of work
+_MINUS_HALF = vector([arb(-0.5)])
+
+Guesses = Sequence[arb_mat | None]  # at Δᶜx and Δᵖx. They save time, and are never believed.
 
 
-@dataclass(frozen=True)
-class ExactStep:
+class ExactStep(NamedTuple):
     """The inputs of `claims.quantities`, by their symbols: all balls, or all surds."""
 
     givens: dict[str, Any]
     kind: type
 
-    def in_balls(self, symbol: str) -> Vector:
-        values: Vector = self.givens[symbol]
-        return values if self.kind is arb else vector(value.ball for value in values)
+    def in_balls(self, symbol: str) -> Any:
+        value = self.givens[symbol]
+        if self.kind is arb:
+            return value
+        return value.ball if isinstance(value, Surd) else vector(entry.ball for entry in value)
 
 
 def _corrector_target(xs: Vector, mu: Any) -> Vector:
@@ -46,8 +51,15 @@ def constants(setting: Setting, theta: fmpq) -> dict[str, fmpq]:
     }
 
 
-def _enclosed(setting: Setting, x: Vector, s: Vector, a: Vector) -> tuple[Vector, Vector]:
-    return enclose(setting.lcp, x, s, a, setting.kappa if setting.proved else None)
+@lru_cache(maxsize=4)
+def _constant_balls(setting: Setting, theta: tuple[fmpz, fmpz], bits: int) -> dict[str, arb]:
+    return {name: arb(value) for name, value in constants(setting, fmpq(*theta)).items()}
+
+
+def _enclosed(
+    setting: Setting, x: Vector, s: Vector, a: Vector, guess: arb_mat | None = None
+) -> tuple[Vector, Vector]:
+    return enclose(setting.lcp, x, s, a, setting.kappa if setting.proved else None, guess)
 
 
 def _named(*vectors: Vector) -> dict[str, Vector]:
@@ -55,15 +67,17 @@ def _named(*vectors: Vector) -> dict[str, Vector]:
     return dict(zip(symbols, vectors, strict=True))
 
 
-def in_balls(setting: Setting, point: Point, theta: fmpq) -> ExactStep:
+def in_balls(
+    setting: Setting, point: Point, theta: fmpq, guesses: Guesses = (None, None)
+) -> ExactStep:
     """Enclose the whole step, at the current precision."""
-    scalars = {name: arb(value) for name, value in constants(setting, theta).items()}
-    scalars["μ"] = arb(point.mu)
+    scalars = _constant_balls(setting, (theta.p, theta.q), ctx.prec) | {"μ": arb(point.mu)}
+    mu, by = vector([scalars["μ"]]), vector([scalars["θ"]])  # NumPy is slow with a bare ball
     x, s = point.as_balls()
-    dx_c, ds_c = _enclosed(setting, x, s, _corrector_target(x * s, scalars["μ"]))
+    dx_c, ds_c = _enclosed(setting, x, s, _corrector_target(x * s, mu), guesses[0])
     x_c, s_c = x + dx_c, s + ds_c
-    dx_p, ds_p = _enclosed(setting, x_c, s_c, x_c * s_c * arb(-0.5))  # (27), unscaled by (29)
-    x_p, s_p = x_c + dx_p * scalars["θ"], s_c + ds_p * scalars["θ"]
+    dx_p, ds_p = _enclosed(setting, x_c, s_c, x_c * s_c * _MINUS_HALF, guesses[1])  # (27), (29)
+    x_p, s_p = x_c + dx_p * by, s_c + ds_p * by
     return ExactStep(scalars | _named(x, s, dx_c, ds_c, x_c, s_c, dx_p, ds_p, x_p, s_p), arb)
 
 

@@ -14,11 +14,6 @@ def _rational_root(r: fmpq) -> fmpq | None:
     return r.sqrt() if r.p.is_square() and r.q.is_square() else None
 
 
-def _binary(method: Callable[["Surd", "Surd"], Any]) -> Callable[["Surd", Any], Any]:
-    """Leave `scalar op vector` to the vector."""
-    return lambda a, b: method(a, b) if isinstance(b, Surd) else NotImplemented
-
-
 @dataclass(frozen=True, eq=False)
 class Surd:
     """c·√r for rationals c and r > 0, or else a ball c. It has the methods of a ball.
@@ -38,7 +33,6 @@ class Surd:
     def ball(self) -> arb:
         return arb(self.c) if self.r == 1 else arb(self.c) * arb(self.r).sqrt()
 
-    @_binary
     def __add__(self, other: "Surd") -> "Surd":
         if self.is_exact and other.is_exact:
             if not self.c or not other.c:
@@ -47,18 +41,15 @@ class Surd:
                 return Surd(self.c + other.c * ratio, self.r)
         return Surd(self.ball + other.ball)
 
-    @_binary
-    def __sub__(self, other: "Surd") -> Any:
+    def __sub__(self, other: "Surd") -> "Surd":
         return self + -other
 
-    @_binary
     def __mul__(self, other: "Surd") -> "Surd":
         if self.is_exact and other.is_exact:
             return _simplified(self.c * other.c, self.r * other.r)
         return Surd(self.ball * other.ball)
 
-    @_binary
-    def __truediv__(self, other: "Surd") -> Any:
+    def __truediv__(self, other: "Surd") -> "Surd":
         if other.is_exact and other.c:
             return self * Surd(1 / (other.c * other.r), other.r)
         return Surd(self.ball / other.ball)

@@ -26,6 +26,7 @@ from proofs_check.summary import Summary
 from proofs_check.trace import FORMAT, Closing
 
 _CERTIFICATES = {"lcp-ref-answer": "answer_certificate", "lcp-ref-handicap": "handicap_certificate"}
+CHUNK_STEPS = 256
 _OPENING = '{"format":"lcp-ref-'
 
 
@@ -67,7 +68,7 @@ def verify_on(
         return _without_content(source)
     record = parse_json(first[1], f"{name}, line {first[0]}")
     kind = record.get("format") if isinstance(record, dict) else None
-    if kind not in (FORMAT, *_CERTIFICATES):
+    if not isinstance(kind, str) or kind not in (FORMAT, *_CERTIFICATES):
         raise InputError(f"{name} is neither a trace nor a certificate of lcp-ref.")
     for key, given in about.items():
         if (
@@ -114,7 +115,8 @@ def _verify_trace(
     if setting.bound is not None and not setting.proved:
         message = "The trace's certificate does not prove its κ."
         return Unchecked(status="refuted", stopped="bad-certificate", message=message)
-    pieces = chunks(str(source.path), header_line, lines, max(4, min(256, 2048 // setting.lcp.n)))
+    steps = min(CHUNK_STEPS, max(4, 2048 // setting.lcp.n))
+    pieces = chunks(str(source.path), header_line, lines, steps)
     if (opening := next(pieces, None)) is None:
         source.cut, source.tail = True, ""
         return _without_content(source)

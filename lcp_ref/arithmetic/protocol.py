@@ -1,7 +1,6 @@
 """What an algorithm needs of its numbers."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 from flint import fmpq
@@ -15,19 +14,19 @@ class BreakdownError(ArithmeticError):
     """The Newton system is singular, or looks so in this arithmetic."""
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Direction:
     dx: Vector
     ds: Vector
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Iterate:
     x: Vector
     s: Vector
     mu: Real
 
-    @cached_property
+    @property
     def xs(self) -> Vector:
         product: Vector = self.x * self.s
         return product
@@ -39,7 +38,7 @@ class Iterate:
         return Iterate(self.x + dx, self.s + ds, self.mu)
 
     def with_mu(self, mu: Real) -> "Iterate":
-        return replace(self, mu=mu)
+        return Iterate(self.x, self.s, mu)
 
 
 class Newton(Protocol):

@@ -17,6 +17,7 @@ from lcp_ref.interrupts import deferred_interrupt
 from lcp_ref.matrices.kappa import KappaChoice, choose_kappa
 from lcp_ref.plan import Options, Parameters, make_plan, parameters
 from lcp_ref.problem import Problem
+from lcp_ref.report.drawing import Drawing, Target
 from proofs_check.claims import with_own
 from proofs_check.conclude import conclude
 from proofs_check.errors import InputError
@@ -42,8 +43,10 @@ def audit(
     x0: Any = None,
     claims: Any = None,
     as_printed: bool = False,
-    trace: str | os.PathLike[str] | None = None,
+    trace: Target = None,
     resume: bool = False,
+    report: Target = None,
+    figures: Target = None,
     progress: Progress | None = None,
     **options: Unpack[Options],
 ) -> Audit:
@@ -54,23 +57,31 @@ def audit(
     chosen, every_claim = parameters(options), with_own(own_claims(claims))
     if resume and trace is None:
         raise InputError("--resume continues a trace. Name it with --trace FILE.")
-    loaded = load(problem, q, x0=x0, kappa=kappa)
+    drawing, loaded = Drawing(report, figures), load(problem, q, x0=x0, kappa=kappa)
     loaded.lcp()  # a missing q is reported before any search for κ
     choice = choose_kappa(loaded)
     if choice.value is None or choice.witness is not None:
         notes = () if trace is None else ("There was no run, so no trace was written.",)
-        return replace(_without_a_run(loaded, choice, chosen), notes=notes)
-    run = CheckedRun(make_plan(loaded, choice, chosen), every_claim)
-    traced = None
-    if trace is not None:
-        traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
-    _drive(traced or run, run.plan.expected, progress)
-    return _result(run, traced, chosen, as_printed)
+        result = replace(_without_a_run(loaded, choice, chosen), notes=notes)
+    else:
+        run, traced = CheckedRun(make_plan(loaded, choice, chosen), every_claim), None
+        if trace is not None:
+            traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
+        _drive(run, traced, drawing, progress)
+        result = _result(run, traced, chosen, as_printed)
+    drawing.write(result, os.path.basename(loaded.name))
+    return result
 
 
-def _drive(run: CheckedRun | TracedRun, expected: int | None, progress: Progress | None) -> None:
-    with deferred_interrupt() as interrupted, closing(iter(run)) as steps:
+def _drive(
+    run: CheckedRun, traced: TracedRun | None, drawing: Drawing, progress: Progress | None
+) -> None:
+    expected = run.plan.expected
+    if drawing.wanted:
+        drawing.watch(run.chain.judge)
+    with deferred_interrupt() as interrupted, closing(iter(traced or run)) as steps:
         for checked in steps:
+            drawing.add(checked.k, checked.judgement, checked.float64_error)
             if progress:
                 progress(checked.k, expected)
             if interrupted.is_set():

@@ -1,7 +1,7 @@
 """The reference run, with every step put before the checker and float64 alongside."""
 
 from collections.abc import Generator, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import ctx, fmpq
 
@@ -15,8 +15,7 @@ from proofs_check.judge import Judge, Judgement
 from proofs_check.problem import Point
 
 
-@dataclass(frozen=True)
-class Checked:
+class Checked(NamedTuple):
     """Iteration k, which leads from point k − 1 to point k."""
 
     k: int
@@ -54,10 +53,10 @@ class CheckedRun:
         setting, point = self.plan.setting, self.chain.last
         for effort in (1, 4):
             try:
-                theta, following = advance(setting, point, effort)
+                theta, following, guesses = advance(setting, point, effort)
             except BreakdownError:  # the checker will say why
-                theta, following = setting.shortest_step, None
-            judgement = self.chain.judge(point, theta, following)
+                theta, following, guesses = setting.shortest_step, None, (None, None)
+            judgement = self.chain.judge(point, theta, following, guesses=guesses)
             if judgement.link in ("follows", "outside") or judgement.witness is not None:
                 break
         return theta, judgement

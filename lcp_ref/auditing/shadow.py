@@ -1,5 +1,6 @@
 """The float64 run beside the reference: how far it drifts, and where it is lost."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,8 @@ from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.protocol import BreakdownError, Iterate
 from proofs_check.problem import Point, Vector
 from proofs_check.setting import Setting
+
+_OUT_OF_RANGE = "it leaves float64's range"
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Shadow:
         )
         # A longest step ends on the boundary, so rounding alone could take it just outside.
         self._tau = floats.number(setting.tau) * (1 if setting.theta else 1.01)
+        self._theta = setting.theta and floats.number(setting.theta)
         self.drift = Drift()
 
     def follow(self, k: int, theta: fmpq, x: Vector, s: Vector) -> float | None:
@@ -36,14 +40,15 @@ class Shadow:
         if self.drift.lost_at is not None:
             return None
         with np.errstate(all="ignore"):
-            reason = self._step(self._floats.number(theta))
-            ours, theirs = np.concatenate([self._point.x, self._point.s]), np.concatenate([x, s])
-            error = float(np.abs(ours / theirs.astype(float) - 1).max())
-        if reason or not np.isfinite(error):
-            self.drift = Drift(
-                self.drift.max_relative_error, k, reason or "it leaves float64's range"
-            )
+            reason = self._step(self._theta or self._floats.number(theta))
+        ours = self._point.x.tolist() + self._point.s.tolist()
+        theirs = list(map(float, x.tolist() + s.tolist()))
+        if not reason and not (min(theirs) > 0 and math.isfinite(sum(theirs))):
+            reason = _OUT_OF_RANGE
+        if reason:
+            self.drift = Drift(self.drift.max_relative_error, k, reason)
             return None
+        error = min(max(abs(a - b) / b for a, b in zip(ours, theirs, strict=True)), 1e300)
         if error > self.drift.max_relative_error:
             self.drift = Drift(error)
         return error
@@ -54,8 +59,8 @@ class Shadow:
             self._point = after = algorithm_3_1.step(before, theta, self._floats.newton)
         except BreakdownError:
             return "its Newton system is singular"
-        if not np.isfinite(after.xs).all() or not 0 < after.mu < np.inf:
-            return "it leaves float64's range"
+        if not (0 < after.mu < math.inf and math.isfinite(after.x.dot(after.s))):
+            return _OUT_OF_RANGE
         if after.mu == before.mu:
             return "it stalls, as 1 − θ/2 rounds to 1"
         if not algorithm_3_1.in_neighbourhood(after, self._tau):

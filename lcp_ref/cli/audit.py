@@ -29,6 +29,8 @@ def command(
         str | None, o.option("--trace", "FILE", "Write a trace that `verify` re-checks (.gz zips).")
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the trace.")] = False,
+    report: o.Report = None,
+    figures: o.Figures = None,
     as_json: o.Json = False,
 ) -> None:
     """Run Algorithm 3.1 and check every claim at every iteration."""

@@ -24,6 +24,7 @@ def command(
 ) -> None:
     """Re-check a trace or certificate without the solver."""
     from lcp_ref.report.audit_text import describe_verified
+    from lcp_ref.report.drawing import Drawing
     from lcp_ref.verifying import verify_and_draw
 
     with progress_bar("verifying") as progress:
@@ -34,7 +35,7 @@ def command(
             as_printed=as_printed,
             jobs=jobs,
             scheduler=scheduler,
-            pictures={"report": report, "figures": figures},
+            drawing=Drawing(report, figures),
             progress=progress,
         )
     finish(result, as_json, lambda: describe_verified(result, file))

@@ -1,6 +1,7 @@
 """The sentences that state an audit's verdict, for the terminal and for the page alike."""
 
 from lcp_ref.report.words import counted, number, numbers
+from proofs_check.judge import SINGULAR
 from proofs_check.summary import Summary
 
 _STARTS = {
@@ -76,6 +77,8 @@ def _too_small(summary: Summary) -> str:
     if kappa.witness is not None:
         text += f" Definition (1) fails on the exact vector {numbers(kappa.witness, 12)}"
         text += "." if summary.mu is None else f", from iteration {summary.first_bad_step}."
+    if summary.reason == SINGULAR:
+        return f"{text} The Newton system is singular there, so M is not sufficient for any κ."
     if summary.local_handicap is not None and summary.local_handicap > (kappa.value or 0):
         return f"{text} The handicap is at least {number(summary.local_handicap)}."
     return text + (
