@@ -1,6 +1,6 @@
 """A user's problem in exact numbers, from whatever Python objects hold it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact, quoted
 from proofs_check.problem import Lcp, Vector, times, vector
-from proofs_check.stored import MAX_BYTES, MAX_N
+from proofs_check.stored import MAX_N, Budget
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,18 +47,6 @@ def centred_q(M: fmpq_mat) -> Vector:
 def require_size(n: int, where: str) -> None:
     if not 1 <= n <= MAX_N:
         raise InputError(f"{where}: n is {n:,}; it must be from 1 to {MAX_N:,}.")
-
-
-class Budget:
-    """Holds exact numbers to the limit on data: the text 1e100000 unpacks to 40 kB."""
-
-    def __init__(self, where: str) -> None:
-        self._where, self._bits = where, 0
-
-    def spend(self, values: Iterable[fmpq]) -> None:
-        self._bits += sum(map(fmpq.height_bits, values))
-        if self._bits > 8 * MAX_BYTES:
-            raise InputError(f"{self._where}: written out, the numbers exceed the limit of 512 MB.")
 
 
 def _listed(value: Any, where: str) -> list[Any]:

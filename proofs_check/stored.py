@@ -15,7 +15,32 @@ MAX_N = 2000
 MAX_BYTES = 512 * 2**20  # of problem data, after decompression
 MAX_DEPTH = 32
 
+_FIRST_ROW = re.compile(r"\[\s*+\[([^\[\]]*+)")
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[\]{}])', re.DOTALL)
+
+
+class Budget:
+    """Holds exact numbers to the limit on data: the text 1e100000 unpacks to 40 kB."""
+
+    def __init__(self, where: str) -> None:
+        self._where, self._bits = where, 0
+
+    def spend(self, values: Iterable[fmpq]) -> None:
+        self._bits += sum(map(fmpq.height_bits, values))
+        if self._bits > 8 * MAX_BYTES:
+            raise InputError(f"{self._where}: written out, the numbers exceed the limit of 512 MB.")
+
+
+def require_small(pieces: Iterable[str], where: str) -> None:
+    """Measure JSON before parsing it, which takes tens of times the memory of its text."""
+    entries = lists = width = 0
+    for number, piece in enumerate(pieces):
+        entries, lists = entries + piece.count(","), lists + piece.count("[") + piece.count("{")
+        if number == 0 and (row := _FIRST_ROW.search(piece, 0, 2**18)):
+            width = row[1].count(",") + 1
+        too_wide = width > MAX_N + (lists <= MAX_N + 1)  # a bare [M | q] has one more column
+        if too_wide or entries > 3 * MAX_N**2 or lists > 500 * MAX_N:
+            raise InputError(f"{where} has too many entries: n must be at most {MAX_N:,}.")
 
 
 def require_shallow(content: str, where: str) -> None:
@@ -39,6 +64,8 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 def parse_json(content: str, where: str) -> Any:
     """JSON with its numbers left as text, so that 0.1 stays a tenth."""
+    if len(content) > MAX_N:
+        require_small([content], where)
     require_shallow(content, where)
     try:
         return json.loads(
@@ -79,8 +106,11 @@ def read_vector(value: Any, n: int, where: str) -> Vector:
 def read_matrix(value: Any, where: str) -> fmpq_mat:
     if not isinstance(value, list) or not 1 <= len(value) <= MAX_N:
         raise InputError(f"{where} must be a list of 1 to {MAX_N:,} rows.")
-    rows = (read_vector(row, len(value), f"{where}, row {i}") for i, row in enumerate(value, 1))
-    return fmpq_mat([row.tolist() for row in rows])
+    rows, budget = [], Budget(where)
+    for i, row in enumerate(value, 1):
+        rows.append(read_vector(row, len(value), f"{where}, row {i}").tolist())
+        budget.spend(rows[-1])
+    return fmpq_mat(rows)
 
 
 def vector_text(values: Iterable[fmpq]) -> list[str]:

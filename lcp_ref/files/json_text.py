@@ -6,15 +6,11 @@ from typing import Any
 
 from lcp_ref.files.spelling import is_number, respelt
 from proofs_check.errors import InputError
-from proofs_check.stored import MAX_N, parse_json, require_shallow
-
-_FIRST_ROW = re.compile(r"\[\s*\[([^\[\]]*)")
-_MOST_ENTRIES = MAX_N * (MAX_N + 50)
-_MOST_LISTS = 100 * MAX_N
+from proofs_check.stored import MAX_N, parse_json, require_small
 
 
 def parse_user_json(text: Callable[[], Iterable[str]], name: str) -> Any:
-    _require_small(text(), name)
+    require_small(text(), name)
     content = "".join(text())
     try:
         return parse_json(content, name)
@@ -22,19 +18,6 @@ def parse_user_json(text: Callable[[], Iterable[str]], name: str) -> Any:
         if (printed := _printed_list(content.strip().removesuffix(";"))) is None:
             raise
         return printed
-
-
-def _require_small(text: Iterable[str], name: str) -> None:
-    """Parsed JSON takes tens of times the memory of its text."""
-    entries = lists = 0
-    for number, piece in enumerate(text):
-        entries += piece.count(",")
-        lists += piece.count("[") + piece.count("{")
-        if number == 0:
-            require_shallow(piece, name)
-        row = _FIRST_ROW.search(piece) if number == 0 else None
-        if (row and row[1].count(",") > MAX_N) or entries > _MOST_ENTRIES or lists > _MOST_LISTS:
-            raise InputError(f"{name} has too many entries; n must be at most {MAX_N:,}.")
 
 
 def _printed_list(content: str) -> list[Any] | None:

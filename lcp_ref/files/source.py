@@ -50,8 +50,9 @@ def opened(path: FilePath) -> Iterator[IO[bytes]]:
                 raise too_large(path)
             if head(stream, 2) == b"\x1f\x8b":
                 stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
-                if stream.seek(MAX_BYTES + 1) > MAX_BYTES:  # unpacks, and keeps nothing
-                    raise too_large(path)
+                while stream.read(PIECE):  # measure it first, keeping nothing
+                    if stream.tell() > MAX_BYTES:
+                        raise too_large(path)
                 stream.seek(0)
             yield stream
     except OSError as error:

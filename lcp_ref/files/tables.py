@@ -27,7 +27,7 @@ _WORD = re.compile(r'[^ \t,;|"]+')
 _MISSING = re.compile(r"#[A-Z/0]{3,}[!?]?|#{3,}|\*{3,}|NA|N/A|n/a|None|null|NULL|missing")
 _NUMBER_LIKE = re.compile(r"[-+−(]?[.,]?\d")
 _PLAIN_ROW = re.compile(rf"{PLAIN}(?:\n{PLAIN})*+")
-_RULE = re.compile(r'[,;" \t]++|(?=.*?[-=_]{3})[-=_+|: \t]++')  # an empty row, or a drawn line
+_RULE = re.compile(r'[,;" \t]++|(?=[-=_+|: \t]++$).*[-=_]{3}.*')  # an empty row, or a ruled line
 _COMMENT = re.compile(r"\s*(?:[#%!]|//)+")
 
 

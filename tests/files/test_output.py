@@ -1,0 +1,63 @@
+import os
+import resource
+import subprocess
+import sys
+
+import pytest
+
+from lcp_ref.files.output import replacing
+from proofs_check.errors import InputError
+from tests.files.samples import saved
+
+
+def write(path):
+    with replacing(path) as stream:
+        stream.write(b"new")
+
+
+def test_a_write_that_runs_out_of_room_leaves_the_earlier_file(tmp_path):
+    path = saved(tmp_path, "p.json", "earlier")
+    done = subprocess.run(
+        [sys.executable, "-B", "-m", "lcp_ref", "export", "csizmadia:100", path],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4096, 4096)),
+    )
+    assert (done.returncode, done.stderr) == (2, f"error: Cannot write {path}: File too large.\n")
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "earlier")
+
+
+def test_an_unwritable_path(tmp_path):
+    for path in (tmp_path / "absent" / "p", tmp_path, saved(tmp_path, "file", "") / "p"):
+        with pytest.raises(InputError, match="Cannot write"):
+            write(path)
+
+
+def test_a_read_only_file_is_left_alone(tmp_path, monkeypatch):
+    path = saved(tmp_path, "p", "earlier")
+    path.chmod(0o444)
+    if os.access(path, os.W_OK):  # the superuser may write anything
+        monkeypatch.setattr(os, "access", lambda *_: False)
+    with pytest.raises(InputError, match="read-only"):
+        write(path)
+    assert path.read_text() == "earlier"
+
+
+def test_links_and_permissions_survive(tmp_path):
+    path, link = saved(tmp_path, "p", "earlier"), tmp_path / "link"
+    path.chmod(0o600)
+    link.symlink_to(path)
+    write(link)
+    assert (link.is_symlink(), path.read_text(), path.stat().st_mode & 0o777) == (
+        True,
+        "new",
+        0o600,
+    )
+
+
+def test_a_pipe_is_written_to_and_not_replaced():
+    reader, writer = os.pipe()
+    with open(reader, "rb") as received:
+        write(f"/dev/fd/{writer}")
+        os.close(writer)
+        assert received.read() == b"new"
