@@ -80,12 +80,12 @@ def run(
                 "in float64 beside the reference, and reports its error."
             )
         only_square = None if isinstance(phi, str) and phi == "t^2" else phi
-        _refuse({"phi": only_square, "rho": rho, "reading": reading}, "3.1", meant_for="5.1")
+        refuse_options({"phi": only_square, "rho": rho, "reading": reading}, "3.1", meant_for="5.1")
         return _run_3_1(load(problem, q, x0=x0, kappa=kappa), chosen, iterates, progress)
     if str(algorithm) != "5.1":
         raise InputError(f"--algorithm is {quoted(algorithm)}; it must be 3.1 or 5.1.")
     others = {key: value for key, value in options.items() if key not in _OF_BOTH}
-    _refuse({"kappa": kappa, **others}, "5.1", meant_for="3.1")
+    refuse_options({"kappa": kappa, **others}, "5.1", meant_for="3.1")
     if arithmetic == "float64" and options.get("digits") is not None:
         raise InputError("--digits sets the precision of mpmath. Leave it out with float64.")
     which, as_paper = variant(phi, rho, reading), isinstance(x0, str) and x0 == "paper"
@@ -93,7 +93,7 @@ def run(
     return _run_5_1(loaded, as_paper, which, arithmetic or "mpmath", chosen, iterates, progress)
 
 
-def _refuse(options: Mapping[str, Any], algorithm: str, meant_for: str) -> None:
+def refuse_options(options: Mapping[str, Any], algorithm: str, meant_for: str) -> None:
     for key, value in options.items():
         if value is not None:
             raise InputError(

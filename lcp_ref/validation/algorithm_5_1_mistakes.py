@@ -1,0 +1,106 @@
+"""The known departures from Algorithm 5.1, each as the step that such a program takes."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
+
+import numpy as np
+from flint import fmpq
+
+from lcp_ref.algorithms.algorithm_5_1 import Method, Variant, ratio_test
+from lcp_ref.algorithms.directions import IDENTITY, PHIS
+from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
+from proofs_check.numbers import fraction, text
+from proofs_check.problem import Vector
+
+USUAL_RHOS = (
+    *(fmpq(k, 20) for k in range(10, 20)),
+    *(fmpq(k, 10**4) for k in (9700, 9800, 9900, 9950, 9990, 9995, 9999)),
+)
+
+
+@dataclass(frozen=True)
+class Mistake:
+    name: str
+    words: str
+    variant: Variant
+    kind: type[Method] = Method
+    inferred: dict[str, Fraction] = field(default_factory=dict)
+
+
+class _AlphaCapped(Method):
+    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+        return point.moved(direction, by=self.rho * min(ratio_test(point, direction), 1))
+
+
+class _StepCapped(Method):
+    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+        return point.moved(direction, by=min(self.rho * ratio_test(point, direction), 1))
+
+
+class _SeparateSteps(Method):
+    longest: float = np.inf
+
+    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+        x, s = (
+            v + d * (self.rho * min(ratio_test(Iterate(v, v, None), Direction(d, d)), self.longest))
+            for v, d in ((point.x, direction.dx), (point.s, direction.ds))
+        )
+        return Iterate(x, s, point.mu)
+
+
+class _SeparateCappedSteps(_SeparateSteps):
+    longest = 1
+
+
+class _FromCurrent(Method):
+    def corrected(self, point: Iterate, predicted: Iterate, direction: Direction) -> Iterate:
+        return self.moved(point, direction)
+
+
+class _NoMehrotra(Method):
+    def mehrotra(self, mu_p: Real, mu_aff: Real) -> Real:
+        return mu_aff
+
+
+class _NoResidual(Method):
+    def residual(self, point: Iterate) -> Vector:
+        return point.s * 0
+
+
+def _a_as_printed(xs: Vector, mu: Real) -> Vector:
+    target: Vector = (xs * mu) ** 0.5 / (2 * xs**0.5 - mu**0.5)
+    return target
+
+
+_AS_PRINTED = replace(IDENTITY, a=_a_as_printed)
+_APART = "x and s move by α_x and α_s, each its own, not both by the smaller"
+_KINDS = (
+    ("capped-step", "α is cut at 1. The paper's ratio tests have no such cap.", _AlphaCapped),
+    ("capped-step", "ρα is cut at 1. The paper's steps have no such cap.", _StepCapped),
+    ("separate-steps", f"{_APART}.", _SeparateSteps),
+    ("separate-steps", f"{_APART}; and these are cut at 1.", _SeparateCappedSteps),
+    ("from-current", "The second move starts at (x^k, s^k), not at (x^p, s^p).", _FromCurrent),
+    ("no-mehrotra", "The corrector aims at μ_aff, not at μ_c = μ_aff³/μ_p².", _NoMehrotra),
+    ("no-residual", "Systems (52) and (53) lack the residual q + Mx − s.", _NoResidual),
+)
+
+
+def mistakes(variant: Variant) -> Iterator[Mistake]:
+    """Where two explain a run equally well, the earlier is named."""
+    for phi in PHIS.values():
+        if phi != variant.phi:
+            words = f"The run uses φ(t) = {phi.name}. If that is meant, give --phi {phi.name}."
+            yield Mistake("phi", words, replace(variant, phi=phi))
+    if variant.phi == IDENTITY:
+        words = (
+            "The run uses the a_φ that Section 5 prints for φ(t) = t, which is not (9). "
+            "It should be √μ·xs/(2√(xs) − √μ) − xs."
+        )
+        yield Mistake("printed-a-phi", words, replace(variant, phi=_AS_PRINTED))
+    for name, words, kind in _KINDS:
+        yield Mistake(name, words, variant, kind)
+    for rho in USUAL_RHOS:
+        if rho != variant.rho:
+            words = f"The run uses ρ = {text(rho)}. If that is meant, give --rho {text(rho)}."
+            yield Mistake("rho", words, replace(variant, rho=rho), inferred={"rho": fraction(rho)})
