@@ -1,6 +1,7 @@
 """Exact checks of an answer to an LCP. Each returns what is wrong with it, or None."""
 
 from collections.abc import Mapping
+from itertools import combinations
 from typing import Any
 
 from flint import fmpq_mat
@@ -8,7 +9,10 @@ from flint import fmpq_mat
 from proofs_check.errors import InputError
 from proofs_check.handicap import UpperBound, local_handicap
 from proofs_check.problem import Lcp, Vector, times
+from proofs_check.semidefinite import is_semidefinite
 from proofs_check.stored import read_vector
+
+MAX_N_FOR_MINORS = 12
 
 
 def _first(wrong: Any, fault: str) -> str | None:
@@ -49,11 +53,18 @@ def uniqueness_fault(lcp: Lcp, x: Vector, s: Vector, proof: Mapping[str, Any]) -
     """For a solution (x, s). A P-matrix has one solution for every q."""
     if proof.get("kind") == "triangular":
         return _triangular_fault(lcp.M, read_vector(proof.get("ranks"), lcp.n, '"ranks"'))
+    if proof.get("kind") == "definite":
+        definite = is_semidefinite(lcp.M) and (lcp.M + lcp.M.transpose()).rank() == lcp.n
+        return None if definite else "M + Mᵀ is not positive definite"
+    if proof.get("kind") == "minors" and lcp.n <= MAX_N_FOR_MINORS:
+        return _minors_fault(lcp.M)
     if proof.get("kind") == "isolated" and isinstance(proof.get("handicap"), Mapping):
         if not UpperBound(lcp.M, proof["handicap"]).holds:
             return "the bound on the handicap does not hold"
         return isolation_fault(lcp.M, x, s, read_vector(proof.get("u"), lcp.n, '"u"'))
-    raise InputError("The proof of uniqueness is of no known kind.")
+    raise InputError(
+        "The proof of uniqueness is of no known kind. Make a new one with lcp-ref solve."
+    )
 
 
 def _triangular_fault(M: fmpq_mat, ranks: Vector) -> str | None:
@@ -61,6 +72,14 @@ def _triangular_fault(M: fmpq_mat, ranks: Vector) -> str | None:
     for i, row in enumerate(M.tolist()):
         if row[i] <= 0 or any(m and j != i and ranks[j] >= ranks[i] for j, m in enumerate(row)):
             return f"row {i + 1} of M is not that of a triangular P-matrix"
+    return None
+
+
+def _minors_fault(M: fmpq_mat) -> str | None:
+    rows, n = M.tolist(), M.nrows()
+    for B in (B for size in range(1, n + 1) for B in combinations(range(n), size)):
+        if fmpq_mat([[rows[i][j] for j in B] for i in B]).det() <= 0:
+            return "a principal minor of M is not positive"
     return None
 
 

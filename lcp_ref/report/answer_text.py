@@ -6,7 +6,13 @@ from lcp_ref.validation.answer import AnswerResult
 
 def describe_answer(result: AnswerResult, name: str) -> str:
     if result.fault == "not-finite":
-        return paragraph(f"REFUTED: this is no solution of {name}. {result.message}")
+        first, *others = result.not_finite
+        more = (
+            f", and so {'are' if len(others) > 1 else 'is'} {len(others):,} more" if others else ""
+        )
+        return paragraph(
+            f"REFUTED: this x is a wrong answer to {name}: x_{first} is NaN or ±∞{more}."
+        )
     notes = [note for note in (_where(result), _problem(result)) if note]
     parts = [paragraph(_headline(result, name)), "\n".join(_figures(result))]
     return "\n\n".join([*parts, *map(paragraph, notes)])
@@ -26,9 +32,10 @@ def _headline(result: AnswerResult, name: str) -> str:
     test = "residual" if result.eps is None else "gap"
     if result.outcome == "infeasible":
         return f"PASSED on its {test} alone: {name} has NO SOLUTION, though it nearly has one."
-    if result.ill_conditioned:
+    if result.ill_conditioned and result.distance is not None:
+        where = "FAR FROM THE SOLUTION" if 100 * result.distance > 1 else "off the solution"
         return (
-            f"PASSED on its {test} alone: x is FAR FROM THE SOLUTION of {name}, at a distance of "
+            f"PASSED on its {test} alone: x is {where} of {name}, at a distance of "
             f"{number(result.distance, 3)}."
         )
     return f"PASSED: x solves {name} within the allowance."

@@ -11,8 +11,7 @@ ROWS = 20
 
 
 def describe_solve(result: SolveResult, name: str, certificate: str | None = None) -> str:
-    stop = {"time-limit": "Time ran out", "interrupted": "It was interrupted", None: ""}
-    stopped = stop[result.stopped]
+    stopped = "Time ran out" if result.stopped else ""
     if result.x is not None and result.s is not None:
         parts = [
             paragraph(f"CERTIFIED: {name} is solved exactly. {_uniqueness(result, stopped)}"),

@@ -12,6 +12,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, nmod_mat
 from numpy.typing import NDArray
 
+from lcp_ref.solving.binary import Floats
 from proofs_check.problem import Lcp, Vector, times, vector
 
 Mask = NDArray[np.bool_]
@@ -38,11 +39,22 @@ def solved(A: fmpq_mat, b: Vector) -> Vector:
     return vector(A.solve(fmpq_mat(len(b), 1, b.tolist())).entries()) if len(b) else b
 
 
+def rounded(values: NDArray[Any]) -> Floats | None:
+    """None if an entry overflows or underflows."""
+    try:
+        floats = values.astype(float)
+    except OverflowError:
+        return None
+    return floats if np.isfinite(floats).all() and not any(values[abs(floats) < 1e-300]) else None
+
+
 class System:
     """An LCP whose blocks can be cut out."""
 
-    def __init__(self, lcp: Lcp) -> None:
-        self.lcp, self.n, self.q = lcp, lcp.n, lcp.q
+    def __init__(self, lcp: Lcp, floats: Floats | None = None) -> None:
+        """`floats` is M itself, if it came as float64."""
+        self.lcp, self.n, self.q, self._given = lcp, lcp.n, lcp.q, floats
+        self._last: tuple[Vector, Vector] | None = None
 
     @classmethod
     def of(cls, M: NDArray[Any], q: Iterable[fmpq]) -> "System":
@@ -56,7 +68,29 @@ class System:
 
     @cached_property
     def nonzero(self) -> Mask:
-        return self.M.astype(bool)
+        return (self.M if self._given is None else self._given).astype(bool)
+
+    @cached_property
+    def floats(self) -> Floats | None:
+        """M rounded. None if float64 has not the range."""
+        return rounded(self.M) if self._given is None else self._given
+
+    @cached_property
+    def binary(self) -> bool:
+        """Whether `floats` is likely to be M itself."""
+        denominator = 1 if self._given is not None else self.lcp.M.numer_denom()[1]
+        return self.floats is not None and not denominator & (denominator - 1)
+
+    def slack(self, x: Vector) -> Vector:
+        """The checker's s = Mx + q. The last is remembered: a solution is asked about twice."""
+        if self._last is None or self._last[0] is not x:
+            self._last = x, self.lcp.slack(x)
+        return self._last[1]
+
+    def times(self, x: Vector) -> Vector:
+        """Mx."""
+        product: Vector = self.lcp.slack(x) - self.q
+        return product
 
     def block(self, rows: Indices, columns: Indices) -> fmpq_mat:
         return matrix(self.M[rows][:, columns])
@@ -89,7 +123,10 @@ class Basis:
     def __init__(self, system: System, chosen: Mask) -> None:
         self.system, self.chosen = system, chosen
         self._B = np.flatnonzero(chosen)
-        self._block = system.block(self._B, self._B)
+
+    @cached_property
+    def _block(self) -> fmpq_mat:
+        return self.system.block(self._B, self._B)
 
     def flipped(self, *indices: int) -> "Basis":
         chosen = self.chosen.copy()
@@ -99,7 +136,7 @@ class Basis:
     def _solved(self, b: Vector) -> Vector:
         x = zeros(self.system.n)
         x[self._B] = solved(self._block, -b[self._B])
-        return np.where(self.chosen, x, b + times(self.system.lcp.M, x))
+        return np.where(self.chosen, x, b + self.system.times(x))
 
     @cached_property
     def x(self) -> Vector:
@@ -110,7 +147,7 @@ class Basis:
     @cached_property
     def values(self) -> Vector:
         """q̄."""
-        return np.where(self.chosen, self.x, self.system.lcp.slack(self.x))
+        return np.where(self.chosen, self.x, self.system.slack(self.x))
 
     def column(self, j: int) -> Vector:
         """Column j of M̄."""
@@ -119,7 +156,7 @@ class Basis:
     def direction(self, z: Vector) -> Vector:
         """How x changes when the variables that are not basic change by z."""
         dx = np.where(self.chosen, fmpq(0), z)
-        dx[self._B] = solved(self._block, (z - times(self.system.lcp.M, dx))[self._B])
+        dx[self._B] = solved(self._block, (z - self.system.times(dx))[self._B])
         return dx
 
     def multipliers(self, i: int) -> Vector:

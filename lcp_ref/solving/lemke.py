@@ -10,7 +10,7 @@ from flint import fmpq
 from lcp_ref.solving.answer import Infeasible, Search, Settled, Solved
 from lcp_ref.solving.basis import Basis, System, matrix, solved, zeros
 from proofs_check.answers import farkas_fault
-from proofs_check.problem import Vector, times, vector
+from proofs_check.problem import Vector, vector
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class _AlmostComplementary:
         found = solved(self._block, -b[self._rows])
         x, t = zeros(self.system.n), found[-1]
         x[self._columns] = found[:-1]
-        return vector([*x, *(b + times(self.system.lcp.M, x) + self.d * t), t])
+        return vector([*x, *(b + self.system.times(x) + self.d * t), t])
 
     def leaving(self, change: Vector, sides: Iterator[Vector]) -> int | None:
         """The ratio test, with each further right-hand side to break the ties of those before."""
@@ -59,8 +59,10 @@ def path(start: Basis, cover: Vector) -> Search[Solved | Ray]:
     first = [i if start.chosen[i] else n + i for i in range(n)]
 
     def combined(weights: Vector) -> Vector:
+        """Of the first basis's columns."""
         x = np.where(start.chosen, weights, fmpq(0))
-        return weights - x - times(system.lcp.M, x)
+        column: Vector = weights - x - system.times(x)
+        return column
 
     # Nearly every tie falls to one irregular side; the unit columns after it make that certain.
     nudge = irregular(n, seed=0)

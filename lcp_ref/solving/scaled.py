@@ -7,32 +7,31 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
-from lcp_ref.solving.basis import System
+from lcp_ref.solving.basis import System, rounded
+from lcp_ref.solving.binary import Floats
 from proofs_check.numbers import log2
 from proofs_check.problem import Vector, vector
 
-Floats = NDArray[np.float64]
 _ABSENT = -(10**9)  # the exponent of 0
 
 
-def _split(values: NDArray[Any]) -> tuple[Floats, NDArray[np.int64]]:
+def _split(floats: Floats) -> tuple[Floats, NDArray[np.int32]]:
+    mantissas, exponents = np.frexp(floats)
+    return mantissas, np.where(mantissas == 0, _ABSENT, exponents)
+
+
+def _split_exactly(values: NDArray[Any]) -> tuple[Floats, NDArray[np.int32]]:
     """Mantissas and exponents, also beyond the range of float64."""
-    try:
-        mantissas, exponents = np.frexp(values.astype(float))
-        fits = np.isfinite(mantissas).all() and not any(values[mantissas == 0])
-    except OverflowError:
-        fits = False
-    if not fits:
-        exponents = np.array([log2(value) for value in values.flat]).reshape(values.shape)
-        mantissas = (values / _powers(exponents)).astype(float)
-    return mantissas, np.where(mantissas == 0, _ABSENT, exponents.astype(np.int64))
+    shifts = np.array([log2(value) for value in values.flat], np.int32).reshape(values.shape)
+    mantissas, exponents = _split((values / _powers(shifts)).astype(float))
+    return mantissas, exponents + shifts
 
 
 def _powers(exponents: NDArray[Any]) -> Vector:
     return vector(fmpq(2) ** k for k in exponents.ravel().tolist()).reshape(exponents.shape)
 
 
-def _largest(exponents: NDArray[np.int64], axis: int) -> NDArray[np.int64]:
+def _largest(exponents: NDArray[np.int32], axis: int) -> NDArray[np.int32]:
     top = exponents.max(axis=axis)
     return np.where(top < _ABSENT // 2, 0, top)
 
@@ -42,9 +41,12 @@ class Scaled:
 
     def __init__(self, system: System) -> None:
         self.system = system
-        M, M_exponents = _split(system.M)
-        q, q_exponents = _split(system.q)
-        self._rows, self._columns = np.zeros((2, system.n), dtype=np.int64)
+        M, M_exponents = (
+            _split_exactly(system.M) if system.floats is None else _split(system.floats)
+        )
+        floats = rounded(system.q)
+        q, q_exponents = _split_exactly(system.q) if floats is None else _split(floats)
+        self._rows, self._columns = np.zeros((2, system.n), dtype=np.int32)
         for _ in range(30):
             exponents = M_exponents + self._rows[:, None] + self._columns
             rows, columns = _largest(exponents, 1) // 2, _largest(exponents, 0) // 2

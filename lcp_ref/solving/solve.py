@@ -1,29 +1,36 @@
 """`solve`: the exact answer, checked before it is shown."""
 
 import os
+import re
 import time
 from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from functools import reduce
+from numbers import Rational
+from typing import Any, Literal, NamedTuple, cast
+
+from flint import fmpq, fmpz
 
 from lcp_ref.files.output import replacing
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem
+from lcp_ref.report.words import numbers
 from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Side, Solved, finished
 from lcp_ref.solving.basis import System
+from lcp_ref.solving.binary import Floats, as_floats, rational_matrix
 from lcp_ref.solving.strategy import answer
 from lcp_ref.solving.uniqueness import Uniqueness, uniqueness
 from proofs_check import answers
 from proofs_check.answer_certificate import FORMAT, VERSION
 from proofs_check.errors import InputError
-from proofs_check.numbers import exact, fraction, quoted
-from proofs_check.problem import Lcp, Vector
+from proofs_check.numbers import MAX_DIGITS, exact, quoted
+from proofs_check.problem import Vector
 from proofs_check.result import Result
 from proofs_check.stored import json_line, matrix_text, vector_text
 
 Outcome = Literal["solved", "infeasible", "not-sufficient"]
-Stopped = Literal["time-limit", "interrupted"]
+Stopped = Literal["time-limit"]
 Fractions = tuple[Fraction, ...]
 _OUTCOMES: dict[type, Outcome] = {
     Solved: "solved",
@@ -45,12 +52,21 @@ class SolveResult(Result):
     side: Side | None = None
     stopped: Stopped | None = None
 
+    def __repr__(self) -> str:
+        """Rounded, because Python refuses to print an integer of over 4,300 digits."""
+        shown = (
+            f"{key}={numbers(value) if isinstance(value, tuple) else repr(value)}"
+            for key, value in vars(self).items()
+            if value is not None
+        )
+        return f"SolveResult({', '.join(shown)})"
+
 
 @dataclass
 class Proved:
     """What the checker has accepted so far."""
 
-    lcp: Lcp
+    system: System
     answer: Answer | None = None
     s: Vector | None = None
     uniqueness: Uniqueness = field(default_factory=Uniqueness)
@@ -68,15 +84,26 @@ class Proved:
 
     def accept(self, found: Answer) -> None:
         s = None
+        if isinstance(found, Infeasible):
+            found = Infeasible(_tidied(found.farkas))
+        elif isinstance(found, NotSufficient):
+            found = NotSufficient(_tidied(found.witness), found.side)
         if isinstance(found, Solved):
-            fault = answers.solution_fault(found.x, s := self.lcp.slack(found.x))
+            fault = answers.solution_fault(found.x, s := self.system.slack(found.x))
         elif isinstance(found, Infeasible):
-            fault = answers.farkas_fault(self.lcp, found.farkas)
+            fault = answers.farkas_fault(self.system.lcp, found.farkas)
         else:
-            fault = answers.witness_fault(self.lcp.M, found.witness, found.side)
+            fault = answers.witness_fault(self.system.lcp.M, found.witness, found.side)
         if fault:
             raise AssertionError(f"The checker refused lcp-ref's own answer: {fault}.")
         self.answer, self.s = found, s
+
+
+def _tidied(direction: Vector) -> Vector:
+    """The same direction in small integers if there are such, else with a largest entry of 1."""
+    scaled: Vector = direction / (max(abs(direction)) or 1)
+    multiple = reduce(fmpz.lcm, (value.q for value in scaled))
+    return scaled * multiple if multiple < 10**6 else scaled
 
 
 def solve(
@@ -92,20 +119,31 @@ def solve(
     file to write for `verify`; it is left alone if nothing was proved.
     """
     deadline = deadline_after(max_time)
-    loaded = load(problem, q)
-    loaded.lcp()
+    if certificate and any(_is_same_file(certificate, source) for source in (problem, q)):
+        raise InputError(
+            f"The certificate would overwrite the input {certificate}. Name another file."
+        )
+    floats = as_floats(problem)
+    M = None if floats is None else rational_matrix(floats)
+    loaded = load(problem if M is None else Problem(M), q)
     with (
         suppress(_NothingToWrite),
         replacing(certificate) if certificate else nullcontext() as file,
     ):
-        proved = settle(loaded, deadline)
+        proved = settle(loaded, deadline, floats)
         if file is not None:
-            file.write(json_line(_record(proved)))
+            file.write(_certificate(proved))
     return _result(proved)
 
 
 class _NothingToWrite(Exception):
     pass
+
+
+def _is_same_file(path: str | os.PathLike[str], source: Any) -> bool:
+    with suppress(OSError, ValueError):
+        return isinstance(source, str | os.PathLike) and os.path.samefile(path, source)
+    return False
 
 
 def deadline_after(max_time: Any) -> float | None:
@@ -117,13 +155,14 @@ def deadline_after(max_time: Any) -> float | None:
     return time.monotonic() + float(min(seconds, 10**9))
 
 
-def settle(problem: Problem, deadline: float | None = None) -> Proved:
-    system = System(problem.lcp())
-    proved = Proved(system.lcp)
+def settle(problem: Problem, deadline: float | None = None, floats: Floats | None = None) -> Proved:
+    """`floats` is M itself, if it came as float64."""
+    system = System(problem.lcp(), floats)
+    proved = Proved(system)
     try:
         proved.accept(finished(answer(system, proved.accept), deadline))
-        if isinstance(proved.answer, Solved) and proved.s is not None:
-            search = uniqueness(problem, system, proved.answer.x, proved.s)
+        if isinstance(proved.answer, Solved):
+            search = uniqueness(problem, system, proved.answer.x, deadline)
             proved.uniqueness = finished(search, deadline)
     except TimeoutError:
         proved.stopped = "time-limit"
@@ -140,14 +179,25 @@ def _vectors(proved: Proved) -> dict[str, Vector]:
     return {} if found is None else {"witness": found.witness}
 
 
+@Rational.register
+class _Reduced(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+def _fraction(value: fmpq) -> Fraction:
+    """Fraction takes a Rational's word that it is in lowest terms, and skips a long gcd."""
+    return Fraction(cast(Rational, _Reduced(int(value.p), int(value.q))))
+
+
 def _result(proved: Proved) -> SolveResult:
     found = proved.answer
     vectors = _vectors(proved) | ({} if proved.s is None else {"s": proved.s})
-    fields: dict[str, Any] = {key: tuple(map(fraction, v)) for key, v in vectors.items()}
+    fields: dict[str, Any] = {key: tuple(map(_fraction, v)) for key, v in vectors.items()}
     return SolveResult(
         status="certified" if isinstance(found, Solved | Infeasible) else "undecided",
         outcome=proved.outcome,
-        n=proved.lcp.n,
+        n=proved.system.lcp.n,
         unique=proved.unique,
         side=found.side if isinstance(found, NotSufficient) else None,
         stopped=proved.stopped,
@@ -155,15 +205,21 @@ def _result(proved: Proved) -> SolveResult:
     )
 
 
-def _record(proved: Proved) -> dict[str, Any]:
+def _certificate(proved: Proved) -> bytes:
     if proved.answer is None:
         raise _NothingToWrite
     record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
-    record |= {"M": matrix_text(proved.lcp.M), "q": vector_text(proved.lcp.q)}
+    record |= {"M": matrix_text(proved.system.lcp.M), "q": vector_text(proved.system.lcp.q)}
     record["outcome"] = proved.outcome
     record |= {key: vector_text(values) for key, values in _vectors(proved).items()}
     if isinstance(proved.answer, NotSufficient):
         record["side"] = proved.answer.side
     if proved.uniqueness.proof:
         record["uniqueness"] = proved.uniqueness.proof
-    return record
+    line = json_line(record)
+    if any(len(digits) > MAX_DIGITS for digits in re.findall(rb"[\d.]{1000,}", line)):
+        raise InputError(
+            "The certificate would have a number of over 100,000 digits, which verify refuses. "
+            "Round the data, or leave out --certificate."
+        )
+    return line

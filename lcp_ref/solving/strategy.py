@@ -15,18 +15,20 @@ from lcp_ref.solving.answer import (
     at_most,
     first_of,
 )
-from lcp_ref.solving.basis import Basis, Mask, System, zeros
+from lcp_ref.solving.basis import Basis, Mask, System, rounded, zeros
+from lcp_ref.solving.binary import lifted
 from lcp_ref.solving.criss_cross import criss_cross, from_the_origin
 from lcp_ref.solving.float_lemke import float_lemke
 from lcp_ref.solving.lemke import irregular, lemke
 from lcp_ref.solving.path import Float64, Guess, Multiprecision, partition
 from lcp_ref.solving.scaled import Scaled
 from lcp_ref.solving.triangular import by_substitution, triangular_order
+from proofs_check.answers import solution_fault
 from proofs_check.problem import Vector
 
 PIVOT_UP_TO = 8  # the n up to which a few exact pivots cost less than the path
+LIFT_FROM = 24  # the size of block from which lifting in float64 overtakes FLINT
 ENUMERATE_UP_TO = 16
-FINISHING_PIVOTS = 24  # spent on one guess before the next is tried
 COVERS = 8  # further covering vectors for Lemke's method, if M is not sufficient
 PRECISIONS = (128, 256, 512, 1024, 2048, 4096)
 
@@ -74,26 +76,65 @@ def _guessing(
 ) -> Search[Settled | None]:
     """Finish from float64's guesses. Failing that, raise the precision while exact methods run."""
     scaled, origin = Scaled(system), from_the_origin(system)
-    starts, unfinished = [], []
+    starts: list[Basis] = []
+    unfinished: list[Search[Settled | None]] = []
+    found: Settled | None
     for guessing in (partition(Float64(scaled)), float_lemke(scaled)):
-        if (guess := (yield from guessing)) is not None:
-            starts.append(_basis(system, guess))
-            unfinished.append(lemke(starts[-1]))
-            if found := (yield from at_most(FINISHING_PIVOTS, unfinished[-1])):
+        if (guess := (yield from guessing)) is None:
+            continue
+        if found := _lifted(system, guess):
+            return found
+        start = _basis(system, guess)
+        if not any((start.chosen == tried.chosen).all() for tried in starts):
+            starts.append(start)
+            unfinished.append(_finishing(start))
+            if found := (yield from at_most(_patience(system), unfinished[-1])):
                 return found
-    searches = [*unfinished, lemke(origin), *others([*starts, origin][0])]
+    searches = [*(unfinished or [_block_pivoting(origin)]), lemke(origin)]
+    searches += others(starts[0] if starts else origin)
     return (yield from _while_any_runs(searches, _more_precisely(scaled)))
+
+
+def _finishing(start: Basis) -> Search[Settled | None]:
+    return first_of(lemke(start), _block_pivoting(start))
+
+
+def _patience(system: System) -> int:
+    """How many exact pivots one guess gets before the next is tried."""
+    return 24 + system.n // 2
+
+
+def _lifted(system: System, B: Guess) -> Solved | None:
+    """The quick way to finish, where the guess is right and its block is tame."""
+    q, x = rounded(system.q), zeros(system.n)
+    if len(B) < LIFT_FROM or q is None or system.floats is None or not system.binary:
+        return None
+    with np.errstate(all="ignore"):
+        if (found := lifted(system.floats[B][:, B], -q[B])) is None:
+            return None
+    x[B] = found
+    return None if solution_fault(x, system.slack(x)) else Solved(x)
 
 
 def _basis(system: System, guess: Guess) -> Basis:
     return Basis(system, system.nonsingular_part(guess))
 
 
+def _block_pivoting(basis: Basis) -> Search[Settled | None]:
+    """Exchange every negative variable at once. It ends in a few steps, or hardly ever."""
+    for _ in range(12):
+        if not (negative := basis.values < 0).any():
+            return Solved(basis.x)
+        basis = _basis(basis.system, np.flatnonzero(basis.chosen ^ negative))
+        yield
+    return None
+
+
 def _more_precisely(scaled: Scaled) -> Search[Settled | None]:
     for bits in PRECISIONS:
         if (guess := (yield from partition(Multiprecision(scaled, bits)))) is not None:
-            finishing = lemke(_basis(scaled.system, guess))
-            if found := (yield from at_most(FINISHING_PIVOTS, finishing)):
+            finishing = _finishing(_basis(scaled.system, guess))
+            if found := (yield from at_most(_patience(scaled.system), finishing)):
                 return found
     return None
 

@@ -1,5 +1,6 @@
 """Look for a proof that a solution is the only one, or else for a second solution."""
 
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,9 +13,12 @@ from lcp_ref.solving.basis import Basis, System, zeros
 from lcp_ref.solving.criss_cross import from_the_origin
 from lcp_ref.solving.lemke import path
 from lcp_ref.solving.triangular import triangular_order
-from proofs_check.answers import second_solution_fault, uniqueness_fault
-from proofs_check.problem import Vector, times
+from proofs_check.answers import MAX_N_FOR_MINORS, second_solution_fault, uniqueness_fault
+from proofs_check.definite import evidently_definite
+from proofs_check.problem import Vector
 from proofs_check.stored import vector_text
+
+SEARCH_UP_TO = 100  # the n up to which a proof that M is sufficient is sought
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,27 +29,60 @@ class Uniqueness:
     another: Vector | None = None
 
 
-def uniqueness(problem: Problem, system: System, x: Vector, s: Vector) -> Search[Uniqueness]:
-    lcp = system.lcp
+def uniqueness(
+    problem: Problem, system: System, x: Vector, deadline: float | None
+) -> Search[Uniqueness]:
+    lcp, s = system.lcp, system.slack(x)
     if (order := triangular_order(system)) is not None:
         proof = {"kind": "triangular", "ranks": [str(rank) for rank in np.argsort(order)]}
         return Uniqueness(None if uniqueness_fault(lcp, x, s, proof) else proof)
+    if system.floats is not None and evidently_definite(system.floats):
+        return Uniqueness({"kind": "definite"})
     yield
     u, d = yield from _isolation(system, x, s)
     if d is not None:
         another = _along(system, x, s, d)
         return Uniqueness(another=None if second_solution_fault(lcp, x, another) else another)
-    if u is not None:
-        for handicap in (problem.certificate, {"kind": "scaling", "d": ["1"] * lcp.n}):
-            yield
-            candidate = {"kind": "isolated", "handicap": handicap, "u": vector_text(u)}
-            if handicap and not uniqueness_fault(lcp, x, s, candidate):
-                return Uniqueness(candidate)
+    for candidate in _candidates(problem, u, deadline):
+        if not uniqueness_fault(lcp, x, s, candidate):
+            return Uniqueness(candidate)
+        yield
     return Uniqueness()
 
 
-def _isolation(system: System, x: Vector, s: Vector) -> Search[tuple[Vector | None, Vector | None]]:
-    """The u of `isolation_fault`, or a direction d in which x may go on solving.
+def _candidates(problem: Problem, u: Vector, deadline: float | None) -> Iterator[dict[str, Any]]:
+    """From the cheapest to the dearest."""
+    isolated = {"kind": "isolated", "u": vector_text(u)}
+    yield isolated | {"handicap": problem.certificate or {"kind": "scaling", "d": ["1"] * len(u)}}
+    if problem.n <= MAX_N_FOR_MINORS:
+        yield {"kind": "minors"}
+    if problem.n <= SEARCH_UP_TO and (certificate := _sufficiency(problem, deadline)):
+        yield isolated | {"handicap": certificate}
+
+
+def _sufficiency(problem: Problem, deadline: float | None) -> Mapping[str, Any] | None:
+    """A short search for a bound on the handicap, however poor."""
+    from lcp_ref.matrices.bracket import search
+    from lcp_ref.matrices.evidence import Effort, Evidence, OutOfTime
+
+    effort = Effort(
+        gap=fmpq(1000),
+        pivots_up_to=8,
+        cases_up_to=6,
+        scaling_up_to=SEARCH_UP_TO,
+        splits=16,
+        starts=1,
+        deadline=deadline,
+    )
+    try:
+        search(found := Evidence(problem.M, effort))
+    except OutOfTime:
+        raise TimeoutError from None
+    return None if found.bound is None else found.bound.certificate
+
+
+def _isolation(system: System, x: Vector, s: Vector) -> Search[tuple[Vector, Vector | None]]:
+    """The u of `isolation_fault`, and any direction d in which x may go on solving.
 
     Both come from the block M̄_TT of the tableau where x and s are both 0: u from a solution of
     M̄z ≥ e, and d from the ray on which Lemke's method fails to find one.
@@ -55,7 +92,7 @@ def _isolation(system: System, x: Vector, s: Vector) -> Search[tuple[Vector | No
         return zeros(system.n), None
     basis = Basis(system, system.nonsingular_part([*np.flatnonzero(x > 0), *T]))
     if any(basis.x != x):
-        return None, basis.x - x
+        return zeros(system.n), basis.x - x
     columns = []
     for j in T.tolist():
         columns.append(basis.column(j)[T])
@@ -67,12 +104,12 @@ def _isolation(system: System, x: Vector, s: Vector) -> Search[tuple[Vector | No
         z[T] = end.x * (abs(block).sum().ceil() + 1) + 1
         return basis.direction(z), None
     z[T] = end.dx
-    return None, basis.direction(z)
+    return zeros(system.n), basis.direction(z)
 
 
 def _along(system: System, x: Vector, s: Vector, d: Vector) -> Vector:
     """As far along d as x and s stay non-negative."""
-    values, changes = np.concatenate([x, s]), np.concatenate([d, times(system.lcp.M, d)])
+    values, changes = np.concatenate([x, s]), np.concatenate([d, system.times(d)])
     falling = changes < 0
     step = min(values[falling] / -changes[falling], default=(max(x) or fmpq(1)) / (max(d) or 1))
     moved: Vector = x + d * step

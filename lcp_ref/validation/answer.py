@@ -1,15 +1,20 @@
 """Judge any solver's x: by its exact residual, and by its distance from the exact solution."""
 
+import os
+import re
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Rational
+from pathlib import Path
 from typing import Any, Literal
 
+import numpy as np
 from flint import fmpq
 
-from lcp_ref.problem import Problem
+from lcp_ref.files.problems import read_entries
+from lcp_ref.problem import Problem, exact_vector
 from lcp_ref.solving.answer import Infeasible, Solved
 from lcp_ref.solving.solve import Outcome, Proved, deadline_after, settle
-from lcp_ref.validation.answer_input import NotFinite, load_answer
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact, fraction, quoted
 from proofs_check.problem import Lcp, Vector, vector
@@ -17,6 +22,7 @@ from proofs_check.result import Result, Status
 
 DEFAULT_TOL = fmpq(1, 10**6)
 SOLVING_TIME = 60  # seconds; past them, the answer is judged without the exact solution
+_NOT_FINITE = re.compile(r"\s*[+-]?(s?nan|inf|infinity|z?oo)\s*", re.IGNORECASE)
 
 Fault = Literal["not-finite", "residual", "negative", "gap", "distance"]
 
@@ -32,7 +38,7 @@ class Component:
 @dataclass(frozen=True, kw_only=True)
 class AnswerResult(Result):
     fault: Fault | None
-    message: str | None = None  # which entry is not finite
+    not_finite: tuple[int, ...] = ()  # the i, from 1, where x_i is NaN or infinite
     residual: Fraction | None = None  # None if x is not finite
     negativity: Fraction | None = None  # the part of the residual that comes from x, s ≥ 0
     gap: Fraction | None = None  # xᵀs
@@ -73,10 +79,9 @@ def validate_answer(
     tol = DEFAULT_TOL if tol is None else _allowance(tol, "--tol")
     eps, max_distance = _allowance(eps, "--eps"), _allowance(max_distance, "--max-distance")
     known = _fractions(tol=tol, eps=eps, max_distance=max_distance)
-    try:
-        x = load_answer(answer, lcp.n)
-    except NotFinite as error:
-        return AnswerResult(status="refuted", fault="not-finite", message=str(error), **known)
+    x, not_finite = _read(answer, lcp.n)
+    if not_finite:
+        return AnswerResult(status="refuted", fault="not-finite", not_finite=not_finite, **known)
 
     proved = proved or settle(problem, deadline_after(SOLVING_TIME))
     solution = proved.answer.x if isinstance(proved.answer, Solved) and proved.unique else None
@@ -113,6 +118,27 @@ def validate_answer(
         **_fractions(residual=size, negativity=negativity, gap=gap, distance=distance),
         **known,
     )
+
+
+def _read(answer: Any, n: int) -> tuple[Vector, tuple[int, ...]]:
+    """x, and where it is not finite. That makes a wrong answer, not unusable input."""
+    where = "x"
+    if isinstance(answer, str | os.PathLike):
+        answer, where = read_entries(Path(answer), n, "x"), f"x in {answer}"
+    try:
+        return exact_vector(answer, n, where), ()
+    except InputError:
+        listed = answer.tolist() if hasattr(answer, "tolist") else answer
+        entries = np.array(listed, dtype=object)
+        # JSON has no NaN, so MATLAB and JavaScript write null for it.
+        bad = [
+            e is None or (not isinstance(e, Rational) and _NOT_FINITE.fullmatch(str(e)))
+            for e in entries.flat
+        ]
+        if answer is None or not any(bad):
+            raise
+    entries[np.array(bad, dtype=bool).reshape(entries.shape)] = 0
+    return exact_vector(entries.tolist(), n, where), tuple(i for i, b in enumerate(bad, 1) if b)
 
 
 def _allowance(value: Any, flag: str) -> fmpq | None:

@@ -1,0 +1,107 @@
+"""`solve` and each exact method, against all the vertices of small problems."""
+
+import pytest
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+
+from lcp_ref import solve
+from lcp_ref.inputs import load
+from lcp_ref.solving.answer import Infeasible, NotSufficient, Solved, finished
+from lcp_ref.solving.basis import Basis, System, zeros
+from lcp_ref.solving.criss_cross import criss_cross, from_the_origin
+from lcp_ref.solving.lemke import lemke
+from lcp_ref.solving.solve import Proved
+from tests.solving import oracle
+from tests.solving.oracle import any_matrices, problems, scaled_matrices, semidefinite_matrices
+
+many = settings(max_examples=5 * settings.default.max_examples)
+
+
+def agrees_with_enumeration(M, q):
+    result, vertices = solve(M, q), oracle.vertices(M, q)
+    solutions = {x for x in vertices if oracle.solves(M, q, x)}
+    assert result.outcome == (
+        "solved" if solutions else "not-sufficient" if vertices else "infeasible"
+    )
+    oracle.assert_holds(M, q, result)
+    if result.unique:
+        assert solutions == {result.x}
+    return result
+
+
+@many
+@given(problems(any_matrices))
+@example(([[0, 0], [1, -1]], [0, -1]))  # its only solutions lie in no complementary basis
+@example(([[0, 1], [0, 1]], [-1, 0]))  # feasible, without a solution
+def test_any_matrix(problem):
+    agrees_with_enumeration(*problem)
+
+
+@many
+@given(problems(semidefinite_matrices))
+def test_a_semidefinite_matrix_is_settled_and_so_is_uniqueness(problem):
+    result = agrees_with_enumeration(*problem)
+    assert result.outcome == "infeasible" or result.unique is not None
+
+
+@given(problems(scaled_matrices))
+def test_a_sufficient_matrix_is_settled(problem):
+    assert agrees_with_enumeration(*problem).status == "certified"
+
+
+@given(problems(any_matrices) | problems(semidefinite_matrices))
+def test_the_methods_for_large_problems_agree_too(problem):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lcp_ref.solving.strategy.PIVOT_UP_TO", 0)
+        patch.setattr("lcp_ref.solving.strategy.LIFT_FROM", 1)
+        agrees_with_enumeration(*problem)
+
+
+def any_basis(system, data):
+    order = data.draw(st.permutations(range(system.n)))
+    return Basis(system, system.nonsingular_part(order[: data.draw(st.integers(0, system.n))]))
+
+
+@many
+@given(problems(any_matrices, largest=6), st.data())
+def test_criss_cross_ends_with_a_true_answer_from_any_basis(problem, data):
+    system = System(load(*problem).lcp())
+    proved = Proved(system)
+    proved.accept(finished(criss_cross(any_basis(system, data))))
+    assert proved.outcome is not None
+
+
+@pytest.mark.parametrize(
+    ("M", "q", "side"),
+    [
+        ([[-1, 1], [0, 1]], [-1, 0], "row"),  # a negative pivot
+        ([[0, 1], [0, 1]], [-1, 0], "row"),  # a singular exchange
+        ([[0, 1], [1, 0]], [-2, 1], "row"),  # a cycle
+        ([[0, 1], [1, 0]], [1, -1], "column"),  # a cycle
+    ],
+)
+def test_criss_cross_turns_what_stops_it_into_a_witness(M, q, side):
+    system = System(load(M, q).lcp())
+    found = finished(criss_cross(from_the_origin(system)))
+    assert isinstance(found, NotSufficient)
+    assert found.side == side
+    Proved(system).accept(found)
+
+
+@many
+@given(problems(semidefinite_matrices, largest=6), st.data())
+def test_lemke_settles_a_semidefinite_problem_from_any_basis(problem, data):
+    system = System(load(*problem).lcp())
+    found = finished(lemke(any_basis(system, data)))
+    assert isinstance(found, Solved | Infeasible)
+    Proved(system).accept(found)
+
+
+@given(problems(semidefinite_matrices, largest=6))
+def test_lemke_breaks_ties_that_the_irregular_side_leaves(problem):
+    system = System(load(*problem).lcp())
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lcp_ref.solving.lemke.irregular", lambda n, seed: zeros(n))
+        found = finished(lemke(from_the_origin(system)))
+    assert found is not None
+    Proved(system).accept(found)
