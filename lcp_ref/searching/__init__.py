@@ -1,0 +1,1 @@
+"""The search for small counterexamples to a claim."""

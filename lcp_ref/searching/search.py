@@ -1,0 +1,128 @@
+"""`search`: a small exact counterexample to a claim, if Hypothesis can find one."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+from hypothesis import HealthCheck, Phase, Verbosity, find, settings
+from hypothesis.errors import NoSuchExample
+
+from lcp_ref.files.claims import own_claims
+from lcp_ref.plan import Parameters, parameters
+from lcp_ref.searching.cases import Case, cases
+from proofs_check.claims import RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.claims.definition import Claim
+from proofs_check.errors import InputError
+from proofs_check.numbers import exact
+from proofs_check.proof.argument import argument
+from proofs_check.proof.counterexamples import Judged, LcpCounterexample, judge_run, judge_step
+from proofs_check.proof.explain import matching, with_own_claims
+from proofs_check.proof.statements import STEP_IDENTITIES, Constants
+from proofs_check.result import Result
+from proofs_check.setting import require
+
+MAX_N = 12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search(Result):
+    claim: str
+    counterexample: LcpCounterexample | None
+    examples: int  # how many were tried, those of the shrinking included
+    held: int  # on how many of them the hypotheses and the conclusions were shown true
+    max_n: int
+    seed: int
+
+
+def search(
+    claim: str | Claim,
+    *,
+    claims: Any = None,
+    examples: int | None = None,
+    max_n: int | None = None,
+    seed: int | None = None,
+    tau_factor: Any = None,
+    theta_factor: Any = None,
+) -> Search:
+    """Try n = 1, 2, … in the neighbourhood (51), and then again outside it.
+
+    `claim` is a name, or a claim made with `@claim`. The status is "refuted" or "undecided".
+    """
+    target = claim if isinstance(claim, Claim) else _named(claim, claims)
+    run = target in RUN_CLAIMS
+    examples = _whole(examples, "--examples", 60 if run else 600, 1, 10**7)
+    max_n, seed = _whole(max_n, "--max-n", 3, 1, MAX_N), _whole(seed, "--seed", 0, 0, 2**64)
+    chosen = parameters({"tau_factor": tau_factor, "theta_factor": theta_factor, "digits": 20})
+    if chosen.theta_factor is not None:
+        require(chosen.theta_factor < 1, "--theta-factor", chosen.theta_factor, "below 1")
+    trial, found = _Trial(target, chosen), None
+    rounds = [(n, near) for near in (True, False)[: 2 - run] for n in range(1, max_n + 1)]
+    for i, (n, near) in enumerate(rounds):
+        share = examples // len(rounds) + (i < examples % len(rounds))
+        if share and (found := trial.round(n, near, share, seed)):
+            break
+    return Search(
+        status="refuted" if found else "undecided",
+        claim=target.name,
+        counterexample=found,
+        examples=trial.tried,
+        held=trial.held,
+        max_n=max_n,
+        seed=seed,
+    )
+
+
+def _whole(value: Any, flag: str, default: int, least: int, most: int) -> int:
+    number = exact(default if value is None else value, flag)
+    rule = f"a whole number from {least:,} to {most:,}"
+    require(number.q == 1 and least <= number <= most, flag, number, rule)
+    return int(number.p)
+
+
+def _named(name: str, source: Any) -> Claim:
+    own = own_claims(source)
+    every = with_own_claims(argument(Constants()).claims, own)
+    names = matching(name, every)
+    if len(names) > 1:
+        raise InputError(f"{name} has two forms. Search {' or '.join(names)}.")
+    # As the audit has them: `prove` adds the paper's τ and θ to the hypotheses of two.
+    searchable = {claim.name: claim for claim in STEP_CLAIMS + RUN_CLAIMS + STEP_IDENTITIES + own}
+    if name not in searchable:
+        raise InputError(
+            f"{name} is not evaluated on a step or a run, so it cannot be searched. "
+            f"`lcp-ref explain {name}` shows its verdict."
+        )
+    return searchable[name]
+
+
+class _Trial:
+    def __init__(self, claim: Claim, chosen: Parameters) -> None:
+        self.claim, self.chosen, self.run = claim, chosen, claim in RUN_CLAIMS
+        self.tried = self.held = 0
+
+    def round(self, n: int, near: bool, examples: int, seed: int) -> LcpCounterexample | None:
+        how = settings(
+            settings.get_profile("default"),
+            max_examples=examples,
+            database=None,
+            deadline=None,
+            derandomize=False,
+            phases=[Phase.generate, Phase.shrink],
+            suppress_health_check=list(HealthCheck),
+            verbosity=Verbosity.quiet,
+        )
+        strategy = cases(n, self.chosen, near=near, run=self.run)
+        with suppress(NoSuchExample):
+            smallest = find(strategy, self._fails, settings=how, random=Random(seed))
+            return self._judged(smallest)[1]
+        return None
+
+    def _judged(self, case: Case) -> Judged:
+        return (judge_run if self.run else judge_step)(self.claim, case.setting, case.point)
+
+    def _fails(self, case: Case) -> bool:
+        verdict, counterexample = self._judged(case)
+        self.tried += 1
+        self.held += verdict == "holds"
+        return counterexample is not None

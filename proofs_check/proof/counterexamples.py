@@ -1,0 +1,160 @@
+"""Confirm that a claim fails on given data, by the same code that judges an audit."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any
+
+from flint import ctx, fmpq
+
+from proofs_check.chain import Chain
+from proofs_check.claims import STEP_CLAIMS
+from proofs_check.claims.definition import Claim
+from proofs_check.claims.render import render
+from proofs_check.conclude import conclude
+from proofs_check.decide import Decider, Findings, Verdict
+from proofs_check.judge import Judge
+from proofs_check.newton import solve_exactly
+from proofs_check.numbers import brief, fraction, midpoint, rounded
+from proofs_check.problem import Point, vector
+from proofs_check.result import BRIEF
+from proofs_check.setting import Setting
+from proofs_check.step import constants, in_balls
+from proofs_check.surds import Surd
+
+MAX_ITERATIONS = 400
+BITS = 256
+
+
+@dataclass(frozen=True, kw_only=True)
+class Counterexample:
+    """A conclusion that fails. Its sides are rounded for showing; the data are exact."""
+
+    data: str
+    statement: str
+    left: Fraction = field(metadata=BRIEF)
+    right: Fraction = field(metadata=BRIEF)
+
+
+@dataclass(frozen=True, kw_only=True)
+class LcpCounterexample(Counterexample):
+    """At a point of an LCP whose M is proved P*(κ)."""
+
+    n: int
+    M: tuple[tuple[Fraction, ...], ...] = field(metadata=BRIEF)
+    q: tuple[Fraction, ...] = field(metadata=BRIEF)
+    x: tuple[Fraction, ...] = field(metadata=BRIEF)
+    s: tuple[Fraction, ...] = field(metadata=BRIEF)
+    mu: Fraction = field(metadata=BRIEF)
+    kappa: Fraction = field(metadata=BRIEF)
+    tau: Fraction = field(metadata=BRIEF)
+    theta: Fraction = field(metadata=BRIEF)
+    eps: Fraction | None = field(metadata=BRIEF)  # for a claim about a whole run
+    in_neighbourhood: bool
+
+
+def _failure(decider: Decider, findings: Findings) -> dict[str, Any] | None:
+    """Of the decider's one claim."""
+    if decider.verdicts(findings) != ("fails",):
+        return None
+    part = next(k for k, i in enumerate(decider.then[0]) if findings.truths[i] is False)
+    sides = [midpoint(side) for side in findings.sides[decider.then[0][part]]]
+    digits = next((d for d in (12, 24, 48) if len({rounded(s, d) for s in sides}) == 2), 12)
+    left, right = (fraction(rounded(side, digits)) for side in sides)
+    return {"statement": render(decider.claims[0].then[part]), "left": left, "right": right}
+
+
+def _listed(values: Sequence[Any], brackets: str = "()") -> str:
+    return brackets[0] + ", ".join(map(brief, values)) + brackets[1]
+
+
+def _on_lcp(
+    setting: Setting, point: Point, failure: dict[str, Any] | None, *, run: bool = False
+) -> LcpCounterexample | None:
+    if failure is None or not setting.proved or setting.theta is None:
+        return None
+    rows = setting.lcp.M.tolist()
+    scalars = {"μ": point.mu, "κ": setting.kappa, "τ": setting.tau, "θ": setting.theta}
+    data = [
+        "M = [" + ", ".join(_listed(row, "[]") for row in rows) + "]",
+        *(
+            f"{k} = {_listed(list(v))}"
+            for k, v in zip("qxs", (setting.lcp.q, point.x, point.s), strict=True)
+        ),
+        *(f"{k} = {brief(v)}" for k, v in (scalars | ({"ε": setting.eps} if run else {})).items()),
+    ]
+    return LcpCounterexample(
+        data=", ".join(data),
+        **failure,
+        n=setting.lcp.n,
+        M=tuple(tuple(map(fraction, row)) for row in rows),
+        q=tuple(map(fraction, setting.lcp.q)),
+        x=tuple(map(fraction, point.x)),
+        s=tuple(map(fraction, point.s)),
+        mu=fraction(point.mu),
+        kappa=fraction(setting.kappa),
+        tau=fraction(setting.tau),
+        theta=fraction(setting.theta),
+        eps=fraction(setting.eps) if run else None,
+        in_neighbourhood=point.in_neighbourhood(setting.tau),
+    )
+
+
+Judged = tuple[Verdict, LcpCounterexample | None]
+
+
+def judge_step(claim: Claim, setting: Setting, point: Point) -> Judged:
+    """The exact step from this point."""
+    assert setting.theta is not None
+    judge = Judge(setting, [claim])
+    judgement = judge(point, setting.theta, None)
+    failure = _failure(judge.decider, judgement.findings)
+    return judgement.verdicts[0], _on_lcp(setting, point, failure)
+
+
+def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
+    """A checked run from this start."""
+    assert setting.theta is not None
+    judge = Judge(setting, STEP_CLAIMS)
+    chain = Chain(judge, start)
+    while not (chain.broken or chain.converged or chain.k == MAX_ITERATIONS):
+        with ctx.workprec(setting.bits(chain.last, setting.theta)):
+            x = in_balls(setting, chain.last, setting.theta).in_balls("xᵖ")
+            if not all(ball.is_finite() for ball in x):
+                return "undecided", None
+            mu = (1 - setting.theta / 2) * chain.last.mu
+            following = Point(setting.lcp, vector(map(midpoint, x)), mu)
+        chain.add(judge(chain.last, setting.theta, following))
+    summary = conclude(setting, STEP_CLAIMS, start, chain.stretch(), complete=True, as_printed=True)
+    found = summary.failures.get(claim.name)
+    if found is None or summary.stopped != "converged":
+        return "holds" if summary.claims[claim.name].holds else "undecided", None
+    failure = {"statement": found.statement, "left": found.left, "right": found.right}
+    return "fails", _on_lcp(setting, start, failure, run=True)
+
+
+def _on_values(claim: Claim, values: Mapping[str, Any]) -> dict[str, Any] | None:
+    givens = {
+        name: Surd(value) if isinstance(value, fmpq) else vector(map(Surd, value))
+        for name, value in values.items()
+    }
+    decider = Decider([claim], {})
+    with ctx.workprec(BITS):
+        return _failure(decider, decider.examine(givens, Surd, None))
+
+
+def judge_predictor(claim: Claim, setting: Setting, point: Point) -> Judged:
+    """The exact predictor step alone, with this point as (xᶜ, sᶜ)."""
+    assert setting.theta is not None
+    x, s, theta = point.x, point.s, setting.theta
+    dx, ds = solve_exactly(setting.lcp, x, s, x * s / -2)
+    vectors = {"xᶜ": x, "sᶜ": s, "Δᵖx": dx, "Δᵖs": ds, "xᵖ": x + dx * theta, "sᵖ": s + ds * theta}
+    values = constants(setting, theta) | {"μ": point.mu} | vectors
+    failure = _on_values(claim, values)
+    return "fails" if failure else "undecided", _on_lcp(setting, point, failure)
+
+
+def on_scalars(claim: Claim, values: Mapping[str, fmpq]) -> Counterexample | None:
+    failure = _on_values(claim, values)
+    data = ", ".join(f"{name} = {brief(value)}" for name, value in values.items())
+    return None if failure is None else Counterexample(data=data, **failure)

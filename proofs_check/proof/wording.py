@@ -1,0 +1,36 @@
+"""A claim's conditions as text."""
+
+from collections.abc import Iterator, Sequence
+
+from proofs_check.claims.definition import Claim
+from proofs_check.claims.render import render
+from proofs_check.proof.facts import subterms
+from proofs_check.proof.statements import equal
+from proofs_check.terms import Condition
+
+
+def lines(conditions: Sequence[Condition]) -> Iterator[str]:
+    """With an equation on one line, though it is held as two inequalities."""
+    i = 0
+    while i < len(conditions):
+        first = conditions[i]
+        sides = [(first.left, first.right)]
+        if first.right.op == "least" and first.right.args[0].op == "sub":
+            left, right = first.right.args[0].args
+            sides.append((left, right))
+        pair = next((s for s in sides if equal(*s) == list(conditions[i : i + 2])), None)
+        yield render(first) if pair is None else " = ".join(map(render, pair))
+        i += 1 if pair is None else 2
+
+
+def in_one_line(claim: Claim) -> str:
+    then = " and ".join(lines(claim.then)) or claim.title
+    return f"If {', '.join(lines(claim.given))}, then {then}" if claim.given else then
+
+
+def definitions(claim: Claim) -> dict[str, str]:
+    """Of the named quantities in a claim, the inner ones first."""
+    sides = [side for c in claim.given + claim.then for side in (c.left, c.right)]
+    named = (part for side in sides for part in subterms(side) if part.op == "named")
+    texts = {part.label: render(part.args[0]) for part in named if part.args[0].op != "least"}
+    return {label: text for label, text in texts.items() if text != label}
