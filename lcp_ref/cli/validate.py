@@ -49,7 +49,9 @@ def command(
     rho: Annotated[str | None, o.option("--rho", "R", "For 5.1: ρ. Default: 0.95.")] = None,
     reading: Annotated[
         str | None,
-        o.option("--reading", "NAME", "For 5.1: current (default), predicted or corrector-only."),
+        o.option(
+            "--reading", "NAME", "For 5.1: current, predicted or corrector-only. Default: any."
+        ),
     ] = None,
     tol: Annotated[
         str | None, o.option("--tol", "T", "For --answer: the largest residual. Default: 1e-6.")
@@ -57,6 +59,8 @@ def command(
     max_distance: Annotated[
         str | None, o.option("--max-distance", "D", "For --answer: the largest distance from x*.")
     ] = None,
+    report: o.Report = None,
+    figures: o.Figures = None,
     as_json: o.Json = False,
 ) -> None:
     """Judge another implementation's run, or any solver's answer."""

@@ -118,7 +118,8 @@ def _from_file(path: Path, n: int, digits: int | None) -> list[Iterates]:
         if _ARRAYS.match(start):
             arrays = parse_arrays(stream, name)
             if start.startswith(b"\x93NUMPY"):
-                return _from_table(as_cells(*arrays.values(), name), None, n, digits, name)
+                (array,) = arrays.values()
+                return _from_table(as_cells(array, name), None, n, digits, name)
             return _from_arrays(arrays, n, digits, name)
         if start.startswith(b"# Created by Octave"):
             raise InputError(f"{name} is in Octave's text format. Write it with save('-v7', …).")
@@ -196,11 +197,23 @@ def _assembled(
                 f"{name}: there are {len(parts['x'])} iterates of x but {len(cells)} of {key}. "
                 "Store each of them at the start and after every iteration."
             )
-    s, mu = (printed(parts[key], name, digits) if key in parts else None for key in ("s", "mu"))
+    x = printed(parts["x"], name, digits)
+    s, mu = (_beside(x, parts.get(key), name, digits) for key in ("s", "mu"))
     first_k = (
         _first_k(printed(parts["k"], name).values[:, 0], name, lines) if "k" in parts else None
     )
-    return Iterates(printed(parts["x"], name, digits), s, mu, first_k, lines)
+    return Iterates(x, s, mu, first_k, lines)
+
+
+def _beside(x: Printed, cells: Cells | None, name: str, digits: int | None) -> Printed | None:
+    """Columns that never change, such as s = 1 for M = 0, do not show their format: take x's."""
+    if cells is None:
+        return None
+    constant = cells.dtype == object and (cells == cells[0]).all()
+    own = printed(cells, name, digits)
+    return (
+        printed(cells, name, x.digits) if constant and own.digits == 1 and len(cells) > 2 else own
+    )
 
 
 def _first_k(k: Cells, name: str, lines: Sequence[int] | None) -> int:

@@ -94,6 +94,8 @@ def printed(cells: NDArray[Any], where: str, digits: int | None = None) -> Print
     log_radius = np.where(np.isnan(last), -np.inf, last - _LOG_2)
     most = digits or int(np.nanmax(count, initial=0)) or None
     bits = _working_bits(cells, log_radius, np.minimum(nonzero, most or 0))
+    if digits is None and (most or 0) > 20:
+        log_radius += 2  # long arithmetics round to bits, so their count of digits wavers
     return Printed(values, log_radius, most, cells, bits)
 
 
@@ -132,7 +134,7 @@ def _working_bits(tokens: NDArray[Any], log_radius: Floats, digits: Floats) -> i
     usual = np.quantile(digits[1:].max(axis=1), 0.1) if len(digits) > 1 else 0
     spread = np.unique(np.linspace(tokens.size // 4, tokens.size - 1, 64).astype(int))
     sample = {
-        parse(tokens.flat[i], "a number"): log_radius.flat[i] / _LOG_2
+        parse(tokens.flat[i], "a number"): float(log_radius.flat[i]) / _LOG_2
         for i in spread
         if digits.flat[i] > 0
     }

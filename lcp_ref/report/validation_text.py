@@ -1,10 +1,14 @@
 """The verdict on another implementation's run, for a person."""
 
 from fractions import Fraction
+from typing import TYPE_CHECKING
 
 from lcp_ref.report.words import counted, number, paragraph
 from lcp_ref.validation.result import Mismatch, Validation
 from proofs_check.numbers import approximately
+
+if TYPE_CHECKING:
+    from lcp_ref.validation.vectors import Vectors
 
 _ARITHMETICS = {24: "float32", 53: "float64"}
 _EXPECTED_FROM = {"mu-from-start": "from the first row's μ", "feasibility": "q + Mx"}
@@ -36,6 +40,8 @@ def _headline(result: Validation) -> str:
             "its --eps; otherwise it gave up, or the file is cut short."
         )
     ending = "stops as it was told" if result.stopped == "iteration-limit" else "ends at xᵀs ≤ ε"
+    if result.stopped == "converged" and result.uninformative:
+        ending += " as far as its digits show"
     return f"{steps}, and the run {ending}. No fault was found, which is not a proof."
 
 
@@ -101,6 +107,8 @@ def _blindness(result: Validation) -> list[str]:
             f"To show {which}, print mu, x and s with {max(curable.values())} significant digits "
             "or more, for at least 8 steps."
         )
+    if "mu" not in result.columns and result.algorithm == "3.1" and not curable:
+        sentences.append("Printing mu and s may help.")
     if hopeless := [name for name in result.digits_needed if name not in curable]:
         sentences.append(
             f"More digits would not show {', '.join(hopeless)} on this problem; "
@@ -118,7 +126,13 @@ def _basis(result: Validation) -> str:
         "binary numbers" if result.input_digits is None else counted(result.input_digits, "digit")
     )
     arithmetic = _ARITHMETICS.get(result.precision, f"{result.precision}-bit arithmetic")
-    known = {"κ": result.kappa, "θ": result.theta, "τ": result.tau, "ε": result.eps}
+    known = {
+        "ρ": getattr(result, "rho", None),
+        "κ": result.kappa,
+        "θ": result.theta,
+        "τ": result.tau,
+        "ε": result.eps,
+    }
     values = ", ".join(
         f"{key} = {number(value)}" for key, value in known.items() if value is not None
     )
@@ -128,3 +142,12 @@ def _basis(result: Validation) -> str:
     if result.allowance is None:
         return text
     return f"{text} A typical step allows a relative {approximately(result.allowance, 2)} in x."
+
+
+def describe_vectors(result: "Vectors") -> str:
+    text = result.message or (
+        f"Wrote {counted(len(result.problems), 'problem')} with certified iterates, and "
+        f"{counted(len(result.bad_runs), 'bad run')} tagged with their mistakes. manifest.json "
+        "lists them, and manifest.schema.json explains its keys."
+    )
+    return f"{result.status.upper()}  {result.directory}\n{paragraph(text)}"

@@ -76,10 +76,9 @@ def _bits(run: Iterates, given: int | None) -> int:
     """The precision of the run's arithmetic, but no more than its digits can show."""
     if given is not None:
         return min(given, max(53, 4 * (run.digits or 0)))
-    bits = min(column.bits for column in run.columns.values())
     if run.header is None:
-        return bits
-    return min(bits, max(53, -log2(run.header.setting.tolerance(fmpq(1, 2))) - 1))
+        return run.x.bits
+    return min(run.x.bits, max(53, -log2(run.header.setting.tolerance(fmpq(1, 2))) - 1))
 
 
 def _expected(problem: Problem, run: Iterates, chosen: Parameters, options: Options) -> Expected:
@@ -156,9 +155,8 @@ def _verdict(reading: Reading, expected: Expected) -> Validation:
     if ending.fault and (fault is None or ending.fault.row < fault.row):
         fault, diagnosis = ending.fault, ending.fault.diagnosis
     else:
-        diagnosis = fault and diagnose(
-            judge, fault, expected.kappa if expected.from_kappa else None
-        )
+        kappa = expected.kappa if expected.from_kappa else None
+        diagnosis = diagnose(judge, fault, kappa) if fault else None
     informative = ~np.isnan(reading.profile)
     told = informative.any() or not len(judge.steps)
     status: Status = "passed" if told and ending.stopped != "cut-short" else "undecided"
@@ -170,12 +168,12 @@ def _verdict(reading: Reading, expected: Expected) -> Validation:
         n=expected.lcp.n,
         iterations=len(judge.steps),
         stopped=ending.stopped if fault in (None, ending.fault) else None,
-        first_bad_step=fault and first_k + fault.row,
+        first_bad_step=first_k + fault.row if fault else None,
         line=run.lines[fault.row] if fault and run.lines and fault.row < len(run) else None,
-        mismatch=fault and fault.mismatch,
+        mismatch=fault.mismatch if fault else None,
         bad_steps=int((reading.profile > 1).sum()),
-        diagnosis=diagnosis and diagnosis.name,
-        explanation=diagnosis and diagnosis.words,
+        diagnosis=diagnosis.name if diagnosis else None,
+        explanation=diagnosis.words if diagnosis else None,
         inferred=diagnosis.inferred if diagnosis else {},
         blind_to=tuple(blind),
         digits_needed=needed,

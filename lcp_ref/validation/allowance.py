@@ -19,6 +19,9 @@ from proofs_check.problem import Vector
 
 SAFETY = 2  # for the judge's own rounding, and for programs that truncate what they print
 LINEAR = 1 / 20  # past this relative error in xs/μ, first-order bounds mean nothing
+MOST_GROWTH = (
+    1e8  # that a row may add to the roundoff of the step to it, so that none excuses itself
+)
 
 
 @dataclass(frozen=True)
@@ -28,9 +31,10 @@ class Noise:
     x: Floats
     s: Floats
     mu: Floats
+    solving: Floats  # `elimination_roundoff` in the step from that point
 
     def __getitem__(self, rows: Any) -> "Noise":
-        return Noise(self.x[rows], self.s[rows], self.mu[rows])
+        return Noise(self.x[rows], self.s[rows], self.mu[rows], self.solving[rows])
 
     @property
     def w(self) -> Floats:
@@ -53,13 +57,40 @@ def slack_roundoff(batch: Batch, x: Floats) -> Floats:
     return roundoff
 
 
-def slack_drift(batch: Batch, x: Floats, s: Floats) -> Floats:
-    """The absolute distance from q + Mx that an s reaches by being updated all along a run."""
-    M, s = np.abs(as_floats(batch.M)), np.abs(s)
-    moves = np.abs(np.diff(x, axis=0, prepend=x[:1])) @ M.T
-    solving = s * np.minimum(moves / s, 1 / max(batch.u, 1e-300)).max(axis=1, keepdims=True)
-    each = 2 * (s + np.abs(x) @ M.T) + batch.n * (moves + np.nan_to_num(solving))
-    return slack_roundoff(batch, x) + np.cumsum(each, axis=0)
+def elimination_roundoff(batch: Batch, x: Floats, s: Floats) -> Floats:
+    """The residual in ξ + σ that solving (4) can leave, for a direction with |ξ|, |σ| ≤ e.
+
+    It is n·|L||U| for partial pivoting, which is not invariant under scaling: on a badly scaled
+    problem one way to write (4) loses digits that another keeps. This is the worst of three.
+    """
+    from scipy.linalg import lu
+
+    def residual(system: Floats, direction: Floats, scale: Floats) -> Floats:
+        L, U = lu(system, permute_l=True, check_finite=False)
+        worst: Floats = (_times(np.abs(L), _times(np.abs(U), direction)) / scale).max(axis=1)
+        return worst
+
+    M, identity = as_floats(batch.M), np.eye(batch.n)
+    X, S = x[:, :, None] * identity, s[:, :, None] * identity
+    whole = np.block([[np.broadcast_to(-M, X.shape), np.broadcast_to(identity, X.shape)], [S, X]])
+    size_x, size_s = np.abs(x), np.abs(s)
+    forms = [
+        residual(S + x[:, :, None] * M, size_x, size_x * size_s),
+        residual(M + S / x[:, :, None], size_x, size_s),
+        residual(whole, np.hstack([size_x, size_s]), np.hstack([size_s, size_x * size_s])),
+    ]
+    return batch.n * np.max(forms, axis=0)[:, None]
+
+
+def slack_drift(batch: Batch, x: Floats, s: Floats, solving: Floats) -> Floats:
+    """The absolute distance from q + Mx that an s reaches by being updated all along a run.
+
+    `solving` is the relative residual of each step's Newton systems.
+    """
+    each = 2 * (np.abs(s) + np.abs(x) @ np.abs(as_floats(batch.M)).T)
+    each[1:] += np.nan_to_num(np.abs(s[:-1]) * solving, posinf=0)
+    drift: Floats = slack_roundoff(batch, x) + np.cumsum(each, axis=0)
+    return drift
 
 
 def _times(A: Floats, v: Floats) -> Floats:
@@ -84,9 +115,7 @@ def through_newton(
     by_mu, own = _times(G, slope), identity * slope[:, None, :]
 
     forming = 4 * (1 + np.abs(slope) * noise.w * (noise.w * batch.u))  # rounding, and second order
-    # Elimination with pivoting keeps the residual small in norm only, not in each row.
-    largest = _times(np.abs(G), np.abs(r))
-    solving = batch.n * (largest + _times(np.abs(A), largest)).max(axis=1, keepdims=True)
+    solving = noise.solving * (_times(np.abs(G), np.abs(r)) + np.abs(r)).max(axis=1, keepdims=True)
     shared = _times(np.abs(G), forming + solving)
 
     to_x, to_s = length / (1 + length * xi), length / (1 + length * (r - xi))
@@ -101,7 +130,7 @@ def through_newton(
         + np.abs(to_s) * (np.abs(slope - by_mu) * noise.mu + shared + forming + solving)
     )
     recomputing = slack_roundoff(batch, x) / np.abs(s * (1 + length * (r - xi)))
-    return Noise(in_x + 2, in_s + 2 + recomputing, noise.mu)
+    return Noise(in_x + 2, in_s + 2 + recomputing, noise.mu, noise.solving)
 
 
 def through_step(batch: Batch, point: Iterate, noise: Noise, theta: Vector) -> Noise:
@@ -115,4 +144,4 @@ def through_step(batch: Batch, point: Iterate, noise: Noise, theta: Vector) -> N
     )
     widest = np.maximum(noise.w * np.maximum(1, np.abs(slope)), centred.w)
     linear = np.where((widest * batch.u <= LINEAR).all(axis=1, keepdims=True), 1, np.nan)
-    return Noise(after.x * linear, after.s * linear, after.mu + 3)
+    return Noise(after.x * linear, after.s * linear, after.mu + 3, after.solving)

@@ -46,8 +46,8 @@ def digits_needed(judge: Judge, theta: fmpq | None, names: list[str]) -> dict[st
     arrays = _correct_rows(judge.batch, judge.points, theta)
 
     def still_hidden(among: list[str], digits: int) -> list[str]:
-        run = Iterates(*(printed(array, "", digits) for array in arrays))
-        trial = Judge(judge.batch, run, theta)
+        x, s, mu = (printed(array, "", digits) for array in arrays)
+        trial = Judge(judge.batch, Iterates(x, s, mu), theta)
         return hidden(trial, among, trial.steps[2:])  # the first two repair the start's rounding
 
     incurable = still_hidden(names, 17)

@@ -10,7 +10,7 @@ from flint import fmpq
 from lcp_ref.arithmetic.protocol import Real
 from lcp_ref.files.printed import Floats
 from lcp_ref.validation.batch import as_floats
-from lcp_ref.validation.faults import Diagnosis, Fault, largest
+from lcp_ref.validation.faults import Diagnosis, Fault, infeasibility, largest
 from lcp_ref.validation.judge import Judge, Steps
 from lcp_ref.validation.mistakes import (
     MISTAKES,
@@ -165,13 +165,10 @@ def _another_theta(
 
 def _transposed_slack(judge: Judge, row: int) -> Diagnosis | None:
     """Whatever else the step did, its s may be that of Mᵀ and not that of M."""
-    batch = judge.batch
-    if (
-        judge.run.s is None
-        or not (judge.infeasibility(batch.q + judge.x @ batch.M.T)[row] > 1).any()
-    ):
+    if judge.run.s is None:
         return None
+    own = infeasibility(judge)[row].max()
     for slack in (slack_of_transpose, slack_updated_by_transpose):
-        if (judge.infeasibility(slack(batch, judge.x))[row] <= batch.n).all():
+        if judge.infeasibility(slack(judge.batch, judge.x))[row].max() <= 1 and own > 2:
             return Diagnosis("transposed-m", "s is computed with Mᵀ in place of M.")
     return None

@@ -9,7 +9,7 @@ from flint import fmpq
 
 from lcp_ref.arithmetic.protocol import Real
 from lcp_ref.files.printed import Floats
-from lcp_ref.validation.allowance import LINEAR, SAFETY
+from lcp_ref.validation.allowance import LINEAR, SAFETY, print_noise
 from lcp_ref.validation.batch import as_floats
 from lcp_ref.validation.judge import Judge
 from lcp_ref.validation.mistakes import CORRECT
@@ -122,7 +122,10 @@ def _another_start(judge: Judge, x0: Vector) -> Fault | None:
 
 def wrong_first_mu(judge: Judge) -> Fault | None:
     expected, found = judge.gaps(rows=slice(1))[0, 0] / judge.batch.n, judge.points.mu[0, 0]
-    allowed = SAFETY * (judge.noise.w[0].max() + judge.batch.n)
+    if judge.run.mu is None:
+        return None
+    printing = print_noise(judge.run.mu, judge.batch.bits, 0, float(expected))[0]
+    allowed = SAFETY * ((judge.noise.x[0] + judge.noise.s[0]).max() + printing + judge.batch.n)
     if abs(float((found - expected) / expected / judge.batch.unit)) > allowed:
         words = "The first row's μ is not xᵀs/n. Is that row the start, before any step?"
         return _start_fault(judge, words, "mu", expected, found, allowed)

@@ -86,8 +86,20 @@ class Judge:
             in_s = print_noise(run.s, batch.bits) + roundoff / np.abs(s)
         if run.mu is None:
             first = np.mean(in_x[0] + in_s[0]) + batch.n
-            return Noise(in_x, in_s, first + 3.0 * np.arange(len(run))[:, None])
-        return Noise(in_x, in_s, print_noise(run.mu, batch.bits))
+            return Noise(in_x, in_s, first + 3.0 * np.arange(len(run))[:, None], self._solving)
+        return Noise(in_x, in_s, print_noise(run.mu, batch.bits), self._solving)
+
+    @cached_property
+    def _solving(self) -> Floats:
+        """The pivots may change within a step, so both of its ends count."""
+        x, s, pieces = (
+            self.run.x.values,
+            as_floats(self.slack()),
+            self._pieces(np.arange(len(self.x))),
+        )
+        each = np.vstack([allowance.elimination_roundoff(self.batch, x[k], s[k]) for k in pieces])
+        following = np.nan_to_num(np.vstack([each[1:], each[-1:]]), posinf=0)
+        return np.maximum(each, np.minimum(following, each * allowance.MOST_GROWTH))
 
     @cached_property
     def infeasibility_allowed(self) -> Floats:
@@ -95,7 +107,10 @@ class Judge:
         run, batch = self.run, self.batch
         x, s = run.x.values, as_floats(self.slack())
         printing = print_noise(run.x, batch.bits, of=1.0) - 1 + np.abs(x)
-        bound = allowance.slack_drift(batch, x, s) + printing @ np.abs(as_floats(batch.M)).T
+        solving = self._solving[:-1] * as_floats(self.theta)
+        bound = (
+            allowance.slack_drift(batch, x, s, solving) + printing @ np.abs(as_floats(batch.M)).T
+        )
         if run.s is not None:
             bound += print_noise(run.s, batch.bits, of=1.0) - 1
         return SAFETY * bound

@@ -28,6 +28,9 @@ def judge_ending(judge: Judge, eps: fmpq, limit: int | None) -> Ending:
     allowed = SAFETY * (products * (judge.noise.x + judge.noise.s + batch.n)).sum(axis=1)
     margin = as_floats((gaps - batch.number(eps)) / batch.unit)
     above, below = margin > allowed, margin < -allowed
+    # Where rounding has wiped out s, μ still shows a run that is far from its end: xs > μ/2.
+    far = as_floats(batch.n * judge.points.mu[:, 0] / 2 / batch.number(eps)) > 1
+    cut = above[last] or (far[last] and not below[last])
 
     def fault(row: int, at: int, diagnosis: Diagnosis) -> Fault:
         numbers = mismatch(judge, ("gap", "stop"), batch.number(eps), gaps[at], allowed[at], 1)
@@ -36,13 +39,13 @@ def judge_ending(judge: Judge, eps: fmpq, limit: int | None) -> Ending:
     for k in np.flatnonzero(below[:-1])[:1]:
         unexplained = Diagnosis(STOPPING_RULE, "The run goes on although xᵀs ≤ ε.")
         return Ending("late", fault(int(k) + 1, k, _rule(judge, eps) or unexplained))
-    if not above[last]:
+    if not cut:
         by_mu = np.flatnonzero(as_floats(judge.points.mu[:, 0]) <= float(eps))
         sharp = above[last - 1] or below[last]
         return Ending("converged", blind=not (sharp and len(by_mu) and above[by_mu[0]]))
     if limit is not None and last >= limit:
         return Ending("iteration-limit", blind=True)
-    if rule := _rule(judge, eps):
+    if above[last] and (rule := _rule(judge, eps)):
         return Ending("early", fault(last + 1, last, rule))
     return Ending("cut-short", blind=True)
 

@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast, overload
 
 from lcp_ref.inputs import load
 from lcp_ref.plan import Options
+from lcp_ref.problem import Problem
 from lcp_ref.validation.result import Validation
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact, quoted
@@ -28,11 +29,13 @@ class Keywords(TypedDict, total=False):
     box: Any
     input_digits: int | None
     precision: int | None
-    phi: str | None
+    phi: Any
     rho: Any
     reading: str | None
     tol: Any
     max_distance: Any
+    report: Any
+    figures: Any
 
 
 _ANY_RUN = {"algorithm", "eps", "iterations", "input_digits", "precision"}
@@ -69,19 +72,40 @@ def validate(
     for key in options.keys() - Keywords.__annotations__.keys():
         raise TypeError(f"unexpected keyword argument {key!r}")
     given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
+    report, figures = given.pop("report", None), given.pop("figures", None)
     job = "--answer" if iterates is None else _algorithm(given)
     for key in sorted(given.keys() - _APPLIES[job]):
         raise InputError(f"--{key.replace('_', '-')} does not apply to {job}. Leave it out.")
     loaded = load(problem, q, x0=given.pop("x0", None), kappa=given.pop("kappa", None))
-    if iterates is None:
-        from lcp_ref.validation.answer import validate_answer
+    result = (
+        _of_answer(loaded, answer, given)
+        if iterates is None
+        else _of_run(loaded, iterates, job, given)
+    )
+    if report is not None or figures is not None:
+        from lcp_ref.report.validation_page import write_validation_report
 
-        return validate_answer(loaded, answer, **given)
+        write_validation_report(result, loaded.name, report=report, figures=figures)
+    return result
+
+
+def _of_answer(problem: Problem, answer: Any, given: dict[str, Any]) -> "AnswerResult":
+    from lcp_ref.validation.answer import validate_answer
+
+    return validate_answer(problem, answer, **given)
+
+
+def _of_run(problem: Problem, iterates: Any, job: str, given: dict[str, Any]) -> Validation:
     digits = _whole(given.pop("input_digits", None), "--input-digits", 1, 10_000)
     precision = _whole(given.pop("precision", None), "--precision", 8, 33_000)
-    from lcp_ref.validation.algorithm_3_1 import validate_3_1
+    if job == "Algorithm 3.1":
+        from lcp_ref.validation.algorithm_3_1 import validate_3_1
 
-    return validate_3_1(loaded, iterates, cast(Options, given), digits, precision)
+        return validate_3_1(problem, iterates, cast(Options, given), digits, precision)
+    from lcp_ref.validation.algorithm_5_1 import validate_5_1
+
+    own = {key: given.pop(key, None) for key in ("phi", "rho", "reading")}
+    return validate_5_1(problem, iterates, cast(Options, given), digits, precision, **own)
 
 
 def _algorithm(given: dict[str, Any]) -> str:

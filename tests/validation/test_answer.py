@@ -63,10 +63,10 @@ def test_a_pass_on_a_barely_infeasible_problem_says_so():
 
 
 def drifting(n):
-    """Substitution with one error of 2⁻⁵⁶, which then doubles in every other row."""
+    """Substitution with one error of 2⁻⁴⁴, which then doubles in every other row."""
     x, total = [], Fraction(0)
     for i, q in enumerate(load(f"csizmadia-alternating:{n}").q):
-        x.append(max(0, total - int(q) + Fraction(i == n - 88, 2**56)))
+        x.append(max(0, total - int(q) + Fraction(i == n - 92, 2**44)))
         total += x[-1]
     return x
 

@@ -1,0 +1,217 @@
+"""`vectors`: a conformance suite for other people's tests."""
+
+import json
+import os
+import tempfile
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from importlib.resources import files
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from flint import ctx, fmpq
+
+from lcp_ref.arithmetic.protocol import Iterate
+from lcp_ref.auditing.audit import audit
+from lcp_ref.files.iterates import read_iterates
+from lcp_ref.files.output import replacing
+from lcp_ref.plan import DEFAULT_EPS, Parameters
+from lcp_ref.problem import Problem, exact_matrix, exact_vector
+from lcp_ref.validation.batch import LongBatch
+from lcp_ref.validation.mistakes import CORRECT
+from lcp_ref.validation.suite import BAD_RUNS, CASES, BadRun, Case
+from proofs_check.errors import InputError
+from proofs_check.numbers import exact, midpoint, rounded, text
+from proofs_check.problem import times
+from proofs_check.result import Result
+from proofs_check.stored import matrix_text, vector_text
+
+FORMAT, VERSION = "lcp-ref-vectors", 1
+MANIFEST, SCHEMA = "manifest.json", "manifest.schema.json"
+DIGITS, BAD_DIGITS, BAD_STEPS, BITS = 30, 17, 24, 256
+
+Row = list[fmpq]  # μ, x, s
+Files = dict[str, bytes]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Vectors(Result):
+    directory: str
+    problems: tuple[str, ...] = ()
+    bad_runs: tuple[str, ...] = ()
+    message: str | None = None  # why nothing was written
+
+
+def vectors(
+    directory: str | os.PathLike[str], *, progress: Callable[[int, int | None], None] | None = None
+) -> Vectors:
+    """Audit the suite's problems and write the suite, all or nothing."""
+    root, content, entries = Path(directory), Files(), []
+    _require_room(root)
+    for done, case in enumerate(CASES, 1):
+        if (entry := _certified(case, content)) is None:
+            message = f"The audit of {case.name} did not finish certified, so nothing was written."
+            return Vectors(status="undecided", directory=str(root), message=message)
+        entries.append(entry)
+        if progress:
+            progress(done, len(CASES))
+    manifest = {
+        "$schema": SCHEMA,
+        "format": FORMAT,
+        "version": VERSION,
+        "algorithm": "3.1",
+        "digits": DIGITS,
+        "problems": entries,
+        "bad_runs": [_planted(bad, content) for bad in BAD_RUNS],
+    }
+    content[SCHEMA] = files("lcp_ref.validation").joinpath(SCHEMA).read_bytes()
+    content[MANIFEST] = (json.dumps(manifest, indent=2, ensure_ascii=False) + "\n").encode()
+    _write(root, content)
+    return Vectors(
+        status="certified",
+        directory=str(root),
+        problems=tuple(case.name for case in CASES),
+        bad_runs=tuple(bad.name for bad in BAD_RUNS),
+    )
+
+
+def _require_room(root: Path) -> None:
+    """Only an earlier suite is written over."""
+    try:
+        if not root.exists() or not any(root.iterdir()):
+            return
+        if (root / SCHEMA).is_file() and FORMAT.encode() in (root / SCHEMA).read_bytes():
+            return
+    except OSError as error:
+        raise InputError(f"Cannot write into {root}: {error.strerror or error}.") from None
+    raise InputError(f"{root} holds other files than a suite. Name a new or empty directory.")
+
+
+def _write(root: Path, content: Files) -> None:
+    """The schema first, to mark the directory as ours, and the manifest last."""
+    for name in sorted(content, key=lambda name: (name != SCHEMA, name == MANIFEST)):
+        try:
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"Cannot write into {root}: {error.strerror or error}.") from None
+        with replacing(root / name) as stream:
+            stream.write(content[name])
+
+
+def _problem(case: Case) -> Problem:
+    M, n = exact_matrix(case.M), len(case.M)
+    x0, s0 = (exact_vector(start or [1] * n, n, "the start") for start in (case.x0, case.s0))
+    return Problem(M, s0 - times(M, x0), x0, exact(case.kappa, "κ"), case.name)
+
+
+def _certified(case: Case, content: Files) -> dict[str, Any] | None:
+    """Add a problem's files, and return its entry in the manifest."""
+    problem = _problem(case)
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "trace.jsonl")
+        result = audit(problem, trace=path)
+        if (result.status, result.stopped, result.start) != ("certified", "converged", "given"):
+            return None
+        trace, (run,) = path.read_bytes(), read_iterates(path, problem.n)
+    assert run.header is not None
+    setting = run.header.setting
+    if not setting.proved:
+        return None
+    columns = [run.columns[name] for name in ("mu", "x", "s")]
+    rows = [
+        [c.exact(k, j) for c in columns for j in range(c.values.shape[1])] for k in range(len(run))
+    ]
+    M, q = matrix_text(problem.M), vector_text(setting.lcp.q)
+    stated = {
+        "M": M,
+        "q": q,
+        "x0": vector_text(rows[0][1 : 1 + problem.n]),
+        "kappa": text(setting.kappa),
+    }
+    table = "".join(" ".join([*row, entry]) + "\n" for row, entry in zip(M, q, strict=True))
+    written = {
+        "problem": (f"problems/{case.name}.json", _with_plain_numbers(stated)),
+        "problem_table": (f"problems/{case.name}.txt", table.encode()),
+        "iterates": (f"runs/{case.name}.csv", _table(rows, DIGITS)),
+        "trace": (f"traces/{case.name}.jsonl", trace),
+    }
+    content.update(written.values())
+    return {
+        "name": case.name,
+        "description": case.description,
+        "tags": case.tags.split(),
+        "n": problem.n,
+        **{key: text(getattr(setting, key)) for key in ("kappa", "tau", "theta", "eps")},
+        "starts_at_e": case.x0 is None,
+        "iterations": result.iterations,
+        **{key: name for key, (name, _) in written.items()},
+    }
+
+
+def _with_plain_numbers(problem: dict[str, Any]) -> bytes:
+    """Each is a float64 written in full, so any JSON reader gets it exactly."""
+    pairs = (f'"{key}": ' + json.dumps(value).replace('"', "") for key, value in problem.items())
+    return ("{" + ", ".join(pairs) + "}\n").encode()
+
+
+def _table(rows: list[Row], digits: int) -> bytes:
+    n = len(rows[0]) // 2
+    lines = [["k", "mu", *(f"{name}{i}" for name in "xs" for i in range(1, n + 1))]]
+    lines += [[str(k), *(text(rounded(v, digits)) for v in row)] for k, row in enumerate(rows)]
+    return "".join(",".join(line) + "\n" for line in lines).encode()
+
+
+def _planted(bad: BadRun, content: Files) -> dict[str, Any]:
+    """The first bad step is where the run parts from the correct one, not what `validate` says."""
+    problem = _problem(next(case for case in CASES if case.name == bad.problem))
+    rows = _run(problem, bad)
+    correct = _run(problem, BadRun("", "", "", "", CORRECT, stop=bad.stop and "gap"))
+    same = [_agree(row, other) for row, other in zip(rows, correct, strict=False)]
+    name = f"bad-runs/{bad.name}.csv"
+    content[name] = _table(rows, BAD_DIGITS)
+    return {
+        "name": bad.name,
+        "description": bad.description,
+        "problem": bad.problem,
+        "mistake": bad.mistake,
+        "first_bad_step": [*same, False].index(False),
+        "iterates": name,
+    }
+
+
+def _agree(row: Row, other: Row) -> bool:
+    return all(abs(a - b) * 10**DIGITS <= abs(b) for a, b in zip(row, other, strict=True))
+
+
+def _run(problem: Problem, bad: BadRun) -> list[Row]:
+    """In high precision, so that the printed digits are the same on every machine."""
+    assert problem.x0 is not None
+    lcp, variant = problem.lcp(), bad.variant
+    with ctx.workprec(BITS):
+        batch = LongBatch(lcp, BITS)
+        theta = np.array([[batch.number(Parameters().theta_for(1 + 4 * problem.kappa, lcp.n))]])
+        p, x = (
+            batch.number(exact(Fraction(bad.size), "")),
+            np.array([[*map(batch.number, problem.x0)]]),
+        )
+        point = Iterate(x, CORRECT.slack(batch, x), None)
+        point, rows = point.with_mu(point.xs.sum(axis=1, keepdims=True) / lcp.n), []
+        while True:
+            rows.append([midpoint(v) for v in (*point.mu[0], *point.x[0], *point.s[0])])
+            if _ends(rows, bad.stop):
+                return rows
+            moved = variant.move(point, theta, batch, p)
+            by_gap = moved.xs.sum(axis=1, keepdims=True) / lcp.n
+            mu = point.mu * variant.shrink(theta, p) if variant.shrink else by_gap
+            x, s = (np.array([[v.mid() for v in part[0]]]) for part in (moved.x, moved.s))
+            point = Iterate(x, s, mu)
+
+
+def _ends(rows: list[Row], rule: str | None) -> bool:
+    if rule is None:
+        return len(rows) > BAD_STEPS
+    row, n = rows[-2:][0] if rule == "late" else rows[-1], len(rows[0]) // 2
+    gap = sum(x * s for x, s in zip(row[1 : 1 + n], row[1 + n :], strict=True))
+    return bool((row[0] if rule == "mu" else gap) <= DEFAULT_EPS)

@@ -1,0 +1,271 @@
+"""What `validate --iterates` reads, what it refuses, and how a run may start and end."""
+
+import gzip
+import json
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+from lcp_ref import InputError, audit, run, validate
+from tests.validation.plain_runs import as_text, plain_run
+
+M3 = np.eye(3) - np.tri(3, k=-1)
+ROWS = plain_run(M3, 1 - M3.sum(axis=1))
+NAMES = ["k", "mu", "x1", "x2", "x3", "s1", "s2", "s3"]
+X, S, MU = ROWS[:, 2:5], ROWS[:, 5:], ROWS[:, 1]
+
+
+def table(folder, rows, header=None, form="%.17g", delimiter=","):
+    path = folder / "run.csv"
+    lines = [header] * bool(header) + as_text(rows, form)
+    path.write_text("".join(delimiter.join(line) + "\n" for line in lines), encoding="utf-8")
+    return path
+
+
+def judged(iterates, **options):
+    return validate("csizmadia:3", iterates=iterates, **options)
+
+
+def spoilt(rows, k=9, column=3):
+    rows = rows.copy()
+    rows[k, column] *= 1.001
+    return rows
+
+
+@pytest.mark.parametrize("header", [False, True])
+@pytest.mark.parametrize("left_out", ["", "k", "m", "s", "km", "ks", "ms", "kms"])
+def test_every_column_but_x_is_optional(tmp_path, header, left_out):
+    kept = [j for j, name in enumerate(NAMES) if name[0] not in left_out]
+    names = [NAMES[j] for j in kept] * header
+    result = judged(table(tmp_path, ROWS[:, kept], names))
+    assert (result.status, result.iterations) == ("passed", 169)
+    assert result.columns == tuple(name for name in ("mu", "x", "s") if name[0] not in left_out)
+    bad = judged(table(tmp_path, spoilt(ROWS)[:, kept], names))
+    assert (bad.first_bad_step, bad.line, bad.mismatch.quantity) == (9, 10 + header, "x2")
+
+
+def test_columns_are_found_by_name(tmp_path):
+    names = ["Iter", "s[0]", "s[1]", "s[2]", "gap", "X_3", "X_2", "X_1", "μ"]
+    rows = np.column_stack([ROWS[:, 0], S, (X * S).sum(axis=1), X[:, ::-1], MU])
+    result = judged(table(tmp_path, rows, names, delimiter="\t"))
+    assert (result.status, result.columns) == ("passed", ("mu", "x", "s"))
+    assert result.notes == ("Columns not judged: 'gap'.",)
+
+
+@pytest.mark.parametrize("n", [1, 2])
+@pytest.mark.parametrize("kept", ["x", "kx", "mx", "xs", "kmx", "kxs", "mxs"])
+def test_small_tables_without_a_header_are_told_apart(n, kept):
+    M = np.array([[2.0, 1], [0, 3]])[:n, :n]
+    rows = plain_run(M, 1 - M.sum(axis=1))
+    columns = [j for j, name in enumerate("km" + "x" * n + "s" * n) if name in kept]
+    result = validate(M, "centred", iterates=rows[:, columns])
+    assert result.status == "passed"
+    assert "".join(name[0] for name in result.columns) == kept.lstrip("k")
+
+
+def test_columns_may_have_formats_of_their_own():
+    rows = [[f"{row[1]:.2e}", *(f"{v:.15g}" for v in row[2:])] for row in ROWS]
+    assert judged(rows).status == "passed"
+
+
+def test_a_spreadsheets_general_format_passes():
+    rows = [[f"{v:.5E}" if v < 1e-4 else f"{v:.9f}".rstrip("0") for v in row[1:]] for row in ROWS]
+    assert judged(rows).status == "passed"
+
+
+def test_input_digits_overrides_padding():
+    padded = as_text(np.array(as_text(ROWS, "%.7g"), dtype=float))
+    assert judged(padded).status == "refuted"
+    assert judged(padded, input_digits=7).status == "passed"
+
+
+def test_a_column_that_never_changes_is_not_taken_for_one_digit():
+    rows = as_text(plain_run(np.zeros((1, 1)), np.ones(1)))
+    result = validate([[0]], [1], iterates=rows)
+    assert (result.status, result.uninformative) == ("passed", 0)
+
+
+@pytest.mark.parametrize("turned", [False, True])
+def test_mat_and_npz(tmp_path, turned):
+    for rows, step in [(ROWS, None), (spoilt(ROWS), 9)]:
+        x, s = (part.T if turned else part for part in (rows[:, 2:5], rows[:, 5:]))
+        savemat(tmp_path / "run.mat", {"X": x, "S": s, "mu": MU, "M": M3})
+        np.savez(tmp_path / "run.npz", X=x, mu=MU)
+        assert judged(tmp_path / "run.mat").first_bad_step == step
+        assert judged(tmp_path / "run.npz").first_bad_step == step
+
+
+def test_rows_in_memory_are_read_and_left_alone():
+    forms = [
+        ROWS.tolist(),
+        list(X),
+        (x for x in X),
+        [(k, mu, x, s) for k, (mu, x, s) in enumerate(zip(MU, X, S, strict=True))],
+        [{"x": x, "s": list(s)} for x, s in zip(X, S, strict=True)],
+        {"X": list(X[:, :, None]), "mu": MU.tolist()},
+        [[Fraction(v) for v in row] for row in ROWS],
+    ]
+    assert [judged(form).status for form in forms] == ["passed"] * len(forms)
+    frozen = ROWS.copy()
+    frozen.flags.writeable = False
+    assert judged(frozen).status == "passed"
+
+
+def test_json_lines_without_a_header(tmp_path):
+    lines = [json.dumps({"x": list(x), "mu": mu}) for x, mu in zip(X, MU, strict=True)]
+    (tmp_path / "run.jsonl").write_text("\n".join(lines))
+    assert judged(tmp_path / "run.jsonl").status == "passed"
+
+
+@pytest.mark.parametrize(
+    "options", [{"kappa": 1, "iterations": 12}, {"step": "longest"}, {"from_mu": "1e-5"}]
+)
+def test_a_trace_brings_its_own_parameters(tmp_path, options):
+    audit("csizmadia:3", trace=tmp_path / "t.jsonl.gz", **options)
+    result = judged(tmp_path / "t.jsonl.gz")
+    assert (result.status, result.uninformative) == ("passed", 0)
+    assert result.precision > 150
+
+
+def test_an_altered_or_foreign_trace_does_not_pass(tmp_path):
+    path = tmp_path / "t.jsonl.gz"
+    audit("csizmadia:3", trace=path, iterations=12)
+    assert judged(path, kappa=1).inferred["kappa"] == 0
+    with pytest.raises(InputError, match="another M or q"):
+        validate("murty:3", iterates=path)
+    records = [json.loads(line) for line in gzip.decompress(path.read_bytes()).splitlines()]
+    x = records[6]["x"]
+    x[0] = x[0][:42] + str((int(x[0][42]) + 1) % 10) + x[0][43:]
+    path.write_text("\n".join(map(json.dumps, records)))
+    assert judged(path).first_bad_step == 5
+    path.write_text("\n".join(map(json.dumps, records[:6])))
+    assert judged(path).status == "undecided"
+
+
+def test_our_own_table_on_the_enlarged_problem(tmp_path):
+    problem, path = ([[0, 1], [-1, 0]], [-1, -1]), tmp_path / "run.csv"
+    box = run(*problem, iterates=path, iterations=20).box
+    assert validate(*problem, iterates=path, box=box, iterations=20).status == "passed"
+    with pytest.raises(InputError, match="--box"):
+        validate(*problem, iterates=path)
+
+
+def test_a_run_printed_from_its_first_step_or_counted_from_one():
+    for rows in (ROWS[1:, 1:], X[1:]):
+        result = judged(rows)
+        assert (result.status, result.iterations) == ("passed", 169)
+        assert "x = e was put before it" in result.notes[0]
+    assert judged(spoilt(ROWS)[1:, 2:5]).first_bad_step == 9
+    assert judged(spoilt(ROWS)[5:]).first_bad_step == 9
+    assert "start was not seen" in judged(ROWS[5:]).notes[0]
+    assert judged(spoilt(ROWS) + np.eye(8)[0]).first_bad_step == 10
+
+
+def test_a_wrong_start_is_step_0():
+    off_centre = plain_run(M3, 1 - M3.sum(axis=1), np.array([1.1, 1, 1]), most=5)
+    results = {
+        "delta": judged(off_centre),
+        "mu": judged(spoilt(ROWS, 0, 1)),
+        "s2": judged(spoilt(ROWS, 0, 6)),
+        "x1": judged(ROWS, x0=["1.001", 1, 1]),
+    }
+    for quantity, result in results.items():
+        assert (result.first_bad_step, result.diagnosis) == (0, "start")
+        assert result.mismatch.quantity == quantity
+
+
+def test_a_short_run_is_undecided_unless_it_was_told_to_stop():
+    assert (judged(ROWS[:51]).status, judged(ROWS[:51]).stopped) == ("undecided", "cut-short")
+    assert judged(ROWS[:1]).status == "undecided"
+    assert judged(ROWS[:51], iterations=51).status == "undecided"
+    told = judged(ROWS[:51], iterations=50)
+    assert (told.status, told.blind_to) == ("passed", ("stopping-rule",))
+    assert judged(ROWS[:1], eps=5).status == "passed"
+
+
+def test_runs_that_do_nothing_or_jump_to_the_answer_do_not_pass():
+    assert judged(np.ones((5, 3))).first_bad_step == 1
+    assert judged([["1"] * 3] * 5, iterations=4).status == "undecided"
+    assert judged([X[0], X[-1]]).first_bad_step == 1
+    assert judged([X[0], np.zeros(3)]).first_bad_step == 1
+    assert judged(np.delete(X, 40, axis=0)).first_bad_step == 40
+
+
+@pytest.mark.parametrize("value", [np.nan, np.inf, -1.0, 0.0, 1e300])
+@pytest.mark.parametrize("k", [0, 4, 169])
+@pytest.mark.parametrize("column", [1, 2, 7])
+def test_a_wild_number_is_a_bad_row(tmp_path, cli, value, k, column):
+    rows = ROWS[: max(k + 1, 8)].copy()
+    rows[k, column] = value
+    assert judged(rows).first_bad_step == k
+    if column == 2 and k < 9:
+        outcome = cli("validate", "csizmadia:3", "--iterates", table(tmp_path, rows, form="%.9e"))
+        assert (outcome.code, outcome.err) == (1, "")
+
+
+def test_too_small_a_kappa_is_noted_when_the_steps_are_right():
+    M = np.eye(12) - np.tri(12, k=-1)
+    rows = plain_run(M, 1 - M.sum(axis=1), most=3)
+    result = validate("csizmadia:12", iterates=rows, kappa=0, iterations=3)
+    assert result.first_bad_step is None
+    assert "outside the neighbourhood" in result.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("iterates", "options", "message"),
+    [
+        (np.hstack([ROWS, X]), {}, "11 columns, which does not fit n = 3"),
+        (ROWS[::2], {}, "row 1: k = 2 follows k = 0"),
+        ([], {}, "one row for each iterate"),
+        (7, {}, "a file or rows"),
+        ([[1, 1, 1], [1, 1]], {}, "row 1 has 2 numbers"),
+        ([[1, 1, "one"]], {}, "'one' is not a number"),
+        ([[1, 1, None]], {}, "'None' is not a finite"),
+        ([[1, 1, 1j]], {}, "'1j' is not a finite"),
+        ([["1e999999", 1, 1]], {}, "exponent"),
+        ({"Y": X}, {}, "but no X"),
+        ({"X": X, "mu": MU[1:]}, {}, "170 iterates of x but 169 of mu"),
+        ({"X": X[:, :2]}, {}, "x has 2 components, but needs 3"),
+        ([{"x": X[0]}, {"y": 1}], {}, 'row 1: no "x"'),
+        (np.delete(ROWS, 1, axis=1)[5:], {}, "begins at k = 5 and has no μ"),
+        ("no-such-file.csv", {}, "Cannot read"),
+        (ROWS, {"input_digits": 0}, "--input-digits"),
+        (ROWS, {"kappa": -1}, "at least 0"),
+        (ROWS, {"tol": 1}, "--tol does not apply"),
+        (ROWS, {"algorithm": "4"}, "3.1 or 5.1"),
+        (ROWS, {"answer": [0, 0, 0]}, "Give one of"),
+    ],
+)
+def test_unusable_input_is_refused(iterates, options, message):
+    with pytest.raises(InputError, match=message):
+        judged(iterates, **options)
+
+
+def test_the_report_shows_the_step_the_numbers_and_the_remedy(tmp_path, cli):
+    path = table(tmp_path, ROWS, NAMES)
+    outcome = cli("validate", "csizmadia:3", "--iterates", path, "--kappa", "1")
+    words = " ".join(outcome.out.split())
+    assert outcome.code == 1
+    for part in ("Step 1 (line 3)", "expected", "found", "allowed", "θ of κ = 0", "give --kappa"):
+        assert part in words
+    outcome = cli("validate", "csizmadia:3", "--iterates", table(tmp_path, ROWS, form="%.4g"))
+    words = " ".join(outcome.out.split())
+    assert outcome.code == 0
+    assert "Blind to:" in words
+    assert "significant digits or more" in words
+
+
+def test_the_command_dispatches(tmp_path, cli):
+    (tmp_path / "x.txt").write_text("0 0 0\n")
+    assert (
+        cli("validate", "csizmadia:3", "--answer", tmp_path / "x.txt", "--json").json["residual"]
+        == "0"
+    )
+    path, page = tmp_path / "run.csv", tmp_path / "page.html"
+    run("csizmadia:3", algorithm="5.1", iterates=path)
+    arguments = ["validate", "csizmadia:3", "--iterates", path]
+    assert cli(*arguments, "--algorithm", "5.1").code == 0
+    assert cli(*arguments, "--report", page).code == 1
+    assert "does not follow from the row before" in page.read_text(encoding="utf-8")
