@@ -16,7 +16,7 @@ from lcp_ref.problem import Problem, from_mapping
 from lcp_ref.strategies import Case
 from proofs_check.errors import InputError
 from proofs_check.numbers import fraction, text
-from proofs_check.stored import MAX_BYTES, json_line, parse_json, require_version
+from proofs_check.stored import MAX_BYTES, json_line, parse_json, read_number, require_version
 
 FORMAT, VERSION = "lcp-ref-failure", 1
 
@@ -79,7 +79,11 @@ def _load(path: Path) -> Saved:
     problem, iterates = from_mapping(record, str(path)), record.get("iterates") is True
     if iterates and problem.kappa is None:
         raise InputError(f'{path} is for --iterates, and so needs a "kappa".')
-    return Saved(path, as_case(problem), record.get("tol"), record.get("eps"), iterates)
+    tol, eps = (
+        None if record.get(key) is None else read_number(record[key], f"{key} in {path}")
+        for key in ("tol", "eps")
+    )
+    return Saved(path, as_case(problem), tol, eps, iterates)
 
 
 def as_case(problem: Problem) -> Case:

@@ -25,6 +25,7 @@ class Shrinker:
         self.best, self._space, self._solver = found, space, solver
         self._known: dict[bytes, bool] = {}
         self._calls_left = 0
+        self._hangs = False
         self.repeatable: bool | None = None
 
     def shrink(self) -> bool:
@@ -85,7 +86,8 @@ class Shrinker:
     def _fails(self, case: Case) -> bool:
         key = engine.identity(case)
         if key not in self._known:
-            fault = self._fault(case, self._solver.short_timeout) if self._calls_left > 0 else None
+            patience = self._solver.short_timeout if self._hangs else None
+            fault = self._fault(case, patience) if self._calls_left > 0 else None
             self._known[key] = fault is not None and self._is_as_bad(fault)
             if fault and self._known[key] and size(case) < size(self.best.case):
                 self.best = replace(self.best, case=case, fault=fault)
@@ -98,6 +100,7 @@ class Shrinker:
     def _fault(self, case: Case, seconds: float | None) -> Fault | None:
         criteria = self._space.criteria
         reply = self._solver.call(request(case, criteria), seconds)
+        self._hangs |= "hung" in reply
         cost = _CALLS_IN_A_RUN if criteria.iterates else 1
         self._calls_left -= _CALLS_IN_A_HANG if "hung" in reply else cost
         faults = judge(case, reply, criteria).faults

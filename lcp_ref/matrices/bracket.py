@@ -20,7 +20,7 @@ from proofs_check.handicap import UpperBound
 from proofs_check.numbers import MAX_DIGITS, brief
 from proofs_check.problem import vector
 
-_EXACT_ELIMINATION_UP_TO = 200
+_EXACT_ELIMINATION_UP_TO = 400
 _TRIANGULAR_UP_TO = 100
 
 

@@ -31,9 +31,9 @@ def choose_kappa(problem: Problem) -> KappaChoice:
     effort = Effort(
         gap=fmpq(1, 200),
         pivots_up_to=10,
-        cases_up_to=8,
-        scaling_up_to=200,
-        splits=160,
+        cases_up_to=12,
+        scaling_up_to=400,
+        splits=160 if problem.n <= 8 else 40,
         starts=4,
         kappa=given,
     )

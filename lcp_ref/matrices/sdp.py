@@ -113,10 +113,11 @@ def warm_start(program: Program, t: Floats) -> Iterate:
 
 def iterates(program: Program, at: Iterate) -> Iterator[Iterate]:
     """For as long as floats carry."""
-    hopeless = 1e30 * at.gap
+    hopeless = 1e9 * at.gap
     for _ in range(120):
         yield at
-        if at.gap < 1e-10 * abs(at.t[-1]) or not at.gap < hopeless:
+        # h·x is about a lower bound of the minimum, and grows without end if there is none.
+        if at.gap < 1e-10 * abs(at.t[-1]) or not program.h @ at.x < hopeless:
             return
         try:
             with np.errstate(all="raise", under="ignore"):

@@ -8,7 +8,7 @@ from lcp_ref.problem import exact_matrix
 from lcp_ref.strategies._case import Case
 from proofs_check.errors import InputError
 from proofs_check.handicap import UpperBound
-from proofs_check.numbers import quoted
+from proofs_check.numbers import quoted, text
 from proofs_check.semidefinite import is_semidefinite
 
 CLASSES = ("positive-definite", "contact", "monotone", "p", "sufficient")
@@ -44,7 +44,7 @@ def is_proved_in(name: str, case: Case) -> bool:
 
 
 def scaling_holds(case: Case) -> bool:
-    certificate = {"kind": "scaling", "d": list(case.scaling or ())}
+    certificate = {"kind": "scaling", "d": list(map(text, case.scaling or ()))}
     return case.scaling is not None and UpperBound(exact_matrix(case.M), certificate).holds
 
 

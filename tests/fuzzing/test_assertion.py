@@ -1,0 +1,112 @@
+from fractions import Fraction
+
+import mpmath
+import numpy as np
+import pytest
+from hypothesis import given
+
+from lcp_ref import InputError, assert_solves, strategies
+from tests.fuzzing.solvers import lemke
+
+M, q = [[2, 0], [0, 3]], [-1, -1]
+
+
+@given(strategies.problems("monotone", max_n=4))
+def test_a_correct_solver_passes(problem):
+    assert_solves(lemke, problem)
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        (0.5, 1 / 3),
+        np.array([[0.5], [1 / 3]]),
+        np.array([0.5, 1 / 3], np.float32),
+        [Fraction(1, 2), Fraction(1, 3)],
+        mpmath.matrix([0.5, 1 / 3]),
+    ],
+)
+def test_a_right_answer_passes_in_any_form(x):
+    assert_solves(lambda M, q: x, M, q)
+
+
+@pytest.mark.parametrize(
+    ("x", "words"),
+    [
+        ([0.5, 0.3334], r"wrong-answer.*residual is 0.0002"),
+        ([np.nan, 0], "not finite"),
+        ([0.5], "needs 2 entries"),
+        ([[0.5, 1 / 3], True], "wrong-answer"),
+        ([0.5 + 1j, 1 / 3], "wrong-answer"),
+        ("x.json", "not a vector"),
+        (object(), "not a vector"),
+        (None, r"missed-solution(.|\n)*x = \(1/2, 1/3\)"),
+    ],
+)
+def test_a_wrong_answer_is_refused(x, words):
+    with pytest.raises(AssertionError, match=words):
+        assert_solves(lambda M, q: x, M, q)
+
+
+def test_a_huge_x_does_not_hide_that_there_is_no_solution():
+    with pytest.raises(AssertionError, match="There is no solution"):
+        assert_solves(lambda M, q: [0, 1e30], [[1, 0], [0, 0]], [0, -1])
+
+
+def test_the_allowances_are_the_users():
+    def interior(M, q):
+        return [0.5001, 0.3334]
+
+    assert_solves(interior, M, q, tol="1e-3")
+    assert_solves(interior, M, q, eps="1e-3")
+    with pytest.raises(AssertionError, match="gap"):
+        assert_solves(interior, M, q, eps="1e-4")
+
+
+def test_eps_excuses_the_gap_that_rounding_causes_and_no_more():
+    x = np.nextafter(1e9 / 3, np.inf)
+    assert_solves(lambda M, q: [x], [[3]], [-1e9], eps="1e-9")
+    with pytest.raises(AssertionError, match="gap"):
+        assert_solves(lambda M, q: [x * (1 + 1e-14)], [[3]], [-1e9], eps="1e-9")
+
+
+def test_overwriting_is_a_fault_and_does_not_reach_the_callers_arrays():
+    def in_place(M, q):
+        q /= -np.diag(M)
+        return q
+
+    mine = np.array(q, float)
+    with pytest.raises(AssertionError, match="changed-input: the solver overwrote the q"):
+        assert_solves(in_place, M, mine)
+    assert list(mine) == q
+
+
+def test_an_exception_passes_through_unless_the_solver_is_isolated():
+    with pytest.raises(ZeroDivisionError):
+        assert_solves(lambda M, q: 1 / 0, M, q)
+    with pytest.raises(AssertionError, match="crash: the solver raised ZeroDivisionError"):
+        assert_solves(lambda M, q: 1 / 0, M, q, timeout=60)
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("[0.5, 0.33333333]", None),
+        ('"gave-up"', None),
+        ("null", "missed-solution"),
+        ("[nan, 0]", "not JSON"),
+        ("[NaN, 0]", "not finite"),
+        ("", "crash"),
+    ],
+)
+def test_a_commands_line_is_judged(line, words):
+    if words is None:
+        assert_solves(["echo", line], M, q)
+    else:
+        with pytest.raises(AssertionError, match=words):
+            assert_solves(["echo", line], M, q)
+
+
+def test_no_solution_is_not_passed_where_it_cannot_be_checked():
+    with pytest.raises(InputError, match="not sufficient"):
+        assert_solves(lambda M, q: None, [[0, 0, 2], [2, -1, 0], [-1, 1, -1]], [-1, -1, 0])

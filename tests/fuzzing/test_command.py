@@ -1,0 +1,172 @@
+import json
+import shutil
+import subprocess
+from pathlib import Path
+
+import pytest
+
+from lcp_ref import fuzz
+from tests.fuzzing.solvers import transposed
+
+HERE = Path(__file__).parent
+EXAMPLES = HERE.parents[1] / "docs" / "examples"
+SOLVERS = HERE / "solvers.py"
+SAMPLE = HERE / "failure-v1.json"
+FEW = ("--examples", 20, "--max-n", 3, "--matrices", "monotone", "--timeout", 60)
+THREE_FAULTS = """
+if len(q) == 3:
+    os.abort()
+q[0] += 1
+return -np.ones(len(q))
+"""
+
+
+def test_each_kind_is_reported_once_saved_replayed_and_pasted(cli, written, tmp_path):
+    name = written(THREE_FAULTS)
+    found = cli("fuzz", name, *FEW, "--out", "saved", "--json")
+    failures = found.json["failures"]
+    assert (found.code, found.json["status"]) == (1, "refuted")
+    kinds = [("wrong-answer", 1), ("crash", 3), ("changed-input", 1)]
+    assert [(failure["kind"], failure["n"]) for failure in failures] == kinds
+    assert failures[1]["problem"] == {"M": [["0"] * 3] * 3, "q": ["0"] * 3}
+    assert sum(row["examples"] for row in found.json["tried"]) == found.json["examples"] == 20
+    assert {path.name for path in tmp_path.iterdir()} == {"mine.py", "saved"}
+    assert cli("solve", failures[0]["file"]).code == 0
+
+    replayed = cli("fuzz", name, "--replay", "saved")
+    assert replayed.code == 1
+    assert "failed on 3 of 3 problems" in replayed.out
+    assert cli("fuzz", f"{SOLVERS}:lemke", "--replay", "saved").code == 0
+
+    for failure in failures:
+        names = {}
+        exec(failure["test"], names)
+        with pytest.raises(AssertionError, match=failure["kind"]):
+            names[f"test_{failure['kind'].replace('-', '_')}"]()
+
+
+def test_a_failure_saved_in_version_1_replays_with_its_own_allowance(cli, written):
+    name = written("return [1.0001]")
+    assert cli("fuzz", name, "--replay", SAMPLE).code == 0
+    assert cli("fuzz", name, "--replay", SAMPLE, "--tol", "1e-6").code == 1
+
+
+def test_the_same_seed_gives_the_same_report_for_any_number_of_jobs():
+    options = {"examples": 30, "max_n": 3, "matrices": "monotone,p", "timeout": 60}
+    first = fuzz(transposed, seed=3, **options)
+    assert first.failures
+    assert fuzz(transposed, seed=3, jobs=2, **options) == first
+    assert fuzz(transposed, seed=4, **options).tried != first.tried
+
+
+@pytest.mark.slow
+def test_a_dask_cluster_gives_the_same_report():
+    distributed = pytest.importorskip("distributed")
+    name, options = f"{SOLVERS}:transposed", {"examples": 300, "timeout": 60}
+    with distributed.LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as cluster:
+        assert fuzz(name, scheduler=cluster.scheduler_address, **options) == fuzz(name, **options)
+
+
+def test_giving_up_is_counted_and_is_no_failure(cli, written):
+    outcome = cli("fuzz", written("raise NotImplementedError"), *FEW)
+    assert outcome.code == 0
+    assert "gave up on all of 20 problems" in outcome.out
+
+
+def test_a_failure_that_depends_on_earlier_calls_is_reported_as_such(written):
+    body = "calls.append(1)\nif len(calls) == 9: return 'x'\nraise NotImplementedError"
+    (failure,) = fuzz(written(body, "calls = []"), examples=10, matrices="p").failures
+    assert (failure.repeatable, failure.shrunk) == (False, False)
+
+
+def test_max_time_stops_even_within_a_call(written):
+    result = fuzz(written("time.sleep(600)"), max_time=0.5, timeout=500)
+    assert (result.status, result.stopped, result.examples) == ("undecided", "time-limit", 0)
+
+
+def test_iterates_are_judged_step_by_step(cli, written):
+    options = ("--iterates", "--examples", 8, "--max-n", 2, "--matrices", "p", "--json")
+    right = cli("fuzz", f"{EXAMPLES / 'fuzz_solvers.py'}:algorithm_3_1", *options).json
+    assert (right["status"], right["examples"], right["gave_up"]) == ("passed", 8, 0)
+
+    top = f"sys.path.append({str(EXAMPLES)!r}); from fuzz_solvers import algorithm_3_1"
+    name = written("return algorithm_3_1(M, q, kappa / 2)", top, "M, q, kappa")
+    (failure,) = cli("fuzz", name, *options, "--out", "saved").json["failures"]
+    assert (failure["kind"], failure["first_bad_step"]) == ("wrong-answer", 1)
+    assert failure["problem"]["kappa"] == "0.25"
+    assert "kappa=0.25" in failure["test"]
+    assert cli("fuzz", name, "--replay", "saved").code == 1
+
+
+@pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
+@pytest.mark.slow
+def test_the_cpp_example_is_refuted_on_its_stopping_rule_alone(tmp_path):
+    program = tmp_path / "gauss seidel"
+    subprocess.run(["c++", "-o", program, EXAMPLES / "fuzz_gauss_seidel.cpp"], check=True)
+    result = fuzz(command=[program], matrices="contact", timeout=60)
+    assert [failure.kind for failure in result.failures] == ["wrong-answer"]
+    assert result.failed < 0.1 * result.examples
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("package", "adapter"),
+    [
+        ("quantecon", "fuzz_quantecon.py:solve"),
+        ("pydrake", "fuzz_drake.py:moby"),
+        ("pydrake", "fuzz_drake.py:unrevised_lemke"),
+    ],
+)
+def test_a_public_solver_fails_on_a_small_problem(package, adapter):
+    pytest.importorskip(package)
+    assert min(failure.n for failure in fuzz(f"{EXAMPLES}/{adapter}").failures) <= 3
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((), "Name one solver"),
+        (("mine.py:solve", "--command", "true"), "Name one solver"),
+        (("mine.py",), "file.py:function"),
+        (("absent.py:solve",), "no file absent.py"),
+        (("--command", "./absent"), "./absent: No such file"),
+        (("--command", "sh -c ./absent"), "exit code 127"),
+        (("--command", "'open"), "cannot be split"),
+        (("mine.py:solve", "--matrices", "friction"), "no class"),
+        (("mine.py:solve", "--examples", 0), "--examples"),
+        (("mine.py:solve", "--max-n", 5000), "--max-n"),
+        (("mine.py:solve", "--timeout", "nan"), "--timeout"),
+        (("mine.py:solve", "--max-time", 0), "--max-time"),
+        (("mine.py:solve", "--tol", -1), "--tol"),
+        (("mine.py:solve", "--jobs", 0), "--jobs"),
+        (("mine.py:solve", "--iterates", "--hard", 20), "--hard"),
+        (("mine.py:solve", "--out", "mine.py"), "Cannot make the folder"),
+        (("mine.py:solve", "--replay", "."), "no .json file"),
+        (("mine.py:solve", "--replay", "absent"), "Cannot read absent"),
+    ],
+)
+def test_unusable_input_is_an_error(cli, written, arguments, words):
+    written("return None")
+    outcome = cli("fuzz", *arguments)
+    assert outcome.code == 2
+    assert words in outcome.err
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"version": 2}, "format version"),
+        ({"format": "other"}, "neither a saved failure"),
+        ({"q": ["1e999"]}, "beyond float64"),
+        ({"iterates": True}, "kappa"),
+        ({"tol": "wide"}, "bad.json"),
+    ],
+)
+def test_a_damaged_saved_failure_is_an_error(cli, written, change, words):
+    name = written("return None")
+    Path("bad.json").write_text(json.dumps(json.loads(SAMPLE.read_text()) | change))
+    outcome = cli("fuzz", name, "--replay", "bad.json")
+    assert outcome.code == 2
+    assert words in outcome.err

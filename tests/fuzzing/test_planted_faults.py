@@ -1,0 +1,92 @@
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from lcp_ref import fuzz, solve, validate
+from lcp_ref.strategies import CLASSES, Case
+from lcp_ref.strategies._classes import is_proved_in
+
+SOLVERS = Path(__file__).with_name("solvers.py")
+FAULTS = {
+    "first_of_ties": {"missed-solution"},
+    "last_of_ties": {"missed-solution"},
+    "fixed_tolerance": {"missed-solution", "wrong-answer"},
+    "transposed": {"missed-solution", "wrong-answer"},
+    "success_on_a_ray": {"wrong-answer"},
+    "overwrites": {"changed-input"},
+    "crash_on_a_ray": {"crash"},
+    "loop_on_a_ray": {"hang"},
+}
+
+
+def finds(name, **options):
+    timeout = 0.5 if name == "loop_on_a_ray" else 60
+    result = fuzz(f"{SOLVERS}:{name}", timeout=timeout, **options)
+    kinds = [failure.kind for failure in result.failures]
+    assert result.status == "refuted"
+    assert len(kinds) == len(set(kinds))
+    assert set(kinds) <= FAULTS[name]
+    for failure in result.failures:
+        assert failure.shrunk
+        assert failure.n <= 3
+        if failure.x is None:
+            assert solve(failure.problem).outcome == "infeasible"
+        else:
+            assert validate(failure.problem, answer=failure.x).residual == 0
+        if failure.source != "sufficient":
+            M, q = (np.array(failure.problem[key], float) for key in "Mq")
+            assert is_proved_in(failure.source, Case(M, q))
+    return result
+
+
+@pytest.mark.parametrize("name", sorted(FAULTS.keys() - {"last_of_ties"}))
+def test_a_planted_fault_is_found_and_shrunk(name):
+    finds(name, examples=100 if name == "fixed_tolerance" else 50, matrices="monotone", max_n=4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_planted_fault_is_found_within_300_examples_on_every_seed(name, seed):
+    finds(name, examples=300, seed=seed)
+
+
+def no_alarm(name, **options):
+    result = fuzz(f"{SOLVERS}:{name}", timeout=60, **options)
+    assert (result.status, result.failures) == ("passed", ())
+    assert result.examples == options["examples"]
+    assert result.gave_up <= (0 if name == "lemke" else 0.4 * result.examples)
+
+
+CORRECT = [("lemke", None), ("interior_point", "1e-6")]
+
+
+@pytest.mark.parametrize(("name", "eps"), CORRECT)
+def test_a_correct_solver_raises_no_alarm(name, eps):
+    no_alarm(name, eps=eps, examples=100)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("matrices", CLASSES)
+@pytest.mark.parametrize(("name", "eps"), CORRECT)
+def test_a_correct_solver_raises_no_alarm_in_5000_examples(name, eps, matrices):
+    no_alarm(name, eps=eps, matrices=matrices, examples=5000)
+
+
+def test_an_interior_point_solver_that_stops_too_soon_is_refuted():
+    result = fuzz(f"{SOLVERS}:interior_point", eps="1e-9", examples=5, max_n=2)
+    assert "gap" in result.failures[0].detail
+
+
+def test_solvable_leaves_out_infeasible_problems():
+    options = {"examples": 60, "matrices": ["contact", "sufficient"], "max_n": 3}
+    assert fuzz(f"{SOLVERS}:success_on_a_ray", solvable=True, **options).status == "passed"
+
+
+def test_the_hard_families_reach_beyond_max_n_and_shrink_to_the_least_size():
+    result = fuzz(f"{SOLVERS}:fails_when_large", examples=1, hard=16, matrices="contact")
+    assert [(row.source, row.n) for row in result.tried][1:] == [
+        ("fathi", n) for n in (10, 12, 15, 16)
+    ]
+    assert [(failure.source, failure.n) for failure in result.failures] == [("fathi", 14)]
