@@ -31,12 +31,13 @@ def conclude(
     *,
     complete: bool,
     as_printed: bool,
+    run_claims: Sequence[Claim] = RUN_CLAIMS,
 ) -> Summary:
     """`complete` says that the run went as far as it was meant to, if not to ε."""
     last, broken = Point(setting.lcp, stretch.x, stretch.mu), stretch.broken
     converged = broken is None and bool(last.gap <= setting.eps)
     counts, tightest, failures = _findings(claims, stretch.tally)
-    whole_run = _lemma_4_11(setting, start, stretch, converged, counts)
+    whole_run = _about_the_run(setting, run_claims, start, stretch, converged, counts)
     counts, tightest, failures = (
         counts | whole_run[0],
         tightest | whole_run[1],
@@ -149,10 +150,15 @@ def _comparison(claim: Claim, part: int, sample: Sample) -> Comparison:
     return Comparison(render(claim.then[part]), sample.iteration, left, right, shown)
 
 
-def _lemma_4_11(
-    setting: Setting, start: Point, stretch: Stretch, converged: bool, counts: dict[str, Counts]
+def _about_the_run(
+    setting: Setting,
+    claims: Sequence[Claim],
+    start: Point,
+    stretch: Stretch,
+    converged: bool,
+    counts: dict[str, Counts],
 ) -> Rows:
-    decider = Decider(RUN_CLAIMS, {})
+    decider = Decider(claims, {})
     recorder = Recorder(decider)
     theta = setting.theta or fmpq(1, 2)  # without a fixed θ the lemma does not apply
     needed = fmpq(stretch.k if converged else stretch.k + 1)  # if not converged, at least this
@@ -166,4 +172,4 @@ def _lemma_4_11(
             for verdict in decider.verdicts(findings)
         )
         recorder.record(stretch.k, findings, verdicts)
-    return _findings(RUN_CLAIMS, recorder.tally())
+    return _findings(claims, recorder.tally())

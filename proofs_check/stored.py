@@ -84,7 +84,7 @@ def json_line(record: Mapping[str, Any]) -> bytes:
 
 
 def require_version(record: Mapping[str, Any], known: Iterable[int], where: str) -> None:
-    if record.get("version") not in map(str, known):
+    if record.get("version") not in [str(version) for version in known]:
         raise InputError(
             f"{where} has format version {quoted(record.get('version'))}, which this release "
             "does not know. Upgrade lcp-ref."

@@ -68,7 +68,7 @@ def _group(proof: Proof, verdict: str) -> Iterator[str]:
         yield f"{verdict.capitalize()} ({len(found)})"
         yield paragraph(", ".join(name + "*" * f.restated for name, f in found.items()), "  ")
     if any(f.restated for f in found.values()):
-        yield "  * Restated for these constants, with the sharpened z or another factor; see --json."
+        yield "  * Restated for these constants, with the sharpened z or another factor: see --json"
 
 
 def _refuted(proof: Proof) -> Iterator[str]:

@@ -79,7 +79,8 @@ def elimination_roundoff(batch: Batch, x: Floats, s: Floats) -> Floats:
         residual(M + S / x[:, :, None], size_x, size_s),
         residual(whole, np.hstack([size_x, size_s]), np.hstack([size_s, size_x * size_s])),
     ]
-    return batch.n * np.max(forms, axis=0)[:, None]
+    worst: Floats = batch.n * np.max(forms, axis=0)[:, None]
+    return worst
 
 
 def slack_drift(batch: Batch, x: Floats, s: Floats, solving: Floats) -> Floats:

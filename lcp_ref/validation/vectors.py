@@ -188,6 +188,7 @@ def _agree(row: Row, other: Row) -> bool:
 def _run(problem: Problem, bad: BadRun) -> list[Row]:
     """In high precision, so that the printed digits are the same on every machine."""
     assert problem.x0 is not None
+    assert problem.kappa is not None
     lcp, variant = problem.lcp(), bad.variant
     with ctx.workprec(BITS):
         batch = LongBatch(lcp, BITS)

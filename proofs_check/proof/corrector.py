@@ -93,9 +93,9 @@ def _theorem_4_1(p: Script) -> None:
     p.show("theorem-4.1/small", BELOW_ONE, half)
     p.prove("theorem-4.1-moreover", p["theorem-4.1"], half, since=(p["theorem-4.1/small"],))
 
-    each = le(at.w_c, 1 + 9 * at.p_sq / 4)
+    ceiling = le(at.w_c, 1 + 9 * at.p_sq / 4)
     needs = identity, p["corrector/F≤9p²"], p["corrector/q²"]
-    p.prove("lemma-4.4:corrected", p.by(summed)("lemma-4.4/sum", each, *needs, hide=(F,)))
+    p.prove("lemma-4.4:corrected", p.by(summed)("lemma-4.4/sum", ceiling, *needs, hide=(F,)))
 
 
 def least_of(p: Script, claim: str, *componentwise: Known) -> list[Known]:
@@ -143,9 +143,9 @@ def _lemma_4_2(p: Script) -> None:
         since=(p["theorem-4.1/small"],),
     )
     proximity = p.proximity("lemma-4.2/proximity", at.w_c, at.delta_c, floor, above)
-    factor, outer = p.slope_sign("lemma-4.2/slope", above), p.all("eq-45:corrected")[1]
+    slope_sign, outer = p.slope_sign("lemma-4.2/slope", above), p.all("eq-45:corrected")[1]
     bound = le(at.delta_c, slope(1 - U) * (10 * U))
-    p.show("lemma-4.2/bound", bound, proximity, outer, factor, hide=(slope(1 - U),))
+    p.show("lemma-4.2/bound", bound, proximity, outer, slope_sign, hide=(slope(1 - U),))
     lemma = p.prove("lemma-4.2", p["lemma-4.2/bound"], half)
 
     quarter = p.assume(AT_MOST_QUARTER)

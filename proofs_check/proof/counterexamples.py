@@ -125,7 +125,15 @@ def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
             mu = (1 - setting.theta / 2) * chain.last.mu
             following = Point(setting.lcp, vector(map(midpoint, x)), mu)
         chain.add(judge(chain.last, setting.theta, following))
-    summary = conclude(setting, STEP_CLAIMS, start, chain.stretch(), complete=True, as_printed=True)
+    summary = conclude(
+        setting,
+        STEP_CLAIMS,
+        start,
+        chain.stretch(),
+        complete=True,
+        as_printed=True,
+        run_claims=[claim],
+    )
     found = summary.failures.get(claim.name)
     if found is None or summary.stopped != "converged":
         return "holds" if summary.claims[claim.name].holds else "undecided", None

@@ -72,8 +72,8 @@ ERRATA = {
     ),
     "lemma-4.11": Erratum(
         "Lemma 4.11",
-        "The lemma inherits Lemma 4.10's factor: 3/4 must be 265/256. The start must also satisfy H, as "
-        "Algorithm 3.1 asks. N is the first k with xᵀs ≤ ε.",
+        "The lemma inherits Lemma 4.10's factor: 3/4 must be 265/256. The start must also "
+        "satisfy H, as Algorithm 3.1 asks. N is the first k with xᵀs ≤ ε.",
         "The bound grows by about 0.64/θ iterations, whatever ε is. The order is unchanged.",
         _at(judge_run, [["0"]], ["1"]),
     ),

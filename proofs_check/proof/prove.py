@@ -125,7 +125,7 @@ def finding(claim: Claim, outcomes: Mapping[str, Outcome]) -> Finding:
         failed = outcomes[claim.name].failed if claim.name in outcomes else claim.name
         return Finding("open" if failed else "proved", statement, failed)
     erratum = ERRATA.get(claim.name.removesuffix(":printed"))
-    counterexample = erratum and erratum.evaluate(claim)
+    counterexample = None if erratum is None else erratum.evaluate(claim)
     if erratum is None or counterexample is None:
         return Finding("open", statement, f"{claim.name}/counterexample")
     for name in erratum.needs:

@@ -33,7 +33,7 @@ def test_a_right_answer_passes_in_any_form(x):
 @pytest.mark.parametrize(
     ("x", "words"),
     [
-        ([0.5, 0.3334], r"wrong-answer.*residual is 0.0002"),
+        ([0.5, 0.3334], r"wrong-answer.*residual is 0.000133"),
         ([np.nan, 0], "not finite"),
         ([0.5], "needs 2 entries"),
         ([[0.5, 1 / 3], True], "wrong-answer"),
@@ -109,4 +109,4 @@ def test_a_commands_line_is_judged(line, words):
 
 def test_no_solution_is_not_passed_where_it_cannot_be_checked():
     with pytest.raises(InputError, match="not sufficient"):
-        assert_solves(lambda M, q: None, [[0, 0, 2], [2, -1, 0], [-1, 1, -1]], [-1, -1, 0])
+        assert_solves(lambda M, q: None, [[1, 0, 1], [1, -2, -2], [0, 1, 0]], [1, -1, 0])

@@ -14,7 +14,7 @@ SOLVERS = HERE / "solvers.py"
 SAMPLE = HERE / "failure-v1.json"
 FEW = ("--examples", 20, "--max-n", 3, "--matrices", "monotone", "--timeout", 60)
 THREE_FAULTS = """
-if len(q) == 3:
+if len(q) == 2:
     os.abort()
 q[0] += 1
 return -np.ones(len(q))
@@ -26,9 +26,9 @@ def test_each_kind_is_reported_once_saved_replayed_and_pasted(cli, written, tmp_
     found = cli("fuzz", name, *FEW, "--out", "saved", "--json")
     failures = found.json["failures"]
     assert (found.code, found.json["status"]) == (1, "refuted")
-    kinds = [("wrong-answer", 1), ("crash", 3), ("changed-input", 1)]
+    kinds = [("wrong-answer", 1), ("crash", 2), ("changed-input", 1)]
     assert [(failure["kind"], failure["n"]) for failure in failures] == kinds
-    assert failures[1]["problem"] == {"M": [["0"] * 3] * 3, "q": ["0"] * 3}
+    assert failures[1]["problem"] == {"M": [["0"] * 2] * 2, "q": ["0"] * 2}
     assert sum(row["examples"] for row in found.json["tried"]) == found.json["examples"] == 20
     assert {path.name for path in tmp_path.iterdir()} == {"mine.py", "saved"}
     assert cli("solve", failures[0]["file"]).code == 0

@@ -1,0 +1,118 @@
+"""Every obligation is broken in turn. It must stop being proved, with all that rests on it."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+import lcp_ref
+from proofs_check import Quantities, at_most, below, claims, prove
+from proofs_check.proof import rules, statements
+from proofs_check.proof.argument import argument
+from proofs_check.proof.errata import ERRATA
+from proofs_check.proof.facts import Fact, le, lt
+from proofs_check.proof.graph import Known, Obligation, check
+from proofs_check.proof.prove import finding
+from proofs_check.proof.statements import Constants
+
+SCRIPT = argument(Constants())
+GRAPH, at = SCRIPT.graph, Quantities()
+OUTCOMES = check(GRAPH)
+
+
+def resting_on(name):
+    found = {name}
+    for later, obligation in GRAPH.items():
+        if found.intersection(obligation.sources):
+            found.add(later)
+    return found
+
+
+def unproved(name, obligation):
+    return {other for other, o in check(GRAPH | {name: obligation}).items() if o.failed}
+
+
+def past_the_other_side(fact):
+    """False wherever the fact is true."""
+    return le(fact.right + Fraction(1, 10**9), fact.left)
+
+
+def giving(obligation, change):
+    """The same obligation, with the changed facts wherever its rule has the true ones."""
+    inference = obligation.inference
+    requires = tuple(map(change, inference.requires))
+    lemmas = inference.lemmas and tuple((given, change(fact)) for given, fact in inference.lemmas)
+    changed = replace(inference, requires=requires, lemmas=lemmas)
+    return replace(obligation, rule=lambda *_: changed)
+
+
+CHECKED = [name for name, o in GRAPH.items() if o.inference.requires or o.inference.lemmas]
+
+
+@pytest.mark.parametrize("part", range(8))
+def test_a_changed_constant_in_each_obligation(part):
+    for name in CHECKED[part::8]:
+        assert unproved(name, giving(GRAPH[name], past_the_other_side)) == resting_on(name), name
+
+
+def test_the_other_obligations_are_hypotheses_or_trusted_and_are_used_as_they_stand():
+    for name in GRAPH.keys() - set(CHECKED) - {"ties"}:
+        obligation = GRAPH[name]
+        assert obligation.rule is rules.assumption or obligation.inference.trusts != "kernel"
+        other = replace(obligation.inference, gives=())
+        users = resting_on(name) - {name}
+        assert unproved(name, replace(obligation, rule=lambda *_, i=other: i)) == users, name
+
+
+def test_a_dropped_hypothesis_in_each_claim():
+    dropped = 0
+    for name in GRAPH.keys() & SCRIPT.claims.keys():
+        given, then = GRAPH[name].arguments
+        used = {fact for known in GRAPH[name].needs for fact in OUTCOMES[known.source].hypotheses}
+        for hypothesis in used:
+            fewer = tuple(fact for fact in given if fact != hypothesis)
+            assert unproved(name, replace(GRAPH[name], arguments=(fewer, then))) == resting_on(name)
+            dropped += 1
+    assert dropped > 100
+
+
+def test_an_obligation_cannot_rest_on_itself_or_misquote_another():
+    false, true = lt(at.n, 0), le(0, at.n)
+    circular = {"a": Obligation(rules.algebra, (false,), (Known("a", false),))}
+    assert check(circular)["a"].failed == "a"
+    misquoting = {"true": Obligation(rules.algebra, (true,))}
+    misquoting["b"] = Obligation(rules.algebra, (false,), (Known("true", false),))
+    assert [outcome.failed for outcome in check(misquoting).values()] == [None, "b"]
+
+
+@pytest.mark.parametrize(("divisor", "failed"), [(at.mu, None), (at.kappa, "a")])
+def test_a_divisor_must_be_shown_positive(divisor, failed):
+    fact = Fact(at.n, "=", at.n * divisor / divisor)
+    assert check({"a": Obligation(rules.algebra, (fact,))})["a"].failed == failed
+
+
+@pytest.mark.parametrize("name", ERRATA)
+def test_a_counterexample_is_evaluated_and_does_not_refute_the_true_form(name):
+    disguised = replace(SCRIPT.claims[f"{name}:corrected"], name=f"{name}:printed")
+    if name in ("lemma-2.2", "remark-2.2"):  # their true forms are about any φ
+        v = SCRIPT.claims[f"{name}:printed"].given[0].right
+        disguised = replace(disguised, given=(), then=(below(0, v),))
+    assert finding(disguised, OUTCOMES).verdict == "open"
+
+
+@pytest.mark.parametrize(
+    ("name", "then"),
+    [
+        ("corollary-4.3", at_most(at.delta_c, at.K * at.delta_sq / 100)),
+        ("lemma-4.5", below(at.norm_products_p, at.n * (1 + 4 * at.delta_c) ** 2 / 400)),
+        ("z-above-half", below(Fraction(999, 1000), at.z)),
+        ("lemma-4.9", below(at.delta_c, 0)),
+    ],
+)
+def test_a_false_definition_changes_audit_and_prove(monkeypatch, name, then):
+    changed = tuple(replace(c, then=(then,)) if c.name == name else c for c in claims.STEP_CLAIMS)
+    for module in (claims, statements):
+        monkeypatch.setattr(module, "STEP_CLAIMS", changed)
+    audit, proof = lcp_ref.audit("csizmadia:3"), prove()
+    assert (audit.status, audit.claims[name].fails > 0) == ("refuted", True)
+    assert (proof.status, proof.claims[name].verdict) == ("undecided", "open")

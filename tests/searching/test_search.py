@@ -1,0 +1,87 @@
+from pathlib import Path
+
+import pytest
+
+from lcp_ref import InputError, search
+from proofs_check import Statement, at_most, claim
+from proofs_check.claims import STEP_CLAIMS
+from tests.oracle import dot, exact_step
+
+OWN = Path(__file__).parents[2] / "docs" / "examples" / "my_claims.py"
+
+
+def step_of(found):
+    assert list(found.s) == [q + dot(row, found.x) for q, row in zip(found.q, found.M, strict=True)]
+    return exact_step(found.M, found.x, found.s, found.mu, found.theta)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_lemma_4_6_as_printed(seed):
+    found = search("lemma-4.6:printed", seed=seed).counterexample
+    step, rows = step_of(found), list(zip(found.x, found.s, strict=True))
+    w = [x * s / found.mu for x, s in rows]
+    delta_sq = sum(w_i * (1 - w_i) ** 2 / (2 * w_i - 1) ** 2 for w_i in w) / 4
+    q_sq = sum(
+        w_i * (dx / x - ds / s) ** 2
+        for w_i, (x, s), dx, ds in zip(w, rows, step["Δᶜx"], step["Δᶜs"], strict=True)
+    )
+    assert found.n <= 2
+    assert q_sq > 4 * (1 + 4 * found.kappa) * delta_sq**2
+
+
+def test_lemma_4_10_as_printed(cli):
+    found = search("lemma-4.10:printed").counterexample
+    step, mu_p = step_of(found), (1 - found.theta / 2) * found.mu
+    assert found.n <= 2
+    assert dot(step["xᵖ"], step["sᵖ"]) >= 3 * found.n * mu_p / (2 * (2 - found.theta))
+    done = cli("search", "lemma-4.10:printed", "--json")
+    assert (done.code, done.json["counterexample"]["M"]) == (1, [["0"]])
+
+
+def test_lemma_4_11_as_printed():
+    found = search("lemma-4.11:printed").counterexample
+    assert found.left > found.right
+
+
+@pytest.mark.parametrize("name", ["lemma-4.6:corrected", "lemma-4.10:corrected"])
+def test_none_is_found_to_the_corrected_lemmas(cli, name):
+    done = cli("search", name, "--json")
+    assert (done.code, done.json["counterexample"]) == (3, None)
+    assert done.json["held"] > 200
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", [c.name for c in STEP_CLAIMS if not c.printed])
+def test_none_is_found_to_any_true_claim(name):
+    result = search(name)
+    assert (result.counterexample, result.held > 100) == (None, True)
+
+
+def test_a_claim_of_ones_own(cli):
+    @claim("no-loss")
+    def no_loss(at):
+        return Statement(given=at.in_domain, then=at_most(at.gap_c, at.n * at.mu))
+
+    found = search(no_loss).counterexample
+    step = step_of(found)
+    assert dot(step["xᶜ"], step["sᶜ"]) > found.n * found.mu
+    assert cli("search", "halves", "--claims", OWN).code == 1  # outside the neighbourhood
+
+
+def test_a_step_that_is_too_long_leaves_the_neighbourhood():
+    assert search("neighbourhood", tau_factor="1/100", theta_factor="9/10").status == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "words"),
+    [
+        ("lemma-4.10", {}, "two forms"),
+        ("theorem-4.12", {}, "cannot be searched"),
+        ("lemma-9", {}, "no claim"),
+        ("lemma-4.5", {"examples": 0}, "--examples"),
+        ("lemma-4.5", {"max_n": 99}, "--max-n"),
+    ],
+)
+def test_an_unusable_request_is_explained(name, options, words):
+    with pytest.raises(InputError, match=words):
+        search(name, **options)
