@@ -13,6 +13,7 @@ from proofs_check.terms import Condition
 
 Verdict = Literal["holds", "fails", "undecided", "not_applicable"]
 Truth = bool | None
+STEADY = "n", "κ", "τ", "θ"
 
 
 @dataclass
@@ -36,7 +37,7 @@ class Decider:
         self.given = [[index[c] for c in claim.given] for claim in claims]
         self.then = [[index[c] for c in claim.then] for claim in claims]
         self._rules = [(index[c], [index[r] for r in rules[c]]) for c in rules if c in index]
-        self._program = Program(side for c in index for side in (c.left, c.right))
+        self._program = Program((side for c in index for side in (c.left, c.right)), STEADY)
         slots = self._program.slots
         self._comparisons = [(slots[c.left], slots[c.right], c.strict) for c in index]
         # A run shows only a few patterns of truths.
@@ -45,7 +46,10 @@ class Decider:
     def examine(self, givens: Mapping[str, Any], kind: type, known: Findings | None) -> Findings:
         """Decide the conditions on these values, keeping what is already known."""
         values = self._program.run(givens, kind)
-        truths = [compare(values[i], values[j], strict) for i, j, strict in self._comparisons]
+        truths = [
+            values[i] < values[j] or compare(values[i], values[j], strict)
+            for i, j, strict in self._comparisons
+        ]
         sides = [(values[i], values[j]) for i, j, _ in self._comparisons]
         if kind is not arb:
             sides = [(left.ball, right.ball) for left, right in sides]

@@ -1,15 +1,17 @@
 """Evaluate terms on balls or on surds, each shared subterm once."""
 
 import operator
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import reduce
 from itertools import repeat
 from typing import Any
 
 from flint import ctx, fmpq
 
+from proofs_check.problem import smallest
 from proofs_check.terms import Term
 
+Instruction = tuple[int, Callable[..., Any], int, int | None]  # result, operation, arguments
 _OPERATIONS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
     "sub": operator.sub,
@@ -19,7 +21,7 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "abs": operator.abs,
     "total": lambda v: reduce(operator.add, v),
     "dot": lambda u, v: reduce(operator.add, map(operator.mul, u, v)),
-    "least": lambda v: reduce(type(v[0]).min, v),  # Python's min() is unsound on balls
+    "least": smallest,
     "max": lambda a, b: -(-a).min(-b),
     "root": lambda a: a.nonnegative_part().sqrt(),
     "sqrt": operator.methodcaller("sqrt"),
@@ -38,15 +40,19 @@ def _componentwise(f: Callable[..., Any], *shape: bool) -> Callable[..., Any]:
 
 
 class Program:
-    """Terms flattened into instructions over a list of values, in which a vector is a list."""
+    """Terms flattened into instructions over a list of values, in which a vector is a list.
 
-    def __init__(self, terms: Iterable[Term]) -> None:
+    What depends only on the `steady` inputs is kept for as long as they are the same objects.
+    """
+
+    def __init__(self, terms: Iterable[Term], steady: Sequence[str] = ()) -> None:
         self.slots: dict[Term, int] = {}
-        self._size = 0
+        self._steady, self._varies = steady, list[bool]()
         self._numbers: list[tuple[int, fmpq | None]] = []
         self._givens: list[tuple[int, str, bool]] = []
-        self._code: list[tuple[int, Callable[..., Any], int, int | None]] = []
-        self._cached: tuple[Any, list[Any]] = (None, [])
+        self._once: list[Instruction] = []
+        self._each_time: list[Instruction] = []
+        self._kept: tuple[Any, list[Any], list[Any]] = (None, [], [])
         for term in terms:
             self._slot(term)
 
@@ -60,30 +66,38 @@ class Program:
         return self.slots[term]
 
     def _emit(self, term: Term, args: list[int]) -> int:
-        slot, self._size = self._size, self._size + 1
+        slot, is_input = len(self._varies), term.op == "given"
+        varies = term.label not in self._steady if is_input else any(self._varies[i] for i in args)
+        self._varies.append(varies)
         if term.op == "number":
             self._numbers.append((slot, term.number))
-        elif term.op == "given":
+        elif is_input:
             self._givens.append((slot, term.label, term.is_vector))
         else:
             operation = _OPERATIONS[term.op]
             if term.is_vector:
                 operation = _componentwise(operation, *(arg.is_vector for arg in term.args))
-            self._code.append((slot, operation, args[0], (*args, None)[1]))
+            code = self._each_time if varies else self._once
+            code.append((slot, operation, args[0], (*args, None)[1]))
         return slot
 
     def run(self, givens: Mapping[str, Any], kind: Callable[[Any], Any]) -> list[Any]:
         """The value in every slot. `kind` is arb or Surd, as the givens are."""
-        key, values = self._cached
-        if key != (kind, ctx.prec):
-            values = [None] * self._size
+        steady = [givens.get(label) for label in self._steady]
+        key, before, values = self._kept
+        if key != (kind, ctx.prec) or not all(map(operator.is_, steady, before)):
+            values = [None] * len(self._varies)
             for slot, number in self._numbers:
                 values[slot] = kind(number)
-            self._cached = (kind, ctx.prec), values
-        values = values.copy()
+            self._kept = (kind, ctx.prec), steady, self._executed(self._once, values, givens)
+        return self._executed(self._each_time, values.copy(), givens)
+
+    def _executed(
+        self, code: list[Instruction], values: list[Any], givens: Mapping[str, Any]
+    ) -> list[Any]:
         for slot, label, is_vector in self._givens:
             values[slot] = givens[label].tolist() if is_vector else givens[label]
-        for slot, operation, i, j in self._code:
+        for slot, operation, i, j in code:
             values[slot] = operation(values[i]) if j is None else operation(values[i], values[j])
         return values
 

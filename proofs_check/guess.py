@@ -73,7 +73,7 @@ def _refined(A: arb_mat, b: arb_mat, M: Vector, ratios: Vector) -> arb_mat | Non
 
 
 def _refinement(A: arb_mat, residual: arb_mat, inverse: Vector, d: list[float]) -> arb_mat | None:
-    n, dx, last, wanted = len(d), None, None, ctx.prec - 16.0
+    n, dx, last, wanted = len(d), None, None, ctx.prec - 12.0
     unit = None  # the true residual is residual·unit, once floats cannot hold it
     while True:
         floats = list(map(float, residual.entries()))

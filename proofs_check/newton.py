@@ -1,11 +1,9 @@
 """The exact solution of the Newton system (4): enclosed in balls, or in rationals."""
 
-from functools import reduce
-
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from proofs_check.guess import guess_direction
-from proofs_check.problem import Lcp, Vector, times, vector
+from proofs_check.problem import Lcp, Vector, smallest, times, vector
 
 _ZERO = arb(0)
 
@@ -45,7 +43,7 @@ def _by_residual(
     """
     dx, ds = vector(guess.entries()), vector((lcp.M_balls * guess).entries())
     residual = sum(map(abs, (a - s * dx - x * ds).tolist()))
-    least_product = reduce(arb.min, (x * s).tolist())
+    least_product = smallest((x * s).tolist())
     radius = (2 * arb(kappa) + 1).sqrt() * residual / least_product
     if not (least_product > 0 and radius.is_finite()):
         raise ZeroDivisionError

@@ -1,6 +1,6 @@
 """An LCP and its points, in exact rationals."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import mul
@@ -22,6 +22,15 @@ def vector(entries: Iterable[Any]) -> Vector:
 
 def balls(values: Iterable[Any]) -> Vector:
     return vector(map(arb, values))
+
+
+def smallest(values: Sequence[Any]) -> Any:
+    """Of balls. Python's min() would be unsound on two that overlap."""
+    low = values[0]
+    for value in values[1:]:
+        if not low < value:
+            low = value if value < low else low.min(value)
+    return low
 
 
 def times(M: Any, x: Vector) -> Vector:

@@ -91,4 +91,4 @@ class Setting:
     def bits(self, point: Point, theta: fmpq) -> int:
         """A precision that should meet the tolerance. Nothing is wrong if it does not."""
         needed = -log2(self.tolerance(theta)) + point.cancellation + 2 * log2(self.K)
-        return 16 * ((needed + self.lcp.n.bit_length()) // 16 + 3)
+        return 16 * ((needed + self.lcp.n.bit_length() + 8) // 16 + 1)

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import Any
 
 from flint import arb, fmpq
 
@@ -9,6 +10,7 @@ from proofs_check.decide import Decider, Findings, Verdict
 from proofs_check.numbers import midpoint
 
 Key = tuple[int, int]  # a claim's position, and that of one of its conclusions
+_NAN: Any = arb.nan()
 
 
 @dataclass(frozen=True)
@@ -49,28 +51,37 @@ def _sample(k: int, left: arb, right: arb, ratio: arb | None) -> Sample:
     return Sample(k, midpoint(left), midpoint(right), None if ratio is None else midpoint(ratio))
 
 
+@dataclass(slots=True)
+class _Tightest:
+    """Of one condition, so far. Its ratio is NaN until there is one."""
+
+    condition: int
+    k: int = 0
+    sides: tuple[arb, arb] = (_NAN, _NAN)
+    ratio: arb = _NAN
+
+
 class Recorder:
     """Keeps the tally of consecutive steps."""
 
     def __init__(self, decider: Decider) -> None:
         self._decider = decider
         self._patterns: Counter[tuple[Verdict, ...]] = Counter()
-        self._watched: dict[tuple[Verdict, ...], list[tuple[Key, int]]] = {}
-        self._tightest: dict[Key, tuple[int, arb, arb, arb]] = {}
+        self._watched: dict[tuple[Verdict, ...], list[_Tightest]] = {}
+        self._tightest: dict[Key, _Tightest] = {}
         self._first_failure: dict[int, tuple[int, Sample]] = {}
 
     def record(self, k: int, findings: Findings, verdicts: tuple[Verdict, ...]) -> None:
         if verdicts not in self._watched:
             self._note_pattern(k, findings, verdicts)
         self._patterns[verdicts] += 1
-        for key, condition in self._watched[verdicts]:
-            left, right = findings.sides[condition]
-            best = self._tightest.get(key)
-            if best is not None and left < best[3] * right:  # the usual case
-                continue
+        for best in self._watched[verdicts]:
+            left, right = findings.sides[best.condition]
+            if left < best.ratio * right or (left is best.sides[0] and right is best.sides[1]):
+                continue  # the usual cases
             ratio = _ratio(left, right)
-            if ratio is not None and (best is None or ratio > best[3]):
-                self._tightest[key] = (k, left, right, ratio)
+            if ratio is not None and not ratio <= best.ratio:
+                best.k, best.sides, best.ratio = k, (left, right), ratio
 
     def _note_pattern(self, k: int, findings: Findings, verdicts: tuple[Verdict, ...]) -> None:
         watched = self._watched[verdicts] = []
@@ -79,7 +90,7 @@ class Recorder:
                 continue
             for part, condition in enumerate(self._decider.then[i]):
                 if self._decider.claims[i].then[part].left.number != 0:  # 0 < a has no ratio
-                    watched.append(((i, part), condition))
+                    watched.append(self._tightest.setdefault((i, part), _Tightest(condition)))
                 if findings.truths[condition] is False and i not in self._first_failure:
                     sides = findings.sides[condition]
                     self._first_failure[i] = part, _sample(k, *sides, _ratio(*sides))
@@ -88,5 +99,9 @@ class Recorder:
         counts: Counter[tuple[int, Verdict]] = Counter()
         for verdicts, times in self._patterns.items():
             counts.update(dict.fromkeys(enumerate(verdicts), times))
-        tightest = {key: _sample(*best) for key, best in self._tightest.items()}
+        tightest = {
+            key: _sample(best.k, *best.sides, best.ratio)
+            for key, best in self._tightest.items()
+            if best.ratio is not _NAN
+        }
         return Tally(counts, tightest, dict(self._first_failure))

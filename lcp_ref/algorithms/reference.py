@@ -3,16 +3,18 @@
 Each step is a function of its point alone, so a run can be resumed anywhere.
 """
 
+from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from flint import fmpq
+from flint import arb_mat, ctx, fmpq
 from mpmath.libmp import MPZ
 
 from lcp_ref.algorithms import algorithm_3_1
 from lcp_ref.algorithms.longest_step import longest_step
-from lcp_ref.arithmetic.multiprecision import Multiprecision
-from lcp_ref.arithmetic.protocol import BreakdownError, Iterate, Real
+from lcp_ref.arithmetic.lean import Lean
+from lcp_ref.arithmetic.multiprecision import Multiprecision, Raw
+from lcp_ref.arithmetic.protocol import BreakdownError, Real
 from proofs_check.numbers import log2, power_of_ten
 from proofs_check.problem import Point, vector
 from proofs_check.setting import Setting
@@ -21,20 +23,32 @@ from proofs_check.step import Guesses
 
 def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point, Guesses]:
     """θ, the next point and the two Δx, in `effort` times the precision that should be enough."""
-    arithmetic = Multiprecision(setting.lcp, effort * setting.bits(point, setting.shortest_step))
-    iterate = arithmetic.iterate(point)
+    bits = effort * setting.bits(point, setting.shortest_step)
+    take_step = _longest_step if setting.theta is None else _fixed_step
     try:
-        if setting.theta is None:
-            theta, following = longest_step(iterate, setting.tau, arithmetic)
-        else:
-            theta = setting.theta
-            following = algorithm_3_1.step(
-                iterate, _theta(setting, arithmetic.bits), arithmetic.newton
-            )
+        with ctx.workprec(bits):
+            theta, x, mu, solutions = take_step(setting, point, bits)
     except ZeroDivisionError:
         raise BreakdownError from None
-    guesses = [*arithmetic.solutions, None, None]
-    return theta, _stored(setting, point, following, theta, effort), guesses
+    # Round to decimals, keeping enough that s = q + Mx is within the tolerance too.
+    kept = effort * (6 - log2(setting.tolerance(theta)))
+    stored = vector([_decimal(value, kept + point.cancellation) for value in x])
+    return theta, Point(setting.lcp, stored, _decimal(mu, kept)), [*solutions, None, None]
+
+
+Stepped = tuple[fmpq, list[Raw], Raw, Iterable[arb_mat]]  # θ, xᵖ, μᵖ and the two Δx
+
+
+def _fixed_step(setting: Setting, point: Point, bits: int) -> Stepped:
+    lean = Lean(setting.lcp, bits)
+    after: Any = algorithm_3_1.step(lean.iterate(point), _theta(setting, bits), lean.newton)
+    return setting.shortest_step, after.x.raw(), after.mu._mpf_, lean.solutions
+
+
+def _longest_step(setting: Setting, point: Point, bits: int) -> Stepped:
+    arithmetic = Multiprecision(setting.lcp, bits)
+    theta, after = longest_step(arithmetic.iterate(point), setting.tau, arithmetic)
+    return theta, [value._mpf_ for value in after.x], after.mu._mpf_, arithmetic.solutions
 
 
 @lru_cache(maxsize=4)
@@ -42,21 +56,14 @@ def _theta(setting: Setting, bits: int) -> Real:
     return Multiprecision(setting.lcp, bits).number(setting.shortest_step)
 
 
-def _stored(setting: Setting, point: Point, following: Iterate, theta: fmpq, effort: int) -> Point:
-    """Round to decimals, keeping enough that s = q + Mx is within the tolerance too."""
-    bits = effort * (6 - log2(setting.tolerance(theta)))
-    x = vector([_decimal(value, bits + point.cancellation) for value in following.x.tolist()])
-    return Point(setting.lcp, x, _decimal(following.mu, bits))
-
-
 @lru_cache(maxsize=512)
 def _scale(places: int) -> tuple[Any, fmpq]:
     return MPZ(10) ** places, power_of_ten(-places)
 
 
-def _decimal(value: Real, bits: int) -> fmpq:
+def _decimal(value: Raw, bits: int) -> fmpq:
     """A decimal within a relative 2^-bits."""
-    sign, mantissa, exponent, length = value._mpf_
+    sign, mantissa, exponent, length = value
     if exponent and not mantissa:
         raise BreakdownError
     scale, unit = _scale(max(0, (bits - exponent - length) * 30103 // 100000 + 1))

@@ -13,9 +13,11 @@ from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate, Real
 from proofs_check.guess import guess_direction
 from proofs_check.problem import Lcp, Point, Vector, balls, times, vector
 
+Raw = tuple[int, Any, int, int]  # an mpf's sign, odd mantissa, exponent and mantissa's length
+
 
 @lru_cache(maxsize=16)
-def _context(bits: int) -> Any:
+def mp_context(bits: int) -> Any:
     context = mpmath.MPContext()  # never the global one, whose precision is the user's
     context.prec = bits
     return context
@@ -28,11 +30,26 @@ def to_exact(value: Real) -> fmpq:
     return (-int(mantissa) if sign else int(mantissa)) * fmpq(2) ** int(exponent)
 
 
+def to_raw(values: Iterable[arb]) -> list[Raw]:
+    """The midpoints."""
+    numbers = []
+    try:
+        for ball in values:
+            mantissa, exponent = ball.mid().man_exp()
+            odd = MPZ(int(mantissa))  # or 0, so this is mpmath's normal form already
+            length = odd.bit_length()
+            numbers.append(
+                (1, -odd, int(exponent), length) if odd < 0 else (0, odd, int(exponent), length)
+            )
+    except ValueError:  # not finite
+        raise BreakdownError from None
+    return numbers
+
+
 class Multiprecision:
     def __init__(self, lcp: Lcp, bits: int) -> None:
-        self.lcp, self.bits, self.context = lcp, bits, _context(bits)
+        self.lcp, self.bits, self.context = lcp, bits, mp_context(bits)
         self.solutions: deque[arb_mat] = deque(maxlen=2)  # the last Δx found, as FLINT had them
-        self._origin: tuple[Iterate, Vector, Vector] | None = None
 
     def number(self, value: fmpq) -> Real:
         return self.vector(vector([value]))[0]
@@ -44,32 +61,19 @@ class Multiprecision:
     def iterate(self, point: Point) -> Iterate:
         with ctx.workprec(self.bits):
             x, s = point.as_balls()
-            values = self.midpoints([*x.tolist(), *s.tolist(), arb(point.mu)])
-        iterate = Iterate(values[: len(x)], values[len(x) : -1], values[-1])
-        self._origin = iterate, x, s  # so that `newton` need not convert it back
-        return iterate
+        return Iterate(self.midpoints(x), self.midpoints(s), self.number(point.mu))
 
     def midpoints(self, values: Iterable[arb]) -> Vector:
-        make, numbers = self.context.make_mpf, []
-        for ball in values:
-            try:
-                mantissa, exponent = ball.mid().man_exp()
-            except ValueError:  # not finite
-                raise BreakdownError from None
-            odd = MPZ(int(mantissa))  # or 0, so this is mpmath's normal form already
-            numbers.append(make((int(odd < 0), abs(odd), int(exponent), odd.bit_length())))
-        return vector(numbers)
+        return vector(map(self.context.make_mpf, to_raw(values)))
 
     def times_M(self, x: Vector) -> Vector:
         with ctx.workprec(self.bits):
             return self.midpoints(times(self.lcp.M_balls, balls(x)))
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
-        known = self._origin is not None and self._origin[0] is point
-        x, s = self._origin[1:] if self._origin and known else (balls(point.x), balls(point.s))
         with ctx.workprec(self.bits):
             try:
-                dx = guess_direction(self.lcp, x, s, balls(a))
+                dx = guess_direction(self.lcp, balls(point.x), balls(point.s), balls(a))
             except ZeroDivisionError:
                 raise BreakdownError from None
             ds = self.lcp.M_balls * dx

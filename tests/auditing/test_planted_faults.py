@@ -6,7 +6,8 @@ from flint import fmpq
 import lcp_ref
 from lcp_ref.algorithms import algorithm_3_1, reference
 from lcp_ref.algorithms.algorithm_3_1 import corrected, corrector_target, predicted, predictor
-from lcp_ref.arithmetic.multiprecision import Multiprecision, PlainMpmath
+from lcp_ref.arithmetic.lean import Lean
+from lcp_ref.arithmetic.multiprecision import PlainMpmath
 from proofs_check.problem import Lcp
 
 
@@ -43,9 +44,9 @@ def test_a_fault_in_the_step(monkeypatch, step, caught_at):
 
 def test_a_transposed_matrix(monkeypatch):
     def transposed(lcp, bits):
-        return Multiprecision(Lcp(lcp.M.transpose(), lcp.q), bits)
+        return Lean(Lcp(lcp.M.transpose(), lcp.q), bits)
 
-    monkeypatch.setattr(reference, "Multiprecision", transposed)
+    monkeypatch.setattr(reference, "Lean", transposed)
     result = lcp_ref.audit("csizmadia:4")
     assert (result.status, result.cause, result.first_bad_step) == ("refuted", "step", 1)
 
@@ -62,8 +63,13 @@ def test_a_bad_start(monkeypatch):
 
 @pytest.mark.parametrize("family", ["csizmadia:4", "monotone:15", "murty:15"])
 def test_the_plain_mpmath_solve_takes_the_same_steps(monkeypatch, family):
+    def plain_step(setting, point, bits):
+        plain = PlainMpmath(setting.lcp, bits)
+        after = algorithm_3_1.step(plain.iterate(point), plain.number(setting.theta), plain.newton)
+        return setting.theta, [value._mpf_ for value in after.x], after.mu._mpf_, ()
+
     fast = lcp_ref.audit(family, iterations=3)
-    monkeypatch.setattr(reference, "Multiprecision", PlainMpmath)
+    monkeypatch.setattr(reference, "_fixed_step", plain_step)
     plain = lcp_ref.audit(family, iterations=3)
     assert (plain.status, plain.claims) == ("certified", fast.claims)
     assert all(abs(a / b - 1) < 1e-49 for a, b in zip(plain.x, fast.x, strict=True))

@@ -8,7 +8,7 @@ import os
 import sys
 import time
 from itertools import islice
-from statistics import median
+from statistics import mean, median
 
 os.environ["OPENBLAS_NUM_THREADS"] = "1"
 
@@ -22,13 +22,14 @@ from lcp_ref.plan import make_plan, parameters
 from proofs_check.claims import STEP_CLAIMS
 
 TARGETS = {5: 3, 20: 25, 100: 400}
+AUDITS = {5: 15, 20: 7, 100: 1}  # the median one is shown
 ROUNDS = 7
 
 
 def checked_run(source, **options):
     """All that `audit` does at an iteration: mpmath, float64, the enclosure, every claim."""
     problem = load(source)
-    plan = make_plan(problem, choose_kappa(problem), parameters({"eps": "1e-900", **options}))
+    plan = make_plan(problem, choose_kappa(problem), parameters(options))
     return CheckedRun(plan, STEP_CLAIMS)
 
 
@@ -78,18 +79,29 @@ def seconds_each(steps, count):
     return (time.process_time() - start) / count
 
 
+def costs(n):
+    """Seconds for an iteration: checked, by lu_solve, and at the floor.
+
+    The checked ones are those of a whole audit to ε. The others are taken in between, so that all
+    three meet the same changes in the machine's speed.
+    """
+    run, plain = checked_run(f"monotone:{n}"), lu_solve_run(f"monotone:{n}")
+    steps, floor, rounds = iter(run), floor_run(run), []
+    seconds_each(steps, 1), seconds_each(plain, 1)  # the first step is from e, and untypical
+    count = (run.plan.expected - 20) // ROUNDS
+    for _ in range(ROUNDS):
+        counts = (steps, count), (plain, max(1, 800 // n**2)), (floor, 1 + 200 // n)
+        rounds.append([seconds_each(*pair) for pair in counts])
+    assert run.chain.broken is None
+    return [mean(column) for column in zip(*rounds, strict=True)]
+
+
 def ratios():
     print("   n  checked ms  lu_solve ms  speed-up  target  over the floor")
     met = True
     for n, target in TARGETS.items():
-        run, plain = checked_run(f"monotone:{n}"), lu_solve_run(f"monotone:{n}")
-        steps = iter(run)
-        seconds_each(steps, 5), seconds_each(plain, 1)  # the first step is from e, and untypical
-        floor = floor_run(run)
-        counts = ((steps, max(30, 250 // n)), (plain, max(1, 400 // n**2)), (floor, 1 + 200 // n))
-        rounds = [[seconds_each(*pair) for pair in counts] for _ in range(ROUNDS)]
-        ours, theirs, bare = map(median, zip(*rounds, strict=True))
-        assert run.chain.broken is None
+        audits = sorted((costs(n) for _ in range(AUDITS[n])), key=lambda cost: cost[1] / cost[0])
+        ours, theirs, bare = audits[len(audits) // 2]
         print(
             f"{n:4}  {ours * 1e3:10.2f}  {theirs * 1e3:11.1f}  {theirs / ours:7.1f}×"
             f"  {target:5}×  {ours / bare:13.2f}×"
@@ -100,7 +112,7 @@ def ratios():
 
 def growth():
     def cost(source, skip=3, **options):
-        steps = iter(checked_run(source, **options))
+        steps = iter(checked_run(source, eps="1e-9", **options))
         seconds_each(steps, skip)
         return median(seconds_each(steps, 8) for _ in range(ROUNDS))
 
