@@ -5,8 +5,8 @@ residual, so a bad one can only widen an enclosure.
 """
 
 import math
+from collections.abc import Callable
 from functools import lru_cache
-from operator import mul
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +20,7 @@ LEAST_GAIN = 5  # bits per round, below which refinement is abandoned
 
 class Structure(NamedTuple):
     floats: Vector
+    norm: float
     order: range | None  # in which a triangular M is solved by substitution
 
 
@@ -28,9 +29,10 @@ def structure(lcp: Lcp) -> Structure:
     n, entries = lcp.n, lcp.M.entries()
     nonzero = np.array([bool(entry) for entry in entries]).reshape(n, n)
     floats = np.array([float(arb(entry)) for entry in entries]).reshape(n, n)
+    norm = float(arb(lcp.norm))
     if not np.triu(nonzero, 1).any():
-        return Structure(floats, range(n))
-    return Structure(floats, None if np.tril(nonzero, -1).any() else range(n - 1, -1, -1))
+        return Structure(floats, norm, range(n))
+    return Structure(floats, norm, None if np.tril(nonzero, -1).any() else range(n - 1, -1, -1))
 
 
 def guess_direction(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> arb_mat:
@@ -40,7 +42,7 @@ def guess_direction(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> arb_mat:
     if order is not None:
         return _substituted(lcp, ratios, b, order)
     A, column = lcp.plus_diagonal(ratios), arb_mat(n, 1, b.tolist())
-    dx = _refined(A, column, structure(lcp).floats, ratios) if n >= REFINE_FROM else None
+    dx = _refined(A, column, structure(lcp), x, s) if n >= REFINE_FROM else None
     return (A.solve(column, algorithm="approx") if dx is None else dx).mid()
 
 
@@ -59,26 +61,31 @@ def _substituted(lcp: Lcp, ratios: Vector, b: Vector, order: range) -> arb_mat:
     return dx
 
 
-def _refined(A: arb_mat, b: arb_mat, M: Vector, ratios: Vector) -> arb_mat | None:
-    """Invert the scaled matrix I + DMD of (14) in float64, and refine: O(n²) for 50 bits."""
+def _refined(A: arb_mat, b: arb_mat, M: Structure, x: Vector, s: Vector) -> arb_mat | None:
+    """Factor the scaled matrix I + DMD of (14) in float64, and refine: O(n²) for 50 bits."""
+    from scipy.linalg.lapack import dgetrf, dgetrs
+
     with np.errstate(all="ignore"):
-        d = ratios.astype(float) ** -0.5
-        scale = np.multiply.outer(d, d)
-        scaled = M * scale
+        x, s = x.astype(float), s.astype(float)
+        d = np.sqrt(x / s)
+        scaled = M.floats * d * d[:, None]
         scaled.flat[:: len(d) + 1] += 1
-        try:
-            return _refinement(A, b, np.linalg.inv(scaled) * scale, d.tolist())
-        except np.linalg.LinAlgError:
-            return None
+        lu, pivots, _ = dgetrf(scaled.T, overwrite_a=True)
+        # The precision allows for what q + Mx cancels, and a residual need not make that up.
+        spare = np.log2(M.norm * x.max() / s.min())
+        wanted = ctx.prec - 10 - (spare if 0 < spare < ctx.prec / 2 else 0)
+        return _refinement(A, b, lambda r: dgetrs(lu, pivots, r, trans=1)[0], d, wanted)
 
 
-def _refinement(A: arb_mat, residual: arb_mat, inverse: Vector, d: list[float]) -> arb_mat | None:
-    n, dx, last, wanted = len(d), None, None, ctx.prec - 12.0
+def _refinement(
+    A: arb_mat, residual: arb_mat, solve: Callable[[Vector], Vector], d: Vector, wanted: float
+) -> arb_mat | None:
+    n, dx, last = len(d), None, None
     unit = None  # the true residual is residual·unit, once floats cannot hold it
     while True:
-        floats = list(map(float, residual.entries()))
-        size = math.hypot(*map(mul, d, floats))
-        if size < 1e-200:
+        scaled = d * np.fromiter(residual.entries(), float, n)
+        size = math.sqrt(scaled.dot(scaled))
+        if size < 1e-140:
             factor = sum(map(abs, residual.mid().entries()), arb(0)).mid()
             if factor.is_zero():
                 return arb_mat(n, 1) if dx is None else dx
@@ -91,7 +98,7 @@ def _refinement(A: arb_mat, residual: arb_mat, inverse: Vector, d: list[float]) 
         gain = 0.0 if last is None else math.log2(last / size)
         if last is not None and gain < LEAST_GAIN:
             return None
-        correction = arb_mat(n, 1, inverse.dot(floats).tolist())
+        correction = arb_mat(n, 1, (d * solve(scaled)).tolist())
         term = correction if unit is None else correction * unit
         dx = term if dx is None else dx + term
         wanted -= gain

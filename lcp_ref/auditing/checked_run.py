@@ -1,6 +1,8 @@
 """The reference run, with every step put before the checker and float64 alongside."""
 
 from collections.abc import Generator, Sequence
+from contextlib import suppress
+from itertools import takewhile
 from typing import NamedTuple
 
 from flint import ctx, fmpq
@@ -30,6 +32,8 @@ class CheckedRun:
         self.plan, self.claims = plan, claims
         self.chain = Chain(Judge(plan.setting, claims), plan.point)
         self.shadow = Shadow(plan.setting, plan.point)
+        size = plan.setting.lcp.n * plan.setting.bits(plan.point, plan.setting.shortest_step)
+        self._ahead = min(16, 2**17 // size)
 
     @property
     def at_limit(self) -> bool:
@@ -41,12 +45,29 @@ class CheckedRun:
 
     def __iter__(self) -> Generator[Checked, None, None]:
         while not self.finished:
-            yield self._accept(*self._judged_step())
+            for theta, judgement in self._judged_ahead() or [self._judged_step()]:
+                if not self.finished:
+                    yield self._accept(theta, judgement)
 
     def replay(self, theta: fmpq, point: Point) -> Checked | None:
         """Take a stored point as the next one, if it passes the check like any other."""
         judgement = self.chain.judge(self.chain.last, theta, point)
         return self._accept(theta, judgement) if judgement.link == "follows" else None
+
+    def _judged_ahead(self) -> list[tuple[fmpq, Judgement]]:
+        """Several steps, then their checks, up to any that misses: small ones run faster so."""
+        setting, point, steps = self.plan.setting, self.chain.last, []
+        with suppress(BreakdownError):
+            for _ in range(self._ahead):
+                theta, following, guesses = advance(setting, point)
+                steps.append((point, theta, following, guesses))
+                if not (point := following).interior or point.gap <= setting.eps:
+                    break
+        judged = (
+            (theta, self.chain.judge(point, theta, following, guesses=guesses))
+            for point, theta, following, guesses in steps
+        )
+        return list(takewhile(lambda step: step[1].link == "follows", judged))
 
     def _judged_step(self) -> tuple[fmpq, Judgement]:
         """The planned precision is only a forecast, so a step that misses gets a second try."""
