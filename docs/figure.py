@@ -10,9 +10,9 @@ from lcp_ref.auditing.checked_run import CheckedRun
 from lcp_ref.inputs import load
 from lcp_ref.matrices.kappa import choose_kappa
 from lcp_ref.plan import make_plan, parameters
-from lcp_ref.report.audit_charts import gap, gap_ratios
-from lcp_ref.report.figures import as_png
-from lcp_ref.report.series import Series
+from lcp_ref.report.pages.audit_charts import gap, gap_ratios
+from lcp_ref.report.pages.figures import as_png
+from lcp_ref.report.pages.series import Series
 from proofs_check.claims import STEP_CLAIMS
 
 problem = load("csizmadia:4")

@@ -4,14 +4,16 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from lcp_ref.algorithms.directions import Phi as Phi
+    from lcp_ref.algorithms.directions import equation_9 as equation_9
     from lcp_ref.auditing.audit import audit as audit
     from lcp_ref.auditing.steps import steps as steps
     from lcp_ref.files.export import export as export
     from lcp_ref.fuzzing.assertion import assert_solves as assert_solves
     from lcp_ref.fuzzing.fuzz import fuzz as fuzz
     from lcp_ref.matrices.handicap import handicap as handicap
-    from lcp_ref.paper_tables import tables as tables
-    from lcp_ref.running import run as run
+    from lcp_ref.running.paper_tables import tables as tables
+    from lcp_ref.running.run import run as run
     from lcp_ref.searching.search import search as search
     from lcp_ref.solving.solve import solve as solve
     from lcp_ref.validation.validate import validate as validate
@@ -27,12 +29,14 @@ _HOMES = {
     "vectors": "lcp_ref.validation.vectors",
     "handicap": "lcp_ref.matrices.handicap",
     "solve": "lcp_ref.solving.solve",
-    "tables": "lcp_ref.paper_tables",
+    "tables": "lcp_ref.running.paper_tables",
     "fuzz": "lcp_ref.fuzzing.fuzz",
     "export": "lcp_ref.files.export",
     "assert_solves": "lcp_ref.fuzzing.assertion",
-    "run": "lcp_ref.running",
+    "run": "lcp_ref.running.run",
     "steps": "lcp_ref.auditing.steps",
+    "Phi": "lcp_ref.algorithms.directions",
+    "equation_9": "lcp_ref.algorithms.directions",
 }
 __all__ = list(_HOMES)
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from lcp_ref.report.drawing import Drawing
+from lcp_ref.report.pages.drawing import Drawing
 from proofs_check.errors import InputError
 from proofs_check.parallel import workers
 from proofs_check.result import Result

@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from proofs_check.claims.definition import claim as claim
     from proofs_check.claims.quantities import Quantities as Quantities
     from proofs_check.errors import InputError as InputError
+    from proofs_check.proof.directions import derive as derive
     from proofs_check.proof.explain import explain as explain
     from proofs_check.proof.prove import prove as prove
     from proofs_check.terms import at_most as at_most
@@ -26,6 +27,7 @@ _HOMES = {
     "at_most": "terms",
     "below": "terms",
     "claim": "claims.definition",
+    "derive": "proof.directions",
     "prove": "proof.prove",
     "explain": "proof.explain",
     "verify": "verification",

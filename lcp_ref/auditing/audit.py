@@ -17,7 +17,7 @@ from lcp_ref.interrupts import deferred_interrupt
 from lcp_ref.matrices.kappa import KappaChoice, choose_kappa
 from lcp_ref.plan import Options, Parameters, make_plan, parameters
 from lcp_ref.problem import Problem
-from lcp_ref.report.drawing import Drawing, Target
+from lcp_ref.report.pages.drawing import Drawing, Target
 from proofs_check.claims import with_own
 from proofs_check.conclude import conclude
 from proofs_check.errors import InputError

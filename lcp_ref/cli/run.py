@@ -50,7 +50,7 @@ def command(
     keywords = dict(locals())  # the options are run()'s keywords
     del keywords["as_json"]
     from lcp_ref.report.run_text import describe_run
-    from lcp_ref.running import run
+    from lcp_ref.running.run import run
 
     with progress_bar("running") as progress:
         result = run(**keywords, progress=progress)

@@ -16,8 +16,8 @@ def command(
     as_json: o.Json = False,
 ) -> None:
     """Set the paper's Tables 1 and 2 beside the iteration counts measured here."""
-    from lcp_ref.paper_tables import tables
     from lcp_ref.report.tables_text import describe_tables
+    from lcp_ref.running.paper_tables import tables
 
     with progress_bar("measuring") as progress:
         result = tables(reading=reading, rho=rho, max_n=max_n, progress=progress)

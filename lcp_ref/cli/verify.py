@@ -24,7 +24,7 @@ def command(
 ) -> None:
     """Re-check a trace or certificate without the solver."""
     from lcp_ref.report.audit_text import describe_verified
-    from lcp_ref.report.drawing import Drawing
+    from lcp_ref.report.pages.drawing import Drawing
     from lcp_ref.verifying import verify_and_draw
 
     with progress_bar("verifying") as progress:

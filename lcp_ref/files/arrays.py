@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from lcp_ref.files.lazy import LazyArray, dense
 from lcp_ref.files.matlab import is_matlab, matlab_arrays
-from lcp_ref.files.source import FilePath, head, opened, too_large
+from lcp_ref.files.source import head, too_large
 from proofs_check.errors import InputError
 from proofs_check.stored import MAX_BYTES
 
@@ -27,13 +27,8 @@ _SPARSE_PARTS = {
 }
 
 
-def read_arrays(path: FilePath) -> dict[str, NDArray[Any]]:
-    """A file's only array is named after it if it has no name. Sparse ones come back dense."""
-    with opened(path) as stream:
-        return parse_arrays(stream, str(path))
-
-
 def parse_arrays(stream: IO[bytes], name: str) -> dict[str, NDArray[Any]]:
+    """A file's only array is named after it if it has no name. Sparse ones come back dense."""
     arrays, stem = list_arrays(stream, name), Path(name).stem
     if sum(array.nbytes for array in arrays.values()) > MAX_BYTES:
         raise too_large(name)

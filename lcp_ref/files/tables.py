@@ -13,7 +13,6 @@ from itertools import islice
 from typing import NamedTuple
 
 from lcp_ref.files.names import is_symbol
-from lcp_ref.files.source import FilePath, opened, pieces
 from lcp_ref.files.spelling import PLAIN, is_number, respelt
 from proofs_check.errors import InputError
 from proofs_check.numbers import quoted
@@ -42,11 +41,6 @@ class Table:
 class _Row(NamedTuple):
     line: int
     cells: list[str]
-
-
-def read_table(path: FilePath) -> Table:
-    with opened(path) as stream:
-        return parse_table(pieces(stream, path), str(path))
 
 
 def parse_table(text: Iterable[str], name: str, most: int | None = None) -> Table:

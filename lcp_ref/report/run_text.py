@@ -3,7 +3,7 @@
 from lcp_ref.algorithms.algorithm_5_1 import READINGS
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.words import counted, number, numbers, paragraph
-from lcp_ref.running import Run
+from lcp_ref.running.run import Run
 
 _ENDINGS = {
     "converged": "Reached ε after {}.",

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS
-from lcp_ref.paper_tables import SEEDS, Average, Count, Fit, Tables
 from lcp_ref.report.words import counted, paragraph
+from lcp_ref.running.paper_tables import SEEDS, Average, Count, Fit, Tables
 from proofs_check.numbers import approximately
 
 Row = tuple[str, Sequence[Fraction | int | None]]

@@ -10,13 +10,13 @@ import numpy as np
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS, Variant, variant
 from lcp_ref.algorithms.directions import Phi
-from lcp_ref.algorithms.driver_5_1 import FEASIBLE
 from lcp_ref.arithmetic.float64 import to_float
 from lcp_ref.arithmetic.protocol import Real
 from lcp_ref.files.iterates import Iterates, read_iterates
 from lcp_ref.plan import Options, Parameters, parameters
 from lcp_ref.problem import Problem
-from lcp_ref.running import refuse_options
+from lcp_ref.running.driver_5_1 import FEASIBLE
+from lcp_ref.running.run import refuse_options
 from lcp_ref.validation.algorithm_5_1_mistakes import Mistake, mistakes
 from lcp_ref.validation.algorithm_5_1_steps import Expectation, Steps
 from lcp_ref.validation.allowance import SAFETY

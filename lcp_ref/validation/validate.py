@@ -83,7 +83,7 @@ def validate(
         else _of_run(loaded, iterates, job, given)
     )
     if report is not None or figures is not None:
-        from lcp_ref.report.validation_page import write_validation_report
+        from lcp_ref.report.pages.validation_page import write_validation_report
 
         write_validation_report(result, loaded.name, report=report, figures=figures)
     return result

@@ -8,7 +8,8 @@ from flint import fmpq
 from scipy import sparse
 from scipy.io import loadmat, savemat
 
-from lcp_ref.files.arrays import read_arrays
+from lcp_ref.files.arrays import parse_arrays
+from lcp_ref.files.source import opened
 from lcp_ref.inputs import load, load_vector
 from proofs_check.errors import InputError
 from tests.files.oversized import mat
@@ -35,6 +36,11 @@ WRITERS = {
     "csc.npz": lambda f: sparse.save_npz(f, sparse.csc_matrix(np.c_[M, Q])),
     "coo.npz": lambda f: sparse.save_npz(f, sparse.coo_array(np.c_[M, Q])),
 }
+
+
+def read_arrays(path):
+    with opened(path) as stream:
+        return parse_arrays(stream, str(path))
 
 
 @pytest.mark.parametrize("name", WRITERS)

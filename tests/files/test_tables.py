@@ -3,7 +3,7 @@ import gzip
 import pytest
 
 from lcp_ref.files.spelling import respelt
-from lcp_ref.files.tables import parse_table, read_table
+from lcp_ref.files.tables import parse_table
 from lcp_ref.inputs import load, load_vector
 from proofs_check.errors import InputError
 from tests.files.samples import CLEAN, PROBLEM, numbers, saved
@@ -141,7 +141,7 @@ def test_a_doubtful_vector_is_refused(tmp_path, content, message):
 
 
 def test_a_table_keeps_digits_lines_and_what_is_not_finite(tmp_path):
-    table = read_table(saved(tmp_path, "t", "# k;mu;x1\n0;1,000;NaN\n\n1;2,50D-03;-Infinity\n"))
+    table = parse_table(["# k;mu;x1\n0;1,000;NaN\n\n1;2,50D-03;-Infinity\n"], "t")
     assert table.header == ["k", "mu", "x1"]
     assert table.rows == [["0", "1.000", "nan"], ["1", "2.50e-03", "-inf"]]
     assert table.lines == [2, 4]

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import pytest
 
-from lcp_ref.report.page import write_report
+from lcp_ref.report.pages.page import write_report
 from proofs_check.claims.definition import Statement, claim
 from proofs_check.terms import at_most, named
 from tests.report.runs import audited

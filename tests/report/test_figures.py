@@ -10,10 +10,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
 
-from lcp_ref.report.axis import axis_for
-from lcp_ref.report.chart import COLOURS, Chart, Curve
-from lcp_ref.report.figures import as_pdf, as_png, as_svgs
-from lcp_ref.report.levels import level
+from lcp_ref.report.pages.axis import axis_for
+from lcp_ref.report.pages.chart import COLOURS, Chart, Curve
+from lcp_ref.report.pages.figures import as_pdf, as_png, as_svgs
+from lcp_ref.report.pages.levels import level
 
 TEN = Fraction(10)
 

@@ -6,9 +6,9 @@ import pytest
 from PIL import Image
 
 from lcp_ref import audit
-from lcp_ref.report import figures
-from lcp_ref.report.levels import values
-from lcp_ref.report.page import require_writable, write_report
+from lcp_ref.report.pages import figures
+from lcp_ref.report.pages.levels import values
+from lcp_ref.report.pages.page import require_writable, write_report
 from proofs_check.claims import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Statement, claim
 from proofs_check.errors import InputError

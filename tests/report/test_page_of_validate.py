@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from lcp_ref import steps, validate
-from lcp_ref.report import figures
-from lcp_ref.report.levels import values
-from lcp_ref.report.validation_page import write_validation_report
+from lcp_ref.report.pages import figures
+from lcp_ref.report.pages.levels import values
+from lcp_ref.report.pages.validation_page import write_validation_report
 
 
 @pytest.fixture(scope="module")

@@ -8,9 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lcp_ref import steps
-from lcp_ref.report import series as series_module
-from lcp_ref.report.levels import ball_level, decades, level, values
-from lcp_ref.report.series import STRETCHES, thinned
+from lcp_ref.report.pages import series as series_module
+from lcp_ref.report.pages.levels import ball_level, decades, level, values
+from lcp_ref.report.pages.series import STRETCHES, thinned
 from tests.report.runs import audited, collected
 
 any_size = st.builds(

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from lcp_ref.report.levels import Floats
+from lcp_ref.report.pages.levels import Floats
 
 Role = Literal["measured", "second", "bound", "false"]
 

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lcp_ref.report.chart import Chart, Curve
-from lcp_ref.report.document import Document, Section, Target, write
-from lcp_ref.report.levels import level
-from lcp_ref.report.series import thinned
+from lcp_ref.report.pages.chart import Chart, Curve
+from lcp_ref.report.pages.document import Document, Section, Target, write
+from lcp_ref.report.pages.levels import level
+from lcp_ref.report.pages.series import thinned
 from lcp_ref.report.validation_text import describe_validation
 from lcp_ref.validation.result import Validation
 

@@ -14,8 +14,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import MaxNLocator
 
-from lcp_ref.report.axis import Axis, axis_for, power
-from lcp_ref.report.chart import COLOURS, Chart, Curve, Role
+from lcp_ref.report.pages.axis import Axis, axis_for, power
+from lcp_ref.report.pages.chart import COLOURS, Chart, Curve, Role
 
 _INK, _GREY = "#1d232b", "#5b6470"
 _STYLE: dict[str, Any] = {

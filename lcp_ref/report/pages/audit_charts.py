@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from lcp_ref.auditing.shadow import Drift
-from lcp_ref.report.chart import Chart, Curve, Role
-from lcp_ref.report.levels import Floats, level
-from lcp_ref.report.series import Key
+from lcp_ref.report.pages.chart import Chart, Curve, Role
+from lcp_ref.report.pages.levels import Floats, level
+from lcp_ref.report.pages.series import Key
 from lcp_ref.report.words import counted, number, ratio
 from proofs_check.claims import MAIN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Claim

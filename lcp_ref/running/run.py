@@ -8,7 +8,6 @@ from typing import Any, Literal, Unpack
 
 from lcp_ref.algorithms.algorithm_5_1 import Variant, variant
 from lcp_ref.algorithms.directions import Phi
-from lcp_ref.algorithms.driver_5_1 import Driver, decimals, start_5_1, working_bits
 from lcp_ref.algorithms.reference import advance
 from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision
@@ -19,6 +18,7 @@ from lcp_ref.interrupts import deferred_interrupt
 from lcp_ref.matrices.kappa import KappaChoice, choose_kappa, require_usable
 from lcp_ref.plan import Options, Parameters, Plan, make_plan, parameters
 from lcp_ref.problem import Problem
+from lcp_ref.running.driver_5_1 import Driver, decimals, start_5_1, working_bits
 from proofs_check.errors import InputError
 from proofs_check.numbers import fraction, quoted, rounded
 from proofs_check.problem import Point

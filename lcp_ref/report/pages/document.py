@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from lcp_ref.files.output import replacing
-from lcp_ref.report.chart import COLOURS, Chart
+from lcp_ref.report.pages.chart import COLOURS, Chart
 from proofs_check.errors import InputError
 from proofs_check.result import Status
 
@@ -96,7 +96,7 @@ def _printable(text: str) -> str:
 
 
 def _figures(document: Document, ending: str) -> bytes:
-    from lcp_ref.report.figures import as_pdf, as_png
+    from lcp_ref.report.pages.figures import as_pdf, as_png
 
     heading = _printable(f"{document.status.capitalize()}: {document.name}")
     sections = [s for s in document.sections if ending == ".pdf" or not s.minor]
@@ -123,11 +123,11 @@ def _page(document: Document) -> str:
     charts = [chart for section in document.sections for chart in section.charts]
     images = []
     if charts:
-        from lcp_ref.report.figures import as_svgs
+        from lcp_ref.report.pages.figures import as_svgs
 
         images = [base64.b64encode(svg).decode() for svg in as_svgs(charts)]
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("lcp_ref.report"),
+        loader=jinja2.PackageLoader("lcp_ref.report.pages"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

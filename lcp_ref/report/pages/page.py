@@ -2,11 +2,19 @@
 
 from collections.abc import Iterator, Sequence
 
-from lcp_ref.report import audit_charts
-from lcp_ref.report.chart import Chart
-from lcp_ref.report.document import Document, Row, Section, Table, Target, require_writable, write
 from lcp_ref.report.end_point import describe_end_point
-from lcp_ref.report.series import STRETCHES, Series
+from lcp_ref.report.pages import audit_charts
+from lcp_ref.report.pages.chart import Chart
+from lcp_ref.report.pages.document import (
+    Document,
+    Row,
+    Section,
+    Table,
+    Target,
+    require_writable,
+    write,
+)
+from lcp_ref.report.pages.series import STRETCHES, Series
 from lcp_ref.report.verdict import parameters, verdict
 from lcp_ref.report.words import counted, number, numbers, ratio
 from proofs_check.claims import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS, STEP_CLAIMS

@@ -8,10 +8,10 @@ from typing import Any
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS, Variant, variant
 from lcp_ref.algorithms.directions import PHIS
-from lcp_ref.algorithms.driver_5_1 import Driver, start_5_1
 from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.matrices.families import member
 from lcp_ref.plan import DEFAULT_EPS
+from lcp_ref.running.driver_5_1 import Driver, start_5_1
 from proofs_check.numbers import exact, fraction
 from proofs_check.result import Result
 from proofs_check.setting import require

@@ -8,7 +8,7 @@ from proofs_check.judge import Judge, Judgement
 from proofs_check.result import Result
 
 if TYPE_CHECKING:
-    from lcp_ref.report.series import Series
+    from lcp_ref.report.pages.series import Series
 
 Target = str | os.PathLike[str] | None
 
@@ -19,12 +19,12 @@ class Drawing:
         self._series: Series | None = None
         self.wanted = report is not None or figures is not None
         if self.wanted:
-            from lcp_ref.report.document import require_writable
+            from lcp_ref.report.pages.document import require_writable
 
             require_writable(report, figures)
 
     def watch(self, judge: Judge) -> Observer:
-        from lcp_ref.report.series import Series
+        from lcp_ref.report.pages.series import Series
 
         self._series = Series(judge)
         return self._series.add
@@ -35,6 +35,6 @@ class Drawing:
 
     def write(self, result: Result, name: str) -> None:
         if self.wanted:
-            from lcp_ref.report.page import write_report
+            from lcp_ref.report.pages.page import write_report
 
             write_report(result, self._series, name, report=self._report, figures=self._figures)
