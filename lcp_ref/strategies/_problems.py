@@ -84,7 +84,7 @@ def _decimal(b: Builder, of: str) -> Case:
 
 def _badly_scaled(b: Builder, of: str, case: Case) -> Case:
     """Scale M, q and each variable by powers of two, which round nothing."""
-    of_M, of_q = (2.0 ** (4 * b.integer(-10, 10)) for _ in "Mq")
+    of_M, of_q = (2.0 ** (6 * b.integer(-10, 10)) for _ in "Mq")
     reach = 4 * b.integer(0, 4)
     rows = 2 ** b.integers(-reach, reach, b.n)
     columns = 2 ** b.integers(-reach, reach, b.n) if of in ("p", "sufficient") else rows
@@ -174,7 +174,7 @@ def infeasible_problems(
 def badly_scaled_problems(
     of: str = "sufficient", *, solvable: bool = False, min_n: int = 1, max_n: int = 8
 ) -> st.SearchStrategy[Case]:
-    """M and q each scaled by up to 2^±40, variables by up to 2^±16, and masses by up to 2^24."""
+    """M and q each scaled by up to 2^±60, variables by up to 2^±16, and masses by up to 2^24."""
     return _cases(of, _shapes(of, solvable), min_n, max_n, (True,))
 
 
