@@ -8,13 +8,13 @@ from proofs_check import answers
 from proofs_check.errors import InputError
 from proofs_check.problem import Lcp, Vector
 from proofs_check.result import Result
-from proofs_check.stored import read_matrix, read_vector, require_version
+from proofs_check.stored import read_matrix, read_vector, require_known_keys, require_version
 
 FORMAT, VERSION = "lcp-ref-answer", 1
 _KEYS = {
-    "solved": {"x", "uniqueness", "another"},
-    "infeasible": {"farkas"},
-    "not-sufficient": {"witness", "side"},
+    "solved": "x uniqueness another",
+    "infeasible": "farkas",
+    "not-sufficient": "witness side",
 }
 
 
@@ -30,9 +30,7 @@ def check(record: Mapping[str, Any], where: str) -> CheckedAnswer:
     outcome = record.get("outcome")
     if not isinstance(outcome, str) or outcome not in _KEYS:
         raise InputError(f'{where}: "outcome" must be one of {", ".join(_KEYS)}.')
-    # A key that is not checked could state anything under the cover of a certified file.
-    if set(record) - {"format", "version", "M", "q", "outcome"} - _KEYS[outcome]:
-        raise InputError(f"{where} has a key that is no part of a certificate of {outcome!r}.")
+    require_known_keys(record, f"format version M q outcome {_KEYS[outcome]}", where)
     M = read_matrix(record.get("M"), f'{where}: "M"')
 
     def read(key: str) -> Vector:

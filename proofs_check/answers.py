@@ -10,7 +10,7 @@ from proofs_check.errors import InputError
 from proofs_check.handicap import UpperBound, local_handicap
 from proofs_check.problem import Lcp, Vector, times
 from proofs_check.semidefinite import is_semidefinite
-from proofs_check.stored import read_vector
+from proofs_check.stored import read_vector, require_known_keys
 
 MAX_N_FOR_MINORS = 12
 
@@ -51,6 +51,8 @@ def second_solution_fault(lcp: Lcp, x: Vector, another: Vector) -> str | None:
 
 def uniqueness_fault(lcp: Lcp, x: Vector, s: Vector, proof: Mapping[str, Any]) -> str | None:
     """For a solution (x, s). A P-matrix has one solution for every q."""
+    keys = {"triangular": "kind ranks", "isolated": "kind handicap u"}
+    require_known_keys(proof, keys.get(str(proof.get("kind")), "kind"), "The proof of uniqueness")
     if proof.get("kind") == "triangular":
         return _triangular_fault(lcp.M, read_vector(proof.get("ranks"), lcp.n, '"ranks"'))
     if proof.get("kind") == "definite":

@@ -71,10 +71,12 @@ def check_chunk(chunk: Chunk, observer: Observer | None = None) -> tuple[Stretch
 def _take(chain: Chain, record: Row | Closing, observer: Observer | None) -> None:
     setting, k = chain.judge.setting, chain.k + 1
     if isinstance(record, Closing):
-        if record.stopped not in ("kappa-refuted", "precision"):
+        if record.stopped not in ("kappa-refuted", "precision") or chain.converged:
             return
         # The solver had no next point to give. The step from the last one shows why.
         judgement = chain.judge(chain.last, setting.shortest_step, None)
+        if record.stopped == "kappa-refuted" and not chain.judge.doubts_kappa(judgement):
+            return  # and so the closing line is false
     elif (fault := misstatement(record, k)) or record.theta is None:
         chain.broken = Break("bad-step", k, fault or "it has no θ")
         return

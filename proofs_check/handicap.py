@@ -10,10 +10,11 @@ from flint import fmpq, fmpq_mat, fmpz
 from proofs_check.errors import InputError
 from proofs_check.problem import Vector, times
 from proofs_check.semidefinite import is_semidefinite
-from proofs_check.stored import read_vector
+from proofs_check.stored import read_vector, require_known_keys
 
 MAX_CASES = 4096
 MAX_N_FOR_CASES = 16
+_WHERE = "The certificate for κ"
 
 
 def local_handicap(M: fmpq_mat, x: Vector) -> fmpq | None:
@@ -101,6 +102,7 @@ class UpperBound:
         n, data = self.M.nrows(), self.certificate
         kind = data.get("kind") if isinstance(data, Mapping) else None
         _require(kind in ("scaling", "cases"), 'is of no known "kind"')
+        require_known_keys(data, "kind d" if kind == "scaling" else "kind cases", _WHERE)
         if kind == "scaling":
             return [_read_case({"signs": [], "d": data.get("d"), "weights": []}, n, 1)]
         cases: Any = data.get("cases")
@@ -122,12 +124,13 @@ class UpperBound:
 
 def _require(condition: bool, fault: str) -> None:
     if not condition:
-        raise InputError(f"The certificate for κ {fault}. Make a new one with lcp-ref handicap.")
+        raise InputError(f"{_WHERE} {fault}. Make a new one with lcp-ref handicap.")
 
 
 def _read_case(data: Any, n: int, among: int) -> Case:
     signs: Any = data.get("signs") if isinstance(data, Mapping) else None
     _require(isinstance(signs, list) and len(signs) <= 2 * n, f"needs 0 to {2 * n} signs a case")
+    require_known_keys(data, "signs d weights", _WHERE)
     known = [sign + name for sign in "+-" for name in form_names(n)]
     _require(all(g in known for g in signs), f"has a sign that is not like +x1 or -y{n}")
     d = read_vector(data.get("d"), n, "d in the certificate for κ")

@@ -12,7 +12,13 @@ from proofs_check.handicap import UpperBound, local_handicap
 from proofs_check.numbers import approximately, brief, fraction
 from proofs_check.problem import Vector
 from proofs_check.result import BRIEF, Result
-from proofs_check.stored import read_matrix, read_number, read_vector, require_version
+from proofs_check.stored import (
+    read_matrix,
+    read_number,
+    read_vector,
+    require_known_keys,
+    require_version,
+)
 from proofs_check.sufficiency import MAX_N_FOR_PIVOTS, is_sufficient
 
 FORMAT, VERSION = "lcp-ref-handicap", 1
@@ -48,6 +54,9 @@ class CheckedHandicap(Result):
 
 def check(record: Mapping[str, Any], where: str) -> CheckedHandicap:
     require_version(record, [VERSION], where)
+    require_known_keys(
+        record, "format version M sufficient lower upper witness side certificate", where
+    )
     M = read_matrix(record.get("M"), f"M in {where}")
     sufficient, side, certificate = map(record.get, ("sufficient", "side", "certificate"))
     if not isinstance(sufficient, bool | None):

@@ -87,6 +87,10 @@ class Judge:
                 judgement = self._judged(point, theta, following, step, judgement)
         return judgement
 
+    def doubts_kappa(self, judgement: Judgement) -> bool:
+        """Whether (1) fails, or may fail, on a direction of this step."""
+        return any(judgement.verdicts[i] != "holds" for i in self._about_kappa)
+
     def _own(self, point: Point) -> Point:
         """The point with s computed from this problem, whichever one the solver had."""
         lcp = self.setting.lcp
@@ -104,7 +108,9 @@ class Judge:
         findings = self.decider.examine(step.givens, step.kind, known.findings if known else None)
         verdicts = self.decider.verdicts(findings)
         link, fault = (known.link, known.fault) if known else _UNKNOWN
-        if following is not None and link == "unknown":
+        if following is None:
+            fault = "the solver found no next point"
+        elif link == "unknown":
             link, fault = self._link(step, theta, following)
         witness = self._witness(step, verdicts)
         return Judgement(point, following, step, ctx.prec, findings, verdicts, link, fault, witness)

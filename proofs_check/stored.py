@@ -91,6 +91,12 @@ def require_version(record: Mapping[str, Any], known: Iterable[int], where: str)
         )
 
 
+def require_known_keys(record: Mapping[str, Any], known: str, where: str) -> None:
+    """A key that is not checked could state anything under the cover of a certified file."""
+    for key in sorted(record.keys() - set(known.split())):
+        raise InputError(f"{where} has the key {quoted(key)}, which is no part of it.")
+
+
 def read_number(value: Any, where: str) -> fmpq:
     if not isinstance(value, str):
         raise InputError(f"{where} is missing, or is not a number.")

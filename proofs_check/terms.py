@@ -8,6 +8,7 @@ number or take Python's `min` of balls, either of which would be unsound.
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from numbers import Number
 from typing import NoReturn, TypeAlias
 
 from flint import fmpq
@@ -15,6 +16,7 @@ from flint import fmpq
 from proofs_check.numbers import exact
 
 Operand: TypeAlias = "Term | int | float | Fraction"
+MAX_DEPTH = 100  # terms are walked by recursion
 
 
 def _no_truth_value(self: object, *other: object) -> NoReturn:
@@ -24,7 +26,7 @@ def _no_truth_value(self: object, *other: object) -> NoReturn:
     )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Term:
     """`op` applied to `args`. A "given" is an input; a "named" is its argument with a symbol."""
 
@@ -36,9 +38,27 @@ class Term:
 
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = _no_truth_value
 
+    def __post_init__(self) -> None:
+        if self._depth > MAX_DEPTH:
+            raise TypeError(f"an expression is nested over {MAX_DEPTH} deep; group it in brackets")
+
+    def __eq__(self, other: object) -> bool:
+        """Whether they are the same expression. `n == 3` is refused, not quietly false."""
+        if isinstance(other, Number):
+            _no_truth_value(self)
+        return self is other or (isinstance(other, Term) and self._parts == other._parts)
+
+    @property
+    def _parts(self) -> tuple[object, ...]:
+        return self.op, self.args, self.label, self.number, self.is_vector
+
+    @cached_property
+    def _depth(self) -> int:
+        return 1 + max((arg._depth for arg in self.args), default=0)
+
     @cached_property
     def _hash(self) -> int:
-        return hash((self.op, self.args, self.label, self.number))
+        return hash(self._parts)
 
     def __hash__(self) -> int:
         return self._hash  # shared subterms would otherwise be hashed over and over

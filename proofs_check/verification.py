@@ -128,11 +128,12 @@ def _verify_trace(
     summary = conclude(setting, claims, start, stretch, complete=True, as_printed=as_printed)
     summary = replace(summary, scope="stretch") if header.stretch else summary
     if stretch.broken:
-        return summary
+        return summary if closing is None else _against(closing, summary, closing.stopped)
     if closing is None or source.cut or not whole:
         status = "refuted" if summary.status == "refuted" else "undecided"
         return replace(summary, status=status, stopped="cut-short" if whole else "interrupted")  # type: ignore[arg-type]
-    return _against(closing, summary)
+    found = "converged" if summary.stopped == "converged" else "iteration-limit"
+    return _against(closing, summary, found)
 
 
 def _checked(
@@ -153,9 +154,8 @@ def _checked(
     return *state, whole
 
 
-def _against(closing: Closing, summary: Summary) -> Summary:
+def _against(closing: Closing, summary: Summary, found: str) -> Summary:
     """The closing line decides nothing, but a false one refutes the trace."""
-    found = "converged" if summary.stopped == "converged" else "iteration-limit"
     if (closing.stopped, closing.iterations) == (found, summary.iterations):
         return summary
     reason = (

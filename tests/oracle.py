@@ -40,7 +40,7 @@ def newton(M, x, s, a):
     return dx, [dot(row, dx) for row in M]
 
 
-def exact_step(M, x, s, mu, theta):
+def exact_step(M, x, s, mu, theta, anywhere=False):
     """By the checker's symbols. The corrector's target is (24) as the paper writes it."""
 
     def moved(u, du, by=1):
@@ -50,7 +50,7 @@ def exact_step(M, x, s, mu, theta):
     dx, ds = newton(M, x, s, [mu * w / (2 * (2 * w - mu)) - w / 2 for w in xs])
     x_c, s_c = moved(x, dx), moved(s, ds)
     step = {"Δᶜx": dx, "Δᶜs": ds, "xᶜ": x_c, "sᶜ": s_c}
-    if min(x_c + s_c) <= 0:
+    if min(x_c + s_c) <= 0 and not anywhere:
         return step
     dx, ds = newton(M, x_c, s_c, [-a * b / 2 for a, b in zip(x_c, s_c, strict=True)])
     return step | {"Δᵖx": dx, "Δᵖs": ds, "xᵖ": moved(x_c, dx, theta), "sᵖ": moved(s_c, ds, theta)}

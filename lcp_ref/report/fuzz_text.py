@@ -7,7 +7,7 @@ from fractions import Fraction
 
 from lcp_ref.fuzzing.judging import Fault, right_answer
 from lcp_ref.fuzzing.result import Failure, FuzzResult
-from lcp_ref.report.words import counted, number, numbers, paragraph
+from lcp_ref.report.words import counted, number, paragraph, vector_named
 from lcp_ref.strategies import Case
 
 _STOPS = {
@@ -56,9 +56,9 @@ def _summary(result: FuzzResult) -> str:
 
 def _truth(x: Sequence[Fraction] | None, farkas: Sequence[Fraction] | None) -> str:
     if x is not None:
-        return f"A solution is x = {numbers(x)}."
+        return f"A solution is {vector_named('x', x)}."
     if farkas is not None:
-        return f"There is no solution: y = {numbers(farkas)} has y ≥ 0, Mᵀy ≤ 0 and qᵀy < 0."
+        return f"There is no solution: {vector_named('y', farkas)} has y ≥ 0, Mᵀy ≤ 0 and qᵀy < 0."
     return "M is not sufficient, and no solution is known."
 
 

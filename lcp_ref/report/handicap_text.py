@@ -1,10 +1,9 @@
 """Bounds on the handicap, for a person at a terminal."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from lcp_ref.report.words import number, numbers, paragraph
+from lcp_ref.report.words import paragraph, vector_named
 from proofs_check.numbers import approximately
 
 if TYPE_CHECKING:
@@ -31,11 +30,7 @@ def describe_handicap(result: "Handicap", name: str, certificate: str | None) ->
 
 
 def _witness(result: "Handicap") -> str:
-    x = result.witness or ()
-    shown = numbers(x, 12)
-    if len(x) <= 12 and all(Fraction(number(entry)) == entry for entry in x):
-        return f"x = {shown}"
-    return f"x ≈ {shown} (--json gives it exactly)"
+    return vector_named("x", result.witness or (), 12)
 
 
 def _not_sufficient(result: "Handicap") -> Iterator[str]:

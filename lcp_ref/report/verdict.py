@@ -1,6 +1,7 @@
 """The sentences that state an audit's verdict, for the terminal and for the page alike."""
 
-from lcp_ref.report.words import counted, number, numbers
+from lcp_ref.report.words import counted, number, vector_named
+from proofs_check.claims import ABOUT_PARAMETERS, RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.judge import SINGULAR
 from proofs_check.summary import Summary
 
@@ -32,15 +33,22 @@ def _extent(summary: Summary) -> str:
     steps = counted(summary.iterations, "iteration")
     end = f"to xᵀs ≤ {number(summary.eps)}" if summary.stopped == "converged" else "short of ε"
     if summary.scope == "stretch":
-        return f"a stretch of {steps} that starts on the central path and runs {end}"
+        return f"a stretch of {steps} that starts in the neighbourhood and runs {end}"
     if summary.scope == "full":
         return f"all {steps}, from the start {end}"
     return f"the first {steps}: a prefix of the run, {end}"
 
 
 def _failed(summary: Summary) -> str:
-    printed = summary.cause == "printed"
-    return ", ".join(name for name in summary.failures if (":printed" in name) == printed)
+    """The failures that the cause is about."""
+    papers = {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS}
+
+    def whose(name: str) -> str:
+        if name in ABOUT_PARAMETERS and not summary.paper_parameters:
+            return "parameters"
+        return "printed" if ":printed" in name else "paper" if name in papers else "own-claim"
+
+    return ", ".join(name for name in summary.failures if whose(name) == summary.cause)
 
 
 def _blame(summary: Summary) -> str:
@@ -60,7 +68,10 @@ def _blame(summary: Summary) -> str:
                 "for its own parameters, so this says nothing against it."
             )
         case "own-claim":
-            return f"Your own claim is false: {_failed(summary)}. No claim of the paper failed."
+            return (
+                f"Your own claim is false: {_failed(summary)}. "
+                "No claim of the paper failed in its correct form."
+            )
         case "printed":
             return f"These are false as printed: {_failed(summary)}. No corrected form failed."
     return (
@@ -75,12 +86,12 @@ def _too_small(summary: Summary) -> str:
         f"Your κ = {number(kappa.value)} is too small for M; this says nothing against the paper."
     )
     if kappa.witness is not None:
-        text += f" Definition (1) fails on the exact vector {numbers(kappa.witness, 12)}"
+        text += f" Definition (1) fails on {vector_named('x', kappa.witness, 12)}"
         text += "." if summary.mu is None else f", from iteration {summary.first_bad_step}."
     if summary.reason == SINGULAR:
         return f"{text} The Newton system is singular there, so M is not sufficient for any κ."
     if summary.local_handicap is not None and summary.local_handicap > (kappa.value or 0):
-        return f"{text} The handicap is at least {number(summary.local_handicap)}."
+        return f"{text} It needs a κ of about {number(summary.local_handicap)}."
     return text + (
         " It fails there for every κ: M is not sufficient." if summary.mu is None else ""
     )
@@ -89,7 +100,7 @@ def _too_small(summary: Summary) -> str:
 def _doubt(summary: Summary) -> str:
     if summary.stopped == "no-kappa":
         witness = summary.kappa.witness
-        shown = "" if witness is None else f" The witness is {numbers(witness, 12)}."
+        shown = "" if witness is None else f" The witness is {vector_named('x', witness, 12)}."
         return (
             f"Algorithm 3.1 needs a κ, but {summary.reason}.{shown} With --kappa K the run "
             "goes ahead with K assumed, and checks (1) at each step."
@@ -113,7 +124,7 @@ def parameters(summary: Summary) -> list[str]:
     """κ and its basis, τ, θ and the start."""
     if summary.tau is None:
         return list(getattr(summary, "notes", ()))
-    theta = "the longest that fits" if summary.theta is None else number(summary.theta)
+    theta = "varies from step to step" if summary.theta is None else "= " + number(summary.theta)
     whose = (
         "These are the paper's τ and θ."
         if summary.paper_parameters
@@ -122,7 +133,7 @@ def parameters(summary: Summary) -> list[str]:
     )
     sentences = [
         f"κ = {number(summary.kappa.value)} ({summary.kappa.basis}), τ = {number(summary.tau)}, "
-        f"θ = {theta}. {whose}"
+        f"θ {theta}. {whose}"
     ]
     if summary.local_handicap is not None:
         sentences.append(f"The largest local handicap met was {number(summary.local_handicap)}.")

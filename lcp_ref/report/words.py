@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from fractions import Fraction
 
-from proofs_check.numbers import approximately, brief
+from proofs_check.numbers import approximately, brief, exact, parse
 
 WIDTH = 96
 
@@ -20,6 +20,14 @@ def number(value: Fraction | None, digits: int = 6) -> str:
 def numbers(values: Sequence[Fraction], most: int = 8) -> str:
     shown = [number(value) for value in values[:most]]
     return "(" + ", ".join(shown + ["…"] * (len(values) > most)) + ")"
+
+
+def vector_named(symbol: str, values: Sequence[Fraction], most: int = 8) -> str:
+    """For a vector of which something is asserted that rounding could make false."""
+    shown = numbers(values, most)
+    if len(values) <= most and all(parse(number(v), "") == exact(v, "") for v in values):
+        return f"{symbol} = {shown}"
+    return f"{symbol} ≈ {shown} (exact in the JSON)"
 
 
 def ratio(value: Fraction | None) -> str:

@@ -8,7 +8,8 @@ from proofs_check.terms import at_most, below, sqrt
 
 @claim("eq-31", "M is P*(κ) along the predictor direction")
 def eq_31(at: Quantities) -> Statement:
-    return Statement(given=at.in_domain_c, then=at.p_star_p)
+    # Wherever the corrector lands, so that no step escapes the check of κ.
+    return Statement(given=at.in_domain, then=at.p_star_p)
 
 
 @claim("eq-32", "The lengths of the scaled predictor directions")

@@ -81,10 +81,7 @@ def _start(p: Script, invariant: tuple[Fact, ...], log_R: Term) -> list[Known]:
 
 def _stays_near(p: Script, invariant: tuple[Fact, ...]) -> list[Known]:
     """The neighbourhood, with (1) on both directions now taken from M."""
-    on_corrector = p["eq-1"]
-    domain = p["neighbourhood/feasible"], p["neighbourhood/H"]
-    on_predictor = p.apply("lemma-4.11/eq-31", p["eq-31"], *domain)
-    on_predictor = p.apply("lemma-4.11/eq-31-from-M", on_predictor, on_corrector)
+    on_corrector, on_predictor = p["eq-1"], p["eq-31"]
     proximity, H, x, s = (
         p.apply(f"lemma-4.11/neighbourhood-{part + 1}", known, on_corrector, on_predictor)
         for part, known in enumerate(p.all("neighbourhood"))

@@ -53,7 +53,10 @@ def interior_point(M, q, eps=1e-6):
     x = s = np.full(len(q), 100.0)
     for _ in range(80):
         r = M @ x + q - s
-        if x @ (s + abs(r)) <= 0.99 * eps and abs(r).max() <= 1e-8 * max(abs(q).max(), x.max()):
+        unseen = 1e-15 * len(q) * (abs(M) @ x + abs(q))  # in r, once x has drifted far out
+        if x @ (s + abs(r) + unseen) <= 0.99 * eps and abs(r).max() <= 1e-8 * max(
+            abs(q).max(), x.max()
+        ):
             return x
         target = 0.2 * (x @ s) / len(q) - x * s
         try:

@@ -1,0 +1,14 @@
+"""Every benchmark of docs/performance.md. The exit code is 1 if one misses its target."""
+
+import os
+import subprocess
+import sys
+
+BENCHMARKS = "iteration", "iteration growth", "commands", "solve", "handicap", "reading"
+environment, missed = os.environ | {"OPENBLAS_NUM_THREADS": "1"}, []
+for benchmark in (*BENCHMARKS, "reading limits"):
+    print(f"\n{benchmark}", flush=True)
+    command = [sys.executable, "-m", *f"tests.benchmarks.{benchmark}".split()]
+    if subprocess.run(command, env=environment).returncode:
+        missed.append(benchmark)
+sys.exit(f"Missed a target, or could not run: {', '.join(missed)}" if missed else 0)
