@@ -86,6 +86,7 @@ def exact_matrix(value: Any, where: str = "M") -> fmpq_mat:
     rows = _listed(value, where)
     n, budget = len(rows), Budget(where)
     require_size(n, where)
+    budget.foresee(rows)
     M = fmpq_mat(n, n)
     for i, item in enumerate(rows):
         row = [item] if n == 1 and _is_scalar(item) else _listed(item, f"{where}, row {i + 1},")

@@ -63,13 +63,19 @@ class Lines:
         piece, size = read(PIECE), 0
         if len(piece) < PIECE:
             return piece
+        start = stream.tell() - len(piece)
         while piece:
-            size += len(piece)
+            end = 0 if to_the_end else piece.find(b"\n") + 1
+            size += end or len(piece)
             if size > MAX_BYTES:
                 raise InputError(f"{self.path} has a record of over 512 MB, which is the limit.")
-            piece = read(PIECE) if to_the_end or not piece.endswith(b"\n") else b""
-        stream.seek(stream.tell() - size)
+            piece = b"" if end else _next_piece(stream)
+        stream.seek(start)
         return stream.read(size)
+
+
+def _next_piece(stream: io.BufferedIOBase) -> bytes:
+    return stream.read1(2**18)  # read() would lose what it has if a cut comes later in the piece
 
 
 def _is_whole(line: str) -> bool:

@@ -59,6 +59,8 @@ def _integer(digits: str, where: str) -> fmpz:
 
 def exact(value: Any, where: str) -> fmpq:
     """Decimal text means that decimal; a binary float means its binary value."""
+    if isinstance(value, float) and math.isfinite(value):  # the commonest, so first
+        return fmpq(*value.as_integer_ratio())
     if isinstance(value, fmpq | fmpz):
         return fmpq(value)
     if isinstance(value, str | Decimal):
@@ -71,7 +73,7 @@ def exact(value: Any, where: str) -> fmpq:
             raise InputError(f"{where}: a number has an exponent beyond ±100,000.")
         if mantissa or not exponent:  # mpmath marks NaN and ±∞ by an exponent without mantissa
             return (-1) ** sign * int(mantissa) * fmpq(2) ** int(exponent)
-    elif isinstance(value, float | np.floating) and np.isfinite(value):
+    elif isinstance(value, np.floating) and np.isfinite(value):
         return fmpq(*value.as_integer_ratio())
     raise InputError(f"{where}: {quoted(value)} is not a finite rational number.")
 

@@ -16,6 +16,7 @@ MAX_BYTES = 512 * 2**20  # of problem data, after decompression
 MAX_DEPTH = 32
 
 _FIRST_ROW = re.compile(r"\[\s*+\[([^\[\]]*+)")
+_EXPONENT = re.compile(r"[eE][+-]?0*([1-9][0-9]{2,5})\b")
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[\]{}])', re.DOTALL)
 
 
@@ -25,9 +26,18 @@ class Budget:
     def __init__(self, where: str) -> None:
         self._where, self._bits = where, 0
 
+    def foresee(self, rows: Iterable[Any]) -> None:
+        """Refuse text by its exponents alone, before the time is spent on unpacking them."""
+        texts = (" ".join(e for e in row if type(e) is str) for row in rows if type(row) is list)
+        exponents = (int(found) for line in texts for found in _EXPONENT.findall(line))
+        self._require(sum(exponents) * 3.32)
+
     def spend(self, values: Iterable[fmpq]) -> None:
         self._bits += sum(map(fmpq.height_bits, values))
-        if self._bits > 8 * MAX_BYTES:
+        self._require(self._bits)
+
+    def _require(self, bits: float) -> None:
+        if bits > 8 * MAX_BYTES:
             raise InputError(f"{self._where}: written out, the numbers exceed the limit of 512 MB.")
 
 
@@ -113,6 +123,7 @@ def read_matrix(value: Any, where: str) -> fmpq_mat:
     if not isinstance(value, list) or not 1 <= len(value) <= MAX_N:
         raise InputError(f"{where} must be a list of 1 to {MAX_N:,} rows.")
     rows, budget = [], Budget(where)
+    budget.foresee(value)
     for i, row in enumerate(value, 1):
         rows.append(read_vector(row, len(value), f"{where}, row {i}").tolist())
         budget.spend(rows[-1])

@@ -23,7 +23,8 @@ from proofs_check.claims import STEP_CLAIMS
 
 TARGETS = {5: 3, 20: 25, 100: 400}
 AUDITS = {5: 15, 20: 7, 100: 1}  # the median one is shown
-ROUNDS = 7
+ROUNDS = 6
+BATCH = 16  # small steps are taken up to 16 at a time, so they are timed in multiples of that
 
 
 def checked_run(source, **options):
@@ -87,8 +88,8 @@ def costs(n):
     """
     run, plain = checked_run(f"monotone:{n}"), lu_solve_run(f"monotone:{n}")
     steps, floor, rounds = iter(run), floor_run(run), []
-    seconds_each(steps, 1), seconds_each(plain, 1)  # the first step is from e, and untypical
-    count = (run.plan.expected - 20) // ROUNDS
+    seconds_each(steps, BATCH), seconds_each(plain, 1)  # the first step is from e, and untypical
+    count = (run.plan.expected - 2 * BATCH) // (ROUNDS * BATCH) * BATCH
     for _ in range(ROUNDS):
         counts = (steps, count), (plain, max(1, 800 // n**2)), (floor, 1 + 200 // n)
         rounds.append([seconds_each(*pair) for pair in counts])
@@ -110,20 +111,21 @@ def ratios():
     return met
 
 
-def growth():
-    def cost(source, skip=3, **options):
-        steps = iter(checked_run(source, eps="1e-9", **options))
-        seconds_each(steps, skip)
-        return median(seconds_each(steps, 8) for _ in range(ROUNDS))
+def relative_cost(source, skip=BATCH, **options):
+    """Over that of an early iteration at n = 20 and 50 digits, timed by turns."""
+    steps = iter(checked_run(source, eps="1e-9", **options))
+    base = iter(checked_run("monotone:20"))
+    seconds_each(steps, skip), seconds_each(base, BATCH)
+    return median(seconds_each(steps, BATCH) / seconds_each(base, BATCH) for _ in range(ROUNDS))
 
-    base = cost("monotone:20")
-    print("relative to an early iteration at n = 20 and 50 digits")
+
+def growth():
     for n in (5, 50, 100, 200, 400):
-        print(f"n = {n}: {cost(f'monotone:{n}') / base:.2f}")
+        print(f"n = {n}: {relative_cost(f'monotone:{n}'):.2f}")
     for digits in (25, 100, 200, 1000):
-        print(f"{digits} digits: {cost('monotone:20', digits=digits) / base:.2f}")
-    for skip in (250, 500):
-        print(f"after {skip} iterations: {cost('monotone:20', skip) / base:.2f}")
+        print(f"{digits} digits: {relative_cost('monotone:20', digits=digits):.2f}")
+    for skip in (256, 512):
+        print(f"after {skip} iterations: {relative_cost('monotone:20', skip):.2f}")
     return True
 
 

@@ -119,3 +119,11 @@ def test_what_is_not_a_trace_is_an_error(verify, content, message):
 def test_a_small_file_that_unpacks_to_gigabytes_is_refused(verify):
     with pytest.raises(InputError, match="512 MB"):
         verify(gzip.compress(b"0" * 2**24) * 200)
+
+
+@pytest.mark.parametrize("packed", [bytes, gzip.compress])
+def test_lines_that_are_measured_before_they_are_kept(verify, true_trace, monkeypatch, packed):
+    monkeypatch.setattr("proofs_check.lines.PIECE", 64)
+    result = verify(packed(true_trace))
+    assert (result.status, result.iterations) == ("certified", 10)
+    assert verify(packed(true_trace)[:-400]).status == "undecided"
