@@ -31,6 +31,8 @@ def problem_parts(table: Table, name: str) -> dict[str, Any]:
             parts[key] = _arranged([row[j] for row in table.rows], table.labels)
             table = _without_column(table, j)
     height, width = len(table.rows), len(table.rows[0]) if table.rows else 0
+    if not width:
+        raise InputError(f"{name} holds {listing(parts)} but no M. Name the matrix's file first.")
     last_is_of_M = table.header and re.fullmatch(r"m\d+", plain(table.header[-1]))
     if "q" not in parts and width == height + 1 and not last_is_of_M:
         parts["q"] = _arranged([row[-1] for row in table.rows], table.labels)

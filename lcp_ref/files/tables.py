@@ -157,7 +157,7 @@ def _cells(line: str, delimiter: str) -> list[str]:
         cells = line.split(delimiter)
     if delimiter == " " and '"' not in line:
         cells = list(filter(None, cells))
-    return list(map(str.strip, cells))
+    return list(map(str.strip, cells)) or [""]
 
 
 def _is_data(cells: list[str], width: int) -> bool:

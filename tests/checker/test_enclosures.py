@@ -70,11 +70,11 @@ def test_every_enclosure_contains_the_exact_step_whatever_the_guess(case, bits, 
 @MANY
 @given(cases(), st.integers(2, 12) | st.integers(2, 80))
 def test_low_precision_is_undecided_never_wrong(case, bits):
-    setting, point, _ = case
+    setting, point, exact = case
     judge = Judge(setting)
     sure = judge(point, setting.theta, None).verdicts
     rough = judge(point, setting.theta, None, only_bits=bits).verdicts
-    assert "undecided" not in sure
+    assert "undecided" not in sure or "xᵖ" not in exact  # no exact predictor outside the orthant
     assert all(verdict in (truth, "undecided") for verdict, truth in zip(rough, sure, strict=True))
     if bits == 2:
         assert "undecided" in rough

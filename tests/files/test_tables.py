@@ -83,6 +83,8 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("1,nan\n", "'nan' is not a finite number"),
         ("M1,M2,M3\n1,2,3\n4,5,6\n", "A row is missing"),
         ("1,2,3,4\n", "a 1×4 table"),
+        ("x0\n1\n", "holds 'x0' but no M"),
+        ("1 2\n|\n3\n", "line 3"),
         ("M1,M2,q\n", "no rows of numbers"),
         ("", "no rows of numbers"),
         ("# Created by Octave 9\n# name: M\n 1 2\n", "save -v7"),
