@@ -17,7 +17,7 @@ def command(
     errata: Annotated[bool, typer.Option("--errata", help="Print the errata in Markdown.")] = False,
     as_json: o.Json = False,
 ) -> None:
-    """List the claims, or show one: statement, hypotheses, correction, counterexample."""
+    """List the claims, or show one with its correction."""
     if errata and (claim is not None or claims):
         raise InputError("--errata covers the whole paper. Leave out CLAIM and --claims.")
     from lcp_ref.files.claims import own_claims

@@ -16,7 +16,7 @@ def command(
     ] = "60",
     as_json: o.Json = False,
 ) -> None:
-    """Bound the handicap from both sides, and decide whether M is sufficient."""
+    """Bound the handicap from both sides, and decide sufficiency."""
     from lcp_ref.matrices.handicap import handicap
     from lcp_ref.report.handicap_text import describe_handicap
 

@@ -15,7 +15,7 @@ def command(
     max_n: Annotated[int | None, o.option("--max-n", "N", "Leave out the larger sizes.")] = None,
     as_json: o.Json = False,
 ) -> None:
-    """Set the paper's Tables 1 and 2 beside the iteration counts measured here."""
+    """Set the paper's Tables 1 and 2 beside our iteration counts."""
     from lcp_ref.report.tables_text import describe_tables
     from lcp_ref.running.paper_tables import tables
 
