@@ -83,8 +83,7 @@ def lifted(A: Floats, b: Floats) -> Vector | None:
     expansion = _expansion(digits, inverse, 2 * (bits // WIDTH + 1))
     if not abs(expansion).max() < 2 ** (WIDTH + 2):
         return None
-    x: Vector = _fractions(_joined(expansion), WIDTH * len(expansion)) * fmpq(2) ** size
-    return x
+    return _fractions(_joined(expansion), WIDTH * len(expansion), size)
 
 
 def _expansion(digits: Floats, inverse: Floats, rounds: int) -> Floats:
@@ -102,31 +101,27 @@ def _expansion(digits: Floats, inverse: Floats, rounds: int) -> Floats:
 
 
 def _joined(expansion: Floats) -> list[fmpz]:
-    """Each column's signed digits as one integer. Two digits make five bytes and a carry."""
-    pairs = (expansion[::2] * 2**WIDTH + expansion[1::2]).astype(np.int64).T
-
-    def integers(digits: NDArray[np.int64]) -> list[int]:
-        octets = np.ascontiguousarray(digits, dtype=">i8").view(np.uint8)
-        return [
-            int.from_bytes(row.tobytes()) for row in octets.reshape(len(digits), -1, 8)[..., 3:]
-        ]
-
-    lows, carries = integers(pairs), integers((pairs >> 40) + 8)
-    (offset,) = integers(np.full_like(pairs[:1], 8))
-    return [fmpz(low + ((carry - offset) << 40)) for low, carry in zip(lows, carries, strict=True)]
+    """Each column's signed digits as one integer. Two digits make five bytes."""
+    pairs = (expansion[::2] * 2**WIDTH + expansion[1::2]).astype(np.int64)
+    for k in range(len(pairs) - 1, 0, -1):  # carry, so that only the leading pair has a sign
+        pairs[k - 1] += pairs[k] >> 40
+    octets = np.ascontiguousarray(pairs.T, dtype=">i8").view(np.uint8)
+    kept = [i for i in range(8 * len(pairs)) if i < 8 or i % 8 >= 3]
+    return [fmpz(int.from_bytes(row, signed=True)) for row in octets.take(kept, axis=1)]
 
 
-def _fractions(values: list[fmpz], bits: int) -> Vector:
-    """The fractions near values/2^bits. Their denominators divide one number under 2^(bits/2)."""
+def _fractions(values: list[fmpz], bits: int, size: int) -> Vector:
+    """2^size times the fractions near values/2^bits, with a common denominator under 2^(bits/2)."""
     one, small, denominator = fmpz(1) << bits, fmpz(1) << bits // 2, fmpz(1)
-    found = []
+    half, last, found = one >> 1, one - 1, []
     for value in values:
-        a, b, before, factor = one, (value * denominator) & (one - 1), fmpz(0), fmpz(1)
+        a, b, before, factor = one, (value * denominator) & last, fmpz(0), fmpz(1)
         while b > small:  # Euclid's algorithm: long for the first value, a step for most others
             quotient, rest = divmod(a, b)
             a, b, before, factor = b, rest, factor, before + quotient * factor
         denominator *= factor
         if denominator > small:  # so the digits were wrong; the caller's check will say so
             denominator = fmpz(1)
-        found.append(fmpq((value * denominator + (one >> 1)) >> bits, denominator))
+        numerator = (value * denominator + half) >> bits
+        found.append(fmpq(numerator << max(size, 0), denominator << max(-size, 0)))
     return vector(found)

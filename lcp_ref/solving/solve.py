@@ -10,7 +10,7 @@ from functools import reduce
 from numbers import Rational
 from typing import Any, Literal, NamedTuple, cast
 
-from flint import fmpq, fmpz
+from flint import fmpz
 
 from lcp_ref.files.output import replacing
 from lcp_ref.inputs import load
@@ -32,6 +32,7 @@ from proofs_check.stored import json_line, matrix_text, vector_text
 Outcome = Literal["solved", "infeasible", "not-sufficient"]
 Stopped = Literal["time-limit"]
 Fractions = tuple[Fraction, ...]
+_ZERO = Fraction(0)
 _OUTCOMES: dict[type, Outcome] = {
     Solved: "solved",
     Infeasible: "infeasible",
@@ -185,15 +186,18 @@ class _Reduced(NamedTuple):
     denominator: int
 
 
-def _fraction(value: fmpq) -> Fraction:
+def _fractions(values: Vector) -> Fractions:
     """Fraction takes a Rational's word that it is in lowest terms, and skips a long gcd."""
-    return Fraction(cast(Rational, _Reduced(int(value.p), int(value.q))))
+    return tuple(
+        Fraction(cast(Rational, _Reduced(int(value.p), int(value.q)))) if value else _ZERO
+        for value in values
+    )
 
 
 def _result(proved: Proved) -> SolveResult:
     found = proved.answer
     vectors = _vectors(proved) | ({} if proved.s is None else {"s": proved.s})
-    fields: dict[str, Any] = {key: tuple(map(_fraction, v)) for key, v in vectors.items()}
+    fields: dict[str, Any] = {key: _fractions(v) for key, v in vectors.items()}
     return SolveResult(
         status="certified" if isinstance(found, Solved | Infeasible) else "undecided",
         outcome=proved.outcome,

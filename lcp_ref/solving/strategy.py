@@ -18,7 +18,7 @@ from lcp_ref.solving.answer import (
 from lcp_ref.solving.basis import Basis, Mask, System, rounded, zeros
 from lcp_ref.solving.binary import lifted
 from lcp_ref.solving.criss_cross import criss_cross, from_the_origin
-from lcp_ref.solving.float_lemke import float_lemke
+from lcp_ref.solving.float_pivoting import float_blocks, float_lemke
 from lcp_ref.solving.lemke import irregular, lemke
 from lcp_ref.solving.path import Float64, Guess, Multiprecision, partition
 from lcp_ref.solving.scaled import Scaled
@@ -60,8 +60,8 @@ def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
             or (yield from _infeasibility(system))
         )
     else:
-        found = yield from _guessing(
-            system, lambda start: [complete(start), _infeasibility(system)]
+        found = _lifted(system, None) or (
+            yield from _guessing(system, lambda start: [complete(start), _infeasibility(system)])
         )
     if found is None and system.n <= ENUMERATE_UP_TO:
         found = yield from _enumeration(system, *np.zeros((2, system.n), dtype=bool))
@@ -104,10 +104,13 @@ def _patience(system: System) -> int:
     return 24 + system.n // 2
 
 
-def _lifted(system: System, B: Guess) -> Solved | None:
-    """The quick way to finish, where the guess is right and its block is tame."""
+def _lifted(system: System, guess: Guess | None) -> Solved | None:
+    """The quick way to finish, where the guess, or else a cheap one, is right and M is tame."""
     q, x = rounded(system.q), zeros(system.n)
-    if len(B) < LIFT_FROM or q is None or system.floats is None or not system.binary:
+    if system.n < LIFT_FROM or q is None or system.floats is None or not system.binary:
+        return None
+    B = float_blocks(system.floats, q) if guess is None else guess
+    if B is None or len(B) < LIFT_FROM:
         return None
     with np.errstate(all="ignore"):
         if (found := lifted(system.floats[B][:, B], -q[B])) is None:

@@ -1,18 +1,21 @@
 """`solve` beside QuantEcon's compiled Lemke method: CPU time, and how many answers are right.
 
     pip install quantecon
-    OPENBLAS_NUM_THREADS=1 python -m tests.benchmarks.solve [FOLDER]
+    python -m tests.benchmarks.solve [FOLDER]
 
 FOLDER holds the public problems and their expected.tsv. Both solvers get the same float64 arrays
 for the dense problems. The exit code is 1 if a ratio is above the target.
 """
 
 import csv
+import os
 import statistics
 import sys
 import time
 from fractions import Fraction
 from pathlib import Path
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and would count as CPU time
 
 import numpy as np
 

@@ -12,7 +12,7 @@ from lcp_ref.inputs import load
 from lcp_ref.solving import strategy
 from lcp_ref.solving.answer import finished
 from lcp_ref.solving.basis import System
-from lcp_ref.solving.float_lemke import float_lemke
+from lcp_ref.solving.float_pivoting import float_blocks, float_lemke
 from lcp_ref.solving.path import Float64, Multiprecision, partition
 from lcp_ref.solving.scaled import Scaled
 from tests.solving.oracle import assert_holds
@@ -133,7 +133,12 @@ def in_256_bits(scaled):
     return partition(Multiprecision(scaled, 256))
 
 
-@pytest.mark.parametrize("method", [in_float64, in_256_bits, float_lemke])
+def by_blocks(scaled):
+    yield
+    return float_blocks(scaled.M, scaled.q)
+
+
+@pytest.mark.parametrize("method", [in_float64, in_256_bits, float_lemke, by_blocks])
 def test_each_guess_finds_the_partition(method):
     M, precision = monotone(16, 16, 1), ctx.prec
     q, x = planted(M, ties=False)
@@ -164,3 +169,14 @@ def test_the_answer_does_not_rest_on_any_guess(monkeypatch):
     monkeypatch.setattr(strategy, "_patience", lambda system: 0)
     M, q, x = hilbert(14)
     assert list(checked(M, q).x) == list(x)
+
+
+def test_a_wrong_cheap_guess_is_not_believed(monkeypatch):
+    M, x = np.eye(40) * 3 + np.eye(40, k=1) - np.eye(40, k=-1), np.ones(40)
+    monkeypatch.setattr(strategy, "float_blocks", lambda M, q: np.arange(30))
+    assert list(checked(M, -M @ x).x) == list(x)
+
+
+def test_block_pivoting_gives_up_on_a_singular_block_or_a_cycle():
+    assert float_blocks(np.ones((2, 2)), -np.ones(2)) is None
+    assert float_blocks(np.array([[1.0, 2, 0], [0, 1, 2], [2, 0, -9]]), -np.ones(3)) is None

@@ -1,10 +1,31 @@
-"""Lemke's method in float64: a guess at the partition where M need not have a central path."""
+"""Guesses at the partition by pivoting in float64, which needs no central path."""
 
 import numpy as np
 
 from lcp_ref.solving.answer import Search
+from lcp_ref.solving.binary import Floats
 from lcp_ref.solving.path import Guess
 from lcp_ref.solving.scaled import Scaled
+
+
+def float_blocks(M: Floats, q: Floats) -> Guess | None:
+    """Exchange every negative variable at once. On a tame M, a few solves then find the basis."""
+    from scipy.linalg.lapack import dgesv
+
+    chosen = q < 0
+    for _ in range(8):
+        B, x = np.flatnonzero(chosen), np.zeros(len(q))
+        if not len(B):
+            return None
+        *_, x[B], singular = dgesv(M[B][:, B], -q[B])
+        if singular:
+            return None
+        with np.errstate(all="ignore"):
+            negative = ~(np.where(chosen, x, M @ x + q) >= 0)
+        if not negative.any():
+            return B
+        chosen ^= negative
+    return None
 
 
 def float_lemke(scaled: Scaled) -> Search[Guess | None]:
