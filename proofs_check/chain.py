@@ -70,7 +70,7 @@ class Chain:
         if self.converged:
             self.broken = Break("past-the-end", k, "xᵀs ≤ ε already, so the run had to stop")
             return
-        with ctx.workprec(judgement.bits):
+        with ctx.workprec(judgement.findings.bits):
             self._recorder.record(k, judgement.findings, judgement.verdicts)
         if judgement.witness is not None:
             reason = SINGULAR if judgement.fault == SINGULAR else "(1) fails on a direction"

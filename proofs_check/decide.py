@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, Literal
 
-from flint import arb
+from flint import arb, ctx
 
 from proofs_check.claims.definition import Claim
 from proofs_check.evaluate import Program, compare
@@ -22,6 +22,7 @@ class Findings:
 
     truths: list[Truth]
     sides: list[tuple[arb, arb]]
+    bits: int  # the precision of the last look
 
 
 class Decider:
@@ -39,18 +40,19 @@ class Decider:
         self._rules = [(index[c], [index[r] for r in rules[c]]) for c in rules if c in index]
         self._program = Program((side for c in index for side in (c.left, c.right)), STEADY)
         slots = self._program.slots
-        self._comparisons = [(slots[c.left], slots[c.right], c.strict) for c in index]
+        self._lefts, self._rights = [slots[c.left] for c in index], [slots[c.right] for c in index]
+        self._strict = [c.strict for c in index]
         # A run shows only a few patterns of truths.
         self._verdicts = lru_cache(maxsize=64)(self._verdicts_of)
 
     def examine(self, givens: Mapping[str, Any], kind: type, known: Findings | None) -> Findings:
         """Decide the conditions on these values, keeping what is already known."""
-        values = self._program.run(givens, kind)
+        value = self._program.run(givens, kind).__getitem__
+        sides = list(zip(map(value, self._lefts), map(value, self._rights), strict=True))
         truths = [
-            values[i] < values[j] or compare(values[i], values[j], strict)
-            for i, j, strict in self._comparisons
+            left < right or compare(left, right, strict)
+            for (left, right), strict in zip(sides, self._strict, strict=True)
         ]
-        sides = [(values[i], values[j]) for i, j, _ in self._comparisons]
         if kind is not arb:
             sides = [(left.ball, right.ball) for left, right in sides]
         for i, truth in enumerate(known.truths if known else ()):
@@ -59,7 +61,7 @@ class Decider:
         for i, requirements in self._rules:
             if truths[i] is None and all(truths[j] for j in requirements):
                 truths[i] = True
-        return Findings(truths, sides)
+        return Findings(truths, sides, ctx.prec)
 
     def verdicts(self, findings: Findings) -> tuple[Verdict, ...]:
         return self._verdicts(tuple(findings.truths))

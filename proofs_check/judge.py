@@ -73,7 +73,8 @@ class Judge:
         bits = only_bits or self.setting.bits(point, theta)
         with ctx.workprec(bits):
             step = in_balls(self.setting, point, theta, guesses)
-            judgement = self._judged(point, theta, following, step, None)
+            fewer = min(bits, self.setting.bits_for_claims(point, theta))
+            judgement = self._judged(point, theta, following, step, None, fewer)
         for factor, take_step in () if only_bits else _HARDER:
             if self._is_settled(judgement):
                 break
@@ -84,7 +85,7 @@ class Judge:
                     return judgement._replace(witness=singular.null_vector, fault=SINGULAR)
                 except ZeroDivisionError:  # 2xs = μ in some component: there is no step
                     break
-                judgement = self._judged(point, theta, following, step, judgement)
+                judgement = self._judged(point, theta, following, step, judgement, ctx.prec)
         return judgement
 
     def doubts_kappa(self, judgement: Judgement) -> bool:
@@ -103,9 +104,11 @@ class Judge:
         following: Point | None,
         step: ExactStep,
         known: Judgement | None,
+        bits_for_claims: int,
     ) -> Judgement:
         """What this enclosure shows, with what earlier ones showed."""
-        findings = self.decider.examine(step.givens, step.kind, known.findings if known else None)
+        with ctx.workprec(bits_for_claims):
+            findings = self.decider.examine(step.givens, step.kind, known and known.findings)
         verdicts = self.decider.verdicts(findings)
         link, fault = (known.link, known.fault) if known else _UNKNOWN
         if following is None:

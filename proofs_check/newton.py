@@ -1,11 +1,14 @@
 """The exact solution of the Newton system (4): enclosed in balls, or in rationals."""
 
+from collections.abc import Callable
+
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
 from proofs_check.guess import guess_direction
 from proofs_check.problem import Lcp, Vector, smallest, times, vector
 
 _ZERO = arb(0)
+Target = Callable[[Vector], Vector]  # the right-hand side a, from xs
 
 
 class SingularError(ArithmeticError):
@@ -16,16 +19,19 @@ class SingularError(ArithmeticError):
 
 
 def enclose(
-    lcp: Lcp, x: Vector, s: Vector, a: Vector, proved_kappa: fmpq | None, guess: arb_mat | None
+    lcp: Lcp, x: Vector, s: Vector, target: Target, proved_kappa: fmpq | None, guess: arb_mat | None
 ) -> tuple[Vector, Vector]:
-    """Balls around Δx and Δs, for every x, s and a in the given balls. NaN if none are found.
+    """Balls around Δx and Δs, for every x and s in the given balls. NaN if none are found.
 
     `guess` is any column at all. The nearer it is to Δx, the tighter the balls.
     """
+    xs = x * s
+    a, least_xs = target(xs), smallest(xs.tolist())
     try:
-        if proved_kappa is not None and all(map(_ZERO.__lt__, x.tolist() + s.tolist())):
+        if proved_kappa is not None and least_xs > 0 and all(map(_ZERO.__lt__, x.tolist())):
             guess = guess_direction(lcp, x, s, a) if guess is None else guess
-            return _by_residual(lcp, x, s, a, proved_kappa, guess.mid())
+            factor = arb(2 * proved_kappa + 1).sqrt() / least_xs
+            return _by_residual(lcp, x, s, a, factor, guess.mid())
         return _by_elimination(lcp, x, s, a)
     except ZeroDivisionError:  # singular, or too little precision
         unknown = vector([arb.nan()] * lcp.n)
@@ -33,19 +39,17 @@ def enclose(
 
 
 def _by_residual(
-    lcp: Lcp, x: Vector, s: Vector, a: Vector, kappa: fmpq, guess: arb_mat
+    lcp: Lcp, x: Vector, s: Vector, a: Vector, factor: arb, guess: arb_mat
 ) -> tuple[Vector, Vector]:
-    """O(n²), for a P*(κ) matrix.
+    """O(n²), for a P*(κ) matrix and x, s > 0. The factor is √(1+2κ)/min(xs).
 
     The error of a guess solves (4) for the residual r. Scaled by (12), its two parts obey
     ‖d_x‖² + ‖d_s‖² ≤ (1+2κ)‖d_x + d_s‖², as in (32). So relative to x_i and to s_i, no
-    component errs by more than √(1+2κ)·‖r‖/min(xs) ≤ √(1+2κ)·‖r‖₁/min(xs).
+    component errs by more than factor·‖r‖ ≤ factor·‖r‖₁.
     """
     dx, ds = vector(guess.entries()), vector((lcp.M_balls * guess).entries())
-    residual = sum(map(abs, (a - s * dx - x * ds).tolist()))
-    least_product = smallest((x * s).tolist())
-    radius = (2 * arb(kappa) + 1).sqrt() * residual / least_product
-    if not (least_product > 0 and radius.is_finite()):
+    radius = factor * sum(map(abs, (a - s * dx - x * ds).tolist()), _ZERO)
+    if not radius.is_finite():
         raise ZeroDivisionError
     error = vector([arb(0, radius.abs_upper())])
     return dx + x * error, ds + s * error

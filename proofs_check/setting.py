@@ -92,3 +92,7 @@ class Setting:
         """A precision that should meet the tolerance. Nothing is wrong if it does not."""
         needed = -log2(self.tolerance(theta)) + point.cancellation + 2 * log2(self.K)
         return 16 * ((needed + self.lcp.n.bit_length() + 8) // 16 + 1)
+
+    def bits_for_claims(self, point: Point, theta: fmpq) -> int:
+        """Likewise for the claims, whose sides need few digits. The least is δᶜ, of order θ⁴."""
+        return 64 * max(2, (2 * point.cancellation - 4 * log2(theta) + 96) // 64)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, ctx, fmpq, fmpz
 
-from proofs_check.newton import enclose, solve_exactly
+from proofs_check.newton import Target, enclose, solve_exactly
 from proofs_check.problem import Point, Vector, balls, vector
 from proofs_check.setting import Setting
 from proofs_check.surds import Surd
@@ -56,10 +56,16 @@ def _constant_balls(setting: Setting, theta: tuple[fmpz, fmpz], bits: int) -> di
     return {name: arb(value) for name, value in constants(setting, fmpq(*theta)).items()}
 
 
+def _predictor_target(xs: Vector) -> Vector:
+    """The right-hand side of (27), unscaled by (29), in balls."""
+    target: Vector = xs * _MINUS_HALF
+    return target
+
+
 def _enclosed(
-    setting: Setting, x: Vector, s: Vector, a: Vector, guess: arb_mat | None = None
+    setting: Setting, x: Vector, s: Vector, target: Target, guess: arb_mat | None = None
 ) -> tuple[Vector, Vector]:
-    return enclose(setting.lcp, x, s, a, setting.kappa if setting.proved else None, guess)
+    return enclose(setting.lcp, x, s, target, setting.kappa if setting.proved else None, guess)
 
 
 def _named(*vectors: Vector) -> dict[str, Vector]:
@@ -74,9 +80,9 @@ def in_balls(
     scalars = _constant_balls(setting, (theta.p, theta.q), ctx.prec) | {"μ": arb(point.mu)}
     mu, by = vector([scalars["μ"]]), vector([scalars["θ"]])  # NumPy is slow with a bare ball
     x, s = point.as_balls()
-    dx_c, ds_c = _enclosed(setting, x, s, _corrector_target(x * s, mu), guesses[0])
+    dx_c, ds_c = _enclosed(setting, x, s, lambda xs: _corrector_target(xs, mu), guesses[0])
     x_c, s_c = x + dx_c, s + ds_c
-    dx_p, ds_p = _enclosed(setting, x_c, s_c, x_c * s_c * _MINUS_HALF, guesses[1])  # (27), (29)
+    dx_p, ds_p = _enclosed(setting, x_c, s_c, _predictor_target, guesses[1])
     x_p, s_p = x_c + dx_p * by, s_c + ds_p * by
     return ExactStep(scalars | _named(x, s, dx_c, ds_c, x_c, s_c, dx_p, ds_p, x_p, s_p), arb)
 
@@ -91,7 +97,7 @@ def in_rationals(setting: Setting, point: Point, theta: fmpq, *, predictor: bool
         dx_p, ds_p = solve_exactly(lcp, x_c, s_c, x_c * s_c / -2)
         x_p, s_p = x_c + dx_p * theta, s_c + ds_p * theta
     else:
-        dx_p, ds_p = _enclosed(setting, balls(x_c), balls(s_c), balls(x_c * s_c / -2))
+        dx_p, ds_p = _enclosed(setting, balls(x_c), balls(s_c), _predictor_target)
         x_p, s_p = balls(x_c) + dx_p * arb(theta), balls(s_c) + ds_p * arb(theta)
     scalars = constants(setting, theta) | {"μ": point.mu}
     vectors = _named(x, s, dx_c, ds_c, x_c, s_c, dx_p, ds_p, x_p, s_p)

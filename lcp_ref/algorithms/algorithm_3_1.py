@@ -32,10 +32,10 @@ def proximity(point: Iterate) -> Real:
     """δ of (22)."""
     w = point.xs / point.mu
     ratio = (w - 1) / (w + w - 1)
-    return ((w * ratio) @ ratio) ** 0.5 / 2
+    return ((w * ratio).dot(ratio)) ** 0.5 / 2
 
 
 def in_neighbourhood(point: Iterate, tau: Real) -> bool:
     """(51), as this arithmetic sees it. The checker has its own."""
-    in_domain = (point.x > 0).all() and (point.xs > point.mu / 2).all()
+    in_domain = min(point.x.tolist()) > 0 and min(point.xs.tolist()) > point.mu / 2
     return bool(in_domain and proximity(point) <= tau)

@@ -31,9 +31,9 @@ class Float64:
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
         A = point.x[:, None] * self.M
-        A.flat[:: len(a) + 1] += point.s
+        A.ravel()[:: len(a) + 1] += point.s
         try:
             dx = np.linalg.solve(A, a)
         except np.linalg.LinAlgError:
             raise BreakdownError from None
-        return Direction(dx, self.M @ dx)
+        return Direction(dx, self.M.dot(dx))

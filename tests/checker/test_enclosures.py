@@ -8,9 +8,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import lcp_ref
+from proofs_check import Statement, below, claim
 from proofs_check.judge import Judge
 from proofs_check.numbers import fraction, midpoint
 from proofs_check.problem import Point, vector
+from proofs_check.setting import Setting
 from proofs_check.step import in_balls
 from tests.oracle import exact_step, rational, scaled_quantities, setting_at
 
@@ -90,6 +92,30 @@ def test_a_point_follows_only_within_the_tolerance(case, bits, closeness):
     link = Judge(setting)(point, setting.theta, following, only_bits=bits).link
     inside = "follows" if following.in_neighbourhood(setting.tau) else "outside"
     assert link in ("unknown", "differs" if closeness == 10**49 else inside)
+
+
+@pytest.mark.parametrize(("sign", "verdict"), [(1, "holds"), (-1, "fails")])
+def test_a_claim_too_close_for_its_first_precision_is_still_decided(sign, verdict):
+    @claim("close")
+    def close(at):
+        return Statement(then=below(at.gap_p, at.gap_p * (1 + Fraction(sign, 10**45))))
+
+    steps = lcp_ref.steps("monotone:5", claims=[close], iterations=3)
+    assert [step.verdicts["close"] for step in steps] == [verdict] * 3
+
+
+@pytest.mark.parametrize(
+    ("problem", "eps"), [("monotone:5", "1e-25"), ("csizmadia:7", None), ("csizmadia:12", None)]
+)
+def test_fewer_bits_for_the_claims_change_no_verdict_or_ratio(monkeypatch, problem, eps):
+    options = {"eps": eps, "iterations": 1200 if eps else 40}
+    quick = lcp_ref.audit(problem, **options)
+    monkeypatch.setattr(Setting, "bits_for_claims", lambda *_: 10**6)
+    full = lcp_ref.audit(problem, **options)
+    assert (quick.status, quick.claims) == ("certified", full.claims)
+    for name, comparisons in full.tightest.items():
+        ratios = [pytest.approx(comparison.ratio, rel=1e-9) for comparison in comparisons]
+        assert [comparison.ratio for comparison in quick.tightest[name]] == ratios, name
 
 
 @pytest.mark.parametrize("bits", [20, 53, 200, 3000])
