@@ -79,20 +79,24 @@ class Setting:
         The second term keeps rounding far below the step's own second-order term, whatever
         `digits` says, so that standing still or jumping ahead cannot pass for a step.
         """
-        return self._fixed_tolerance if theta is self.theta else self._tolerance(theta)
-
-    def _tolerance(self, theta: fmpq) -> fmpq:
-        return min(power_of_ten(-self.digits), theta * theta / 2**64)
-
-    @cached_property
-    def _fixed_tolerance(self) -> fmpq:
-        return self._tolerance(self.shortest_step)
+        return self._demands(theta)[0]
 
     def bits(self, point: Point, theta: fmpq) -> int:
         """A precision that should meet the tolerance. Nothing is wrong if it does not."""
-        needed = -log2(self.tolerance(theta)) + point.cancellation + 2 * log2(self.K)
-        return 16 * ((needed + self.lcp.n.bit_length() + 8) // 16 + 1)
+        return 16 * ((self._demands(theta)[1] + point.cancellation) // 16 + 1)
 
     def bits_for_claims(self, point: Point, theta: fmpq) -> int:
         """Likewise for the claims, whose sides need few digits. The least is δᶜ, of order θ⁴."""
         return 64 * max(2, (2 * point.cancellation - 4 * log2(theta) + 96) // 64)
+
+    def _demands(self, theta: fmpq) -> tuple[fmpq, int]:
+        return self._usual_demands if theta is self.theta else self._demands_of(theta)
+
+    def _demands_of(self, theta: fmpq) -> tuple[fmpq, int]:
+        """The tolerance, and the bits for it where nothing cancels."""
+        tolerance = min(power_of_ten(-self.digits), theta * theta / 2**64)
+        return tolerance, 2 * log2(self.K) - log2(tolerance) + self.lcp.n.bit_length() + 8
+
+    @cached_property
+    def _usual_demands(self) -> tuple[fmpq, int]:
+        return self._demands_of(self.shortest_step)
