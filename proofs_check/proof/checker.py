@@ -11,7 +11,7 @@ from proofs_check.claims.ties import tie_rules
 from proofs_check.handicap import UpperBound
 from proofs_check.problem import Lcp, vector
 from proofs_check.proof.facts import Fact, eq, fact_of, le, lt
-from proofs_check.proof.graph import Known, Obligation
+from proofs_check.proof.graph import Known, Obligation, needed_for
 from proofs_check.proof.rules import bounds, cases, component, p_star, statement, summed
 from proofs_check.proof.script import Script
 from proofs_check.setting import Setting
@@ -135,7 +135,10 @@ def _ties(p: Script) -> Iterator[str]:
                 seen.add((allowed, fact))
                 # Without a proved κ, a rule must not rest on (1) for M.
                 proofs = tuple(
-                    k for k in shown if k.fact == fact and (setting.proved or fact not in from_M)
+                    k
+                    for k in shown
+                    if k.fact == fact
+                    and (setting.proved or "definition-1" not in needed_for(p.graph, k.source))
                 )
                 p.add(
                     name := f"ties/{len(seen)}", Obligation(statement, (allowed, (fact,)), proofs)

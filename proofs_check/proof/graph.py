@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from typing import Any
 
-from proofs_check.proof.facts import Fact, bare, le, lt
+from proofs_check.claims.definition import Claim
+from proofs_check.proof.facts import Fact, bare, fact_of, le, lt
 from proofs_check.proof.finder import find
 from proofs_check.proof.kernel import Goal, certifies
 from proofs_check.proof.rules import STANDING, Inference, Rule
@@ -81,6 +82,7 @@ class Outcome:
     failed: str | None  # the obligation at which the argument for this one breaks
     reason: str = ""
     hypotheses: frozenset[Fact] = frozenset()
+    shown: tuple[Fact, ...] = ()  # from those hypotheses
 
 
 Graph = Mapping[str, Obligation]  # each after all that it needs
@@ -111,14 +113,23 @@ def _outcome(name: str, graph: Graph, outcomes: Mapping[str, Outcome]) -> Outcom
                 return Outcome(name, f"nothing shows {fact}")
             if all(extra):
                 return Outcome(name, f"{fact} is shown only if {min(map(str, extra[0]))}")
-        return Outcome(None, hypotheses=frozenset(inference.assumes))
+        return Outcome(None, hypotheses=frozenset(inference.assumes), shown=inference.gives)
     for goal in obligation.goals:
         if not is_certified(goal):
             return Outcome(name, f"no certificate was found for {goal.fact}")
     hypotheses = {fact for known in obligation.needs for fact in outcomes[known.source].hypotheses}
     hypotheses -= {known.fact for known in obligation.since}
     hypotheses |= {fact for known in obligation.since for fact in outcomes[known.source].hypotheses}
-    return Outcome(None, hypotheses=frozenset(hypotheses) | frozenset(inference.assumes))
+    hypotheses.update(inference.assumes)
+    return Outcome(None, hypotheses=frozenset(hypotheses), shown=inference.gives)
+
+
+def failure_of(claim: Claim, outcomes: Mapping[str, Outcome]) -> str | None:
+    """None if the obligation of this name shows the claim, from no hypotheses but the claim's."""
+    outcome = outcomes.get(claim.name, Outcome(claim.name))
+    given, then = (set(map(fact_of, conditions)) for conditions in (claim.given, claim.then))
+    is_the_claim = outcome.hypotheses <= given and then <= set(outcome.shown)
+    return outcome.failed or (None if is_the_claim else claim.name)
 
 
 def needed_for(graph: Graph, *names: str) -> dict[str, Obligation]:

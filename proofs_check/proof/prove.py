@@ -11,7 +11,7 @@ from proofs_check.numbers import brief, exact, fraction
 from proofs_check.proof.argument import argument
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.errata import ERRATA, OMISSIONS
-from proofs_check.proof.graph import Outcome, check
+from proofs_check.proof.graph import Outcome, check, failure_of
 from proofs_check.proof.longest import bound_over_tau, longest_theta_factor
 from proofs_check.proof.rules import PARAMETERS, TRUSTED
 from proofs_check.proof.statements import Constants, claims_for
@@ -21,6 +21,8 @@ from proofs_check.setting import require
 
 Verdict = Literal["proved", "refuted", "open"]
 MAX_BITS = 333  # 100 digits
+_UNREFUTED = "it does not fail on its counterexample"
+_MISSTATED = "no obligation shows the claim as it is stated"
 
 
 @dataclass(frozen=True)
@@ -78,9 +80,12 @@ def prove(*, tau_factor: Any = None, theta_factor: Any = None, sharp: bool = Fal
     }
     without_h = {name: case.evaluate(case.without_h) for name, case in OMISSIONS.items()}
     failures = [(o.failed, o.reason) for o in outcomes.values() if o.failed]
-    unrefuted = [f.failed_obligation for f in claims.values() if f.failed_obligation]
-    unrefuted += [f"{name}/without-H" for name, found in without_h.items() if found is None]
-    failures += [(name, "it does not fail on its counterexample") for name in unrefuted]
+    failures += [
+        (found.failed_obligation, _UNREFUTED if p.claims[name].printed else _MISSTATED)
+        for name, found in claims.items()
+        if found.failed_obligation
+    ]
+    failures += [(f"{name}/without-H", _UNREFUTED) for name in without_h if not without_h[name]]
     failed, reason = failures[0] if failures else (None, "")
     return Proof(
         status="undecided" if failed else "certified",
@@ -122,7 +127,7 @@ def finding(claim: Claim, outcomes: Mapping[str, Outcome]) -> Finding:
     """A printed claim is to be refuted, and any other is to be proved."""
     statement = in_one_line(claim)
     if not claim.printed:
-        failed = outcomes[claim.name].failed if claim.name in outcomes else claim.name
+        failed = failure_of(claim, outcomes)
         return Finding("open" if failed else "proved", statement, failed)
     erratum = ERRATA.get(claim.name.removesuffix(":printed"))
     counterexample = None if erratum is None else erratum.evaluate(claim)

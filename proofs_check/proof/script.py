@@ -57,7 +57,8 @@ class Script:
 
     def state(self, claim: str, *proofs: Known, **choices: Any) -> Known:
         """Close a claim, with a proof for each of its conclusions."""
-        given, then = (tuple(map(fact_of, c)) for c in _parts(self.claims[claim]))
+        stated = self.claims[claim]
+        given, then = (tuple(map(fact_of, c)) for c in (stated.given, stated.then))
         self.add(claim, Obligation(rules.statement, (given, then), proofs, **choices))
         self._stated[claim] = tuple(Known(claim, proof.fact) for proof in proofs)
         return self[claim]
@@ -171,10 +172,6 @@ class Script:
         sums = self.by(rules.summed)(f"{name}/sizes", size.fact, size, hide=hide)
         plus = (total(abs(products)) + total(products)) / 2
         self.show(f"{name}/plus", le(plus, rules.sum_of(R) / 4), sums)
-
-
-def _parts(claim: Claim) -> tuple[tuple[Condition, ...], tuple[Condition, ...]]:
-    return claim.given, claim.then
 
 
 def p_squared(w: Term) -> Term:

@@ -7,7 +7,7 @@ import pytest
 
 import lcp_ref
 from proofs_check import Quantities, at_most, below, claims, prove
-from proofs_check.proof import rules, statements
+from proofs_check.proof import checker, rules, statements
 from proofs_check.proof.argument import argument
 from proofs_check.proof.errata import ERRATA
 from proofs_check.proof.facts import Fact, le, lt
@@ -83,6 +83,24 @@ def test_an_obligation_cannot_rest_on_itself_or_misquote_another():
     misquoting = {"true": Obligation(rules.algebra, (true,))}
     misquoting["b"] = Obligation(rules.algebra, (false,), (Known("true", false),))
     assert [outcome.failed for outcome in check(misquoting).values()] == [None, "b"]
+
+
+def test_an_obligation_with_a_claims_name_does_not_prove_another_statement():
+    claim = SCRIPT.claims["corollary-4.3"]
+    stronger = replace(claim, then=(below(at.delta_c, 0),)), replace(claim, given=claim.given[1:])
+    assert [finding(c, OUTCOMES).verdict for c in (claim, *stronger)] == ["proved", "open", "open"]
+    trivial = check({claim.name: Obligation(rules.algebra, (le(0, at.n),))})
+    assert finding(claim, trivial).verdict == "open"
+
+
+def test_a_tie_rule_for_an_unproved_kappa_cannot_rest_on_definition_1(monkeypatch):
+    # Lemma 4.11 shows this from these hypotheses alone, but only as M is taken to be P*(κ).
+    rule = {
+        at_most(at.delta_p, at.tau): (at.paper_parameters, at.in_domain, at_most(at.delta, at.tau))
+    }
+    for offered, failed in ((lambda s: s.proved, None), (lambda s: True, "ties/1")):
+        monkeypatch.setattr(checker, "tie_rules", lambda s, f=offered: rule if f(s) else {})
+        assert check(argument(Constants()).graph)["ties"].failed == failed
 
 
 @pytest.mark.parametrize(("divisor", "failed"), [(at.mu, None), (at.kappa, "a")])

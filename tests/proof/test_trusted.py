@@ -127,3 +127,10 @@ def test_the_induction_takes_no_bound_that_changes_along_the_run():
 
 def test_each_rule_that_is_used_is_listed():
     assert {o.inference.trusts for o in GRAPH.values()} == rules.TRUSTED.keys()
+    assert {o.rule.__module__ for o in GRAPH.values()} == {rules.__name__}
+
+
+def test_the_argument_takes_no_parameters_but_those_asked_for():
+    factors = Fraction(1, 17), Fraction(1, 2)
+    graph = argument(Constants(*factors)).graph
+    assert [o.arguments for o in graph.values() if o.rule is rules.parameters] == [factors]
