@@ -23,7 +23,8 @@ _STANDS = (
 )
 _NOTATION = (
     "K is 1 + 4κ. H is the hypothesis v > e/√2, written 1/2 < min v². Σ₋ ≤ KΣ₊ is definition (1) "
-    "on a direction. The data of each counterexample are exact, and its two sides are rounded. "
+    "on a direction. Each printed statement is granted these hypotheses, even where the paper "
+    "leaves them out. The data of each counterexample are exact, and its two sides are rounded. "
     "`lcp-ref explain NAME` defines the other symbols, and `lcp-ref explain --errata` writes this "
     "page from the definitions that are audited and proved."
 )
@@ -43,7 +44,10 @@ def _blocks(claims: dict[str, Entry]) -> Iterator[str]:
     yield "# Errata"
     yield paragraph(_VERSION)
     if theorem.verdict == "proved":
-        yield paragraph(f"{_STANDS} With θ = 1/(4K√n), the number N of iterations satisfies")
+        yield paragraph(
+            f"{_STANDS} With τ = 1/(16K) and θ = 1/(4K√n), from a start that Algorithm 3.1 "
+            "accepts, the number N of iterations satisfies"
+        )
         yield _code(theorem.conclusions)
     yield paragraph(_NOTATION)
     rows = (f"| {e.place} | `{name}` | {e.effect} |" for name, e in ERRATA.items())

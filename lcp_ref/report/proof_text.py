@@ -52,7 +52,8 @@ def _verdict(proof: Proof) -> Iterator[str]:
         yield paragraph(
             "Theorem 4.12 is proved for every n ≥ 1 and κ ≥ 0, by "
             f"{counted(proof.obligations, 'obligation')} with {proof.certificates:,} exact "
-            "certificates. The number N of iterations satisfies"
+            "certificates. From a start with δ ≤ τ and v > e/√2, the number N of iterations "
+            "satisfies"
         )
         yield "  " + proof.claims["theorem-4.12"].statement.rpartition(", then ")[2]
     else:
@@ -87,7 +88,7 @@ def _longest(proof: Proof) -> Iterator[str]:
         ("--sharp", proof.longest_sharp_theta_factor),
     ):
         if factor is None:
-            yield f"  {label:<24}none was found"
+            yield f"  {label:<24}none of 0.000001 or more"
         else:
             c, times = approximately(1 / factor, 5), approximately(factor / Fraction(1, 4), 3)
             yield (

@@ -85,7 +85,8 @@ ERRATA = {
     ),
     "eq-45": Erratum(
         "(45), middle bound",
-        "With Lemma 4.6 corrected, Kδ⁴ becomes Kδ².",
+        "With Lemma 4.6 corrected, Kδ⁴ becomes Kδ². The paper's strict sign is read as ≤, since "
+        "both sides are 0 on the central path.",
         "None. Only the outer bound 10Kδ² is used.",
         _at(judge_step, [["0", "1/3"], ["-3", "0"]], ["201/200", "1"], ["9", "1"], "1/51"),
     ),
@@ -118,7 +119,9 @@ ERRATA = {
     "section-5": Erratum(
         "Section 5, a_φ for φ(t) = t",
         "The corrected formula is what (9) gives, and agrees with (16) and with the g(x, s) "
-        "printed beside it. The printed one is not 0 on the central path.",
+        "printed beside it. The printed one is not 0 on the central path. The root over xs in its "
+        "numerator may be an error of text recognition. Without that root it is f of (19), and "
+        "lacks only the term g = −xs.",
         "None. The theorem is about φ(t) = t².",
         partial(on_scalars, values={"v": fmpq(1), "√μ": fmpq(1)}),
     ),

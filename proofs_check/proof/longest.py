@@ -37,7 +37,7 @@ def bound_over_tau(constants: Constants) -> Fraction | None:
     case = rational_case(constants)
     terms = case.bound / constants.tau_factor, case.z, case.delta_c
     program = Program(terms)
-    with ctx.workprec(128):
+    with ctx.workprec(2048):  # the loss is a difference from 1, and may be 10⁻²⁰⁰
         values = program.run({"κ": arb(0)}, arb)
         ratio, z, omega = (values[program.slots[term]] for term in terms)
         meaningful = ratio > 0 and 2 * z > 1 and 4 * omega < 1 and omega > 0

@@ -12,6 +12,7 @@ from proofs_check.claims.whole_run import EPS, GAP_0, NEEDED
 from proofs_check.proof.facts import Fact, bare, eq, fact_of, le, lt, subterms
 from proofs_check.terms import Term, apply, given, norm, term, total
 
+MEANING_OF_N = "the first k with xᵀs ≤ ε, from a start with μ = xᵀs/n, δ ≤ τ and v > e/√2"
 TRUSTED = {
     "kernel": "FLINT's exact arithmetic, and the code that checks certificates and the graph.",
     "setting": (
@@ -29,9 +30,9 @@ TRUSTED = {
     ),
     "triangle": "The triangle inequality of the Euclidean norm.",
     "logarithm": "ln a − ln b ≤ a/b − 1, and ln 1 = 0.",
-    "induction": "Induction on the number k of iterations.",
+    "induction": f"Induction on the number k of iterations. N is {MEANING_OF_N}.",
     "calculus": (
-        "For Section 2 alone: sympy's derivatives and substitutions, and that "
+        "For Section 2 alone: sympy's derivatives, limits and algebra, and that "
         "a function increases strictly if its derivative is positive at all but one point."
     ),
 }

@@ -52,14 +52,18 @@ def _term(expression: Any) -> Term:
     return given(str(expression).replace("**2", "²"))
 
 
-def derived(label: str, expression: Any) -> Term:
-    """A sympy expression as a named term, at t = v."""
+def _in_v(expression: Any) -> Term:
+    """A sympy expression as a term, at t = v."""
     changes = {
         symbols.xs: (symbols.v * _ROOT_MU) ** 2,
         symbols.mu: _ROOT_MU**2,
         symbols.t: symbols.v,
     }
-    return named(label, _term(sympy.factor(expression.subs(changes))))
+    return _term(sympy.factor(expression.subs(changes)))
+
+
+def derived(label: str, expression: Any) -> Term:
+    return named(label, _in_v(expression))
 
 
 def _claim(name: str, title: str, given: tuple[Condition, ...], *then: Any) -> Claim:
@@ -139,14 +143,13 @@ def _identity() -> list[Claim]:
 
 
 _CUBE, _LOG = derive(lambda t: (t - 1) ** 3), derive(sympy.log)
-_CUBE_SLOPE = derived("(2vφ′(v²) − φ′(v))", _CUBE.condition)
 CLAIMS = (
     *_any_phi(),
     _claim(
         "lemma-2.2:printed",
         "An increasing φ̄ satisfies (10); here for φ(t) = (t − 1)³ and ξ = 1/2",
         (below(HALF, v),),
-        below(0, _CUBE_SLOPE),
+        below(0, _in_v(_CUBE.condition)),
     ),
     _claim(
         "remark-2.2:printed",

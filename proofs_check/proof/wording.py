@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from proofs_check.claims.definition import Claim
 from proofs_check.claims.render import render
+from proofs_check.claims.whole_run import NEEDED
 from proofs_check.proof.facts import subterms
+from proofs_check.proof.rules import MEANING_OF_N, at
 from proofs_check.proof.statements import equal
 from proofs_check.terms import Condition
 
@@ -33,4 +35,8 @@ def definitions(claim: Claim) -> dict[str, str]:
     sides = [side for c in claim.given + claim.then for side in (c.left, c.right)]
     named = (part for side in sides for part in subterms(side) if part.op == "named")
     texts = {part.label: render(part.args[0]) for part in named if part.args[0].op != "least"}
+    if at.paper_parameters in claim.given:
+        texts |= {"K": render(at.K.args[0]), "τ": "1/(16K)", "θ": "1/(4K√n), or less"}
+    if NEEDED in sides:
+        texts["N"] = MEANING_OF_N
     return {label: text for label, text in texts.items() if text != label}

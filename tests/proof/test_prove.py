@@ -80,6 +80,10 @@ def test_other_constants(cli, t, c, sharp, closes):
     )
 
 
+def test_the_bound_keeps_its_digits_for_tiny_constants():
+    assert prove(tau_factor="1e-60", theta_factor="1e-31").bound_over_tau == Fraction("0.0025")
+
+
 def test_a_wider_neighbourhood_changes_the_constant_in_the_logarithm():
     wide = prove(tau_factor="1/15", theta_factor="1/8")
     assert wide.status == "certified"
@@ -118,6 +122,16 @@ def test_explain_shows_both_forms(cli):
         explain("theorem-4.12").claims["theorem-4.12"].rests_on
     )
     assert "Did you mean lemma-4.10?" in cli("explain", "Lemma 4.10").err
+
+
+def test_the_theorem_is_never_shown_without_the_start_that_it_needs(cli):
+    for command in (["prove"], ["explain", "theorem-4.12"], ["explain", "lemma-4.11"]):
+        shown = " ".join(cli(*command).out.partition("\nProved (")[0].split())
+        assert "δ ≤ τ and v > e/√2" in shown
+
+
+def test_one_phi_does_not_define_a_symbol_of_the_lemma_for_any_phi(cli):
+    assert "(v − 1)" not in cli("explain", "lemma-2.2").out.partition("Where")[2]
 
 
 def test_the_errata_page_is_current(cli):
