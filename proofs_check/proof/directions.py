@@ -62,6 +62,13 @@ class Derivation:
 
 def derive(phi: Callable[[Any], Any]) -> Derivation:
     """For a function such as `lambda t: t**2` or `sympy.log`. Text is never evaluated."""
-    if not (callable(phi) and isinstance(phi(t), sympy.Expr) and phi(t).has(t)):
-        raise InputError("φ must be a function of t that is not constant, as lambda t: t**2 is.")
+    try:
+        value = phi(t)
+    except TypeError:  # not a function, or one of floats such as math.log
+        value = None
+    if not (isinstance(value, sympy.Expr) and value.has(t)) or value.has(sympy.Float):
+        raise InputError(
+            "φ must be a function of t that sympy can follow, not constant and without floats, "
+            "as lambda t: t**2, sympy.sqrt and sympy.log are."
+        )
     return Derivation(phi)

@@ -1,5 +1,7 @@
 """Section 2, derived from φ alone, against what the algorithm's code computes."""
 
+import math
+
 import numpy as np
 import pytest
 import sympy
@@ -29,7 +31,7 @@ def test_another_phi():
     assert (derived.f, derived.g) == (None, None)  # a_φ is not bounded as μ → 0
 
 
-@pytest.mark.parametrize("phi", ["t**2", lambda t: 1, None])
+@pytest.mark.parametrize("phi", ["t**2", lambda t: 1, None, math.log, np.log, lambda t: t**0.5])
 def test_what_is_no_function_of_t_is_refused(phi):
     with pytest.raises(InputError, match="function of t"):
         derive(phi)
