@@ -23,8 +23,8 @@ _STANDS = (
 )
 _NOTATION = (
     "K is 1 + 4κ. H is the hypothesis v > e/√2, written 1/2 < min v². Σ₋ ≤ KΣ₊ is definition (1) "
-    "on a direction. Each printed statement is granted these hypotheses, even where the paper "
-    "leaves them out. The data of each counterexample are exact, and its two sides are rounded. "
+    "on a direction. A printed statement is granted the hypotheses of its corrected form, "
+    "stated or not. The data of each counterexample are exact, and its two sides are rounded. "
     "`lcp-ref explain NAME` defines the other symbols, and `lcp-ref explain --errata` writes this "
     "page from the definitions that are audited and proved."
 )

@@ -1,6 +1,7 @@
 """`explain`: the claims in words, from the definitions that are audited and proved."""
 
 import difflib
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -19,6 +20,8 @@ from proofs_check.proof.script import Script
 from proofs_check.proof.statements import Constants
 from proofs_check.proof.wording import definitions, lines
 from proofs_check.result import Result
+
+_NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,7 +73,10 @@ def matching(name: Any, names: Iterable[str]) -> list[str]:
     if found:
         return sorted(found, reverse=True)
     plain = [known.partition(":")[0] for known in names] + names
-    close = difflib.get_close_matches(str(name).lower().replace(" ", "-"), plain, n=1)
+    typed = str(name).lower().replace(" ", "-")
+    # A slip is likelier in the word than in the number.
+    numbered = [known for known in plain if _NUMBER.findall(known) == _NUMBER.findall(typed) != []]
+    close = difflib.get_close_matches(typed, numbered or plain, n=1, cutoff=0 if numbered else 0.6)
     hint = f" Did you mean {close[0]}?" if close else ""
     raise InputError(f"There is no claim {quoted(name)}.{hint} `lcp-ref explain` lists them.")
 

@@ -121,7 +121,21 @@ def test_explain_shows_both_forms(cli):
     assert {"lemma-4.2", "lemma-4.8"} <= set(
         explain("theorem-4.12").claims["theorem-4.12"].rests_on
     )
-    assert "Did you mean lemma-4.10?" in cli("explain", "Lemma 4.10").err
+
+
+@pytest.mark.parametrize(
+    ("typed", "meant"),
+    [
+        ("Lemma 4.10", "lemma-4.10"),
+        ("4.10", "lemma-4.10"),
+        ("(45)", "eq-45"),
+        ("lemma-4.1", "theorem-4.1"),
+        ("lemma-4.5:printed", "lemma-4.5"),
+        ("neighborhood", "neighbourhood"),
+    ],
+)
+def test_a_slip_in_a_name_points_to_the_claim_of_that_number(cli, typed, meant):
+    assert f"Did you mean {meant}?" in cli("explain", typed).err
 
 
 def test_the_theorem_is_never_shown_without_the_start_that_it_needs(cli):
