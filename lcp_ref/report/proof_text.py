@@ -15,14 +15,10 @@ if TYPE_CHECKING:
 
 
 def sides(found: Counterexample) -> str:
-    digits = 6
-    while digits < 60 and found.left != found.right:
-        if number(found.left, digits) != number(found.right, digits):
-            break
-        digits *= 2
-    return (
-        f"the left side is {number(found.left, digits)} and the right {number(found.right, digits)}"
-    )
+    left, right, digits = found.left, found.right, 6
+    while left != right and approximately(left, digits) == approximately(right, digits):
+        digits += 1
+    return f"the left side is {number(left, digits)} and the right {number(right, digits)}"
 
 
 def data_lines(found: Counterexample, indent: str = "") -> str:
@@ -100,11 +96,14 @@ def _longest(proof: Proof) -> Iterator[str]:
 def describe_search(result: "Search") -> str:
     heading, found = f"{result.status.upper()}  {result.claim}", result.counterexample
     if found is None:
-        shown = (
-            f"The claim applied and held on {result.held:,} of them."
-            if result.held
-            else "It was not shown to hold on any: check that its hypotheses can be met."
-        )
+        shown = f"The claim applied and held on {result.held:,} of them."
+        if result.undecided:
+            shown += (
+                f" On {result.undecided:,} it could not be decided: a side was not defined, or a "
+                "tie could not be settled."
+            )
+        elif not result.held:
+            shown += " Check that its hypotheses can be met."
         text = (
             f"No counterexample was found among {counted(result.examples, 'example')} with "
             f"n ≤ {result.max_n}. {shown} That is not a proof."

@@ -1,18 +1,18 @@
 """`search`: a small exact counterexample to a claim, if Hypothesis can find one."""
 
-from contextlib import suppress
+from collections import Counter
 from dataclasses import dataclass
-from random import Random
 from typing import Any
 
-from hypothesis import HealthCheck, Phase, Verbosity, find, settings
-from hypothesis.errors import NoSuchExample
+from flint import fmpq
 
 from lcp_ref.files.claims import own_claims
 from lcp_ref.plan import Parameters, parameters
 from lcp_ref.searching.cases import Case, cases
+from lcp_ref.searching.finding import find_quietly
 from proofs_check.claims import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Claim
+from proofs_check.claims.quantities import Quantities
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact
 from proofs_check.proof.argument import argument
@@ -23,6 +23,8 @@ from proofs_check.result import Result
 from proofs_check.setting import require
 
 MAX_N = 12
+# As the audit has them: `prove` adds the paper's τ and θ to the hypotheses of two.
+_SEARCHABLE = STEP_CLAIMS + RUN_CLAIMS + STEP_IDENTITIES
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,6 +33,7 @@ class Search(Result):
     counterexample: LcpCounterexample | None
     examples: int  # how many were tried, those of the shrinking included
     held: int  # on how many of them the hypotheses and the conclusions were shown true
+    undecided: int  # on how many a side was not defined, or a tie could not be settled
     max_n: int
     seed: int
 
@@ -49,13 +52,18 @@ def search(
 
     `claim` is a name, or a claim made with `@claim`. The status is "refuted" or "undecided".
     """
-    target = claim if isinstance(claim, Claim) else _named(claim, claims)
+    target = _own(claim) if isinstance(claim, Claim) else _named(claim, claims)
     run = target in RUN_CLAIMS
     examples = _whole(examples, "--examples", 60 if run else 600, 1, 10**7)
     max_n, seed = _whole(max_n, "--max-n", 3, 1, MAX_N), _whole(seed, "--seed", 0, 0, 2**64)
     chosen = parameters({"tau_factor": tau_factor, "theta_factor": theta_factor, "digits": 20})
     if chosen.theta_factor is not None:
         require(chosen.theta_factor < 1, "--theta-factor", chosen.theta_factor, "below 1")
+    if Quantities.paper_parameters in target.given and _factors(chosen) != _factors(Parameters()):
+        raise InputError(
+            f"{target.name} assumes the paper's τ and θ. Leave out --tau-factor and "
+            "--theta-factor, or give them to `lcp-ref prove`."
+        )
     trial, found = _Trial(target, chosen), None
     rounds = [(n, near) for near in (True, False)[: 2 - run] for n in range(1, max_n + 1)]
     for i, (n, near) in enumerate(rounds):
@@ -66,11 +74,16 @@ def search(
         status="refuted" if found else "undecided",
         claim=target.name,
         counterexample=found,
-        examples=trial.tried,
-        held=trial.held,
+        examples=trial.verdicts.total(),
+        held=trial.verdicts["holds"],
+        undecided=trial.verdicts["undecided"],
         max_n=max_n,
         seed=seed,
     )
+
+
+def _factors(chosen: Parameters) -> tuple[fmpq, fmpq | None]:
+    return chosen.tau_for(fmpq(1)), chosen.theta_for(fmpq(1), 1)
 
 
 def _whole(value: Any, flag: str, default: int, least: int, most: int) -> int:
@@ -80,14 +93,20 @@ def _whole(value: Any, flag: str, default: int, least: int, most: int) -> int:
     return int(number.p)
 
 
+def _own(claim: Claim) -> Claim:
+    """One of the paper's, or else one that cannot pass for the paper's."""
+    if claim not in _SEARCHABLE:
+        with_own_claims(argument(Constants()).claims, claim)
+    return claim
+
+
 def _named(name: str, source: Any) -> Claim:
     own = own_claims(source)
     every = with_own_claims(argument(Constants()).claims, own)
     names = matching(name, every)
     if len(names) > 1:
         raise InputError(f"{name} has two forms. Search {' or '.join(names)}.")
-    # As the audit has them: `prove` adds the paper's τ and θ to the hypotheses of two.
-    searchable = {claim.name: claim for claim in STEP_CLAIMS + RUN_CLAIMS + STEP_IDENTITIES + own}
+    searchable = {claim.name: claim for claim in _SEARCHABLE + own}
     if name not in searchable:
         raise InputError(
             f"{name} is not evaluated on a step or a run, so it cannot be searched. "
@@ -99,30 +118,17 @@ def _named(name: str, source: Any) -> Claim:
 class _Trial:
     def __init__(self, claim: Claim, chosen: Parameters) -> None:
         self.claim, self.chosen, self.run = claim, chosen, claim in RUN_CLAIMS
-        self.tried = self.held = 0
+        self.verdicts = Counter[str]()
 
     def round(self, n: int, near: bool, examples: int, seed: int) -> LcpCounterexample | None:
-        how = settings(
-            settings.get_profile("default"),
-            max_examples=examples,
-            database=None,
-            deadline=None,
-            derandomize=False,
-            phases=[Phase.generate, Phase.shrink],
-            suppress_health_check=list(HealthCheck),
-            verbosity=Verbosity.quiet,
-        )
         strategy = cases(n, self.chosen, near=near, run=self.run)
-        with suppress(NoSuchExample):
-            smallest = find(strategy, self._fails, settings=how, random=Random(seed))
-            return self._judged(smallest)[1]
-        return None
+        smallest = find_quietly(strategy, self._fails, seed, examples)
+        return None if smallest is None else self._judged(smallest)[1]
 
     def _judged(self, case: Case) -> Judged:
         return (judge_run if self.run else judge_step)(self.claim, case.setting, case.point)
 
     def _fails(self, case: Case) -> bool:
         verdict, counterexample = self._judged(case)
-        self.tried += 1
-        self.held += verdict == "holds"
+        self.verdicts[verdict] += 1
         return counterexample is not None

@@ -58,8 +58,11 @@ def _failure(decider: Decider, findings: Findings) -> dict[str, Any] | None:
     if decider.verdicts(findings) != ("fails",):
         return None
     part = next(k for k, i in enumerate(decider.then[0]) if findings.truths[i] is False)
-    sides = [midpoint(side) for side in findings.sides[decider.then[0][part]]]
-    digits = next((d for d in (12, 24, 48) if len({rounded(s, d) for s in sides}) == 2), 12)
+    balls = findings.sides[decider.then[0][part]]
+    sides, digits = [midpoint(ball) for ball in balls], 12
+    # As many digits as part the sides. The balls do not vouch for more.
+    while balls[0] > balls[1] and rounded(sides[0], digits) == rounded(sides[1], digits):
+        digits += 1
     left, right = (fraction(rounded(side, digits)) for side in sides)
     return {"statement": render(decider.claims[0].then[part]), "left": left, "right": right}
 

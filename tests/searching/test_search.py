@@ -1,8 +1,13 @@
+import subprocess
+import sys
+from dataclasses import replace
+from fractions import Fraction
 from pathlib import Path
 
 import pytest
 
 from lcp_ref import InputError, search
+from lcp_ref.report.proof_text import describe_search
 from proofs_check import Statement, at_most, claim
 from proofs_check.claims import STEP_CLAIMS
 from tests.oracle import dot, exact_step
@@ -68,6 +73,33 @@ def test_a_claim_of_ones_own(cli):
     assert cli("search", "halves", "--claims", OWN).code == 1  # outside the neighbourhood
 
 
+def own(then):
+    return claim("own")(lambda at: Statement(then=then(at)))
+
+
+def test_examples_on_which_a_claim_is_not_defined_are_counted():
+    result = search(own(lambda at: at_most(1 / at.kappa, 5)), examples=60)
+    assert result.undecided == result.examples - result.held > 0
+    assert "could not be decided" in describe_search(result)
+
+
+@pytest.mark.parametrize("places", [5, 20, 80])
+def test_close_sides_are_shown_apart_and_with_no_false_digit(places):
+    gap = Fraction(1, 3 * 10**places)
+    result = search(own(lambda at: at_most(at.n + gap, at.n)))
+    shown = result.counterexample.left
+    assert shown > result.counterexample.right
+    assert len(str(shown.denominator)) <= max(12, places + 2)
+    assert abs(shown - 1 - gap) < gap / 2
+    assert "the left side is 1.0" in describe_search(result)
+
+
+def test_nothing_is_left_in_the_working_directory(tmp_path):
+    command = [sys.executable, "-m", "lcp_ref", "search", "lemma-4.6:printed"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 1
+    assert list(tmp_path.iterdir()) == []
+
+
 def test_a_step_that_is_too_long_leaves_the_neighbourhood():
     assert search("neighbourhood", tau_factor="1/100", theta_factor="9/10").status == "refuted"
 
@@ -80,6 +112,9 @@ def test_a_step_that_is_too_long_leaves_the_neighbourhood():
         ("lemma-9", {}, "no claim"),
         ("lemma-4.5", {"examples": 0}, "--examples"),
         ("lemma-4.5", {"max_n": 99}, "--max-n"),
+        ("lemma-4.11:printed", {"theta_factor": "1/2"}, "assumes the paper's τ and θ"),
+        ("section-4.4", {"tau_factor": "1/17"}, "assumes the paper's τ and θ"),
+        (replace(STEP_CLAIMS[0], given=()), {}, "is taken"),
     ],
 )
 def test_an_unusable_request_is_explained(name, options, words):
