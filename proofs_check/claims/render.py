@@ -36,6 +36,8 @@ def _bare(term: Term) -> tuple[str, int]:
             return f"{_text(a, _SUM)} − {_text(b, _PRODUCT)}", _SUM
         case "neg":
             return f"−{_text(a, _PRODUCT)}", _SUM
+        case "mul" if a.op == "square" and a.args[0] == b:
+            return f"{_text(b, _ATOM)}³", _PRODUCT
         case "mul":
             return _product(_text(a, _PRODUCT), _text(b, _PRODUCT)), _PRODUCT
         case "div":
