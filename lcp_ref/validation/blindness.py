@@ -32,7 +32,11 @@ def hidden(judge: Judge, names: Iterable[str], steps: Steps) -> list[str]:
 def _shows(judge: Judge, steps: Steps, variant: Variant, p: object) -> bool:
     """Twice the allowance, so that the rounding of a mistaken run could not cancel it."""
     errors = judge.errors(steps, judge.expected(steps, variant, p))
-    return bool((~(errors <= 2 * judge.allowed[steps - 1])).any())
+    allowed = judge.allowed[steps - 1]
+    if variant.shrink is None:  # its μ comes from the rounded rows, and has their errors
+        before, after = (judge.noise[k].w.mean(axis=1, keepdims=True) for k in (steps - 1, steps))
+        allowed = allowed + (before if judge.run.mu is None else after)
+    return bool((~(errors <= 2 * allowed)).any())
 
 
 def digits_needed(judge: Judge, theta: fmpq | None, names: list[str]) -> dict[str, int | None]:

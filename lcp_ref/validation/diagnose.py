@@ -1,6 +1,6 @@
 """Which known mistake explains a bad step, and the steps after it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -22,6 +22,7 @@ from proofs_check.numbers import approximately, brief, exact, fraction, rounded
 
 WINDOW = 16  # several mistakes agree in one step, such as φ(t) = t and a doubled θ
 CLEARLY = 30  # times the allowance: enough to name a mistake from a single step
+NO_EVIDENCE = 0.02  # of the tolerance: fitting a size can itself leave such a misfit
 
 
 @dataclass(frozen=True)
@@ -40,22 +41,37 @@ def diagnose(judge: Judge, fault: Fault, kappa: fmpq | None) -> Diagnosis | None
         steps = steps[np.logical_and.accumulate(np.isfinite(judge.excess[steps - 1]).all(axis=1))]
         fits = [
             fit
-            for since in sorted({0, fault.row - 1})
+            for since in _onsets(judge, steps[:1])
             for variant in MISTAKES
             if (fit := _fit(judge, steps, variant, since))
         ]
         if fits:
-            return _in_words(judge, _best(fits), fault.row, kappa)
+            best = _best(fits)
+            diagnosis = _in_words(judge, best, fault.row, kappa)
+            if best.explained == 1 < len(steps):
+                words = f"{diagnosis.words} That explains this step, but not the next."
+                return replace(diagnosis, words=words)
+            return diagnosis
     return _transposed_slack(judge, fault.row) or fault.diagnosis
 
 
+def _onsets(judge: Judge, step: Steps) -> list[int]:
+    """The rows since which a mistake may have been made. An error that has only added up cannot
+    have begun in this step, and from there any mistake too small to see would explain it."""
+    row = int(step[0]) - 1
+    alone = judge.errors(step, judge.expected(step, since=row)) / judge.allowed[row]
+    return [0, row] if row and (alone > 1).any() else [0]
+
+
 def _best(fits: list[Fit]) -> Fit:
-    """Of those that explain most steps about equally well, one with nothing to adjust."""
+    """Of those that explain most steps about equally well: another θ, which needs no fault in the
+    code; or else one with nothing to adjust."""
     fits = [fit for fit in fits if fit.explained == max(other.explained for other in fits)]
     least = min(fit.misfit for fit in fits)
-    close = [fit for fit in fits if fit.misfit <= 2 * least + 1e-3]
-    several = close[0].explained > 1
-    return min(close, key=lambda fit: several and fit.variant.size is not None)
+    close = [fit for fit in fits if fit.misfit <= 2 * least + NO_EVIDENCE]
+    if close[0].explained == 1:
+        return close[0]
+    return min(close, key=lambda fit: (fit.variant.name != "theta", fit.variant.size is not None))
 
 
 def _tolerance(judge: Judge, steps: Steps) -> Floats:
@@ -71,8 +87,8 @@ def _fit(judge: Judge, steps: Steps, variant: Variant, since: int) -> Fit | None
     if variant.shrink is None and judge.run.mu is not None:
         tolerance[:, -2:] += 2 * judge.noise[steps].w.max(axis=1, keepdims=True)
     plain = judge.errors(steps, judge.correct[steps - 1]) / tolerance
-    # A size can be found to fit one or two numbers, whatever they are.
-    fewest = 1 if variant.size is None else -(-3 // len({name for name, _ in judge.labels}))
+    # A size can be found to fit one or two numbers, whatever they are; and s follows from x.
+    fewest = 1 if variant.size is None else -(-3 // (judge.batch.n + (judge.run.mu is not None)))
     clear = largest(judge.excess[steps[:1] - 1])[0] > CLEARLY
     for count in dict.fromkeys([len(steps), fewest] if clear else [len(steps)]):
         if not fewest <= count <= len(steps):
@@ -150,17 +166,18 @@ def _another_theta(
     theta: fmpq, doubt: fmpq, times: Fraction, kappa: fmpq | None, p: fmpq
 ) -> Diagnosis:
     inferred = {"theta": _simplest(theta, doubt)}
-    words = (
-        f"The run uses θ = {_shown(inferred['theta'])}, {approximately(times)} times the θ expected"
-    )
-    if kappa is not None and p > 0:
+    words = f"The run uses θ = {_shown(inferred['theta'])}, {_shown(times)} times the θ expected"
+    if inferred["theta"] <= 0:
+        return Diagnosis("theta", f"{words}: its predictor does not move x forward.", inferred)
+    if kappa is not None:
         K = (1 + 4 * kappa) / p
         other = _simplest((K - 1) / 4, K * doubt / theta / 4)
         if other >= 0:
             inferred["kappa"] = other
             words += f". That is the θ of κ = {_shown(other)}"
     flags = "--kappa or --theta" if "kappa" in inferred else "--theta"
-    return Diagnosis("theta", f"{words}. If it is meant, give {flags}.", inferred)
+    twin = " The predictor of φ(t) = t, with μ multiplied by 1 − θ, does the same." * (times == 2)
+    return Diagnosis("theta", f"{words}. If it is meant, give {flags}.{twin}", inferred)
 
 
 def _transposed_slack(judge: Judge, row: int) -> Diagnosis | None:

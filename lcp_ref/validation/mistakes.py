@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from lcp_ref.algorithms.algorithm_3_1 import corrected, corrector_target, predictor, step
-from lcp_ref.arithmetic.protocol import Direction, Iterate, Newton, Real
+from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
 from lcp_ref.validation.batch import Batch
 from proofs_check.problem import Vector
 
@@ -95,8 +95,7 @@ def _transposed(system: Callable[[Batch, Iterate], Vector], in_ds: bool) -> Move
             dx = batch.solve(system(batch, at), a[:, :, None])[:, :, 0]
             return Direction(dx, dx @ (batch.M if in_ds else batch.M.T))
 
-        solver: Newton = newton
-        return step(point, theta, solver)
+        return step(point, theta, newton)
 
     return move
 

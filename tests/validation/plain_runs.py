@@ -55,8 +55,10 @@ def _scaled_inverse(M, x, s, a):
 SOLVERS = {"reduced": _reduced, "divided": _divided, "whole": _whole, "inverse": _scaled_inverse}
 
 
-def plain_run(M, q, x0=None, kappa=0, *, recompute=False, solver="reduced", eps=1e-5, most=10**5):
-    """Rows k, μ, x, s, in the arithmetic of M."""
+def plain_run(
+    M, q, x0=None, kappa=0, *, recompute=False, solver="reduced", eps=1e-5, most=10**5, next_mu=None
+):
+    """Rows k, μ, x, s, in the arithmetic of M. `next_mu(x, s)` plants a wrong update."""
     x = np.ones_like(q) if x0 is None else x0
     s, solve = q + M @ x, SOLVERS[solver]
     mu, theta = x @ s / len(x), 1 / (4 * (1 + 4 * kappa) * len(x) ** 0.5)
@@ -69,7 +71,7 @@ def plain_run(M, q, x0=None, kappa=0, *, recompute=False, solver="reduced", eps=
     while x @ s > eps and len(rows) <= most:
         x, s = moved(mu * x * s / (2 * (2 * x * s - mu)) - x * s / 2, 1)
         x, s = moved(-x * s / 2, theta)
-        mu = mu * (1 - theta / 2)
+        mu = next_mu(x, s) if next_mu else mu * (1 - theta / 2)
         rows.append([len(rows), mu, *x, *s])
     return np.array(rows, dtype=M.dtype)
 
