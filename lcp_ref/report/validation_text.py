@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from lcp_ref.validation.vectors import Vectors
 
 _ARITHMETICS = {24: "float32", 53: "float64"}
+_LIKE_ROUNDING = Fraction(1, 10**4)
 _EXPECTED_FROM = {"mu-from-start": "from the first row's μ", "feasibility": "q + Mx"}
 
 
@@ -37,7 +38,8 @@ def _headline(result: Validation) -> str:
     if result.stopped == "cut-short":
         return (
             f"{steps}, but the run ends with xᵀs > ε. If it was meant to, give --iterations or "
-            "its --eps; otherwise it gave up, or the file is cut short."
+            "its --eps; otherwise it gave up, the file is cut short, or the point that the last "
+            "step reaches was not printed."
         )
     ending = "stops as it was told" if result.stopped == "iteration-limit" else "ends at xᵀs ≤ ε"
     if result.stopped == "converged" and result.uninformative:
@@ -83,8 +85,24 @@ def _numbers(mismatch: Mismatch) -> str:
 
 def _diagnosis(result: Validation) -> str:
     if result.diagnosis is None:
-        return "No known mistake explains it."
+        return f"No known mistake explains it. {_other_causes(result)}"
     return f"Diagnosis: {result.diagnosis}. {result.explanation}"
+
+
+def _other_causes(result: Validation) -> str:
+    """What makes the rows of a correct program look like this."""
+    wrong = result.mismatch
+    if wrong is None or wrong.expected is None or wrong.found is None:
+        return ""
+    if abs(wrong.found - wrong.expected) < _LIKE_ROUNDING * abs(wrong.expected):
+        single = "If the run is in float32, give --precision 24. " * (result.precision == 53)
+        return f"{single}If its numbers were rounded before they were stored, give --input-digits."
+    if result.bad_steps <= 2:  # one wrong row
+        return ""
+    return (
+        f"Check that the run is of Algorithm {result.algorithm} (--algorithm), that every iterate "
+        "is there, and that the columns are named in a header or come in the order k, mu, x, s."
+    )
 
 
 def _blindness(result: Validation) -> list[str]:

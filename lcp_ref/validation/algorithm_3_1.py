@@ -17,6 +17,7 @@ from lcp_ref.validation.blindness import digits_needed, hidden
 from lcp_ref.validation.diagnose import diagnose
 from lcp_ref.validation.judge import Judge
 from lcp_ref.validation.mistakes import NAMES, STOPPING_RULE
+from lcp_ref.validation.precision import working_bits
 from lcp_ref.validation.result import Validation
 from lcp_ref.validation.stopping import judge_ending
 from proofs_check.errors import InputError
@@ -73,12 +74,11 @@ def validate_3_1(
 
 
 def _bits(run: Iterates, given: int | None) -> int:
-    """The precision of the run's arithmetic, but no more than its digits can show."""
-    if given is not None:
-        return min(given, max(53, 4 * (run.digits or 0)))
-    if run.header is None:
-        return run.x.bits
-    return min(run.x.bits, max(53, -log2(run.header.setting.tolerance(fmpq(1, 2))) - 1))
+    """A trace is held to no more than its header promises."""
+    bits = working_bits(run, given, run.x)
+    if given is not None or run.header is None:
+        return bits
+    return min(bits, max(53, -log2(run.header.setting.tolerance(fmpq(1, 2))) - 1))
 
 
 def _expected(problem: Problem, run: Iterates, chosen: Parameters, options: Options) -> Expected:
@@ -152,7 +152,7 @@ def _verdict(reading: Reading, expected: Expected) -> Validation:
     needed = digits_needed(judge, expected.theta, blind)
     blind += [STOPPING_RULE] * (fault is None and ending.blind)
 
-    if ending.fault and (fault is None or ending.fault.row < fault.row):
+    if ending.fault and (fault is None or ending.fault.row <= fault.row):
         fault, diagnosis = ending.fault, ending.fault.diagnosis
     else:
         kappa = expected.kappa if expected.from_kappa else None

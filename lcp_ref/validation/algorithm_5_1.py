@@ -12,7 +12,7 @@ from lcp_ref.algorithms.algorithm_5_1 import READINGS, Variant, variant
 from lcp_ref.algorithms.directions import Phi
 from lcp_ref.arithmetic.float64 import to_float
 from lcp_ref.arithmetic.protocol import Real
-from lcp_ref.files.iterates import Iterates, read_iterates
+from lcp_ref.files.iterates import read_iterates
 from lcp_ref.plan import Options, Parameters, parameters
 from lcp_ref.problem import Problem
 from lcp_ref.running.driver_5_1 import FEASIBLE
@@ -22,6 +22,7 @@ from lcp_ref.validation.algorithm_5_1_steps import Expectation, Steps
 from lcp_ref.validation.allowance import SAFETY
 from lcp_ref.validation.faults import Diagnosis, Fault
 from lcp_ref.validation.mistakes import STOPPING_RULE
+from lcp_ref.validation.precision import digits_to_show, working_bits
 from lcp_ref.validation.result import Mismatch, Validation
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact, fraction, rounded
@@ -69,18 +70,12 @@ def validate_5_1(
     variants = [given] if reading else [replace(given, reading=r) for r in READINGS.values()]
     with np.errstate(all="ignore"):
         runs = read_iterates(iterates, lcp.n, digits)
-        layouts = [Steps(lcp, run, _bits(run, precision)) for run in runs]
+        layouts = [Steps(lcp, run, working_bits(run, precision, run.x, run.s)) for run in runs]
         attempts = [_attempt(steps, which) for steps in layouts for which in variants]
         best = max(attempts, key=lambda a: (a.informative, -a.excess))
         _require_judgeable(best.steps)
         following = [a for a in attempts if a.steps is best.steps and a.first_bad is None]
         return _verdict(following or [best], chosen)
-
-
-def _bits(run: Iterates, given: int | None) -> int:
-    if given is not None:
-        return min(given, max(53, 4 * (run.digits or 0)))
-    return min(column.bits for column in (run.x, run.s) if column is not None)
 
 
 def _require_judgeable(steps: Steps) -> None:
@@ -153,7 +148,7 @@ def _shown(value: Real, digits: int) -> Fraction:
 
 
 def _mismatch(steps: Steps, label: tuple[str, str], *numbers: Real) -> Mismatch:
-    digits = min(steps.run.digits or 10**6, steps.bits * 30103 // 100000) + 2
+    digits = digits_to_show(steps.run, steps.bits)
     expected, found, allowed = (
         None if value is None else _shown(value, places)
         for value, places in zip(numbers, (digits, digits, 2), strict=True)

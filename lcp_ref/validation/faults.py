@@ -13,6 +13,7 @@ from lcp_ref.validation.allowance import LINEAR, SAFETY, print_noise
 from lcp_ref.validation.batch import as_floats
 from lcp_ref.validation.judge import Judge
 from lcp_ref.validation.mistakes import CORRECT
+from lcp_ref.validation.precision import digits_to_show
 from lcp_ref.validation.result import Mismatch
 from proofs_check.numbers import exact, fraction, rounded
 from proofs_check.problem import Vector
@@ -37,7 +38,7 @@ def mismatch(
 ) -> Mismatch:
     """`allowed` is in units of u times `size`."""
     batch = judge.batch
-    digits = min(judge.run.digits or 10**6, batch.bits * 30103 // 100000) + 2
+    digits = digits_to_show(judge.run, batch.bits)
 
     def shown(value: fmpq | None, digits: int) -> Fraction | None:
         return None if value is None else fraction(rounded(value, digits))
@@ -100,7 +101,7 @@ def start_fault(judge: Judge, tau: fmpq, x0: Vector | None, *, stretch: bool) ->
     return (
         (None if x0 is None or stretch else _another_start(judge, x0))
         or (None if stretch else wrong_first_mu(judge))
-        or _off_centre(judge, tau)
+        or _off_centre(judge, tau, stretch)
     )
 
 
@@ -143,9 +144,18 @@ def outside(judge: Judge, tau: fmpq) -> tuple[Floats, Vector]:
     return delta, (delta > float(tau) + doubt) & (noise <= LINEAR).all(axis=1)
 
 
-def _off_centre(judge: Judge, tau: fmpq) -> Fault | None:
+def _starts_on_the_boundary(judge: Judge) -> bool:
+    """Whether some x_i s_i is surely below half their mean. A 0 has no relative error to go by."""
+    x, s, batch = as_floats(judge.x[0]), as_floats(judge.slack()[0]), judge.batch
+    in_x = SAFETY * (print_noise(judge.run.x, batch.bits, 0, 1.0) - 1) * batch.u
+    in_s = judge.infeasibility_allowed[0] * batch.u
+    low, high = ((x + way * in_x).clip(0) * (s + way * in_s).clip(0) for way in (-1, 1))
+    return bool(high.min() < low.mean() / 2)
+
+
+def _off_centre(judge: Judge, tau: fmpq, stretch: bool) -> Fault | None:
     delta, surely = outside(judge, tau)
-    if not surely[0]:
+    if not surely[0] and (stretch or not _starts_on_the_boundary(judge)):
         return None
     found = fraction(rounded(exact(delta[0], "δ"), 6)) if np.isfinite(delta[0]) else None
     words = (

@@ -93,11 +93,19 @@ def test_rows_that_lose_s_are_uninformative():
 def test_float32_is_recognised_or_declared():
     M, q = np.array([[2, 1], [-1, 3]], "f"), np.array([-2, -1], "f")
     rows = plain_run(M, q, eps=1e-2)
-    for iterates in (rows, as_text(rows, "%.17g"), as_text(rows, "%.10g")):
+    for iterates in (rows, rows.tolist(), as_text(rows, "%.17g"), as_text(rows, "%.10g")):
         result = validate(M, q, iterates=iterates, eps="0.01")
         assert (result.status, result.precision) == ("passed", 24)
-    assert validate(M, q, iterates=rows.astype(float), eps="0.01").status == "refuted"
-    assert validate(M, q, iterates=rows.astype(float), eps="0.01", precision=24).status == "passed"
+    short = as_text(rows, "%.7g")  # too few digits to tell float32 by
+    assert validate(M, q, iterates=short, eps="0.01").precision == 53
+    assert validate(M, q, iterates=short, eps="0.01", precision=24).status == "passed"
+
+
+def test_exact_first_steps_are_not_taken_for_float32():
+    M = np.eye(4) - np.tri(4, k=-1)
+    rows = plain_run(M, 1 - M.sum(axis=1), kappa=0.75, most=1)
+    assert (rows == rows.astype("f")).all()
+    assert validate("csizmadia:4", iterates=rows).precision == 53
 
 
 def _long_run(one, eps):

@@ -176,6 +176,33 @@ def test_a_wrong_start_is_step_0():
         assert result.mismatch.quantity == quantity
 
 
+@pytest.mark.parametrize("form", ["%.17g", "%.6f"])
+def test_a_start_on_the_boundary_is_wrong_and_not_merely_rough(form):
+    x = plain_run(M3, 1 - M3.sum(axis=1), most=9)[:, 2:5]
+    result = validate("murty:3", iterates=as_text(x, form))  # q + Me = (4, 2, 0)
+    assert (result.first_bad_step, result.diagnosis) == (0, "start")
+
+
+@pytest.mark.parametrize("padding", [0, np.nan, X[-1]])
+def test_rows_after_the_end_are_not_called_a_wrong_step(padding):
+    result = judged(np.vstack([X, np.full((3, 3), padding)]))
+    assert (result.first_bad_step, result.stopped) == (170, "late")
+
+
+@pytest.mark.parametrize(
+    ("rows", "remedy"),
+    [
+        (ROWS.round(6), "give --input-digits"),
+        (np.column_stack([X, S, MU]), "in the order k, mu, x, s"),
+        (ROWS[:-1], "the point that the last step reaches was not printed"),
+    ],
+)
+def test_a_right_run_exported_wrongly_is_told_the_remedy(tmp_path, cli, rows, remedy):
+    np.save(tmp_path / "run.npy", rows)
+    outcome = cli("validate", "csizmadia:3", "--iterates", tmp_path / "run.npy")
+    assert remedy in " ".join(outcome.out.split())
+
+
 def test_a_short_run_is_undecided_unless_it_was_told_to_stop():
     assert (judged(ROWS[:51]).status, judged(ROWS[:51]).stopped) == ("undecided", "cut-short")
     assert judged(ROWS[:1]).status == "undecided"
