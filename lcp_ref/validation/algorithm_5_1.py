@@ -16,8 +16,7 @@ from lcp_ref.files.iterates import read_iterates
 from lcp_ref.plan import Options, Parameters, parameters
 from lcp_ref.problem import Problem
 from lcp_ref.running.driver_5_1 import FEASIBLE
-from lcp_ref.running.run import refuse_options
-from lcp_ref.validation.algorithm_5_1_mistakes import Mistake, mistakes
+from lcp_ref.validation.algorithm_5_1_diagnose import diagnose, hidden
 from lcp_ref.validation.algorithm_5_1_steps import Expectation, Steps
 from lcp_ref.validation.allowance import SAFETY
 from lcp_ref.validation.faults import Diagnosis, Fault
@@ -28,8 +27,6 @@ from proofs_check.errors import InputError
 from proofs_check.numbers import exact, fraction, rounded
 from proofs_check.problem import Vector
 from proofs_check.result import Status
-
-CONFIRMING = 4  # a diagnosis must also explain so many steps on either side of the bad one
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -64,8 +61,6 @@ def validate_5_1(
     reading: str | None = None,
 ) -> Validation51:
     """Any reading passes, unless one is named. The column μ is not judged: the paper has three."""
-    others = {key: value for key, value in options.items() if key not in ("eps", "iterations")}
-    refuse_options(others, "5.1", meant_for="3.1")
     chosen, given, lcp = parameters(options), variant(phi, rho, reading), problem.lcp()
     variants = [given] if reading else [replace(given, reading=r) for r in READINGS.values()]
     with np.errstate(all="ignore"):
@@ -167,7 +162,7 @@ def _bad_step(attempt: Attempt, k: int) -> Fault:
     expected = steps.expectation(steps.method(attempt.variant), k) if k else None
     if expected is not None:
         numbers = _worst(steps, names, "step", expected, found)
-        return Fault(k, numbers, _diagnosis(attempt, k, found, expected))
+        return Fault(k, numbers, diagnose(steps, attempt.variant, k, expected))
     if k and (point.x >= 0).all() and (near_slack := steps.feasibility(k)):
         return Fault(k, _worst(steps, names[n:], "feasibility", near_slack, point.s))
     j = int(np.argmin(point.x if k else found))
@@ -181,31 +176,6 @@ def _worst(
 ) -> Mismatch:
     j = int(np.argmax(expected.excess(found)))
     return _mismatch(steps, (names[j], rule), expected.values[j], found[j], expected.allowed[j])
-
-
-def _diagnosis(attempt: Attempt, k: int, found: Vector, expected: Expectation) -> Diagnosis | None:
-    steps, error = attempt.steps, abs(found / expected.values - 1).max()
-    near = [j for j in steps.numbers if abs(j - k) <= CONFIRMING]
-    for mistake in _suspects(attempt.variant):
-        method = steps.method(mistake.variant, mistake.kind)
-        row = steps.taken(method, k)
-        if row is None or abs(found / row - 1).max() >= error:
-            continue  # no better than the correct step, so not worth sampling
-        if steps.excess(method, k) <= 1 and not any(steps.excess(method, j) > 1 for j in near):
-            return Diagnosis(mistake.name, mistake.words, mistake.inferred)
-    return None
-
-
-def _suspects(given: Variant) -> Iterator[Mistake]:
-    """Another reading alone, then each mistake under each reading."""
-    others = [replace(given, reading=r) for r in READINGS.values() if r != given.reading]
-    for other in others:
-        words = f"The run follows the reading '{other.reading.name}': {other.reading.meaning}."
-        yield Mistake("reading", words, other)
-    for which in (given, *others):
-        for mistake in mistakes(which):
-            words = f"{mistake.words} Otherwise it fits the reading '{which.reading.name}'."
-            yield replace(mistake, words=words)
 
 
 def _ending(attempt: Attempt, chosen: Parameters) -> tuple[str | None, Fault | None]:
@@ -229,25 +199,12 @@ def _ending(attempt: Attempt, chosen: Parameters) -> tuple[str | None, Fault | N
 
 
 def _blind_to(attempt: Attempt, stopped: str | None, eps: float) -> tuple[str, ...]:
-    """The mistakes of which some form, injected into each step, stays within every allowance."""
-    steps, correct = attempt.steps, attempt.steps.method(attempt.variant)
-
-    def shows(mistake: Mistake, k: int) -> bool:
-        expected = steps.expectation(correct, k)
-        if expected is None:
-            return False
-        row = steps.taken(steps.method(mistake.variant, mistake.kind), k)
-        return row is None or bool(expected.excess(row).max() > 1)
-
-    hidden = [
-        mistake.name
-        for mistake in mistakes(attempt.variant)
-        if not any(shows(mistake, k) for k in steps.numbers)
-    ]
+    steps = attempt.steps
+    names = hidden(steps, attempt.variant)
     means = [float(point.xs.sum()) / steps.lcp.n for point in steps.points[:-1] if point]
     if stopped != "converged" or min(means, default=np.inf) > eps:  # as if it tested xᵀs/n ≤ ε
-        hidden.append(STOPPING_RULE)
-    return tuple(dict.fromkeys(hidden))
+        names.append(STOPPING_RULE)
+    return tuple(names)
 
 
 def _usual_allowance(attempt: Attempt) -> Fraction | None:

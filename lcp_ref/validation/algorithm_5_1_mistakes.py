@@ -10,6 +10,7 @@ from flint import fmpq
 from lcp_ref.algorithms.algorithm_5_1 import Method, Variant, ratio_test
 from lcp_ref.algorithms.directions import IDENTITY, PHIS
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
+from lcp_ref.validation.mistakes import TRANSPOSED
 from proofs_check.numbers import fraction, text
 from proofs_check.problem import Vector
 
@@ -26,6 +27,7 @@ class Mistake:
     variant: Variant
     kind: type[Method] = Method
     inferred: dict[str, Fraction] = field(default_factory=dict)
+    transposed: str | None = None  # a key of `Steps.transposed`
 
 
 class _AlphaCapped(Method):
@@ -100,6 +102,8 @@ def mistakes(variant: Variant) -> Iterator[Mistake]:
         yield Mistake("printed-a-phi", words, replace(variant, phi=_AS_PRINTED))
     for name, words, kind in _KINDS:
         yield Mistake(name, words, variant, kind)
+    for q in ("given", "centred"):
+        yield Mistake("transposed-m", TRANSPOSED, variant, transposed=q)
     for rho in USUAL_RHOS:
         if rho != variant.rho:
             words = f"The run uses ρ = {text(rho)}. If that is meant, give --rho {text(rho)}."

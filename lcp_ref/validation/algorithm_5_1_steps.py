@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from flint import fmpq
 
 from lcp_ref.algorithms.algorithm_5_1 import Method, Variant
 from lcp_ref.arithmetic.protocol import Iterate, Real
@@ -16,7 +17,7 @@ from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
 from lcp_ref.validation.algorithm_5_1_noise import AMPLIFIED, Noise, Rounding, Unreduced
 from lcp_ref.validation.allowance import SAFETY, print_noise
-from proofs_check.problem import Lcp, Vector, vector
+from proofs_check.problem import Lcp, Vector, times, vector
 
 SAMPLES = 8
 MARGIN = 3  # the allowance, over the largest change that the samples show
@@ -49,6 +50,13 @@ class Steps(Rounding):
         return kind(variant, self.arithmetic, self.q)
 
     @cached_property
+    def transposed(self) -> dict[str, "Steps"]:
+        """The run on Mᵀ: with the "given" q, and with a "centred" one that keeps q + Me."""
+        M, e = self.lcp.M.transpose(), vector([fmpq(1)] * self.lcp.n)
+        each = {"given": self.lcp.q, "centred": self.lcp.slack(e) - times(M, e)}
+        return {name: Steps(Lcp(M, q), self.run, self.bits) for name, q in each.items()}
+
+    @cached_property
     def points(self) -> list[Iterate | None]:
         """None for a row with NaN or ±∞. Without a column for s, s = q + Mx."""
         points: list[Iterate | None] = []
@@ -59,7 +67,7 @@ class Steps(Rounding):
             points.append(None if x is None or s is None else Iterate(x, s, None))
         return points
 
-    def _point(self, k: int) -> Iterate:
+    def point(self, k: int) -> Iterate:
         point = self.points[k]
         assert point is not None
         return point
@@ -92,7 +100,7 @@ class Steps(Rounding):
 
     def errors(self, k: int) -> tuple[Vector, Vector]:
         """How far the program's own x and s may be from those of row k."""
-        point, n = self._point(k), self.lcp.n
+        point, n = self.point(k), self.lcp.n
         printing = self.printing(k, self.row(point))
         if self.run.s is not None:
             return printing[:n], printing[n:]
@@ -101,7 +109,7 @@ class Steps(Rounding):
     def _drift(self, k: int) -> Vector:
         """Of an s that was not printed, from q + Mx. A step longer than 1 amplifies it, though
         far less than it reduces the gap."""
-        first, point = self._point(0), self._point(k)
+        first, point = self.point(0), self.point(k)
         growth = np.sqrt(np.float64(abs(first.xs).sum()) / np.float64(abs(point.xs).sum()))
         largest = np.nanmax(np.abs(self.run.x.values[: k + 1]), axis=0)
         drift: Vector = (k + 1) * max(growth, 1) * self.roundoff(largest) * self.u
@@ -140,7 +148,7 @@ class Steps(Rounding):
             spread = np.maximum(spread, abs(sample - values))
         if (spread > abs(values) * ROUGH).any():  # one lost component can decide a ratio test
             return None
-        moving = (abs(self.row(self._point(k - 1))) + abs(values)) * MOVING * self.u
+        moving = (abs(self.row(self.point(k - 1))) + abs(values)) * MOVING * self.u
         allowed = MARGIN * spread + moving + SAFETY * self.printing(k, values)
         found = self.points[k]
         # Slow, and seldom needed.
@@ -164,7 +172,7 @@ class Steps(Rounding):
         return room
 
     def _shaken(self, k: int, noise: Noise) -> Iterate:
-        point, (in_x, in_s) = self._point(k), self.errors(k)
+        point, (in_x, in_s) = self.point(k), self.errors(k)
         x = point.x + noise.within(in_x)
         if self.run.s is None:
             return Iterate(x, self._slack(x) + noise.within(self._drift(k)), None)
@@ -186,7 +194,7 @@ class Steps(Rounding):
 
     def residual(self, k: int) -> tuple[Vector, Real]:
         """q + Mx − s in row k, and how much of it may be printing and rounding."""
-        point, (in_x, in_s) = self._point(k), self.errors(k)
+        point, (in_x, in_s) = self.point(k), self.errors(k)
         noise = self.M_size @ in_x + in_s + self.roundoff(point.x) * self.u
         return self._slack(point.x) - point.s, SAFETY * noise.max()
 
@@ -196,4 +204,4 @@ class Steps(Rounding):
             return None
         (before, noise_before), (residual, noise) = self.residual(k - 1), self.residual(k)
         allowed = GROWTH * (abs(before).max() + noise_before + noise)
-        return Expectation(self._point(k).s + residual, np.full(self.lcp.n, allowed))
+        return Expectation(self.point(k).s + residual, np.full(self.lcp.n, allowed))

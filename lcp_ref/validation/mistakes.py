@@ -118,7 +118,7 @@ def slack_updated_by_transpose(batch: Batch, x: Vector) -> Any:
 
 CORRECT = Variant()
 _PHI_T = "The corrector has the direction of φ(t) = t, not that of φ(t) = t² in (24)"
-_THROUGHOUT = "Mᵀ is used in place of M: rows and columns are mixed up."
+TRANSPOSED = "Mᵀ is used in place of M: rows and columns are mixed up."
 
 # Where two explain a run equally well, the earlier is named.
 MISTAKES = (
@@ -159,13 +159,13 @@ MISTAKES = (
     ),
     Variant(
         "transposed-m",
-        _THROUGHOUT,
+        TRANSPOSED,
         _transposed(_with_transpose, in_ds=True),
         slack=slack_updated_by_transpose,
     ),
     Variant(
         "transposed-m",
-        _THROUGHOUT,
+        TRANSPOSED,
         _transposed(_with_transpose, in_ds=True),
         slack=slack_of_transpose,
     ),

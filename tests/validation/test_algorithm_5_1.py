@@ -7,8 +7,6 @@ import pytest
 import lcp_ref
 from lcp_ref import InputError
 from lcp_ref.algorithms.algorithm_5_1 import READINGS
-from lcp_ref.inputs import load
-from lcp_ref.validation.algorithm_5_1 import validate_5_1
 from tests.algorithms import paper_5_1
 
 
@@ -24,7 +22,7 @@ def printed(rows, form):
 
 
 def judge(problem, rows, options=None, **choices):
-    return validate_5_1(load(problem), rows, options or {}, **choices)
+    return lcp_ref.validate(problem, iterates=rows, algorithm="5.1", **options or {}, **choices)
 
 
 @pytest.mark.parametrize("form", [None, "%.8g"])
@@ -84,6 +82,19 @@ def test_a_mistake_is_refuted_and_named(family, choices, told, diagnosis):
     assert result.inferred == ({"rho": Fraction(99, 100)} if diagnosis == "rho" else {})
 
 
+@pytest.mark.parametrize(("own_q", "columns"), [(False, 12), (True, 12), (True, 6)])
+def test_a_transposed_matrix_is_named(own_q, columns):
+    M, q = paper_5_1.floats("csizmadia:6")
+    rows = paper_5_1.rows(M.T, 1 - M.sum(axis=0) if own_q else q, most=8)
+    result = judge("csizmadia:6", np.reshape(rows, (-1, 12))[:, :columns])
+    assert (result.first_bad_step, result.diagnosis) == (1, "transposed-m")
+
+
+def test_a_symmetric_matrix_hides_its_transposition():
+    M, q = np.array([[2.0, 1], [1, 3]]), np.array([-2.0, -3])
+    assert "transposed-m" in judge({"M": M, "q": q}, paper_5_1.rows(M, q)).blind_to
+
+
 @pytest.mark.parametrize(("k", "column", "name"), [(1, 0, "x1"), (4, 2, "x3"), (6, 13, "s6")])
 def test_one_wrong_number_is_found(k, column, name):
     rows = their_run("csizmadia:8")
@@ -139,7 +150,7 @@ def test_x_alone_is_enough_from_a_feasible_start():
 
 
 def test_too_few_digits_prove_nothing():
-    result = judge("csizmadia:4", their_run("csizmadia:4"), digits=1)
+    result = judge("csizmadia:4", their_run("csizmadia:4"), input_digits=1)
     assert (result.status, result.reading) == ("undecided", None)
     assert result.uninformative == result.iterations
 
