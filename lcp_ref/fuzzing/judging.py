@@ -7,7 +7,7 @@ from typing import Any, Literal, get_args
 
 from flint import fmpq, fmpq_mat
 
-from lcp_ref.fuzzing.solver import Message
+from lcp_ref.fuzzing.host import Message
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem, exact_vector
 from lcp_ref.solving.answer import Infeasible, Solved
@@ -143,6 +143,8 @@ def _judge_refusal(case: Case) -> Verdict:
 
 
 def _judge_answer(case: Case, x: Any, by: Criteria) -> Verdict:
+    if case.n == 1 and _is_number(x):  # as MATLAB's jsonencode and NumPy's squeeze leave it
+        x = [x]
     if not isinstance(x, list):  # a string would be taken for a file's name
         return _faulty("wrong-answer", f"returned {quoted(x)}, which is not a vector")
     problem = load(case.M, case.q)
@@ -156,6 +158,13 @@ def _judge_answer(case: Case, x: Any, by: Criteria) -> Verdict:
         return Verdict()
     detail = f"returned x = {_shown(x)}, {_complaint(result)}"
     return _faulty("wrong-answer", detail, residual=result.residual)
+
+
+def _is_number(value: Any) -> bool:
+    with suppress(InputError):
+        exact(value, "x")
+        return True
+    return False
 
 
 def _gap_from_rounding(proved: Proved) -> Fraction:
@@ -193,11 +202,13 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
         result = validate(case.M, case.q, iterates=rows, kappa=case.kappa, eps=by.eps)
     except InputError as error:
         return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
+    blind_to = set(result.blind_to)
     if result.status != "refuted":  # undecided: the rows stop short of ε, or show nothing
-        return Verdict(gave_up=result.status == "undecided", blind_to=set(result.blind_to))
+        return Verdict(gave_up=result.status == "undecided", blind_to=blind_to)
     detail, wrong = f"went wrong in row {result.first_bad_step}", result.mismatch
     if wrong and wrong.rule == "step" and wrong.expected is not None and wrong.found is not None:
         found, expected = (approximately(value, 12) for value in (wrong.found, wrong.expected))
         detail += f", where {wrong.quantity} is {found} and should be {expected}"
     detail += f". {result.explanation or ''}"
-    return _faulty("wrong-answer", detail.rstrip(". "), first_bad_step=result.first_bad_step)
+    fault = Fault("wrong-answer", detail.rstrip(". "), first_bad_step=result.first_bad_step)
+    return Verdict((fault,), blind_to=blind_to)

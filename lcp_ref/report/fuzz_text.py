@@ -104,7 +104,9 @@ def _table(result: FuzzResult) -> str:
 def _allowance(result: FuzzResult) -> str:
     if result.iterates:
         hidden = f" That would hide: {', '.join(result.blind_to)}." if result.blind_to else ""
-        return f"Each row was allowed the rounding that its digits and its step explain.{hidden}"
+        short = " A run that ends before xᵀs ≤ ε counts as giving up." * bool(result.gave_up)
+        allowed = "Each row was allowed the rounding that its digits and its step explain."
+        return allowed + hidden + short
     if result.tol is None:
         return "Each file was judged with the allowance saved in it, unless you gave another."
     if result.eps is None:

@@ -22,6 +22,8 @@ class Case:
     kappa: Fraction | None = None  # an upper bound of the handicap; `scaling` implies one
 
     def __post_init__(self) -> None:
+        for name in ("M", "q"):  # so that the repr, which Hypothesis prints, can be pasted
+            object.__setattr__(self, name, np.asarray(getattr(self, name), dtype=float))
         if d := self.scaling:
             object.__setattr__(self, "kappa", (max(d) / min(d) - 1) / 4)
 

@@ -30,6 +30,20 @@ def test_a_right_answer_passes_in_any_form(x):
     assert_solves(lambda M, q: x, M, q)
 
 
+def test_for_one_variable_a_bare_number_is_an_answer():
+    for solver in (lambda M, q: np.float64(0.5), ["echo", "0.5"]):
+        assert_solves(solver, [[2]], [-1])
+        with pytest.raises(AssertionError, match="residual"):
+            assert_solves(solver, [[2]], [-2])
+    with pytest.raises(AssertionError, match="not a vector"):
+        assert_solves(lambda M, q: "x.json", [[2]], [-1])
+
+
+def test_the_example_that_hypothesis_prints_can_be_pasted():
+    printed = repr(strategies.Case(np.array(M, float), np.array(q, float)))
+    assert_solves(lemke, eval(printed, {"Case": strategies.Case}))
+
+
 @pytest.mark.parametrize(
     ("x", "words"),
     [

@@ -93,11 +93,22 @@ def test_iterates_are_judged_step_by_step(cli, written):
 
     top = f"sys.path.append({str(EXAMPLES)!r}); from fuzz_solvers import algorithm_3_1"
     name = written("return algorithm_3_1(M, q, kappa / 2)", top, "M, q, kappa")
-    (failure,) = cli("fuzz", name, *options, "--out", "saved").json["failures"]
+    wrong = cli("fuzz", name, *options, "--out", "saved").json
+    (failure,) = wrong["failures"]
+    assert ("κ = 1/8" in failure["detail"], wrong["blind_to"]) == (True, [])
     assert (failure["kind"], failure["first_bad_step"]) == ("wrong-answer", 1)
     assert failure["problem"]["kappa"] == "0.25"
     assert "kappa=0.25" in failure["test"]
     assert cli("fuzz", name, "--replay", "saved").code == 1
+
+
+def test_rows_are_judged_as_validate_judges_the_same_array(cli, written):
+    top = f"sys.path.append({str(EXAMPLES)!r}); from fuzz_solvers import algorithm_3_1"
+    options = ("--iterates", "--examples", 4, "--max-n", 2, "--matrices", "p")
+    single = written("return np.float32(algorithm_3_1(M, q, kappa))", top, "M, q, kappa")
+    assert cli("fuzz", single, *options).code == 0
+    short = written("return algorithm_3_1(M, q, kappa)[:9]", top, "M, q, kappa")
+    assert "ε counts as giving up" in " ".join(cli("fuzz", short, *options).out.split())
 
 
 @pytest.mark.skipif(not shutil.which("c++"), reason="needs a C++ compiler")
