@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import selectors
 import signal
 import socket
@@ -12,16 +13,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
+from lcp_ref.fuzzing.host import Message
 from lcp_ref.fuzzing.target import Target
 from proofs_check.errors import InputError
 
-Message = dict[str, Any]
 LOAD_SECONDS = 120
 WARM_UP_SECONDS = 30  # beyond the timeout, for a solver that is compiled at its first call
 _WARM_UP = {"M": [[2.0]], "q": [-1.0]}
-_TAIL_BYTES = 2000
+_TAIL_BYTES, _LAST_LINES = 2000, 3
+_FILE = re.compile(r"[\w./][\w./-]{0,200}\.[A-Za-z]\w{0,3}")
 
 
 class StoppedError(Exception):
@@ -192,9 +194,18 @@ class Solver:
         if "exit" not in reply:
             return reply
         ending = _ending(reply["exit"], reply["errors"])
-        if self.target.command and reply["exit"] in (126, 127):  # a shell's "cannot execute"
+        if self.target.command and self._never_ran(reply["exit"], reply["errors"], request):
             raise self._unusable(f"it {ending}")
         return {"crashed": ending}
+
+    def _never_ran(self, code: int, errors: str, request: Message) -> bool:
+        """A shell's "cannot execute"; or an interpreter's complaint that it has no script."""
+        if code in (126, 127):
+            return True
+        if code <= 0 or request.get("problem") != _WARM_UP | self._kappa:
+            return False
+        scripts = (word for word in (self.target.command or [])[1:] if _FILE.fullmatch(word))
+        return any(f in errors and not Path(self.target.directory, f).exists() for f in scripts)
 
     def _unusable(self, cause: str) -> InputError:
         self.close()
@@ -209,5 +220,7 @@ def _ending(code: int, errors: str) -> str:
     how = f"ended its process with exit code {code}"
     if code < 0:
         how = f"was killed by {names.get(code, f'signal {-code}')}"
-    last_words = errors.strip().rpartition("\n")[2][-300:]
+    # The very last line is often an epilogue, such as Rust's advice on backtraces.
+    lines = [line.strip() for line in errors.splitlines() if line.strip()]
+    last_words = " | ".join(lines[-_LAST_LINES:])[-400:]
     return f"{how}, after printing: {last_words}" if last_words else how

@@ -1,6 +1,7 @@
 import json
 import shutil
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -144,6 +145,7 @@ def test_a_public_solver_fails_on_a_small_problem(package, adapter):
         (("absent.py:solve",), "no file absent.py"),
         (("--command", "./absent"), "./absent: No such file"),
         (("--command", "sh -c ./absent"), "exit code 127"),
+        (("--command", f"{sys.executable} absent.py"), "can't open file"),
         (("--command", "'open"), "cannot be split"),
         (("mine.py:solve", "--matrices", "friction"), "no class"),
         (("mine.py:solve", "--examples", 0), "--examples"),

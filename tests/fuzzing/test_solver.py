@@ -15,6 +15,7 @@ from lcp_ref.fuzzing.solver import Solver
 from lcp_ref.fuzzing.target import target
 
 GOOD, BAD = ({"M": [[1.0]], "q": [q]} for q in (1.0, -7.0))
+ENDED = "ended its process with exit code"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /proc and subreapers")
 THREAD = "import threading; threading.Thread(target=time.sleep, args=[600], daemon=True).start()"
 
@@ -72,13 +73,23 @@ def test_a_solver_that_always_hangs_is_warmed_up_only_once(written, monkeypatch)
         ("cat > /dev/null; echo chatter; echo '[1]'; echo", {"printed": "[1]"}),
         ("sleep 600 & printf null", {"printed": "null"}),
         ("yes | head -n 300000; echo '[2]'", {"printed": "[2]"}),
-        ("echo '[1]'; exit 4", {"crashed": "ended its process with exit code 4"}),
+        (
+            "printf 'panicked\\n\\nnote: see a backtrace' >&2; exit 101",
+            {"crashed": f"{ENDED} 101, after printing: panicked | note: see a backtrace"},
+        ),
+        ("echo '[1]'; exit 4", {"crashed": f"{ENDED} 4"}),
     ],
 )
 def test_a_command_is_heard_by_its_last_line(script, reply):
     large = {"M": [[0.5] * 200] * 200, "q": [1.0] * 200}  # more than a pipe holds
     with Solver(target(None, ["sh", "-c", script]), 60) as solver:
         assert reply.items() <= solver.call(large).items()
+
+
+def test_a_script_that_is_there_and_always_fails_has_crashed(written):
+    written("pass", "1 / 0")
+    with Solver(target(None, [sys.executable, "mine.py"]), 60) as solver:
+        assert "ZeroDivisionError" in solver.call(GOOD)["crashed"]
 
 
 @pytest.mark.parametrize(
