@@ -12,7 +12,7 @@ from lcp_ref.fuzzing.hard import MAX_HARD_N
 from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, judge, request
 from lcp_ref.fuzzing.limits import DEFAULT_TIMEOUT, FOR_EVER, seconds, whole
 from lcp_ref.fuzzing.result import Failure, FuzzResult, Stopped, Tried, failure
-from lcp_ref.fuzzing.saved import load_saved, prepare_folder, save
+from lcp_ref.fuzzing.saved import Saved, load_saved, prepare_folder, save
 from lcp_ref.fuzzing.searching import Clock, search
 from lcp_ref.fuzzing.shrinking import Shrinker
 from lcp_ref.fuzzing.solver import Solver, StoppedError
@@ -66,7 +66,7 @@ def fuzz(
         if out is not None:
             prepare_folder(out)
         if replay is not None:
-            return _replay(named, timeout, clock, replay, out, tol, eps)
+            return _replay(named, timeout, clock, load_saved(replay, iterates), out, tol, eps)
         with Solver(named, timeout, iterates, stop=clock) as process:
             with workers(jobs, scheduler) as pool:
                 with suppress(StoppedError):  # the search will see the clock too
@@ -103,16 +103,13 @@ def _replay(
     named: Target,
     timeout: float,
     clock: Clock,
-    source: Place,
+    saved: list[Saved],
     out: Place | None,
     tol: Any,
     eps: Any,
 ) -> FuzzResult:
     """Each file is judged as it was when saved, unless `tol` or `eps` is given now."""
-    saved = load_saved(source)
     iterates = saved[0].iterates
-    if any(each.iterates != iterates for each in saved):
-        raise InputError(f"{source} mixes failures with and without --iterates. Keep them apart.")
     findings, failures = Findings(), []
     with Solver(named, timeout, iterates, stop=clock) as solver, suppress(StoppedError):
         for each in saved:

@@ -57,15 +57,19 @@ class Saved:
     iterates: bool
 
 
-def load_saved(source: str | os.PathLike[str]) -> list[Saved]:
-    """One file, or the .json files of a folder. A plain JSON problem will do too."""
+def load_saved(source: str | os.PathLike[str], iterates: bool) -> list[Saved]:
+    """One file, or the .json files of a folder. A plain JSON problem will do too, and is for
+    `iterates` if that is asked for."""
     paths = sorted(Path(source).glob("*.json")) if os.path.isdir(source) else [Path(source)]
     if not paths:
         raise InputError(f"There is no .json file in {source}. Save failures with --out first.")
-    return list(map(_load, paths))
+    saved = [_load(path, iterates) for path in paths]
+    if len({each.iterates for each in saved}) > 1:
+        raise InputError(f"{source} mixes failures with and without --iterates. Keep them apart.")
+    return saved
 
 
-def _load(path: Path) -> Saved:
+def _load(path: Path, iterates: bool) -> Saved:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than 512 MB. Replay a smaller problem.")
@@ -76,7 +80,9 @@ def _load(path: Path) -> Saved:
         raise InputError(f"{path} is neither a saved failure nor a JSON problem. Move it away.")
     if "format" in record:
         require_version(record, [VERSION], str(path))
-    problem, iterates = from_mapping(record, str(path)), record.get("iterates") is True
+    if iterates and record.get("iterates") is False:
+        raise InputError(f"{path} was saved without --iterates. Leave that option out.")
+    problem, iterates = from_mapping(record, str(path)), iterates or record.get("iterates") is True
     if iterates and problem.kappa is None:
         raise InputError(f'{path} is for --iterates, and so needs a "kappa".')
     tol, eps = (

@@ -103,6 +103,15 @@ def test_iterates_are_judged_step_by_step(cli, written):
     assert cli("fuzz", name, "--replay", "saved").code == 1
 
 
+def test_a_plain_problem_is_replayed_step_by_step_if_that_is_asked_for(cli, tmp_path):
+    path = tmp_path / "plain.json"
+    path.write_text('{"M": [[2]], "q": [-1], "kappa": 0}')
+    replay = ("fuzz", f"{EXAMPLES / 'fuzz_solvers.py'}:algorithm_3_1", "--iterates", "--replay")
+    report = cli(*replay, path, "--json").json
+    assert (report["status"], report["iterates"], report["gave_up"]) == ("passed", True, 0)
+    assert "saved without --iterates" in cli(*replay, SAMPLE).err
+
+
 def test_rows_are_judged_as_validate_judges_the_same_array(cli, written):
     top = f"sys.path.append({str(EXAMPLES)!r}); from fuzz_solvers import algorithm_3_1"
     options = ("--iterates", "--examples", 4, "--max-n", 2, "--matrices", "p")
