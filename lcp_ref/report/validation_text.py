@@ -86,7 +86,11 @@ def _numbers(mismatch: Mismatch) -> str:
 def _diagnosis(result: Validation) -> str:
     if result.diagnosis is None:
         return f"No known mistake explains it. {_other_causes(result)}"
-    return f"Diagnosis: {result.diagnosis}. {result.explanation}"
+    text = f"Diagnosis: {result.diagnosis}. {result.explanation}"
+    if result.inferred.get("theta", 0) <= 0:
+        return text
+    flags = "--kappa or --theta" if "kappa" in result.inferred else "--theta"
+    return f"{text} If this θ is meant, give {flags}."
 
 
 def _other_causes(result: Validation) -> str:

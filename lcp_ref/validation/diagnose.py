@@ -175,9 +175,8 @@ def _another_theta(
         if other >= 0:
             inferred["kappa"] = other
             words += f". That is the θ of κ = {_shown(other)}"
-    flags = "--kappa or --theta" if "kappa" in inferred else "--theta"
     twin = " The predictor of φ(t) = t, with μ multiplied by 1 − θ, does the same." * (times == 2)
-    return Diagnosis("theta", f"{words}. If it is meant, give {flags}.{twin}", inferred)
+    return Diagnosis("theta", f"{words}.{twin}", inferred)
 
 
 def _transposed_slack(judge: Judge, row: int) -> Diagnosis | None:

@@ -96,7 +96,8 @@ def test_iterates_are_judged_step_by_step(cli, written):
     name = written("return algorithm_3_1(M, q, kappa / 2)", top, "M, q, kappa")
     wrong = cli("fuzz", name, *options, "--out", "saved").json
     (failure,) = wrong["failures"]
-    assert ("κ = 1/8" in failure["detail"], wrong["blind_to"]) == (True, [])
+    assert failure["detail"].endswith("That is the θ of κ = 1/8")
+    assert wrong["blind_to"] == []
     assert (failure["kind"], failure["first_bad_step"]) == ("wrong-answer", 1)
     assert failure["problem"]["kappa"] == "0.25"
     assert "kappa=0.25" in failure["test"]
