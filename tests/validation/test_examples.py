@@ -112,6 +112,9 @@ def test_a_planted_mistake_is_caught_or_admitted_at_fewer_digits(run_c, name, di
     result = validate("csizmadia:4", iterates=run_c(name, digits))
     if result.status == "passed":
         assert diagnosis in result.blind_to
+    elif (name, digits) == ("phi-t-throughout", 5):  # these rows are also those of a doubled θ
+        assert (result.first_bad_step, result.diagnosis) == (step, "theta")
+        assert "φ(t) = t" in result.explanation
     else:
         assert result.first_bad_step >= step
         assert result.diagnosis in ([diagnosis] if digits == 8 else [diagnosis, None])
