@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from lcp_ref.cli.output import print_json, printable
+from lcp_ref.cli.output import print_stop
 from proofs_check.errors import InputError
 
 COMMANDS = (
@@ -76,6 +76,8 @@ def main(arguments: list[str] | None = None) -> int:
         return _stop("error", str(error), as_json)
     except typer.TyperException as error:
         return _stop("error", f"{error.format_message()} See --help.", as_json)
+    except OSError as error:  # left to Python it would exit with 1, which means refuted
+        return _stop("error", f"The system refused: {error}.", as_json)
     except MemoryError:
         return _stop("error", "There is not enough memory for this problem.", as_json)
     except (KeyboardInterrupt, typer.Abort):
@@ -83,7 +85,5 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 def _stop(status: str, message: str, as_json: bool) -> int:
-    if as_json:
-        print_json({"status": status, "message": message})
-    print(f"{status}: {printable(message)}", file=sys.stderr)
+    print_stop(status, message, as_json)
     return 2 if status == "error" else 3

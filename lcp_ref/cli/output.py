@@ -4,10 +4,12 @@ import json
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, NoReturn
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING, NoReturn, TextIO
 
 import typer
+
+from proofs_check.errors import InputError
 
 if TYPE_CHECKING:
     from proofs_check.result import Result
@@ -18,24 +20,29 @@ def printable(text: str) -> str:
     return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
 
 
-def _print(text: str) -> None:
+def _print(text: str, stream: TextIO, end: str = "\n") -> None:
     try:
-        print(text, flush=True)
-    except BrokenPipeError:  # as after `| head`; the exit code still tells the verdict
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        print(text, end=end, file=stream, flush=True)
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or it fails again at exit
+        if not isinstance(error, BrokenPipeError):  # after `| head` the exit code is the verdict's
+            raise InputError(f"Cannot write the output: {error.strerror or error}.") from None
 
 
-def print_json(data: dict[str, Any]) -> None:
-    _print(json.dumps(data, allow_nan=False))
+def print_stop(status: str, message: str, as_json: bool) -> None:
+    """As far as it can be said: a full disk may be the cause, and must not change the exit code."""
+    record = json.dumps({"status": status, "message": message}) + "\n" if as_json else ""
+    with suppress(InputError):
+        _print(record, sys.stdout, end="")
+    with suppress(InputError):
+        _print(f"{status}: {printable(message)}", sys.stderr)
 
 
 def finish(result: "Result", as_json: bool, in_words: Callable[[], str]) -> NoReturn:
     from proofs_check.result import EXIT_CODES
 
-    if as_json:
-        print_json(result.to_json())
-    else:
-        _print(printable(in_words()))
+    text = json.dumps(result.to_json(), allow_nan=False) if as_json else printable(in_words())
+    _print(text, sys.stdout)
     raise typer.Exit(EXIT_CODES[result.status])
 
 

@@ -61,3 +61,14 @@ def test_a_pipe_is_written_to_and_not_replaced():
         write(f"/dev/fd/{writer}")
         os.close(writer)
         assert received.read() == b"new"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+@pytest.mark.parametrize("arguments", ["solve murty:2", "solve murty:2 --json", "solve -h"])
+def test_output_that_is_redirected_to_a_full_disk_is_an_error(arguments):
+    command = [sys.executable, "-m", "lcp_ref", *arguments.split()]
+    with open("/dev/full", "w") as full:
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+        assert subprocess.run(command, stdout=full, stderr=full).returncode == done.returncode == 2
+    assert done.stderr.startswith("error: ")
+    assert done.stderr.endswith("No space left on device.\n")
