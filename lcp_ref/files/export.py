@@ -14,6 +14,7 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from lcp_ref.files.names import counts
 from lcp_ref.files.output import replacing
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem
@@ -100,8 +101,13 @@ def _json(problem: Problem, _: _Numbers) -> Iterator[str]:
 
 
 def _table(delimiter: str, problem: Problem, numbers: _Numbers) -> Iterator[str]:
-    for row in _rows(problem, with_q=True):
-        yield delimiter.join(map(numbers.exactly, row)) + "\n"
+    edges = next(_rows(problem)), next(_columns(problem))
+    doubtful = problem.n > 2 and any(counts(list(map(text, edge)), [0]) for edge in edges)
+    for i, row in enumerate(_rows(problem, with_q=True)):
+        cells = list(map(numbers.exactly, row))
+        if i == 0 and doubtful:
+            cells[0] = "0.0"  # so that 0, 1, 2, … cannot pass for a header or an index
+        yield delimiter.join(cells) + "\n"
 
 
 def _matrix_market(problem: Problem, numbers: _Numbers) -> Iterator[str]:

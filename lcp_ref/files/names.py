@@ -41,3 +41,8 @@ def in_order(names: Sequence[str]) -> list[int]:
     if numbered and len({part[1] for part in parts if part}) == 1:
         return sorted(range(len(names)), key=numbers.__getitem__)
     return list(range(len(names)))
+
+
+def counts(cells: Sequence[str], starts: Iterable[int] = (0, 1)) -> bool:
+    """Whether these are 0, 1, 2, … or 1, 2, 3, …."""
+    return any(list(cells) == [str(i + first) for i in range(len(cells) or 1)] for first in starts)

@@ -5,11 +5,12 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from lcp_ref.files.names import find, in_order, is_symbol, listing, plain
-from lcp_ref.files.tables import Table, counts
+from lcp_ref.files.names import counts, find, in_order, is_symbol, listing, plain
+from lcp_ref.files.tables import Table
 from proofs_check.errors import InputError
 from proofs_check.numbers import quoted
 
+_WHOLE_FLOAT = re.compile(r"\.0+$")
 _Q = {"q", "qvector", "vectorq", "qi"}
 _INDEX = {"", "i", "j", "k", "n", "id", "idx", "index", "no", "nr", "row", "unnamed0"}
 _ROLES = {"m", "q", "x0", "x", "s", "s0", "w", "kappa"}  # never taken for one another
@@ -17,7 +18,7 @@ _ROLES = {"m", "q", "x0", "x", "s", "s0", "w", "kappa"}  # never taken for one a
 
 def problem_parts(table: Table, name: str) -> dict[str, Any]:
     """M alone or [M | q]. A header or labels can say otherwise, and can name x0."""
-    table = _without_index(table)
+    table = _without_numbering(_without_index(table), name)
     parts: dict[str, Any] = {}
     for key in ("q", "x0"):
         if (i := _place(key, table.labels, name)) is not None:
@@ -59,6 +60,8 @@ def _require_names(table: Table, j: int, name: str) -> None:
 def vector_part(table: Table, n: int, key: str, name: str) -> list[str]:
     """The only row or column, or the one named `key`, or the entries named like x1, x2, …."""
     table = _without_index(table)
+    if (len(table.rows), len(table.rows[0])) == (n, 2):
+        table = _without_numbering(table, name)
     columns = [list(column) for column in zip(*table.rows, strict=True)]
     views = (columns, table.header, table.labels), (table.rows, table.labels, table.header)
     for lines, names, across in views:
@@ -114,11 +117,40 @@ def _order(names: tuple[str, ...]) -> list[int]:
 
 def _without_index(table: Table) -> Table:
     """A first column that is headed like an index, and numbers the rows, becomes their labels."""
-    if not table.header or len(table.header) < 2 or table.labels:
+    if not table.header or len(table.header) < 2:
         return table
     first = [row[0] for row in table.rows]
     if plain(table.header[0]) in _INDEX and counts(sorted(first, key=lambda i: (len(i), i))):
-        return replace(_without_column(table, 0), labels=first)
+        return replace(_without_column(table, 0), labels=table.labels or first)
+    return table
+
+
+def _without_numbering(table: Table, name: str) -> Table:
+    """Without its header or its index, pandas still writes the other as 0, 1, 2, ….
+
+    These are no entries if they alone are integers, while other whole numbers are like 3.0.
+    Short of that, a table that is one problem with them and another without is refused.
+    """
+    if table.header or table.labels:
+        return table
+    height, width = len(table.rows), len(table.rows[0])
+    if counts(table.rows[0], [0]):
+        length, rest, either = width, _without_row(table, 0), width == height
+        place = f"line {table.lines[0]} may number the columns"
+    elif counts([row[0] for row in table.rows], [0]):
+        length, rest, either = height, _without_column(table, 0), width == height + 1
+        place = "column 1 may number the rows"
+    else:
+        return table
+    floats = not any(cell.lstrip("+-").isdecimal() for row in rest.rows for cell in row)
+    whole = floats and any(_WHOLE_FLOAT.search(cell) for row in rest.rows for cell in row)
+    if whole and length >= 3:
+        return rest
+    if either and length + floats + whole >= 4:  # a mere 0, 1, 2 begins many a small matrix
+        raise InputError(
+            f"{name} is ambiguous: {place}, as pandas does. If these are entries of M, write the "
+            "0 as 0.0. If not, remove them: in pandas, to_csv(FILE, header=False, index=False)."
+        )
     return table
 
 

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import NamedTuple
 
-from lcp_ref.files.names import is_symbol
+from lcp_ref.files.names import counts, is_symbol
 from lcp_ref.files.spelling import PLAIN, is_number, respelt
 from proofs_check.errors import InputError
 from proofs_check.numbers import quoted
@@ -179,6 +179,11 @@ def _body(
     if not data:
         raise InputError(f"{name} holds no rows of numbers.")
     body = rows[data[0] : data[-1] + 1]
+    if body[0].cells[1:] == ["*"]:
+        raise InputError(
+            f"{name}, line {body[0].line} is the scale factor of MATLAB's display, which drops "
+            "digits. Write the numbers with writematrix, or with save -v7."
+        )
     above = [line for number, line in lines if number < body[0].line]
     if len(body) > 1 and _is_numbered_header(body):
         return [*above, dict(lines)[body[0].line]], body[1:]
@@ -187,16 +192,14 @@ def _body(
 
 
 def _is_numbered_header(body: list[_Row]) -> bool:
-    """As pandas writes it: an empty corner, then 0, 1, 2, …, above the rows' own names."""
-    corner, *names = body[0].cells
-    first = [row.cells[0] for row in body[1:]]
+    """As pandas writes it: 0, 1, 2, …, with a q after them or an empty corner before."""
+    names, first = body[0].cells, [row.cells[0] for row in body[1:]]
+    if names[-1] == "q" and counts(names[:-1]):
+        return True
+    if first[:2] == ["0", "1"] and all(len(row.cells) == len(names) + 1 for row in body[1:]):
+        return counts(first) and counts([name for name in names if name != "q"], [0])  # no corner
     named = counts(first) or all(map(_is_label, first))
-    return not corner and named and counts([name for name in names if is_number(name)])
-
-
-def counts(cells: list[str]) -> bool:
-    """Whether these are 0, 1, 2, … or 1, 2, 3, …."""
-    return any(cells == [str(i + first) for i in range(len(cells) or 1)] for first in (0, 1))
+    return not names[0] and named and counts([name for name in names if is_number(name)])
 
 
 def _header(above: list[str], body: list[_Row], delimiter: str) -> list[str] | None:

@@ -51,6 +51,13 @@ def test_it_warns_just_when_a_number_changes(folder, extension, table):
     assert result.exact != any("cannot hold" in warning for warning in result.warnings)
 
 
+@pytest.mark.parametrize("q", [None, "centred"])
+def test_a_matrix_that_begins_like_a_numbering_round_trips(folder, q):
+    problem = load([[abs(i - j) for j in range(4)] for i in range(4)], q)
+    export(problem, path := folder / "distances.csv")
+    assert numbers(load(path)) == numbers(problem)
+
+
 @pytest.fixture(scope="module")
 def whole_files(folder):
     files = {}

@@ -49,6 +49,10 @@ SAME = {
     "column of notes": "M1,M2,q,note\n2.5,-1,-1234.5,checked\n0.125,3000,0.75,\n",
     "index": "i,M1,M2,q\n2,0.125,3000,0.75\n1,2.5,-1,-1234.5\n",
     "pandas": ",0,1,2\n0,2.5,-1,-1234.5\n1,0.125,3000,0.75\n",
+    "pandas, no index": "0,1,2\n2.5,-1.0,-1234.5\n0.125,3000.0,0.75\n",
+    "pandas, q added": "0,1,q\n" + CLEAN,
+    "pandas, saved twice": ",Unnamed: 0,0,1,2\n0,0,2.5,-1,-1234.5\n1,1,0.125,3000,0.75\n",
+    "pandas, printed": "       0     1       2\n0  2.500    -1 -1234.5\n1  0.125  3000    0.75\n",
     "R's write.csv": '"","V1","V2","q"\n"1",2.5,-1,-1234.5\n"2",0.125,3000,0.75\n',
     "R's write.table": '"V1" "V2" "V3"\n"1" 2.5 -1 -1234.5\n"2" 0.125 3000 0.75\n',
     "q as a labelled row": "q,-1234.5,0.75\nrow 1,2.5,-1\nrow 2,0.125,3000\n",
@@ -78,7 +82,11 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("1,2\nNA,NA\n", "line 2, column 1"),
         ("1,2,3\n4,5,6\nTotal,7,9\n", "line 3, column 1"),
         ("1,2,3\nsome words\n4,5,6\n", "line 2"),
-        ("1.0e+03 *\n\n1 2 3\n4 5 6\n", "line 1, column 2: '\\*'"),
+        ("A =\n1.0e+03 *\n\n1 2 3\n4 5 6\n", "line 2 is the scale factor"),
+        ("0,1,2,3\n" + "5,6,7,8\n" * 3, "ambiguous: line 1 may number the columns"),
+        ("".join(f"{i},5,6,7,8\n" for i in range(4)), "ambiguous: column 1 may number the rows"),
+        ("0,5.0,6.5\n1,7.5,8.5\n", "ambiguous: column 1 may number the rows"),
+        ("0,1\n1,0,-1\n", "line 1: column 3 is empty"),
         ("1,02-Jan\n", "'02-Jan' is not a number"),
         ("1,nan\n", "'nan' is not a finite number"),
         ("M1,M2,M3\n1,2,3\n4,5,6\n", "A row is missing"),
@@ -113,6 +121,7 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(tmp_path, content,
         "s,1,0,0\nx,-0.5,2,1.25\n",
         "i,value\n1,-0.5\n2,2\n3,1.25\n",
         ",0\n0,-0.5\n1,2\n2,1.25\n",
+        "0   -0.50\n1    2.00\n2    1.25\ndtype: float64\n",
         "x3 1.25\nx1 -0.5\nx2 2\n",
         "x1,x2,x3,s1,s2,s3\n-0.5,2,1.25,1,0,0\n",
         "[-0.5  2.\n  1.25]\n",
@@ -140,6 +149,25 @@ def test_a_vector_is_a_row_or_a_column(tmp_path, content):
 def test_a_doubtful_vector_is_refused(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         load_vector(saved(tmp_path, "x.txt", content), 3, "x")
+
+
+@pytest.mark.parametrize(
+    ("content", "M"),
+    [
+        ("0,1,2\n-1,0,3\n-2,-3,0\n", [[0, 1, 2], [-1, 0, 3], [-2, -3, 0]]),
+        ("0,1\n0.5,2.5\n", [[0, 1], [0.5, 2.5]]),
+        (",Unnamed: 0,0,1\n0,0,5,6\n1,1,7,8\n", [[5, 6], [7, 8]]),
+        ("".join(f"{i},5.0,6.5,7.0\n" for i in range(3)), [[5, 6.5, 7]] * 3),
+    ],
+)
+def test_numbering_is_told_from_entries(tmp_path, content, M):
+    assert numbers(load(saved(tmp_path, "M.csv", content))) == numbers(load(M))
+
+
+@pytest.mark.parametrize("between", ["\n", ","])
+def test_a_vector_may_begin_with_an_integer_0(tmp_path, between):
+    path = saved(tmp_path, "x.txt", between.join(["0", "1.0", "2.5"]))
+    assert list(map(str, load_vector(path, 3, "x"))) == ["0", "1", "5/2"]
 
 
 def test_a_table_keeps_digits_lines_and_what_is_not_finite(tmp_path):
