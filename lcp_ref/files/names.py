@@ -7,6 +7,8 @@ from collections.abc import Iterable, Sequence
 from proofs_check.errors import InputError
 from proofs_check.numbers import quoted
 
+ROLES = {"m", "q", "x0", "x", "s", "s0", "w", "kappa"}  # never taken for one another
+
 
 def plain(name: object) -> str:
     """X_0, "x 0" and x⁰ are all x0."""

@@ -1,6 +1,5 @@
 """Read a problem or a vector. The content tells the format, whatever the file is called."""
 
-import re
 from collections.abc import Mapping
 from functools import partial
 from pathlib import Path
@@ -9,7 +8,7 @@ from typing import IO, Any
 from flint import fmpq_mat
 
 from lcp_ref.files.arrays import holds_arrays, list_arrays, loaded
-from lcp_ref.files.json_text import parse_user_json
+from lcp_ref.files.brackets import parse_brackets
 from lcp_ref.files.lazy import LazyArray
 from lcp_ref.files.matrix_market import BANNER, parse_matrix_market
 from lcp_ref.files.names import find, listing
@@ -22,7 +21,6 @@ from proofs_check.errors import InputError
 from proofs_check.problem import Vector
 from proofs_check.stored import MAX_N
 
-_JSON = re.compile(r"\s*(\{|\[(?!\s*M))")  # but a title may be [M | q]
 _KEYS = ("M", "q", "x0", "kappa")
 
 
@@ -64,8 +62,8 @@ def _content(stream: IO[bytes], name: str, siconos: bool) -> Any:
     start = next(text())
     if BANNER.search(start):
         return parse_matrix_market(text(), name)
-    if _JSON.match(start) or name.lower().endswith(".json"):
-        return parse_user_json(text, name)
+    if (listed := parse_brackets(text, start, name)) is not None:
+        return listed
     if name.lower().endswith(".mtx"):  # its line of sizes would pass for a row of a table
         return parse_matrix_market(text(), name)
     fits, n_alone = opening(start, name) if siconos else (False, False)

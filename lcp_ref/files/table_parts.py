@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import Any
 
-from lcp_ref.files.names import counts, find, in_order, is_symbol, listing, plain
+from lcp_ref.files.names import ROLES, counts, find, in_order, is_symbol, listing, plain
 from lcp_ref.files.tables import Table
 from proofs_check.errors import InputError
 from proofs_check.numbers import quoted
@@ -13,7 +13,6 @@ from proofs_check.numbers import quoted
 _WHOLE_FLOAT = re.compile(r"\.0+$")
 _Q = {"q", "qvector", "vectorq", "qi"}
 _INDEX = {"", "i", "j", "k", "n", "id", "idx", "index", "no", "nr", "row", "unnamed0"}
-_ROLES = {"m", "q", "x0", "x", "s", "s0", "w", "kappa"}  # never taken for one another
 
 
 def problem_parts(table: Table, name: str) -> dict[str, Any]:
@@ -95,7 +94,7 @@ def _only_line(
 
 def is_another(found: str, key: str) -> bool:
     """Whether a vector of this name is surely not `key`. A start x0 is an x."""
-    return plain(found) in (_ROLES | _INDEX) - {"", key, key.removesuffix("0")}
+    return plain(found) in (ROLES | _INDEX) - {"", key, key.removesuffix("0")}
 
 
 def _place(key: str, names: list[str] | None, name: str) -> int | None:
