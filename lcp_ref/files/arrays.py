@@ -6,7 +6,6 @@ import zipfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from pathlib import Path
 from typing import IO, Any
 
 from numpy.lib import format as npy
@@ -27,25 +26,14 @@ _SPARSE_PARTS = {
 }
 
 
-def parse_arrays(stream: IO[bytes], name: str) -> dict[str, NDArray[Any]]:
-    """A file's only array is named after it if it has no name. Sparse ones come back dense."""
-    arrays, stem = list_arrays(stream, name), Path(name).stem
-    if sum(array.nbytes for array in arrays.values()) > MAX_BYTES:
-        raise too_large(name)
-    return {stem if key == UNNAMED else key: loaded(array, name) for key, array in arrays.items()}
-
-
 def holds_arrays(start: bytes, name: str) -> bool:
     version_4 = ".mat" in name.lower()[-7:] and 0 in start[:4] and b"\0\0\0" in start[:20]
     return start.startswith((npy.MAGIC_PREFIX, b"PK\3\4")) or is_matlab(start) or version_4
 
 
 def list_arrays(stream: IO[bytes], name: str) -> dict[str, LazyArray]:
+    """Those of a file that `holds_arrays`. Sparse ones load as dense."""
     start = head(stream)
-    if not holds_arrays(start, name):
-        raise InputError(
-            f"{name} is not a .mat, .npy or .npz file. In Octave, save it with save -v7."
-        )
     found: dict[str, LazyArray] = {}
     with _undamaged(name):
         if start.startswith(npy.MAGIC_PREFIX):

@@ -4,27 +4,33 @@ import os
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import partial
+from itertools import islice, product
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from lcp_ref.files.arrays import parse_arrays
+from lcp_ref.files.arrays import holds_arrays, list_arrays, loaded
+from lcp_ref.files.brackets import parse_brackets
+from lcp_ref.files.lazy import LazyArray
+from lcp_ref.files.matrix_market import BANNER
+from lcp_ref.files.names import counts, listing
 from lcp_ref.files.printed import Printed, as_cells, printed
-from lcp_ref.files.source import head, opened, pieces
+from lcp_ref.files.source import head, opened, pieces, too_large
 from lcp_ref.files.tables import parse_table
 from proofs_check.errors import InputError
 from proofs_check.lines import Lines
 from proofs_check.numbers import quoted
-from proofs_check.stored import parse_json
+from proofs_check.stored import MAX_BYTES, parse_json
 from proofs_check.trace import Header, read_header
 
 Cells = NDArray[Any]
 
-_ARRAYS = re.compile(rb"MATLAB \d|PK\x03\x04|\x93NUMPY|\x89HDF|.{0,3}\0\0\0.{0,3}\0\0\0", re.DOTALL)
+_SPELLINGS = {"x": ("X", "x"), "s": ("S", "s"), "mu": ("mu", "MU", "Mu")}
 _COMPONENT = re.compile(r"([xs])[ _.]?[\[({]?(\d{0,6})[\])}]?")
+_WHOLE_RUN = re.compile(r'"X"\s*:|"x"\s*:\s*\[\s*\[')
 _SCALARS = {
     **dict.fromkeys(["k", "i", "it", "iter", "iteration", "step"], "k"),
     **dict.fromkeys(["mu", "μ", "µ", "\\mu", "mu_k", "muk"], "mu"),
@@ -67,7 +73,10 @@ def read_iterates(source: Any, n: int, digits: int | None = None) -> list[Iterat
     """
     if isinstance(source, str | os.PathLike):
         return _from_file(Path(source), n, digits)
-    name = "the iterates"
+    return _from_memory(source, n, digits, "the iterates")
+
+
+def _from_memory(source: Any, n: int, digits: int | None, name: str) -> list[Iterates]:
     if isinstance(source, Mapping):
         return _from_arrays(source, n, digits, name)
     if hasattr(source, "columns") and hasattr(source, "to_numpy"):  # a data frame
@@ -114,18 +123,29 @@ def _from_file(path: Path, n: int, digits: int | None) -> list[Iterates]:
     if path.is_file() and _is_json_lines(path):
         return [_from_trace(path, n, digits)]
     with opened(path) as stream:
-        start = head(stream)
-        if _ARRAYS.match(start):
-            arrays = parse_arrays(stream, name)
-            if start.startswith(b"\x93NUMPY"):
-                (array,) = arrays.values()
-                return _from_table(as_cells(array, name), None, n, digits, name)
-            return _from_arrays(arrays, n, digits, name)
-        if start.startswith(b"# Created by Octave"):
-            raise InputError(f"{name} is in Octave's text format. Write it with save('-v7', …).")
-        table = parse_table(pieces(stream, path), name)
-    cells = np.array(table.rows, dtype=object)
-    return _from_table(cells, table.header, n, digits, name, table.lines)
+        if holds_arrays(head(stream), name):
+            return _from_memory(_stored(list_arrays(stream, name), name), n, digits, name)
+        text = partial(pieces, stream, name)
+        start = next(text())
+        if BANNER.search(start):  # its indices would pass for a run
+            raise InputError(f"{name} is a Matrix Market file. Save the run as CSV, .mat or .npz.")
+        if (listed := parse_brackets(text, start, name)) is not None:
+            return _from_memory(listed, n, digits, name)
+        table = parse_table(text(), name)
+    # pandas numbers the columns. In a first iterate, this 0 would be k, and k would count on.
+    skip = int(counts(table.rows[0], [0]) and not counts([row[0] for row in table.rows], [0]))
+    cells = np.array(table.rows[skip:], dtype=object)
+    return _from_table(cells, table.header, n, digits, name, table.lines[skip:])
+
+
+def _stored(arrays: Mapping[str, LazyArray], name: str) -> Any:
+    """The run's own arrays and none of the others; or else the only one, as the table."""
+    wanted = [key for key in arrays if any(key in spellings for spellings in _SPELLINGS.values())]
+    if len(arrays) == 1 and not wanted:
+        return loaded(next(iter(arrays.values())), name)
+    if sum(arrays[key].nbytes for key in wanted) > MAX_BYTES:
+        raise too_large(name)
+    return {key: loaded(array, name) if key in wanted else None for key, array in arrays.items()}
 
 
 def _from_table(
@@ -173,10 +193,10 @@ def _named(header: list[str]) -> tuple[dict[str, list[int]], list[str]]:
 def _layouts(cells: Cells, n: int, name: str) -> Iterator[dict[str, list[int]]]:
     first = printed(cells[:, :1], name).values[:, 0]
     whole = np.isfinite(first).all() and (first == np.floor(first)).all()
-    counts = whole and (first[-1] > first[0] if len(first) > 1 else first[0] == 0)
+    rising = whole and (first[-1] > first[0] if len(first) > 1 else first[0] == 0)
     options = product([1, 0] if whole else [0], [n, 0], [1, 0])
     fitting = [(k, s, mu) for k, s, mu in options if k + mu + n + s == cells.shape[1]]
-    for k, s, mu in [option for option in fitting if option[0] == counts] or fitting:
+    for k, s, mu in [option for option in fitting if option[0] == rising] or fitting:
         sizes, columns = {"k": k, "mu": mu, "x": n, "s": s}, iter(range(cells.shape[1]))
         yield {key: [next(columns) for _ in range(size)] for key, size in sizes.items() if size}
 
@@ -233,8 +253,8 @@ def _from_arrays(
 ) -> list[Iterates]:
     """X, and perhaps S and mu, with the iterates in rows or in columns."""
     parts = {}
-    for key, spellings in {"x": "X x", "s": "S s", "mu": "mu MU Mu"}.items():
-        for spelling in [word for word in spellings.split() if word in arrays][:1]:
+    for key, spellings in _SPELLINGS.items():
+        for spelling in [word for word in spellings if word in arrays][:1]:
             cells = np.atleast_2d(as_cells(arrays[spelling], f"{spelling} in {name}"))
             if cells.ndim == 3 and cells.shape[2] == 1:  # a list of column vectors
                 cells = cells[:, :, 0]
@@ -242,8 +262,9 @@ def _from_arrays(
                 raise InputError(f"{spelling} in {name} must be a matrix that is not empty.")
             parts[key] = cells.reshape(-1, 1) if key == "mu" else cells
     if "x" not in parts:
-        held = ", ".join(map(quoted, list(arrays)[:8])) or "nothing"
-        raise InputError(f"{name} holds {held}, but no X. Save X, and if you can S and mu.")
+        raise InputError(
+            f"{name} holds {listing(arrays)}, but no X. Save X, and if you can S and mu."
+        )
     turned = {key: cells if key == "mu" else cells.T for key, cells in parts.items()}
     fitting = [part for part in (parts, turned) if part["x"].shape[1] == n] or [parts]
     return [_assembled(part, n, digits, name, None) for part in fitting]
@@ -270,8 +291,11 @@ def _column(records: Sequence[Mapping[str, Any]], key: str, name: str) -> Cells:
 
 
 def _is_json_lines(path: Path) -> bool:
-    first = next(iter(Lines(path)), None)
-    return first is not None and first[1].startswith("{")
+    """A record on each line, rather than one object that holds the whole run."""
+    lines = [line for _, line in islice(Lines(path), 2)]
+    if not lines or not lines[0].startswith("{"):
+        return False
+    return lines[-1].startswith("{") if len(lines) == 2 else not _WHOLE_RUN.search(lines[0])
 
 
 def _from_trace(path: Path, n: int, digits: int | None) -> Iterates:

@@ -8,7 +8,7 @@ from flint import fmpq
 from scipy import sparse
 from scipy.io import loadmat, savemat
 
-from lcp_ref.files.arrays import parse_arrays
+from lcp_ref.files.arrays import list_arrays, loaded
 from lcp_ref.files.source import opened
 from lcp_ref.inputs import load, load_vector
 from proofs_check.errors import InputError
@@ -40,7 +40,7 @@ WRITERS = {
 
 def read_arrays(path):
     with opened(path) as stream:
-        return parse_arrays(stream, str(path))
+        return {key: loaded(array, "") for key, array in list_arrays(stream, str(path)).items()}
 
 
 @pytest.mark.parametrize("name", WRITERS)

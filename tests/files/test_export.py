@@ -11,6 +11,7 @@ from scipy.io import loadmat, mmread, savemat
 
 from lcp_ref import export
 from lcp_ref.files.export import FORMATS
+from lcp_ref.files.iterates import read_iterates
 from lcp_ref.inputs import load, load_vector
 from proofs_check.errors import InputError
 from tests.files.samples import M, Q, numbers, saved
@@ -74,15 +75,18 @@ def whole_files(folder):
     files["sparse.npz"] = buffer.getvalue()
     files["named.csv"] = 'Title\n;M1;M2;q\nr1;"2,5";−1;3\nr2;1;2;1D3\nx0;1;2;3\n'.encode()
     files["listed.mtx"] = b"%%MatrixMarket matrix coordinate real symmetric\n2 2 2\n1 1 2\n2 1 3\n"
+    files["script.m"] = b"M = [1 2; 3 4];\nq = array([5., 6.])\nx = [[1 1] [2 2]]\n"
+    files["run.json"] = b'{"X": [[1, 1], [0.5, 0.5]], "mu": [1, 0.5]}'
+    files["run.jsonl"] = b'{"k": 0, "x": [1, 1]}\n{"k": 1, "x": [0.5, 0.5]}\n'
     return files
 
 
+BINARY = "struct.mat", "packed.mat", "4.mat", "sparse.npz"
+TEXT = "named.csv", "listed.mtx", "script.m", "run.json", "run.jsonl"
 SCRAPS = st.binary(max_size=4) | st.text('01.,;-e/"[]{}#|q \t\n', max_size=4).map(str.encode)
 
 
-@pytest.mark.parametrize(
-    "kind", [*FORMATS, "struct.mat", "packed.mat", "4.mat", "sparse.npz", "named.csv", "listed.mtx"]
-)
+@pytest.mark.parametrize("kind", [*FORMATS, *BINARY, *TEXT])
 @given(data=st.data())
 def test_damaged_bytes_are_read_or_refused(folder, whole_files, kind, data):
     content = bytearray(whole_files[kind])
@@ -90,7 +94,11 @@ def test_damaged_bytes_are_read_or_refused(folder, whole_files, kind, data):
         at, scrap = data.draw(st.integers(0, len(content))), data.draw(SCRAPS)
         content[at : at + data.draw(st.sampled_from([len(scrap)] * 4 + [0, 1, 9, 999]))] = scrap
     path = saved(folder, f"damaged.{kind}", content)
-    for read in (lambda: load(path).M.nrows(), lambda: len(load_vector(path, 2, "q"))):
+    for read in (
+        lambda: load(path).M.nrows(),
+        lambda: len(load_vector(path, 2, "q")),
+        lambda: len(read_iterates(path, 2)),
+    ):
         try:
             size = read()
         except InputError as error:
