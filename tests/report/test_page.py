@@ -7,8 +7,9 @@ from PIL import Image
 
 from lcp_ref import audit
 from lcp_ref.report.pages import figures
+from lcp_ref.report.pages.document import require_writable
 from lcp_ref.report.pages.levels import values
-from lcp_ref.report.pages.page import require_writable, write_report
+from lcp_ref.report.pages.page import write_report
 from proofs_check.claims import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Statement, claim
 from proofs_check.errors import InputError
@@ -154,6 +155,13 @@ def test_a_bad_path_is_refused_before_the_run(tmp_path, keyword, name, message):
     (tmp_path / "folder.pdf").mkdir()
     with pytest.raises(InputError, match=message):
         require_writable(**{keyword: tmp_path / name})
+
+
+def test_a_read_only_page_is_refused_before_the_run(tmp_path, monkeypatch):
+    (tmp_path / "old.html").touch()
+    monkeypatch.setattr("os.access", lambda *_: False)  # the superuser may write anything
+    with pytest.raises(InputError, match="read-only"):
+        require_writable(tmp_path / "old.html")
 
 
 def test_checking_a_path_writes_nothing(tmp_path):

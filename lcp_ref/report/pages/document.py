@@ -11,10 +11,9 @@ from pathlib import Path
 
 from lcp_ref.files.output import replacing
 from lcp_ref.report.pages.chart import COLOURS, Chart
+from lcp_ref.report.pages.drawing import Target
 from proofs_check.errors import InputError
 from proofs_check.result import Status
-
-Target = str | os.PathLike[str] | None
 
 _RAISED, _LOWERED = str.maketrans("ᶜᵖᵀ", "cpT"), str.maketrans("ₓₛᵥ", "xsv")
 
@@ -69,6 +68,8 @@ def require_writable(report: Target = None, figures: Target = None) -> None:
             target = Path(os.path.realpath(path))
             if target.is_dir():
                 raise InputError(f"Cannot write {path}: it is a folder. Give {flag} a file name.")
+            if target.exists() and not os.access(target, os.W_OK):
+                raise InputError(f"Cannot write {path}: it is read-only. Give {flag} another name.")
             tempfile.TemporaryFile(dir=target.parent).close()
         except OSError as error:
             raise InputError(
@@ -114,6 +115,7 @@ def _typeset(text: str) -> str:
 
     html = re.sub("[ᶜᵖᵀ]", lambda m: f"<sup>{m[0].translate(_RAISED)}</sup>", escape(text))
     html = re.sub("[ₓₛᵥ]", lambda m: f"<sub>{m[0].translate(_LOWERED)}</sub>", html)
+    html = re.sub(r"(?<= )--[a-z][-a-z0-9]*", r"<code>\g<0></code>", html)  # an option stays whole
     return Markup(re.sub(r"(?<=\b\w) ([=−+]) (?=\d)", "\xa0\\1\xa0", html))  # keep "k = 1" whole
 
 

@@ -143,7 +143,9 @@ def _draw(axes: Axes, chart: Chart) -> list[Any]:
     if chart.mark:
         first, last = min(first, chart.mark[0]), max(last, chart.mark[0])
         axes.axvline(chart.mark[0], color=COLOURS["false"], linewidth=0.7)
-        _note(axes, 1, 1.02, chart.mark[1], ha="right", color=COLOURS["false"])
+        left = 2 * chart.mark[0] < first + last  # the words go on the side of their line
+        x, side = (0.25 if axis.unit else 0, "left") if left else (1, "right")
+        _note(axes, x, 1.02, chart.mark[1], ha=side, color=COLOURS["false"])
     elif chart.note:
         _note(axes, 1, 1.02, chart.note, ha="right")
     pad = max(0.025 * (last - first), 0.3)

@@ -5,15 +5,8 @@ from collections.abc import Iterator, Sequence
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.pages import audit_charts
 from lcp_ref.report.pages.chart import Chart
-from lcp_ref.report.pages.document import (
-    Document,
-    Row,
-    Section,
-    Table,
-    Target,
-    require_writable,
-    write,
-)
+from lcp_ref.report.pages.document import Document, Row, Section, Table, write
+from lcp_ref.report.pages.drawing import Target
 from lcp_ref.report.pages.series import STRETCHES, Series
 from lcp_ref.report.verdict import parameters, verdict
 from lcp_ref.report.words import counted, number, numbers, ratio
@@ -23,8 +16,6 @@ from proofs_check.claims.render import render
 from proofs_check.numbers import approximately, fraction
 from proofs_check.result import Result
 from proofs_check.summary import Comparison, Summary
-
-__all__ = ["require_writable", "write_report"]
 
 _PAPERS = {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS}
 
@@ -68,10 +59,10 @@ def _errata(summary: Summary) -> Iterator[str]:
     if not summary.errata or summary.cause == "printed":
         return
     in_order = sorted(summary.errata, key=lambda name: (name.startswith("eq"), len(name), name))
-    doubt = " (whose sign may be an error of text recognition)" if in_order[-1] == "eq-46" else ""
+    doubt = "The sign in (46) may be an error of text recognition. " * ("eq-46" in in_order)
     yield (
-        f"This run refutes the printed form of {', '.join(map(_label, in_order))}{doubt}. "
-        "Both forms of each are listed below."
+        f"This run refutes the printed form of {', '.join(map(_label, in_order))}. "
+        f"{doubt}Both forms of each are listed below."
     )
 
 
@@ -87,6 +78,8 @@ def _facts(summary: Summary) -> list[tuple[str, str]]:
             ("ε", number(summary.eps)),
             ("iterations", f"{summary.iterations:,}"),
         ]
+    if summary.first_bad_step is not None:
+        facts.append(("first bad step", f"{summary.first_bad_step:,}"))
     return facts
 
 
@@ -130,7 +123,7 @@ def _failures(summary: Summary, claims: Sequence[Claim]) -> Table:
     for claim in claims:
         first, title = summary.failures[claim.name], claim.title
         times = counted(summary.claims[claim.name].fails, "iteration")
-        cells = ["this run", ""] if claim in RUN_CLAIMS else [times, f"{first.iteration:,}"]
+        cells = ["the end", ""] if claim in RUN_CLAIMS else [times, f"{first.iteration:,}"]
         rows.append(Row(claim.name, cells + _sides(first), title, [first.statement], tone="bad"))
     return Table(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
 

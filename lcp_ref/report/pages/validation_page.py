@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lcp_ref.report.pages.chart import Chart, Curve
-from lcp_ref.report.pages.document import Document, Section, Target, write
+from lcp_ref.report.pages.document import Document, Section, write
+from lcp_ref.report.pages.drawing import Target
 from lcp_ref.report.pages.levels import level
 from lcp_ref.report.pages.series import thinned
 from lcp_ref.report.validation_text import describe_validation
@@ -86,6 +87,6 @@ def _errors(result: Validation) -> Chart:
             Curve("the allowance", "bound", k, np.full_like(k, level(1))),
         ),
         caption,
-        (int(bad[0]), "first step above 1") if bad.size else None,
+        (int(bad[0]), f"first above 1 at step {bad[0]:,}") if bad.size else None,
         x_label="step, counted from the first row",
     )
