@@ -2,6 +2,7 @@
 
 import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -18,7 +19,7 @@ from lcp_ref.files.lazy import LazyArray
 from lcp_ref.files.matrix_market import BANNER
 from lcp_ref.files.names import counts, listing
 from lcp_ref.files.printed import Printed, as_cells, printed
-from lcp_ref.files.source import head, opened, pieces, too_large
+from lcp_ref.files.source import glimpse, head, opened, pieces, too_large
 from lcp_ref.files.tables import parse_table
 from proofs_check.errors import InputError
 from proofs_check.lines import Lines
@@ -292,10 +293,15 @@ def _column(records: Sequence[Mapping[str, Any]], key: str, name: str) -> Cells:
 
 def _is_json_lines(path: Path) -> bool:
     """A record on each line, rather than one object that holds the whole run."""
-    lines = [line for _, line in islice(Lines(path), 2)]
-    if not lines or not lines[0].startswith("{"):
+    if not glimpse(path).removeprefix(BOM_UTF8).lstrip().startswith(b"{"):
         return False
-    return lines[-1].startswith("{") if len(lines) == 2 else not _WHOLE_RUN.search(lines[0])
+    source = Lines(path)
+    lines = [line for _, line in islice(source, 2)]
+    if source.error:
+        raise source.error
+    if len(lines) == 2:
+        return lines[1].startswith("{")
+    return bool(lines) and not _WHOLE_RUN.search(lines[0])
 
 
 def _from_trace(path: Path, n: int, digits: int | None) -> Iterates:

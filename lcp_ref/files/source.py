@@ -7,7 +7,7 @@ import os
 import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, cast
 
 from proofs_check.errors import InputError
@@ -17,6 +17,7 @@ from proofs_check.stored import MAX_BYTES
 FilePath = str | os.PathLike[str]
 PIECE = 2**18
 
+_GZIP = b"\x1f\x8b"
 _REMEDIES = {
     (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "is compressed, and not by gzip. Unpack it",
     (b"\x89HDF",): "is an HDF5 file. Save it as .npz, or in Octave with save -v7",
@@ -48,7 +49,7 @@ def opened(path: FilePath) -> Iterator[IO[bytes]]:
                 stream = _copy(stream, stack.enter_context(tempfile.TemporaryFile()), path)
             if os.fstat(stream.fileno()).st_size > MAX_BYTES:
                 raise too_large(path)
-            if head(stream, 2) == b"\x1f\x8b":
+            if head(stream, 2) == _GZIP:
                 stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
                 while stream.read(PIECE):  # measure it first, keeping nothing
                     if stream.tell() > MAX_BYTES:
@@ -77,6 +78,14 @@ def head(stream: IO[bytes], size: int = 4096) -> bytes:
     start = stream.read(size)
     stream.seek(0)
     return start
+
+
+def glimpse(path: FilePath) -> bytes:
+    """The first bytes, unpacked, without measuring the file. `opened` reports faults."""
+    with suppress(OSError, EOFError, zlib.error), open(path, "rb") as stream:
+        start = head(stream)
+        return gzip.GzipFile(fileobj=stream).read1(4096) if start.startswith(_GZIP) else start
+    return b""
 
 
 def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:

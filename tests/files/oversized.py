@@ -116,7 +116,11 @@ CERTIFICATES = {
     "exponent.cert": (DIGITS, lambda: HEADER + _square('"1e100001"', 1) + "}\n"),
     "nested.cert": ("deeper than 32", lambda: HEADER + "[" * 10**5 + "]" * 10**5 + "}\n"),
 }
-CASES = PROBLEMS | CERTIFICATES
+RUNS = {
+    f"run-{name}": PROBLEMS[name]
+    for name in ("bomb.npz", "bomb.mat", "bomb.csv.gz", "bomb.json.gz", "nested.json")
+}
+CASES = PROBLEMS | CERTIFICATES | RUNS
 
 
 def _cap():
@@ -128,6 +132,8 @@ def refusal(name, folder):
     path, content = folder / name, CASES[name][1]()
     path.write_bytes(content.encode() if isinstance(content, str) else content)
     command = ["export", path, folder / "out.json"] if name in PROBLEMS else ["verify", path]
+    if name in RUNS:
+        command = ["validate", "csizmadia:2", "--iterates", path]
     before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     done = subprocess.run(
         [sys.executable, "-m", "lcp_ref", *command], capture_output=True, text=True, preexec_fn=_cap
