@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from itertools import chain
 from typing import Any
 
 from lcp_ref.files.names import ROLES, plain
@@ -13,6 +14,23 @@ _JSON = re.compile(r"\s*(\{|\[(?!\s*M))")  # but a title may be [M | q]
 _OPENING = r"\s*+(?:(\w++) *+[=:]\s*+)?(?:(?:np\.|numpy\.)?array\(|Matrix\()?"
 _BEGINS_PRINTED = re.compile(_OPENING + r"\[")
 _PRINTED = re.compile(_OPENING + r"(\[(?:[^\[\]]++|\[[^\[\]]++\])++\])\)?;?\s*+")
+_BEGINS_A_RECORD = re.compile(r"[-+.\deE, \t]*+\[[^\[\]]++\]")
+_RECORD = re.compile(r"(?:[^\[\]\n]++|\[[^\[\]]++\])++")
+
+
+def parse_records(text: Callable[[], Iterable[str]], start: str, name: str) -> Any:
+    """The rows that print(k, mu, x, s) leaves, if that is all there is. NumPy wraps a long x."""
+    if not _BEGINS_A_RECORD.match(start):
+        return None
+    require_small(text(), name)
+    content = "".join(text())
+    if _RECORD.sub("", content).strip():  # a bracket without its partner
+        return None
+    records = filter(str.strip, _RECORD.findall(content))
+    rows = [re.sub(r"[\[\]]|,(?=\s)", " ", record).split() for record in records]
+    if len(rows) < 2 or not all(is_number(word) and "," not in word for word in chain(*rows)):
+        return None
+    return [[respelt(word) for word in row] for row in rows]
 
 
 def parse_brackets(text: Callable[[], Iterable[str]], start: str, name: str) -> Any:

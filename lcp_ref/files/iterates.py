@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lcp_ref.files.arrays import holds_arrays, list_arrays, loaded
-from lcp_ref.files.brackets import parse_brackets
+from lcp_ref.files.brackets import parse_brackets, parse_records
 from lcp_ref.files.lazy import LazyArray
 from lcp_ref.files.matrix_market import BANNER
 from lcp_ref.files.names import counts, listing
@@ -130,7 +130,8 @@ def _from_file(path: Path, n: int, digits: int | None) -> list[Iterates]:
         start = next(text())
         if BANNER.search(start):  # its indices would pass for a run
             raise InputError(f"{name} is a Matrix Market file. Save the run as CSV, .mat or .npz.")
-        if (listed := parse_brackets(text, start, name)) is not None:
+        listed = parse_records(text, start, name) or parse_brackets(text, start, name)
+        if listed is not None:
             return _from_memory(listed, n, digits, name)
         table = parse_table(text(), name)
     # pandas numbers the columns. In a first iterate, this 0 would be k, and k would count on.
@@ -165,6 +166,8 @@ def _from_table(
         layouts = [places]
     else:
         layouts, unknown = list(_layouts(cells, n, name)), []
+    if not header and len(cells) == n and cells.shape[1] > 2 * n + 2:  # an iterate in each column
+        return [_assembled({"x": cells.T}, n, digits, name, None)]
     if not layouts:
         raise InputError(
             f"{name} has {cells.shape[1]} columns, which does not fit n = {n}. {_LAYOUT} "

@@ -46,6 +46,38 @@ def test_every_column_but_x_is_optional(tmp_path, header, left_out):
     assert (bad.first_bad_step, bad.line, bad.mismatch.quantity) == (9, 10 + header, "x2")
 
 
+@pytest.mark.parametrize(
+    "printing",
+    [
+        lambda row: (int(row[0]), row[1], row[2:5], row[5:]),
+        lambda row: (int(row[0]), row[2:5].tolist(), row[5:].tolist()),
+        lambda row: (row[2:5],),
+    ],
+)
+def test_what_print_leaves_is_read_even_where_numpy_wraps_it(tmp_path, printing):
+    def verdict(rows):
+        with open(tmp_path / "out.txt", "w") as file, np.printoptions(linewidth=28):
+            for row in rows:
+                print(*printing(row), file=file)
+        result = judged(tmp_path / "out.txt")
+        return result.status, result.first_bad_step
+
+    assert verdict(ROWS) == ("passed", None)
+    assert verdict(spoilt(ROWS)) == ("refuted", 9)
+
+
+@pytest.mark.parametrize("line", ["1 [1. ... 1.]", "1 [1. 1. 1.", "1 [0,9 0,9 0,9]"])
+def test_a_printed_row_that_is_abridged_cut_or_ambiguous_is_refused(tmp_path, line):
+    (tmp_path / "out.txt").write_text(f"0 [1. 1. 1.]\n{line}\n")
+    with pytest.raises(InputError, match=r"out\.txt"):
+        judged(tmp_path / "out.txt")
+
+
+def test_x_alone_may_have_its_iterates_in_columns(tmp_path):
+    assert judged(table(tmp_path, X.T)).status == "passed"
+    assert judged(table(tmp_path, spoilt(X, column=1).T)).first_bad_step == 9
+
+
 def test_columns_are_found_by_name(tmp_path):
     names = ["Iter", "s[0]", "s[1]", "s[2]", "gap", "X_3", "X_2", "X_1", "μ"]
     rows = np.column_stack([ROWS[:, 0], S, (X * S).sum(axis=1), X[:, ::-1], MU])
