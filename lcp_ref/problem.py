@@ -110,7 +110,7 @@ def flat_entries(value: Any, n: int, where: str) -> list[Any]:
             raise InputError(f"{where} must be one row or one column, not a matrix.")
         entries = [entry for row in rows for entry in row]
     if len(entries) != n:
-        raise InputError(f"M is {n}×{n}, so {where} needs {n} entries, not {len(entries)}.")
+        raise InputError(f"M is {n}×{n}, so {where} must have length {n}, not {len(entries)}.")
     return entries
 
 

@@ -68,7 +68,7 @@ class Lcp:
         if rows != columns or rows == 0:
             raise InputError(f"M is {rows}×{columns}; it must be square and not empty.")
         if len(self.q) != rows:
-            raise InputError(f"M is {rows}×{rows}, so q needs {rows} entries, not {len(self.q)}.")
+            raise InputError(f"q must have length {rows}, as M does, not {len(self.q)}.")
 
     @property
     def n(self) -> int:

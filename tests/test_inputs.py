@@ -67,7 +67,7 @@ def test_a_pipe_is_read():
         ([], [], "n is 0"),
         ([[1, 2]], [1], "must be square"),
         ([1, 2], Q, "row 1, must be a list"),
-        (M, [1], "needs 2 entries, not 1"),
+        (M, [1], "must have length 2, not 1"),
         (M, M, "one row or one column"),
         (M, [1, float("inf")], "q, entry 2"),
         ([[1, 2], [3, None]], Q, "M, row 2, column 2"),

@@ -75,7 +75,7 @@ def main(arguments: list[str] | None = None) -> int:
     except InputError as error:
         return _stop("error", str(error), as_json)
     except typer.TyperException as error:
-        return _stop("error", f"{error.format_message()} See --help.", as_json)
+        return _stop("error", f"{error.format_message().rstrip('.')}. See --help.", as_json)
     except OSError as error:  # left to Python it would exit with 1, which means refuted
         return _stop("error", f"The system refused: {error}.", as_json)
     except MemoryError:

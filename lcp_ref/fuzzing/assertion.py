@@ -4,11 +4,11 @@ from typing import Any
 
 from lcp_ref.fuzzing.host import call_function
 from lcp_ref.fuzzing.judging import criteria, judge, request
-from lcp_ref.fuzzing.limits import DEFAULT_TIMEOUT, seconds
 from lcp_ref.fuzzing.saved import as_case
-from lcp_ref.fuzzing.solver import Solver
+from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver
 from lcp_ref.fuzzing.target import target
 from lcp_ref.inputs import load
+from lcp_ref.ranges import seconds
 from lcp_ref.report.fuzz_text import describe_faults
 from lcp_ref.strategies import Case
 

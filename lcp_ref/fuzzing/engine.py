@@ -1,16 +1,11 @@
-"""Hypothesis outside a test: seeded, silent, and leaving nothing on the disk."""
+"""Different cases from a strategy, and simpler ones than a case that fails."""
 
-import tempfile
 from collections.abc import Callable
-from contextlib import suppress
-from random import Random
-from typing import Any
 
-from hypothesis import Phase, Verbosity, find, settings
-from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
-from hypothesis.errors import NoSuchExample
+from hypothesis import Phase
 from hypothesis.strategies import SearchStrategy
 
+from lcp_ref.finding import find_quietly
 from lcp_ref.strategies import Case
 
 _DRAWS_PER_EXAMPLE = 5  # at most; Hypothesis often draws one problem in several ways
@@ -28,7 +23,7 @@ def examples(strategy: SearchStrategy[Case], seed: str, count: int) -> list[Case
         seen.setdefault(identity(case), case)
         return len(seen) == count
 
-    _find(strategy, seed, count, enough, [Phase.generate])
+    find_quietly(strategy, enough, seed, _DRAWS_PER_EXAMPLE * count, (Phase.generate,))
     return list(seen.values())
 
 
@@ -44,30 +39,4 @@ def shrink(
         reached = reached or same
         return same or (reached and fails(case))
 
-    _find(strategy, seed, count, condition, [Phase.generate, Phase.shrink])
-
-
-def _find(
-    strategy: SearchStrategy[Case],
-    seed: str,
-    count: int,
-    condition: Callable[[Case], bool],
-    phases: list[Phase],
-) -> None:
-    chosen = settings(
-        settings.get_profile("default"),  # whichever profile the caller's tests have loaded
-        max_examples=_DRAWS_PER_EXAMPLE * count,
-        phases=phases,
-        database=None,
-        deadline=None,
-        verbosity=Verbosity.quiet,
-    )
-    home: Any = storage_directory(intent_to_write=False)
-    with tempfile.TemporaryDirectory(prefix="lcp-ref-") as scratch, suppress(NoSuchExample):
-        set_hypothesis_home_dir(scratch)  # it keeps caches there even without a database
-        try:
-            find(strategy, condition, settings=chosen, random=Random(seed))
-        finally:
-            set_hypothesis_home_dir(
-                getattr(home, "path", home)
-            )  # older releases give the Path itself
+    find_quietly(strategy, condition, seed, _DRAWS_PER_EXAMPLE * count)

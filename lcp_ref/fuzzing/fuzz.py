@@ -10,14 +10,14 @@ from typing import Any
 from lcp_ref.fuzzing.batches import Findings, Found, Space, hard_batches, random_batches
 from lcp_ref.fuzzing.hard import MAX_HARD_N
 from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, judge, request
-from lcp_ref.fuzzing.limits import DEFAULT_TIMEOUT, FOR_EVER, seconds, whole
 from lcp_ref.fuzzing.result import Failure, FuzzResult, Stopped, Tried, failure
 from lcp_ref.fuzzing.saved import Saved, load_saved, prepare_folder, save
 from lcp_ref.fuzzing.searching import Clock, search
 from lcp_ref.fuzzing.shrinking import Shrinker
-from lcp_ref.fuzzing.solver import Solver, StoppedError
+from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver, StoppedError
 from lcp_ref.fuzzing.target import Target, target
 from lcp_ref.interrupts import deferred_interrupt
+from lcp_ref.ranges import FOR_EVER, seconds, whole
 from lcp_ref.strategies._classes import CLASSES, MAX_N, require_class
 from proofs_check.errors import InputError
 from proofs_check.parallel import workers

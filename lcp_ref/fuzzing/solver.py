@@ -19,6 +19,7 @@ from lcp_ref.fuzzing.host import Message
 from lcp_ref.fuzzing.target import Target
 from proofs_check.errors import InputError
 
+DEFAULT_TIMEOUT = 5.0
 LOAD_SECONDS = 120
 WARM_UP_SECONDS = 30  # beyond the timeout, for a solver that is compiled at its first call
 _WARM_UP = {"M": [[2.0]], "q": [-1.0]}

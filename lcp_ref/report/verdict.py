@@ -64,7 +64,7 @@ def _blame(summary: Summary) -> str:
             return f"The trace states something false: {summary.reason}."
         case "parameters":
             return (
-                f"With your τ and θ these fail: {_failed(summary)}. The paper claims them only "
+                f"Your τ and θ break {_failed(summary)}. The paper claims that only "
                 "for its own parameters, so this says nothing against it."
             )
         case "own-claim":

@@ -7,14 +7,14 @@ from typing import Any
 from flint import fmpq
 
 from lcp_ref.files.claims import own_claims
+from lcp_ref.finding import find_quietly
 from lcp_ref.plan import Parameters, parameters
+from lcp_ref.ranges import whole
 from lcp_ref.searching.cases import Case, cases
-from lcp_ref.searching.finding import find_quietly
 from proofs_check.claims import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.claims.definition import Claim
 from proofs_check.claims.quantities import Quantities
 from proofs_check.errors import InputError
-from proofs_check.numbers import exact
 from proofs_check.proof.argument import argument
 from proofs_check.proof.counterexamples import Judged, LcpCounterexample, judge_run, judge_step
 from proofs_check.proof.explain import matching, with_own_claims
@@ -54,8 +54,9 @@ def search(
     """
     target = _own(claim) if isinstance(claim, Claim) else _named(claim, claims)
     run = target in RUN_CLAIMS
-    examples = _whole(examples, "--examples", 60 if run else 600, 1, 10**7)
-    max_n, seed = _whole(max_n, "--max-n", 3, 1, MAX_N), _whole(seed, "--seed", 0, 0, 2**64)
+    examples = whole((60 if run else 600) if examples is None else examples, "--examples", 1, 10**7)
+    max_n = whole(3 if max_n is None else max_n, "--max-n", 1, MAX_N)
+    seed = whole(seed or 0, "--seed", 0, 2**64)
     chosen = parameters({"tau_factor": tau_factor, "theta_factor": theta_factor, "digits": 20})
     if chosen.theta_factor is not None:
         require(chosen.theta_factor < 1, "--theta-factor", chosen.theta_factor, "below 1")
@@ -84,13 +85,6 @@ def search(
 
 def _factors(chosen: Parameters) -> tuple[fmpq, fmpq | None]:
     return chosen.tau_for(fmpq(1)), chosen.theta_for(fmpq(1), 1)
-
-
-def _whole(value: Any, flag: str, default: int, least: int, most: int) -> int:
-    number = exact(default if value is None else value, flag)
-    rule = f"a whole number from {least:,} to {most:,}"
-    require(number.q == 1 and least <= number <= most, flag, number, rule)
-    return int(number.p)
 
 
 def _own(claim: Claim) -> Claim:

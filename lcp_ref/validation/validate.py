@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast, overload
 from lcp_ref.inputs import load
 from lcp_ref.plan import Options
 from lcp_ref.problem import Problem
+from lcp_ref.ranges import whole
 from lcp_ref.validation.result import Validation
 from proofs_check.errors import InputError
-from proofs_check.numbers import exact, quoted
-from proofs_check.setting import require
+from proofs_check.numbers import quoted
 
 if TYPE_CHECKING:
     from lcp_ref.validation.answer import AnswerResult
@@ -118,9 +118,4 @@ def _algorithm(given: dict[str, Any]) -> str:
 
 
 def _whole(value: Any, flag: str, least: int, most: int) -> int | None:
-    if value is None:
-        return None
-    number = exact(value, flag)
-    rule = f"a whole number from {least} to {most:,}"
-    require(number.q == 1 and least <= number <= most, flag, number, rule)
-    return int(number.p)
+    return None if value is None else whole(value, flag, least, most)

@@ -49,7 +49,7 @@ def test_the_example_that_hypothesis_prints_can_be_pasted():
     [
         ([0.5, 0.3334], r"wrong-answer.*residual is 0.000133"),
         ([np.nan, 0], "not finite"),
-        ([0.5], "needs 2 entries"),
+        ([0.5], "must have length 2"),
         ([[0.5, 1 / 3], True], "wrong-answer"),
         ([0.5 + 1j, 1 / 3], "wrong-answer"),
         ("x.json", "not a vector"),

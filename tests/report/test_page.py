@@ -62,7 +62,7 @@ def test_a_certified_run_has_the_verdict_then_the_main_checks_then_every_bound(p
 
 def test_a_refuted_run_opens_with_what_failed(page):
     shown = page(*audited("csizmadia:5", theta="0.3", tau="1/16"))
-    assert "Refuted With your τ and θ" in shown.text
+    assert "Refuted Your τ and θ break" in shown.text
     assert "Certified" not in shown.text
     assert shown.sections[0] == "What failed"
     assert [(c.claim, c.mark[0]) for c in shown.charts[:2]] == [

@@ -87,7 +87,7 @@ def test_the_paper_is_not_blamed_for_a_users_claim(cli, tmp_path):
         "from proofs_check import *\nmine = claim('mine')(lambda at: Statement(then=below(1, 0)))"
     )
     words = said(cli("audit", "csizmadia:3", "--claims", own, "--theta", "0.9"))
-    assert "these fail: z-above-half, neighbourhood. The paper" in words
+    assert "break z-above-half, neighbourhood. The paper" in words
 
 
 def test_a_claim_cannot_branch_on_equality():

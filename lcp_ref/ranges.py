@@ -1,4 +1,4 @@
-"""The fuzzer's numeric options, checked."""
+"""Counts and times that are given as options, held to their ranges."""
 
 from typing import Any
 
@@ -6,7 +6,6 @@ from proofs_check.errors import InputError
 from proofs_check.numbers import exact, quoted
 from proofs_check.setting import require
 
-DEFAULT_TIMEOUT = 5.0
 FOR_EVER = 10**9  # seconds
 
 
