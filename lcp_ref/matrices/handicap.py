@@ -1,6 +1,5 @@
 """`handicap`: bound the handicap from both sides, and decide sufficiency."""
 
-import math
 import os
 import time
 from dataclasses import dataclass
@@ -8,16 +7,16 @@ from typing import Any, Literal
 
 from flint import fmpq
 
-from lcp_ref.files.output import replacing
 from lcp_ref.inputs import load
 from lcp_ref.matrices.bracket import search
 from lcp_ref.matrices.evidence import Effort, Evidence, OutOfTime
 from lcp_ref.matrices.shortening import short_witness
+from lcp_ref.solving.certificate_file import certificate_file
+from lcp_ref.solving.solve import deadline_after
 from proofs_check.handicap import UpperBound, local_handicap
 from proofs_check.handicap_certificate import FORMAT, VERSION, CheckedHandicap, Findings, judge
-from proofs_check.numbers import brief, exact, log2
-from proofs_check.setting import require
-from proofs_check.stored import json_line, matrix_text, read_number, vector_text
+from proofs_check.numbers import brief, log2
+from proofs_check.stored import matrix_text, vector_text
 from proofs_check.sufficiency import MAX_N_FOR_PIVOTS
 
 Stopped = Literal["settled", "exhausted", "time-limit", "interrupted"]
@@ -38,33 +37,25 @@ def handicap(
     After `max_time` seconds, or Ctrl-C, it returns what is proved so far; None sets no limit.
     `certificate` names a file to write, which `verify` checks. See docs/handicap.md.
     """
-    seconds = _seconds(max_time)
-    effort = _effort(time.monotonic() + seconds)
+    started, deadline = time.monotonic(), deadline_after(max_time)
     loaded = load(problem)
-    found = Evidence(loaded.M, effort)
+    found = Evidence(loaded.M, _effort(deadline))
     if loaded.certificate is not None:
         found.offer_bound(UpperBound(loaded.M, loaded.certificate))
-    stopped = _searched(found)
-    if found.bound is not None and _seconds_to_check(found.bound) > seconds + 1:
-        found.bound, stopped = None, "time-limit"
-    findings = _findings(found)
-    checked = judge(findings)
-    if checked.status == "refuted":
-        raise AssertionError(f"The checker refuses what the search found. {checked.message}")
-    if certificate is not None:
-        _write(_record(findings), certificate)
+    with certificate_file(certificate, problem) as record:
+        stopped = _searched(found)
+        if deadline and found.bound and _seconds_to_check(found.bound) > deadline - started + 1:
+            found.bound, stopped = None, "time-limit"
+        findings = _findings(found)
+        checked = judge(findings)
+        if checked.status == "refuted":
+            raise AssertionError(f"The checker refuses what the search found. {checked.message}")
+        if certificate is not None:
+            record.update(_record(findings))
     return Handicap(**vars(checked), stopped=stopped, method=_method(findings.bound))
 
 
-def _seconds(max_time: Any) -> float:
-    if max_time is None or max_time == math.inf:
-        return math.inf
-    seconds = exact(max_time, "--max-time")
-    require(seconds > 0, "--max-time", seconds, "positive")
-    return float(min(seconds, fmpq(10**9)))
-
-
-def _effort(deadline: float) -> Effort:
+def _effort(deadline: float | None) -> Effort:
     return Effort(
         gap=fmpq(1, 10**4),
         pivots_up_to=MAX_N_FOR_PIVOTS,
@@ -114,13 +105,6 @@ def _method(bound: UpperBound | None) -> Method | None:
     if bound.certificate["kind"] == "cases":
         return "cases"
     return "scaling" if bound.kappa else "semidefinite"
-
-
-def _write(record: dict[str, Any], path: str | os.PathLike[str]) -> None:
-    for number in filter(None, (record["lower"], record["upper"], *record["witness"])):
-        read_number(number, f"Cannot write {path}, as verify could not read it")
-    with replacing(path) as stream:
-        stream.write(json_line(record))
 
 
 def _record(findings: Findings) -> dict[str, Any]:

@@ -1,9 +1,8 @@
 """`solve`: the exact answer, checked before it is shown."""
 
+import math
 import os
-import re
 import time
-from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -12,22 +11,22 @@ from typing import Any, Literal, NamedTuple, cast
 
 from flint import fmpz
 
-from lcp_ref.files.output import replacing
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem
 from lcp_ref.report.words import numbers
 from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Side, Solved, finished
 from lcp_ref.solving.basis import System
 from lcp_ref.solving.binary import Floats, as_floats, rational_matrix
+from lcp_ref.solving.certificate_file import certificate_file
 from lcp_ref.solving.strategy import answer
 from lcp_ref.solving.uniqueness import Uniqueness, uniqueness
 from proofs_check import answers
 from proofs_check.answer_certificate import FORMAT, VERSION
 from proofs_check.errors import InputError
-from proofs_check.numbers import MAX_DIGITS, exact, quoted
+from proofs_check.numbers import exact, quoted
 from proofs_check.problem import Vector
 from proofs_check.result import Result
-from proofs_check.stored import json_line, matrix_text, vector_text
+from proofs_check.stored import matrix_text, vector_text
 
 Outcome = Literal["solved", "infeasible", "not-sufficient"]
 Stopped = Literal["time-limit"]
@@ -120,35 +119,18 @@ def solve(
     file to write for `verify`; it is left alone if nothing was proved.
     """
     deadline = deadline_after(max_time)
-    if certificate and any(_is_same_file(certificate, source) for source in (problem, q)):
-        raise InputError(
-            f"The certificate would overwrite the input {certificate}. Name another file."
-        )
     floats = as_floats(problem)
     M = None if floats is None else rational_matrix(floats)
     loaded = load(problem if M is None else Problem(M), q)
-    with (
-        suppress(_NothingToWrite),
-        replacing(certificate) if certificate else nullcontext() as file,
-    ):
+    with certificate_file(certificate, problem, q) as record:
         proved = settle(loaded, deadline, floats)
-        if file is not None:
-            file.write(_certificate(proved))
+        if certificate is not None and proved.answer is not None:
+            record.update(_record(proved))
     return _result(proved)
 
 
-class _NothingToWrite(Exception):
-    pass
-
-
-def _is_same_file(path: str | os.PathLike[str], source: Any) -> bool:
-    with suppress(OSError, ValueError):
-        return isinstance(source, str | os.PathLike) and os.path.samefile(path, source)
-    return False
-
-
 def deadline_after(max_time: Any) -> float | None:
-    if max_time is None:
+    if max_time is None or max_time == math.inf:
         return None
     seconds = exact(max_time, "--max-time")
     if seconds <= 0:
@@ -209,9 +191,7 @@ def _result(proved: Proved) -> SolveResult:
     )
 
 
-def _certificate(proved: Proved) -> bytes:
-    if proved.answer is None:
-        raise _NothingToWrite
+def _record(proved: Proved) -> dict[str, Any]:
     record: dict[str, Any] = {"format": FORMAT, "version": VERSION}
     record |= {"M": matrix_text(proved.system.lcp.M), "q": vector_text(proved.system.lcp.q)}
     record["outcome"] = proved.outcome
@@ -220,10 +200,4 @@ def _certificate(proved: Proved) -> bytes:
         record["side"] = proved.answer.side
     if proved.uniqueness.proof:
         record["uniqueness"] = proved.uniqueness.proof
-    line = json_line(record)
-    if any(len(digits) > MAX_DIGITS for digits in re.findall(rb"[\d.]{1000,}", line)):
-        raise InputError(
-            "The certificate would have a number of over 100,000 digits, which verify refuses. "
-            "Round the data, or leave out --certificate."
-        )
-    return line
+    return record

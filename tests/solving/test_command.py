@@ -8,8 +8,9 @@ import mpmath
 import numpy as np
 import pytest
 import sympy
+from flint import fmpq
 
-from lcp_ref import InputError, solve
+from lcp_ref import InputError, handicap, solve
 from lcp_ref.solving.answer import Solved
 from lcp_ref.solving.basis import zeros
 from proofs_check import verify
@@ -127,17 +128,32 @@ def test_unusable_options(cli, arguments, words):
     assert words in outcome.err
 
 
-def test_the_certificate_does_not_overwrite_the_problem(file):
+@pytest.mark.parametrize("command", [solve, handicap])
+def test_the_certificate_does_not_overwrite_the_problem(file, command):
     problem = file([[1]], [-1])
     with pytest.raises(InputError, match="overwrite"):
-        solve(problem, certificate=problem)
+        command(problem, certificate=problem)
+    assert json.loads(problem.read_text()) == {"M": [[1]], "q": [-1]}
 
 
-def test_no_certificate_is_written_that_verify_would_refuse(tmp_path):
-    M = [["1" * 60000, 0], [-1, "7" * 60000]]
+@pytest.mark.parametrize(
+    ("command", "M", "q"),
+    [
+        (solve, [["1" * 60000, 0], [-1, "7" * 60000]], [-1, 0]),
+        (solve, [["1e60000"]], ["-1e-60000"]),
+        (handicap, [[fmpq(1, 3**220000)]], None),
+        (handicap, [[0, "1e60000"], ["-1e-60000", 0]], None),
+    ],
+)
+def test_no_certificate_is_written_that_verify_would_refuse(tmp_path, command, M, q):
     with pytest.raises(InputError, match="100,000 digits"):
-        solve(M, [-1, 0], certificate=tmp_path / "a.json")
+        command({"M": M, "q": q}, certificate=tmp_path / "a.json")
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize("command", [solve, handicap])
+def test_an_infinite_time_limit_is_none(command):
+    assert command("p:3", max_time=np.inf) == command("p:3", max_time=None)
 
 
 def test_a_wrong_answer_from_the_search_is_never_shown(monkeypatch):

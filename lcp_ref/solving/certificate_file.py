@@ -1,0 +1,49 @@
+"""The file that `solve` and `handicap` leave for `verify`."""
+
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from typing import Any
+
+from lcp_ref.files.output import replacing
+from proofs_check.errors import InputError
+from proofs_check.numbers import MAX_DIGITS, MAX_EXPONENT
+from proofs_check.stored import json_line
+
+
+class _NothingToWrite(Exception):
+    pass
+
+
+@contextmanager
+def certificate_file(path: str | os.PathLike[str] | None, *inputs: Any) -> Iterator[dict[str, Any]]:
+    """A record to fill; left empty, it leaves the file alone. A bad path is refused beforehand."""
+    record: dict[str, Any] = {}
+    if path is None:
+        yield record
+        return
+    if any(_is_same_file(path, source) for source in inputs):
+        raise InputError(f"The certificate would overwrite the input {path}. Name another file.")
+    with suppress(_NothingToWrite), replacing(path) as stream:
+        yield record
+        if not record:
+            raise _NothingToWrite
+        stream.write(_readable(json_line(record)))
+
+
+def _is_same_file(path: str | os.PathLike[str], source: Any) -> bool:
+    with suppress(OSError, ValueError):
+        return isinstance(source, str | os.PathLike) and os.path.samefile(path, source)
+    return False
+
+
+def _readable(line: bytes) -> bytes:
+    digits = max(map(len, re.findall(rb"[\d.]{1000,}", line)), default=0)
+    exponent = max(map(int, re.findall(rb"e-?(\d{6,})", line)), default=0)
+    if digits > MAX_DIGITS or exponent > MAX_EXPONENT:
+        raise InputError(
+            "The certificate would have a number of over 100,000 digits, which verify refuses. "
+            "Round or rescale the data, or leave out --certificate."
+        )
+    return line
