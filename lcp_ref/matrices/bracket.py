@@ -11,10 +11,11 @@ from lcp_ref.matrices.ascent import try_local_search
 from lcp_ref.matrices.balancing import entries
 from lcp_ref.matrices.cases import try_scalings
 from lcp_ref.matrices.csizmadia import csizmadia_evidence
-from lcp_ref.matrices.evidence import Evidence
+from lcp_ref.matrices.evidence import Evidence, OutOfTime
 from lcp_ref.matrices.pairs import best_scaling, worst_vector
 from lcp_ref.matrices.scaling import kernel
 from lcp_ref.matrices.triangular import triangular_order, triangular_scaling
+from lcp_ref.solving.basis import modular
 from proofs_check.errors import InputError
 from proofs_check.handicap import UpperBound
 from proofs_check.numbers import MAX_DIGITS, brief
@@ -79,7 +80,17 @@ def _try_csizmadia(found: Evidence) -> None:
 
 
 def _try_semidefinite(found: Evidence) -> None:
-    _try_scaling(found, [fmpq(1)] * found.n)
+    """The exact check cannot be interrupted, so one that would outlast the limit is not begun."""
+    n, rank = found.n, modular(found.M + found.M.transpose()).rank()
+    seconds = rank**2 * (1e-8 * rank + 4e-10 * n * (n - rank))  # roughly
+    if seconds < 1 or found.has_time(seconds):
+        return _try_scaling(found, [fmpq(1)] * n)
+    pivoting.try_given_basis(found)
+    if not (found.lower or found.settled):
+        pivoting.try_negative_direction(found)
+    if not (found.lower or found.settled):  # so the check might have succeeded
+        raise OutOfTime
+    return None
 
 
 def _try_triangular(found: Evidence) -> None:

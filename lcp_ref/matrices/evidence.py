@@ -84,7 +84,10 @@ class Evidence:
             return True
         return self.bound is not None and self.bound.kappa <= self.enough
 
-    def require_time(self) -> None:
+    def has_time(self, seconds: float) -> bool:
         deadline = self.effort.deadline
-        if deadline is not None and time.monotonic() >= deadline:
+        return deadline is None or time.monotonic() + seconds < deadline
+
+    def require_time(self) -> None:
+        if not self.has_time(0):
             raise OutOfTime

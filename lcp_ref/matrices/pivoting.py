@@ -4,7 +4,7 @@ A vector of a pivotal transform with two non-zero components is so a vector of M
 non-zero products, and the best such vector has a closed form.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
@@ -15,12 +15,14 @@ from lcp_ref.matrices.balancing import Floats, balanced, dyadic
 from lcp_ref.matrices.draws import Draws
 from lcp_ref.matrices.evidence import Evidence
 from lcp_ref.matrices.pairs import worst_vector
+from lcp_ref.solving.basis import modular
 from proofs_check.handicap import local_handicap
 from proofs_check.problem import Vector, times, vector
 from proofs_check.sufficiency import pair_is_sufficient, transforms
 
 _DIGITS = 7  # to which a handicap that no rational vector attains is approached
 _ALWAYS_DECIDED = 8  # up to this n the clock does not stop the test of sufficiency
+_PANEL = 12  # so many columns of a large transform are found between two looks at the clock
 
 Rows = list[list[Any]]
 
@@ -50,21 +52,25 @@ def lift(M: fmpq_mat, basis: Sequence[int], w: dict[int, fmpq]) -> Vector:
     return vector(_lifts(M, basis, W).entries())
 
 
-def _section(M: fmpq_mat, basis: Sequence[int], indices: Sequence[int]) -> Rows:
-    """A principal submatrix of the pivotal transform."""
+def _section(
+    M: fmpq_mat, basis: Sequence[int], rows: Sequence[int], columns: Sequence[int]
+) -> Rows:
+    """A submatrix of the pivotal transform."""
     if not basis:
-        return list(_part(M, indices, indices).tolist())
-    X = _lifts(M, basis, fmpq_mat([[int(i == j) for j in indices] for i in range(M.nrows())]))
-    x, y = X.tolist(), (M * X).tolist()
-    return [x[i] if i in basis else y[i] for i in indices]
+        return list(_part(M, rows, columns).tolist())
+    X = _lifts(M, basis, fmpq_mat([[int(i == j) for j in columns] for i in range(M.nrows())]))
+    x, y = X.tolist(), (_part(M, rows, range(M.nrows())) * X).tolist()
+    return [x[i] if i in basis else y_i for i, y_i in zip(rows, y, strict=True)]
 
 
 def _try_pairs(found: Evidence, basis: Sequence[int], indices: Sequence[int], T: Rows) -> None:
-    """T is the `_section` on these indices."""
+    """T is the principal `_section` on these indices."""
     for i, row in enumerate(T):
         if row[i] < 0:
             return found.offer(lift(found.M, basis, {indices[i]: fmpq(1)}))
     for i, j in combinations(range(len(T)), 2):
+        if len(T) > _PANEL:
+            found.require_time()
         a, b, c, d = pair = T[i][i], T[i][j], T[j][i], T[j][j]
         if not pair_is_sufficient(*pair):
             _refute(found, basis, (indices[i], indices[j]), pair)
@@ -94,7 +100,7 @@ def _refute(
         found.offer(lift(found.M, basis, dict(zip(at, w, strict=True))))
     if found.side is None:
         transposed = found.M.transpose()
-        (a, b), (c, d) = _section(transposed, basis, at)
+        (a, b), (c, d) = _section(transposed, basis, at, at)
         w = worst_vector(a, b, c, d, 1)
         found.offer_for_transpose(lift(transposed, basis, dict(zip(at, w, strict=True))))
 
@@ -141,7 +147,7 @@ def _exchanged(T: Floats, at: list[int]) -> Floats:
 
 def _confirm(found: Evidence, basis: Sequence[int], at: tuple[int, int]) -> None:
     try:
-        T = _section(found.M, basis, at)
+        T = _section(found.M, basis, at, at)
     except ZeroDivisionError:  # floats took a singular submatrix for a basis
         return
     _try_pairs(found, basis, at, T)
@@ -184,31 +190,41 @@ def try_random_bases(found: Evidence) -> None:
         _confirm(found, *best[1:])
 
 
-def _complements(M: fmpq_mat) -> Iterator[tuple[list[int], list[int], Rows]]:
+def _try_complement(found: Evidence, basis: list[int], rest: list[int]) -> Rows:
+    """The Schur complement, unless its corner is enough to settle the search."""
+    T: Rows = [[] for _ in rest]
+    for start in range(0, len(rest), _PANEL):
+        found.require_time()
+        columns = rest[start : start + _PANEL]
+        for row, more in zip(T, _section(found.M, basis, rest, columns), strict=True):
+            row += more
+        if start == 0 and len(rest) > _PANEL:
+            _try_pairs(found, basis, columns, T[:_PANEL])
+            if found.settled:
+                return []
+    _try_pairs(found, basis, rest, T)
+    return T
+
+
+def try_elimination(found: Evidence, rounds: int = 3) -> None:
     """Exact Schur complements, each past all the positive pivots that floats can see in the last.
     What is left of a matrix that is semidefinite but for rounding is the rounding itself."""
-    basis: list[int] = []
-    while rest := [i for i in range(M.nrows()) if i not in basis]:
-        T = _section(M, basis, rest)
-        yield basis, rest, T
+    M, basis = found.M, list[int]()
+    for left in reversed(range(rounds)):
+        rest = [i for i in range(found.n) if i not in basis]
+        T = _try_complement(found, basis, rest)
         positive = [i for i, row in enumerate(T) if row[i] > 0]
-        if not positive:
+        if found.settled or not positive or not left:
             return
         A, chosen = balanced(_part(fmpq_mat(T), positive, positive)).floats.copy(), list[int]()
         while (np.diag(A).max() > 1e-9 and np.diag(A).min() > -1e-9) or not chosen:
+            found.require_time()
             i = int(np.diag(A).argmax())
             chosen.append(rest[positive[i]])
             A -= np.outer(A[:, i], A[i] / max(A[i, i], 1e-100))
             A[i] = A[:, i] = 0
-        basis = basis + (chosen if _part(M, basis + chosen, basis + chosen).det() else chosen[:1])
-
-
-def try_elimination(found: Evidence) -> None:
-    for _, (basis, rest, T) in zip(range(3), _complements(found.M), strict=False):
-        _try_pairs(found, basis, rest, T)
-        if found.settled:
-            return
-        found.require_time()
+        regular = modular(_part(M, basis + chosen, basis + chosen)).rank() == len(basis + chosen)
+        basis = basis + (chosen if regular else chosen[:1])
 
 
 def try_negative_direction(found: Evidence) -> None:
@@ -221,9 +237,5 @@ def try_negative_direction(found: Evidence) -> None:
             return found.offer(x)
     # A symmetric matrix that is not semidefinite is not column sufficient either.
     symmetric = Evidence(found.M + found.M.transpose(), found.effort)
-    for basis, rest, T in _complements(symmetric.M):
-        _try_pairs(symmetric, basis, rest, T)
-        if symmetric.side == "column":
-            return found.offer(symmetric.witness)
-        found.require_time()
-    return None
+    try_elimination(symmetric, rounds=found.n)
+    return found.offer(symmetric.witness) if symmetric.side == "column" else None

@@ -17,7 +17,7 @@ from proofs_check.problem import Lcp, Vector, times, vector
 
 Mask = NDArray[np.bool_]
 Indices = Sequence[int] | NDArray[np.intp]
-_PRIME = 2**61 - 1
+_PRIME = 2_718_281_828_459_045_269  # not near a power of two, as binary data often is
 
 
 def zeros(n: int) -> Vector:
@@ -32,6 +32,11 @@ def unit(n: int, i: int) -> Vector:
 
 def matrix(entries: NDArray[Any]) -> fmpq_mat:
     return fmpq_mat(*entries.shape, entries.ravel().tolist())
+
+
+def modular(A: fmpq_mat) -> nmod_mat:
+    """A multiple of A modulo a prime. Its rank is quick to find, at most A's, and seldom less."""
+    return nmod_mat(A.numer_denom()[0], _PRIME)
 
 
 def solved(A: fmpq_mat, b: Vector) -> Vector:
@@ -106,7 +111,7 @@ class System:
         """
         kept = list(candidates)
         while kept:
-            echelon, rank = nmod_mat(self.block(kept, kept).numer_denom()[0], _PRIME).rref()
+            echelon, rank = modular(self.block(kept, kept)).rref()
             if rank == len(kept):
                 break
             pivots = np.array(list(map(bool, echelon.entries()))).reshape(len(kept), -1)

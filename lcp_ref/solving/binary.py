@@ -6,12 +6,14 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 from numpy.typing import NDArray
 
+from lcp_ref.solving.answer import Search
 from proofs_check.problem import Vector, vector
 from proofs_check.stored import MAX_N
 
 Floats = NDArray[np.float64]
 WIDTH = 20  # bits of a digit: sums of products of two digits are exact in float64
 MOST_BITS = 160  # between the first bit of a matrix and its last; a wider one takes the slow way
+_TURN = 64  # rounds of refinement, or fractions, between two looks at the clock
 
 
 def _places(A: Floats) -> NDArray[Any]:
@@ -54,12 +56,24 @@ def rational_matrix(A: Floats) -> fmpq_mat | None:
     return fmpq_mat(whole) / fmpz(2) ** places if places else fmpq_mat(whole)
 
 
-def lifted(A: Floats, b: Floats) -> Vector | None:
+def lifted(A: Floats, b: Floats) -> Search[Vector | None]:
     """Almost surely the exact x with Ax = b, if that is positive and A is well conditioned.
 
     Iterative refinement with an exact residual gives WIDTH more bits in each round. Twice as many
     bits as the determinant has then determine the fractions.
     """
+    with np.errstate(all="ignore"):
+        if (prepared := _prepared(A, b)) is None:
+            return None
+    digits, inverse, rounds, size = prepared
+    expansion = yield from _expansion(digits, inverse, rounds)
+    if not abs(expansion).max() < 2 ** (WIDTH + 2):
+        return None
+    return (yield from _fractions(_joined(expansion), WIDTH * rounds, size))
+
+
+def _prepared(A: Floats, b: Floats) -> tuple[Floats, Floats, int, int] | None:
+    """The digits of [A, b/2^size] with its rows scaled, A's inverse, the rounds needed, size."""
     from scipy.linalg.lapack import dgetrf, dgetri
 
     rows = -np.frexp(abs(A).max(axis=1))[1]
@@ -80,23 +94,23 @@ def lifted(A: Floats, b: Floats) -> Vector | None:
     of_rows = places[:, :-1].max(axis=1)
     bits = int(log_det + of_rows.sum() + max(0, (places[:, -1] - of_rows).max())) + 16
     digits = np.array(_digits(system, WIDTH, -(-int(places.max()) // WIDTH)))
-    expansion = _expansion(digits, inverse, 2 * (bits // WIDTH + 1))
-    if not abs(expansion).max() < 2 ** (WIDTH + 2):
-        return None
-    return _fractions(_joined(expansion), WIDTH * len(expansion), size)
+    return digits, inverse, 2 * (bits // WIDTH + 1), size
 
 
-def _expansion(digits: Floats, inverse: Floats, rounds: int) -> Floats:
+def _expansion(digits: Floats, inverse: Floats, rounds: int) -> Search[Floats]:
     """Row k is digit k of x. The residual is kept in digits, like [A, b]."""
     count, n, _ = digits.shape
     A, residual = digits[:, :, :-1].reshape(-1, n).copy(), np.zeros((count + 1, n))
     residual[:-1], weights = digits[:, :, -1], 2.0 ** (-WIDTH * np.arange(count + 1))
     expansion = np.empty((rounds, n))
-    for digit in expansion:
-        np.rint(inverse @ (weights @ residual), out=digit)
-        carried = residual[0] * 2.0**WIDTH
-        residual[:-1] = residual[1:] - (A @ digit).reshape(count, n)
-        residual[0] += carried
+    for start in range(0, rounds, _TURN):
+        with np.errstate(all="ignore"):
+            for digit in expansion[start : start + _TURN]:
+                np.rint(inverse @ (weights @ residual), out=digit)
+                carried = residual[0] * 2.0**WIDTH
+                residual[:-1] = residual[1:] - (A @ digit).reshape(count, n)
+                residual[0] += carried
+        yield
     return expansion
 
 
@@ -110,7 +124,7 @@ def _joined(expansion: Floats) -> list[fmpz]:
     return [fmpz(int.from_bytes(row, signed=True)) for row in octets.take(kept, axis=1)]
 
 
-def _fractions(values: list[fmpz], bits: int, size: int) -> Vector:
+def _fractions(values: list[fmpz], bits: int, size: int) -> Search[Vector]:
     """2^size times the fractions near values/2^bits, with a common denominator under 2^(bits/2)."""
     one, small, denominator = fmpz(1) << bits, fmpz(1) << bits // 2, fmpz(1)
     half, last, found = one >> 1, one - 1, []
@@ -124,4 +138,6 @@ def _fractions(values: list[fmpz], bits: int, size: int) -> Vector:
             denominator = fmpz(1)
         numerator = (value * denominator + half) >> bits
         found.append(fmpq(numerator << max(size, 0), denominator << max(-size, 0)))
+        if len(found) % _TURN == 0:
+            yield
     return vector(found)

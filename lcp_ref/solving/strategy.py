@@ -60,7 +60,7 @@ def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
             or (yield from _infeasibility(system))
         )
     else:
-        found = _lifted(system, None) or (
+        found = (yield from _lifted(system, None)) or (
             yield from _guessing(system, lambda start: [complete(start), _infeasibility(system)])
         )
     if found is None and system.n <= ENUMERATE_UP_TO:
@@ -82,7 +82,7 @@ def _guessing(
     for guessing in (partition(Float64(scaled)), float_lemke(scaled)):
         if (guess := (yield from guessing)) is None:
             continue
-        if found := _lifted(system, guess):
+        if found := (yield from _lifted(system, guess)):
             return found
         start = _basis(system, guess)
         if not any((start.chosen == tried.chosen).all() for tried in starts):
@@ -104,7 +104,7 @@ def _patience(system: System) -> int:
     return 24 + system.n // 2
 
 
-def _lifted(system: System, guess: Guess | None) -> Solved | None:
+def _lifted(system: System, guess: Guess | None) -> Search[Solved | None]:
     """The quick way to finish, where the guess, or else a cheap one, is right and M is tame."""
     q, x = rounded(system.q), zeros(system.n)
     if system.n < LIFT_FROM or q is None or system.floats is None or not system.binary:
@@ -112,9 +112,8 @@ def _lifted(system: System, guess: Guess | None) -> Solved | None:
     B = float_blocks(system.floats, q) if guess is None else guess
     if B is None or len(B) < LIFT_FROM:
         return None
-    with np.errstate(all="ignore"):
-        if (found := lifted(system.floats[B][:, B], -q[B])) is None:
-            return None
+    if (found := (yield from lifted(system.floats[B][:, B], -q[B]))) is None:
+        return None
     x[B] = found
     return None if solution_fault(x, system.slack(x)) else Solved(x)
 

@@ -10,7 +10,9 @@ from hypothesis import strategies as st
 
 from lcp_ref import InputError, handicap
 from lcp_ref.inputs import load
-from lcp_ref.matrices import bracket
+from lcp_ref.matrices import bracket, pivoting
+from lcp_ref.matrices.evidence import Evidence, OutOfTime
+from lcp_ref.matrices.handicap import _effort
 from lcp_ref.matrices.scaling import Scalings
 from proofs_check import verify
 from proofs_check.numbers import fraction
@@ -159,8 +161,9 @@ def test_not_sufficient_comes_with_a_witness(M, side, padding):
     assert shows_not_sufficient(padded.tolist(), result)
 
 
-def test_semidefinite_but_for_rounding_is_not_sufficient():
-    B = np.random.RandomState(0).randn(8, 20)
+@pytest.mark.parametrize("shape", [(8, 20), (20, 50)])
+def test_semidefinite_but_for_rounding_is_not_sufficient(shape):
+    B = np.random.RandomState(0).randn(*shape)
     M = rows(B.T @ B)
     assert shows_not_sufficient(M, handicap(M))
 
@@ -192,6 +195,28 @@ def test_a_check_that_would_outlast_the_limit_is_not_begun():
     result = handicap("csizmadia:600", max_time=1)
     assert (result.lower, result.upper) == (csizmadia_handicap(600), None)
     assert result.stopped == "time-limit"
+
+
+def test_a_test_for_semidefiniteness_that_would_outlast_the_limit_is_not_begun(monkeypatch):
+    monkeypatch.setattr(bracket, "_try_scaling", lambda *_: pytest.fail("it was begun"))
+    result = handicap(np.eye(600), max_time="1/2")
+    assert (result.sufficient, result.stopped) == (None, "time-limit")
+
+
+def test_elimination_looks_at_the_clock_between_panels(monkeypatch):
+    widths, section = [], pivoting._section
+
+    def last_before_the_deadline(M, basis, rows, columns):
+        if basis:
+            widths.append(len(columns))
+            monkeypatch.setattr(Evidence, "has_time", lambda *_: False)
+        return section(M, basis, rows, columns)
+
+    monkeypatch.setattr(pivoting, "_section", last_before_the_deadline)
+    B = np.random.RandomState(0).randint(-3, 4, (20, 60))
+    with pytest.raises(OutOfTime):
+        pivoting.try_elimination(Evidence(load(B.T @ B).M, _effort(None)))
+    assert widths == [12]
 
 
 def test_an_interruption_keeps_what_is_proved(monkeypatch):

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 
 from lcp_ref import solve
 from lcp_ref.problem import exact_matrix, exact_vector
+from lcp_ref.solving.answer import finished
 from lcp_ref.solving.basis import rounded, solved
 from lcp_ref.solving.binary import as_floats, lifted, rational_matrix
 from proofs_check.problem import vector
@@ -75,12 +76,12 @@ def test_lifting_gives_the_exact_solution(n, whole, size):
     draws = np.random.default_rng(n)
     A = draws.integers(1, 99, (n, n)) * 1.0 if whole else draws.normal(size=(n, n))
     b = A @ draws.uniform(1, 2, n) * size
-    assert list(lifted(A, b)) == list(solved(exact_matrix(A), exact_vector(b, n, "b")))
+    assert list(finished(lifted(A, b))) == list(solved(exact_matrix(A), exact_vector(b, n, "b")))
 
 
 @pytest.mark.parametrize("corner", [1, 1 + 2.0**-40])
 def test_lifting_gives_up_on_a_nearly_singular_block(corner):
-    assert lifted(np.array([[1, 1], [1, corner]]), np.array([2, 1 + corner])) is None
+    assert finished(lifted(np.array([[1, 1], [1, corner]]), np.array([2, 1 + corner]))) is None
 
 
 def test_a_dense_problem_in_floats():

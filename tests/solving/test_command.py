@@ -62,6 +62,10 @@ def test_each_proof_of_uniqueness_verifies(tmp_path, problem, q, kind):
     assert verify(tmp_path / "a.json").unique
 
 
+def test_entries_next_to_a_power_of_two_do_not_hide_a_second_solution():
+    assert solve([[0, 1 - 2**61], [1, 0]], [0, -1]).unique is False
+
+
 def test_people_get_decimals_and_scripts_get_fractions(cli, file):
     problem = file([[30000000000007]], [-(10**13)])
     assert "0.3333333333 " in cli("solve", problem).out
@@ -105,6 +109,12 @@ def test_time_running_out_proves_nothing_and_keeps_the_old_file(cli, tmp_path, t
     )
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
     assert "Time ran out" in cli("solve", "monotone:12", "--max-time", 2).out
+
+
+def test_time_can_run_out_while_a_dense_solution_is_lifted(ticking):
+    B = np.random.default_rng(0).normal(size=(60, 60))
+    result = solve(B @ B.T + 60 * np.eye(60), -np.ones(60), max_time="3/2")
+    assert (result.outcome, result.stopped) == (None, "time-limit")
 
 
 def test_time_running_out_keeps_what_is_proved(ticking):
