@@ -14,8 +14,9 @@ from lcp_ref.matrices.csizmadia import csizmadia_evidence
 from lcp_ref.matrices.evidence import Evidence, OutOfTime
 from lcp_ref.matrices.pairs import best_scaling, worst_vector
 from lcp_ref.matrices.scaling import kernel
-from lcp_ref.matrices.triangular import triangular_order, triangular_scaling
+from lcp_ref.matrices.triangular import triangular_scaling
 from lcp_ref.solving.basis import modular
+from lcp_ref.solving.triangular import triangular_order
 from proofs_check.errors import InputError
 from proofs_check.handicap import UpperBound
 from proofs_check.numbers import MAX_DIGITS, brief
@@ -94,7 +95,7 @@ def _try_semidefinite(found: Evidence) -> None:
 
 
 def _try_triangular(found: Evidence) -> None:
-    if order := triangular_order(found.M):
+    if order := triangular_order(found.M, entries(found.M).astype(bool)):
         pivoting.try_inverse(found)
         _try_scaling(found, triangular_scaling(found, order))
 

@@ -7,19 +7,6 @@ from lcp_ref.matrices.evidence import Evidence
 from proofs_check.numbers import rounded
 
 
-def triangular_order(M: fmpq_mat) -> list[int] | None:
-    """An order of the indices in which M is lower triangular with a positive diagonal."""
-    waiting = {i: {j for j, e in enumerate(row) if e} for i, row in enumerate(M.tolist())}
-    order: list[int] = []
-    while waiting:
-        ready = [i for i, needed in waiting.items() if needed == {i} and M[i, i] > 0]
-        if not ready:
-            return None
-        order += ready
-        waiting = {i: needed.difference(ready) for i, needed in waiting.items() if i not in ready}
-    return order
-
-
 def triangular_scaling(found: Evidence, order: list[int]) -> list[fmpq]:
     """Row by row. The symmetric part S of diag(d)·M so far gains the border d·m and the corner
     2d·a, and stays definite while d < 2a/(mᵀS⁻¹m). Half of that leaves room for later rows."""

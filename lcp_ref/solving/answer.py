@@ -3,12 +3,12 @@
 import time
 from collections.abc import Generator
 from dataclasses import dataclass
-from typing import Literal, TypeVar
+from typing import TypeVar
 
+from proofs_check.handicap_certificate import Side
 from proofs_check.problem import Vector
 
 T = TypeVar("T")
-Side = Literal["column", "row"]
 Search = Generator[None, None, T]  # yields after each piece of work, and returns what it found
 
 

@@ -14,7 +14,7 @@ from flint import fmpz
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem
 from lcp_ref.report.words import numbers
-from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Side, Solved, finished
+from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Solved, finished
 from lcp_ref.solving.basis import System
 from lcp_ref.solving.binary import Floats, as_floats, rational_matrix
 from lcp_ref.solving.certificate_file import certificate_file
@@ -23,6 +23,7 @@ from lcp_ref.solving.uniqueness import Uniqueness, uniqueness
 from proofs_check import answers
 from proofs_check.answer_certificate import FORMAT, VERSION
 from proofs_check.errors import InputError
+from proofs_check.handicap_certificate import Side
 from proofs_check.numbers import exact, quoted
 from proofs_check.problem import Vector
 from proofs_check.result import Result

@@ -39,7 +39,7 @@ def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
     """`note` gets a witness as soon as there is one; the search for a solution then goes on."""
     if min(system.q) >= 0:
         return Solved(zeros(system.n))
-    if (order := triangular_order(system)) is not None:
+    if (order := triangular_order(system.lcp.M, system.nonzero)) is not None:
         return (yield from by_substitution(system, order))
     witnesses: list[NotSufficient] = []
 

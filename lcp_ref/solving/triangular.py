@@ -1,21 +1,22 @@
 """P-matrices that are triangular in some order of the indices, such as Csizmadia's and Murty's."""
 
 import numpy as np
+from flint import fmpq_mat
 
 from lcp_ref.solving.answer import Search, Solved
-from lcp_ref.solving.basis import System, zeros
+from lcp_ref.solving.basis import Mask, System, zeros
 
 
-def triangular_order(system: System) -> list[int] | None:
+def triangular_order(M: fmpq_mat, nonzero: Mask) -> list[int] | None:
     """An order in which each row needs only the x_j before it, and has a positive diagonal."""
-    waiting = system.nonzero.sum(axis=1)
+    waiting = nonzero.sum(axis=1)
     order: list[int] = []
     while len(ready := np.flatnonzero(waiting == 1)):
-        if any(system.lcp.M[i, i] <= 0 for i in ready.tolist()):
+        if any(M[i, i] <= 0 for i in ready.tolist()):
             return None
         order += ready.tolist()
-        waiting -= system.nonzero[:, ready].sum(axis=1)
-    return order if len(order) == system.n else None
+        waiting -= nonzero[:, ready].sum(axis=1)
+    return order if len(order) == len(nonzero) else None
 
 
 def by_substitution(system: System, order: list[int]) -> Search[Solved]:

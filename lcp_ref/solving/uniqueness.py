@@ -33,7 +33,7 @@ def uniqueness(
     problem: Problem, system: System, x: Vector, deadline: float | None
 ) -> Search[Uniqueness]:
     lcp, s = system.lcp, system.slack(x)
-    if (order := triangular_order(system)) is not None:
+    if (order := triangular_order(system.lcp.M, system.nonzero)) is not None:
         proof = {"kind": "triangular", "ranks": [str(rank) for rank in np.argsort(order)]}
         return Uniqueness(None if uniqueness_fault(lcp, x, s, proof) else proof)
     if system.floats is not None and evidently_definite(system.floats):
