@@ -95,8 +95,7 @@ def validate_answer(
 
     distance = None
     if solution is not None:
-        errors = abs(x - solution)
-        distance, known["worst_distance"] = max(errors) / (max(solution) or 1), largest(errors)
+        distance, known["worst_distance"] = _distance(x, solution), largest(abs(x - solution))
     faults: dict[Fault, bool] = {
         "residual": eps is None and size > tol,
         "negative": eps is not None and negativity > tol,
@@ -105,7 +104,7 @@ def validate_answer(
     }
     fault = next((name for name, found in faults.items() if found), None)
     status: Status = "refuted" if fault else "passed"
-    if not fault and proved.stopped and max_distance is not None:
+    if not fault and max_distance is not None and _may_be_too_far(proved, x, max_distance):
         status = "undecided"
     far = distance is not None and distance > max(1000 * size, tol)
     return AnswerResult(
@@ -118,6 +117,18 @@ def validate_answer(
         **_fractions(residual=size, negativity=negativity, gap=gap, distance=distance),
         **known,
     )
+
+
+def _distance(x: Vector, solution: Vector) -> fmpq:
+    relative: fmpq = max(abs(x - solution)) / (max(solution) or 1)
+    return relative
+
+
+def _may_be_too_far(proved: Proved, x: Vector, max_distance: fmpq) -> bool:
+    """Whether x could still be refuted by a proof that there is exactly one solution."""
+    if isinstance(proved.answer, Solved):
+        return proved.unique is None and _distance(x, proved.answer.x) > max_distance
+    return not isinstance(proved.answer, Infeasible)
 
 
 def _read(answer: Any, n: int) -> tuple[Vector, tuple[int, ...]]:

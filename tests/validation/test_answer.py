@@ -88,6 +88,22 @@ def test_no_distance_without_uniqueness():
     assert "several solutions. --max-distance was not applied" in words(result)
 
 
+def test_a_far_x_does_not_pass_because_uniqueness_is_open():
+    # Only 0 solves it, but M is not sufficient, so no kind of proof applies.
+    problem = load([[1, -1, 0], [-1, "1.000000000001", 0], [1, 0, 0]], [0, 0, 1])
+    result = validate_answer(problem, [1000, 1000, 0], max_distance="1e-6")
+    assert (result.status, result.fault, result.unique) == ("undecided", None, None)
+    assert validate_answer(problem, [1000, 1000, 0]).status == "passed"
+    assert validate_answer(problem, [0, 0, 0], max_distance=0).status == "passed"
+
+
+def test_a_distance_from_no_known_solution_is_undecided():
+    problem = load([[0, 1], [0, "1e-9"]], [-1, 0])
+    assert validate_answer(problem, [0, 1]).status == "passed"
+    result = validate_answer(problem, [0, 1], max_distance=1)
+    assert (result.status, result.outcome) == ("undecided", "not-sufficient")
+
+
 def test_a_distance_that_time_left_unknown_is_undecided(monkeypatch):
     monkeypatch.setattr("lcp_ref.validation.answer.deadline_after", lambda seconds: 0)
     assert validate_answer(PAIR, [1, 1]).status == "passed"
