@@ -106,6 +106,10 @@ def validate_answer(
     status: Status = "refuted" if fault else "passed"
     if not fault and max_distance is not None and _may_be_too_far(proved, x, max_distance):
         status = "undecided"
+    if not fault and not isinstance(proved.answer, Solved | Infeasible):
+        strict = residuals(lcp, x, infeasible=True)  # there may be no solution
+        if max(abs(strict) if eps is None else -strict) > tol:
+            status = "undecided"
     far = distance is not None and distance > max(1000 * size, tol)
     return AnswerResult(
         status=status,

@@ -56,6 +56,19 @@ def test_a_huge_x_does_not_hide_infeasibility():
     assert "proved infeasible" in words(result)
 
 
+@pytest.mark.parametrize("eps", [None, 1])
+def test_a_huge_x_does_not_pass_because_time_ran_out(monkeypatch, eps):
+    monkeypatch.setattr("lcp_ref.validation.answer.deadline_after", lambda seconds: 0)
+    result = validate_answer(load([[1, -1], [-1, 1]], [-1, -1]), [1e12, 1e12], eps=eps)
+    assert (result.status, result.fault, result.outcome) == ("undecided", None, None)
+    assert validate_answer(PAIR, [1, "1.000000001"], eps=eps).status == "passed"
+
+
+def test_a_huge_x_does_not_pass_on_a_feasible_problem_without_a_solution():
+    result = validate_answer(load([[0, 1], [0, 1]], [-1, 0]), [1e7, 0])  # s = (−1, 0)
+    assert (result.status, result.outcome) == ("undecided", "not-sufficient")
+
+
 def test_a_pass_on_a_barely_infeasible_problem_says_so():
     result = validate_answer(load([[1, -1], [-1, 1]], [1, "-1.000000001"]), [0, 1])
     assert result.status == "passed"
