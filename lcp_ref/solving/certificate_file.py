@@ -33,8 +33,10 @@ def certificate_file(path: str | os.PathLike[str] | None, *inputs: Any) -> Itera
 
 
 def _is_same_file(path: str | os.PathLike[str], source: Any) -> bool:
+    """As they are written and read, where "a.json/" and "missing/../a.json" are a.json too."""
     with suppress(OSError, ValueError):
-        return isinstance(source, str | os.PathLike) and os.path.samefile(path, source)
+        if isinstance(source, str | os.PathLike):
+            return os.path.samefile(os.path.realpath(path), os.path.realpath(source))
     return False
 
 

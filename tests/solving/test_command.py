@@ -139,10 +139,13 @@ def test_unusable_options(cli, arguments, words):
 
 
 @pytest.mark.parametrize("command", [solve, handicap])
-def test_the_certificate_does_not_overwrite_the_problem(file, command):
+@pytest.mark.parametrize("spelling", ["{0}/{1}", "{0}/{1}/", "{0}/missing/../{1}"])
+def test_the_certificate_does_not_overwrite_the_problem(file, command, spelling):
     problem = file([[1]], [-1])
-    with pytest.raises(InputError, match="overwrite"):
-        command(problem, certificate=problem)
+    spelt = spelling.format(problem.parent, problem.name)
+    for source, certificate in (problem, spelt), (f"{problem}/", problem):
+        with pytest.raises(InputError, match="overwrite"):
+            command(source, certificate=certificate)
     assert json.loads(problem.read_text()) == {"M": [[1]], "q": [-1]}
 
 
