@@ -20,7 +20,10 @@ def describe_answer(result: AnswerResult, name: str) -> str:
 
 def _headline(result: AnswerResult, name: str) -> str:
     if result.status == "undecided":
-        return f"UNDECIDED: the residual on {name} is small, but time ran out before the distance."
+        return (
+            f"UNDECIDED: x shows no fault on {name}, but too little is proved about that problem's "
+            "solutions to pass it."
+        )
     if result.fault:
         reason = {
             "residual": "its residual is too large",

@@ -122,7 +122,7 @@ def test_a_distance_that_time_left_unknown_is_undecided(monkeypatch):
     assert validate_answer(PAIR, [1, 1]).status == "passed"
     result = validate_answer(PAIR, [1, 1], max_distance=1)
     assert result.status == "undecided"
-    assert "time ran out" in words(result)
+    assert "too little is proved" in words(result)
 
 
 @pytest.mark.parametrize(
