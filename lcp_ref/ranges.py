@@ -1,5 +1,7 @@
 """Counts and times that are given as options, held to their ranges."""
 
+import math
+import time
 from typing import Any
 
 from proofs_check.errors import InputError
@@ -15,6 +17,15 @@ def seconds(value: Any, flag: str, default: float) -> float:
     number = exact(value, flag)
     require(1000 * number >= 1, flag, number, "at least 0.001 seconds")
     return float(min(number, FOR_EVER))
+
+
+def deadline_after(max_time: Any) -> float | None:
+    if max_time is None or max_time == math.inf:
+        return None
+    limit = exact(max_time, "--max-time")
+    if limit <= 0:
+        raise InputError(f"--max-time is {quoted(max_time)}; give a positive number of seconds.")
+    return time.monotonic() + float(min(limit, FOR_EVER))
 
 
 def whole(value: Any, flag: str, least: int, most: int) -> int:

@@ -12,6 +12,7 @@ from lcp_ref.auditing.checked_run import CheckedRun
 from lcp_ref.auditing.shadow import Drift
 from lcp_ref.auditing.tracing import TracedRun
 from lcp_ref.files.claims import own_claims
+from lcp_ref.files.output import spare_inputs
 from lcp_ref.inputs import load
 from lcp_ref.interrupts import deferred_interrupt
 from lcp_ref.matrices.kappa import KappaChoice, choose_kappa
@@ -57,6 +58,7 @@ def audit(
     chosen, every_claim = parameters(options), with_own(own_claims(claims))
     if resume and trace is None:
         raise InputError("--resume continues a trace. Name it with --trace FILE.")
+    spare_inputs(trace, problem, q, x0, *(claims if isinstance(claims, list | tuple) else [claims]))
     drawing, loaded = Drawing(report, figures), load(problem, q, x0=x0, kappa=kappa)
     loaded.lcp()  # a missing q is reported before any search for κ
     choice = choose_kappa(loaded)

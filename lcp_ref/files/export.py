@@ -15,7 +15,7 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from lcp_ref.files.names import counts
-from lcp_ref.files.output import replacing
+from lcp_ref.files.output import replacing, spare_inputs
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem
 from proofs_check.errors import InputError
@@ -181,6 +181,7 @@ def export(
     if extension not in FORMATS:
         known = ", ".join("." + key for key in FORMATS)
         raise InputError(f"Cannot tell a format from the name {file}. End it with one of {known}.")
+    spare_inputs(file, problem, q, x0)
     given, numbers = load(problem, q, x0=x0, kappa=kappa), _Numbers()
     with replacing(file) as stream:
         for piece in FORMATS[extension].write(given, numbers):

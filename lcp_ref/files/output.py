@@ -5,10 +5,25 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 from uuid import uuid4
 
 from proofs_check.errors import InputError
+
+
+def spare_inputs(output: Any, *inputs: Any) -> None:
+    """Refuse an output that names an input file. What is not a path is passed over."""
+    if any(_is_same_file(output, source) for source in inputs):
+        raise InputError(f"Writing {output} would overwrite an input. Name another file.")
+
+
+def _is_same_file(a: Any, b: Any) -> bool:
+    """As they are written and read, where "a.json/" and "missing/../a.json" are a.json too."""
+    if isinstance(a, str | os.PathLike) and isinstance(b, str | os.PathLike):
+        with suppress(OSError, ValueError):
+            a, b = os.path.realpath(a), os.path.realpath(b)
+            return os.path.isfile(a) and os.path.samefile(a, b)
+    return False
 
 
 @contextmanager

@@ -11,8 +11,8 @@ from lcp_ref.inputs import load
 from lcp_ref.matrices.bracket import search
 from lcp_ref.matrices.evidence import Effort, Evidence, OutOfTime
 from lcp_ref.matrices.shortening import short_witness
+from lcp_ref.ranges import deadline_after
 from lcp_ref.solving.certificate_file import certificate_file
-from lcp_ref.solving.solve import deadline_after
 from proofs_check.handicap import UpperBound, local_handicap
 from proofs_check.handicap_certificate import FORMAT, VERSION, CheckedHandicap, Findings, judge
 from proofs_check.numbers import brief, log2

@@ -13,6 +13,7 @@ from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision
 from lcp_ref.arithmetic.protocol import BreakdownError
 from lcp_ref.files.iterate_table import WriteRow, iterate_table
+from lcp_ref.files.output import spare_inputs
 from lcp_ref.inputs import load
 from lcp_ref.interrupts import deferred_interrupt
 from lcp_ref.matrices.kappa import KappaChoice, choose_kappa, require_usable
@@ -72,6 +73,7 @@ def run(
     """
     if arithmetic not in (None, "mpmath", "float64"):
         raise InputError(f"--arithmetic is {quoted(arithmetic)}; it must be mpmath or float64.")
+    spare_inputs(iterates, problem, q, x0)
     chosen = parameters(options)
     if algorithm is None or str(algorithm) == "3.1":
         if arithmetic == "float64":

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any
 
-from lcp_ref.files.output import replacing
+from lcp_ref.files.output import replacing, spare_inputs
 from proofs_check.errors import InputError
 from proofs_check.numbers import MAX_DIGITS, MAX_EXPONENT
 from proofs_check.stored import json_line
@@ -23,21 +23,12 @@ def certificate_file(path: str | os.PathLike[str] | None, *inputs: Any) -> Itera
     if path is None:
         yield record
         return
-    if any(_is_same_file(path, source) for source in inputs):
-        raise InputError(f"The certificate would overwrite the input {path}. Name another file.")
+    spare_inputs(path, *inputs)
     with suppress(_NothingToWrite), replacing(path) as stream:
         yield record
         if not record:
             raise _NothingToWrite
         stream.write(_readable(json_line(record)))
-
-
-def _is_same_file(path: str | os.PathLike[str], source: Any) -> bool:
-    """As they are written and read, where "a.json/" and "missing/../a.json" are a.json too."""
-    with suppress(OSError, ValueError):
-        if isinstance(source, str | os.PathLike):
-            return os.path.samefile(os.path.realpath(path), os.path.realpath(source))
-    return False
 
 
 def _readable(line: bytes) -> bytes:

@@ -1,8 +1,6 @@
 """`solve`: the exact answer, checked before it is shown."""
 
-import math
 import os
-import time
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
@@ -13,6 +11,7 @@ from flint import fmpz
 
 from lcp_ref.inputs import load
 from lcp_ref.problem import Problem
+from lcp_ref.ranges import deadline_after
 from lcp_ref.report.words import numbers
 from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Solved, finished
 from lcp_ref.solving.basis import System
@@ -22,9 +21,7 @@ from lcp_ref.solving.strategy import answer
 from lcp_ref.solving.uniqueness import Uniqueness, uniqueness
 from proofs_check import answers
 from proofs_check.answer_certificate import FORMAT, VERSION
-from proofs_check.errors import InputError
 from proofs_check.handicap_certificate import Side
-from proofs_check.numbers import exact, quoted
 from proofs_check.problem import Vector
 from proofs_check.result import Result
 from proofs_check.stored import matrix_text, vector_text
@@ -128,15 +125,6 @@ def solve(
         if certificate is not None and proved.answer is not None:
             record.update(_record(proved))
     return _result(proved)
-
-
-def deadline_after(max_time: Any) -> float | None:
-    if max_time is None or max_time == math.inf:
-        return None
-    seconds = exact(max_time, "--max-time")
-    if seconds <= 0:
-        raise InputError(f"--max-time is {quoted(max_time)}; give a positive number of seconds.")
-    return time.monotonic() + float(min(seconds, 10**9))
 
 
 def settle(problem: Problem, deadline: float | None = None, floats: Floats | None = None) -> Proved:

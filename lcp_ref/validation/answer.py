@@ -13,8 +13,9 @@ from flint import fmpq
 
 from lcp_ref.files.problems import read_entries
 from lcp_ref.problem import Problem, exact_vector
+from lcp_ref.ranges import deadline_after
 from lcp_ref.solving.answer import Infeasible, Solved
-from lcp_ref.solving.solve import Outcome, Proved, deadline_after, settle
+from lcp_ref.solving.solve import Outcome, Proved, settle
 from proofs_check.errors import InputError
 from proofs_check.numbers import exact, fraction, quoted
 from proofs_check.problem import Lcp, Vector, vector

@@ -72,3 +72,26 @@ def test_output_that_is_redirected_to_a_full_disk_is_an_error(arguments):
         assert subprocess.run(command, stdout=full, stderr=full).returncode == done.returncode == 2
     assert done.stderr.startswith("error: ")
     assert done.stderr.endswith("No space left on device.\n")
+
+
+@pytest.mark.parametrize("victim", ["p.json", "q.txt", "x0.txt"])
+@pytest.mark.parametrize("command", ["audit --trace", "run --iterates", "export"])
+def test_no_command_writes_over_its_input(tmp_path, monkeypatch, cli, command, victim):
+    monkeypatch.chdir(tmp_path)
+    files = {"p.json": '{"M": [[2]]}', "q.txt": "-1", "x0.txt": "1"}
+    for name, content in files.items():
+        saved(tmp_path, name, content)
+    name, *flag = command.split()
+    arguments = name, "p.json", "--q", "q.txt", "--x0", "x0.txt", *flag
+    outcome = cli(*arguments, f"./{victim}")
+    assert outcome.code == 2
+    assert "overwrite an input" in outcome.err
+    assert (tmp_path / victim).read_text() == files[victim]
+    assert cli(*arguments, "other.json").code == 0
+
+
+def test_a_trace_does_not_replace_the_claims(tmp_path, cli):
+    source = "from proofs_check import *\nc = claim('c')(lambda at: Statement(then=at.in_domain))"
+    path = saved(tmp_path, "claims.py", source)
+    assert "overwrite an input" in cli("audit", "--claims", path, "--trace", path).err
+    assert path.read_text() == source
