@@ -86,8 +86,12 @@ class Setting:
         return 16 * ((self._demands(theta)[1] + point.cancellation) // 16 + 1)
 
     def bits_for_claims(self, point: Point, theta: fmpq) -> int:
-        """Likewise for the claims, whose sides need few digits. The least is δᶜ, of order θ⁴."""
-        return 64 * max(2, (2 * point.cancellation - 4 * log2(theta) + 96) // 64)
+        """Likewise for the claims, whose sides need few digits.
+
+        The least are δᶜ, of order θ⁴, and Σ₊ in (1), which can be Σ₋/K.
+        """
+        lost = 2 * point.cancellation + max(-4 * log2(theta), log2(self.K))
+        return 64 * max(2, (lost + 96) // 64)
 
     def _demands(self, theta: fmpq) -> tuple[fmpq, int]:
         return self._usual_demands if theta is self.theta else self._demands_of(theta)

@@ -118,6 +118,15 @@ def test_fewer_bits_for_the_claims_change_no_verdict_or_ratio(monkeypatch, probl
         assert [comparison.ratio for comparison in quick.tightest[name]] == ratios, name
 
 
+@pytest.mark.parametrize("options", [{"step": "longest"}, {"theta": "1/10", "tau": "1/4"}])
+@pytest.mark.parametrize("K", [2**110, 2**200])
+def test_a_long_step_does_not_hide_a_large_local_handicap(K, options):
+    """The products in (1) are −x₁x₂ and x₁x₂/K."""
+    M, q = [[0, -1], [Fraction(1, K), 0]], [2, 1 - Fraction(1, K)]
+    result = lcp_ref.audit(M, q, kappa=K, iterations=1, **options)
+    assert result.local_handicap == pytest.approx(Fraction(K - 1, 4), rel=1e-5)
+
+
 @pytest.mark.parametrize("bits", [20, 53, 200, 3000])
 @pytest.mark.parametrize("family", ["monotone:15", "murty:15", "csizmadia:15"])
 def test_refinement_and_substitution_enclose_too(family, bits):
