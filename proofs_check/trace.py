@@ -79,14 +79,15 @@ def read_line(setting: Setting, line: str, where: str) -> Row | Closing:
     if isinstance(record, dict) and "stopped" in record:
         _require_keys(record, "stopped iterations", where)
         return Closing(str(record["stopped"]), _count(record["iterations"], f"{where}: iterations"))
-    own_theta = setting.theta is None and isinstance(record, dict) and record.get("k") != "0"
+    k = _count(record["k"], f"{where}: k") if isinstance(record, dict) and "k" in record else 0
+    own_theta = setting.theta is None and k > 0
     _require_keys(record, "k mu x s theta" if own_theta else "k mu x s", where)
     x, s = (read_vector(record[key], setting.lcp.n, f"{where}: {key}") for key in "xs")
     point = Point(setting.lcp, x, read_number(record["mu"], f"{where}: mu"))
     theta = read_number(record["theta"], f"{where}: theta") if own_theta else setting.theta
     if theta is not None:
         require_step_length(theta)
-    return Row(_count(record["k"], f"{where}: k"), point, s, theta)
+    return Row(k, point, s, theta)
 
 
 def misstatement(row: Row, k: int) -> str | None:

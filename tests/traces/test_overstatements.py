@@ -105,3 +105,15 @@ def test_a_deep_claim_is_audited_or_refused():
     assert lcp_ref.search(deep(99), examples=6).held == 6
     with pytest.raises(TypeError, match="nested"):
         deep(300)
+
+
+@pytest.mark.parametrize("zero", [0, 0.0, "00", "-0"])
+def test_row_0_has_no_theta_however_its_number_is_spelt(verify, tmp_path, zero):
+    path = tmp_path / "longest.jsonl"
+    lcp_ref.audit("csizmadia:3", step="longest", iterations=1, trace=path)
+    records = [json.loads(line) for line in path.read_text().splitlines()]
+    records[1]["k"] = zero
+    assert verify(records).status == "certified"
+    records[1]["theta"] = "0.123"
+    with pytest.raises(InputError, match="'theta' is unknown"):
+        verify(records)
