@@ -23,7 +23,7 @@ from proofs_check.step import Guesses
 
 def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point, Guesses]:
     """θ, the next point and the two Δx, in `effort` times the precision that should be enough."""
-    bits = effort * setting.bits(point, setting.shortest_step)
+    bits = effort * (setting.bits(point, setting.shortest_step) + _shortfall(setting))
     take_step = _longest_step if setting.theta is None else _fixed_step
     try:
         with ctx.workprec(bits):
@@ -31,9 +31,20 @@ def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Poin
     except ZeroDivisionError:
         raise BreakdownError from None
     # Round to decimals, keeping enough that s = q + Mx is within the tolerance too.
-    kept = effort * (6 - log2(setting.tolerance(theta)))
+    kept = effort * max(6 - log2(setting.tolerance(theta)), _bits_for_tau(setting))
     stored = vector([_decimal(value, kept + point.cancellation) for value in x])
     return theta, Point(setting.lcp, stored, _decimal(mu, kept)), [*solutions, None, None]
+
+
+def _bits_for_tau(setting: Setting) -> int:
+    """Rounding must be far below τ too, or it alone takes a point out of the neighbourhood."""
+    return 40 - log2(setting.tau)
+
+
+@lru_cache(maxsize=4)
+def _shortfall(setting: Setting) -> int:
+    """The bits that τ needs beyond the tolerance's. 0 under the paper's parameters."""
+    return max(0, _bits_for_tau(setting) + log2(setting.tolerance(setting.shortest_step)))
 
 
 Stepped = tuple[fmpq, list[Raw], Raw, Iterable[arb_mat]]  # θ, xᵖ, μᵖ and the two Δx

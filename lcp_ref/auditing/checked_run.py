@@ -78,9 +78,18 @@ class CheckedRun:
             except BreakdownError:  # the checker will say why
                 theta, following, guesses = setting.shortest_step, None, (None, None)
             judgement = self.chain.judge(point, theta, following, guesses=guesses)
-            if judgement.link in ("follows", "outside") or judgement.witness is not None:
+            if judgement.link == "follows" or judgement.witness is not None:
                 break
+            if judgement.link == "outside" and self._leaves_exactly(judgement):
+                break
+        else:
+            if judgement.link == "outside":  # by our rounding, which refutes nothing
+                return setting.shortest_step, self.chain.judge(point, setting.shortest_step, None)
         return theta, judgement
+
+    def _leaves_exactly(self, judgement: Judgement) -> bool:
+        verdicts = zip(self.claims, judgement.verdicts, strict=True)
+        return any(claim.name == "neighbourhood" and v == "fails" for claim, v in verdicts)
 
     def _accept(self, theta: fmpq, judgement: Judgement) -> Checked:
         k = self.chain.k + 1

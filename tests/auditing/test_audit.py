@@ -1,3 +1,4 @@
+import math
 import signal
 from fractions import Fraction
 
@@ -9,7 +10,7 @@ from flint import ctx
 
 import lcp_ref
 from lcp_ref.matrices.kappa import KappaChoice
-from proofs_check import Statement, at_most, claim
+from proofs_check import Statement, at_most, claim, verify
 from tests.oracle import breaks_definition_1, rational
 
 slow = pytest.mark.slow
@@ -210,3 +211,31 @@ def test_a_step_gives_its_quantities_as_intervals():
     assert [float(value) for value in step["x_p"]] == [0.875]
     with pytest.raises(KeyError, match="delta_c"):
         step["nothing"]
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"tau": "1e-30", "digits": 5},
+        {"tau": "1e-100"},
+        {"tau": "1e-100", "step": "longest"},
+    ],
+)
+def test_rounding_stays_within_a_narrow_neighbourhood(options):
+    """With M = 0 the exact step stays on the central path."""
+    result = lcp_ref.audit([[0, 0], [0, 0]], [3, 7], x0=["1/3", "1/7"], iterations=3, **options)
+    assert (result.status, result.iterations) == ("certified", 3)
+
+
+@pytest.mark.parametrize("x", ["1/3", "2/3", "1/7", "3/7", "5/11"])
+def test_a_step_onto_the_boundary_is_not_refuted_by_its_rounding(x, tmp_path):
+    """With M = 1, q = 0 and θ = 1/2, (vᵖ)² = 49/48 and δᵖ = 7/(400√3). τ is just above that."""
+    tau = Fraction(math.isqrt(49 * 10**800 // 480000) + 1, 10**400)
+    path = tmp_path / "run.jsonl"
+    result = lcp_ref.audit([[1]], [0], x0=[x], theta="1/2", tau=tau, iterations=1, trace=path)
+    assert result.claims["neighbourhood"].holds == 1
+    assert (result.status, result.stopped) in [
+        ("certified", "iteration-limit"),
+        ("undecided", "precision"),
+    ]
+    assert verify(path).status == result.status
