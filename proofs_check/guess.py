@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from proofs_check.problem import Lcp, Vector
+from proofs_check.problem import Lcp, Vector, vector
 
 REFINE_FROM = 14  # the n at which refinement overtakes FLINT's own elimination
 LEAST_GAIN = 5  # bits per round, below which refinement is abandoned
@@ -41,9 +41,18 @@ def guess_direction(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> arb_mat:
     order = structure(lcp).order if n >= REFINE_FROM else None
     if order is not None:
         return _substituted(lcp, ratios, b, order)
-    A, column = lcp.plus_diagonal(ratios), arb_mat(n, 1, b.tolist())
+    (A, diagonal), column = _workspace(lcp, ctx.prec), arb_mat(n, 1, b.tolist())
+    for i, entry in enumerate((diagonal + ratios).tolist()):
+        A[i, i] = entry
     dx = _refined(A, column, structure(lcp), x, s) if n >= REFINE_FROM else None
     return (A.solve(column, algorithm="approx") if dx is None else dx).mid()
+
+
+@lru_cache(maxsize=1)
+def _workspace(lcp: Lcp, bits: int) -> tuple[arb_mat, Vector]:
+    """A copy of M whose diagonal each solve overwrites, and the true diagonal."""
+    A = arb_mat(lcp.M_balls)
+    return A, vector(A[i, i] for i in range(lcp.n))
 
 
 @lru_cache(maxsize=2)
@@ -80,7 +89,7 @@ def _refined(A: arb_mat, b: arb_mat, M: Structure, x: Vector, s: Vector) -> arb_
 def _refinement(
     A: arb_mat, residual: arb_mat, solve: Callable[[Vector], Vector], d: Vector, wanted: float
 ) -> arb_mat | None:
-    n, dx, last = len(d), None, None
+    n, dx, last, gained = len(d), None, None, 0.0
     unit = None  # the true residual is residual·unit, once floats cannot hold it
     while True:
         scaled = d * np.fromiter(residual.entries(), float, n)
@@ -101,7 +110,8 @@ def _refinement(
         correction = arb_mat(n, 1, (d * solve(scaled)).tolist())
         term = correction if unit is None else correction * unit
         dx = term if dx is None else dx + term
-        wanted -= gain
-        if wanted <= gain:  # this round will have gained as much again
+        gained += gain
+        if gained + gain >= wanted:  # this round will have gained as much again
             return dx
-        residual, last = residual - A * correction, size
+        with ctx.workprec(ctx.prec - int(gained)):  # the same absolute error as in round 1
+            residual, last = residual - A * correction, size

@@ -60,7 +60,10 @@ def _by_elimination(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> tuple[Vector, 
     ratios, b = s / x, a / x
     if not all(entry.is_finite() for entry in [*ratios, *b]):
         raise ZeroDivisionError
-    dx = lcp.plus_diagonal(ratios).solve(arb_mat(lcp.n, 1, b.tolist()), algorithm="precond")
+    A = arb_mat(lcp.M_balls)
+    for i, ratio in enumerate(ratios):
+        A[i, i] += ratio
+    dx = A.solve(arb_mat(lcp.n, 1, b.tolist()), algorithm="precond")
     return vector(dx.entries()), vector((lcp.M_balls * dx).entries())
 
 

@@ -97,12 +97,6 @@ class Lcp:
             self._balls[ctx.prec] = arb_mat(self.M)
         return self._balls[ctx.prec]
 
-    def plus_diagonal(self, diagonal: Vector) -> arb_mat:
-        A = arb_mat(self.M_balls)
-        for i, entry in enumerate(diagonal.tolist()):
-            A[i, i] += entry
-        return A
-
     def in_integers(self, x: Vector) -> tuple[Scaled, Scaled]:
         """x, and s = q + Mx."""
         M, q, denominator = self._integers
