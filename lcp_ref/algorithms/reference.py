@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from flint import arb_mat, ctx, fmpq
+from flint import arb_mat, ctx, fmpq, fmpz
 from mpmath.libmp import MPZ
 
 from lcp_ref.algorithms import algorithm_3_1
@@ -15,7 +15,7 @@ from lcp_ref.algorithms.longest_step import longest_step
 from lcp_ref.arithmetic.lean import Lean
 from lcp_ref.arithmetic.multiprecision import Multiprecision, Raw
 from lcp_ref.arithmetic.protocol import BreakdownError, Real
-from proofs_check.numbers import log2, power_of_ten
+from proofs_check.numbers import log2
 from proofs_check.problem import Point, vector
 from proofs_check.setting import Setting
 from proofs_check.step import Guesses
@@ -36,6 +36,7 @@ def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Poin
     return theta, Point(setting.lcp, stored, _decimal(mu, kept)), [*solutions, None, None]
 
 
+@lru_cache(maxsize=4)
 def _bits_for_tau(setting: Setting) -> int:
     """Rounding must be far below τ too, or it alone takes a point out of the neighbourhood."""
     return 40 - log2(setting.tau)
@@ -68,8 +69,8 @@ def _theta(setting: Setting, bits: int) -> Real:
 
 
 @lru_cache(maxsize=512)
-def _scale(places: int) -> tuple[Any, fmpq]:
-    return MPZ(10) ** places, power_of_ten(-places)
+def _scale(places: int) -> tuple[Any, fmpz]:
+    return MPZ(10) ** places, fmpz(10) ** places
 
 
 def _decimal(value: Raw, bits: int) -> fmpq:
@@ -77,7 +78,7 @@ def _decimal(value: Raw, bits: int) -> fmpq:
     sign, mantissa, exponent, length = value
     if exponent and not mantissa:
         raise BreakdownError
-    scale, unit = _scale(max(0, (bits - exponent - length) * 30103 // 100000 + 1))
+    scale, denominator = _scale(max(0, (bits - exponent - length) * 30103 // 100000 + 1))
     doubled = mantissa * scale << (exponent + 1) if exponent >= 0 else mantissa * scale >> ~exponent
     digits = int(doubled + 1 >> 1)
-    return unit * (-digits if sign else digits)
+    return fmpq(-digits if sign else digits, denominator)
