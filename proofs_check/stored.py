@@ -16,7 +16,7 @@ MAX_BYTES = 512 * 2**20  # of problem data, after decompression
 MAX_DEPTH = 32
 
 _FIRST_ROW = re.compile(r"\[\s*+\[([^\[\]]*+)")
-_EXPONENT = re.compile(r"[eE][+-]?0*([1-9][0-9]{2,5})\b")
+_EXPONENT = re.compile(r"[eEdD][+-]?0*([1-9][0-9]{2,5})\b")
 _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[\]{}])', re.DOTALL)
 
 
@@ -24,13 +24,13 @@ class Budget:
     """Holds exact numbers to the limit on data: the text 1e100000 unpacks to 40 kB."""
 
     def __init__(self, where: str) -> None:
-        self._where, self._bits = where, 0
+        self._where, self._bits, self._foreseen = where, 0, 0
 
     def foresee(self, rows: Iterable[Any]) -> None:
         """Refuse text by its exponents alone, before the time is spent on unpacking them."""
         texts = (" ".join(e for e in row if type(e) is str) for row in rows if type(row) is list)
-        exponents = (int(found) for line in texts for found in _EXPONENT.findall(line))
-        self._require(sum(exponents) * 3.32)
+        self._foreseen += sum(int(found) for line in texts for found in _EXPONENT.findall(line))
+        self._require(self._foreseen * 3.32)
 
     def spend(self, values: Iterable[fmpq]) -> None:
         self._bits += sum(map(fmpq.height_bits, values))

@@ -28,6 +28,7 @@ class Tokens:
             rest = words.pop() if words and (rest + piece).endswith(words[-1]) else ""
             if len(rest) > 3 * MAX_DIGITS:
                 raise self.error("a word or number is over 100,000 characters long")
+            self._budget.foresee([words])
             yield from words
         yield from filter(None, [rest])
 
