@@ -1,7 +1,10 @@
 """How close the bounds come, and at what cost: python -m tests.benchmarks.handicap"""
 
+import os
 import time
 from random import Random
+
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command has it
 
 from flint import fmpq_mat
 

@@ -58,7 +58,7 @@ def is_right(problem, theirs, solvable=True):
     """Its residual passes and, where the solution is unique, it is within 0.1% of it."""
     if not (theirs.success and solvable):
         return not (theirs.success or solvable)
-    return validate_answer(problem, theirs.z, max_distance=Fraction(1, 1000)).status == "passed"
+    return validate_answer(problem, theirs.z, max_distance=Fraction(1, 1000)).fault is None
 
 
 def dense(lemke):
