@@ -1,5 +1,7 @@
 """Arithmetics that round as a sound implementation of Algorithm 5.1 might, or worse."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from flint import fmpq
 
@@ -48,26 +50,51 @@ class Noise:
     def newton(self, point: Iterate, a: Vector) -> Direction:
         rounding, n = self._rounding, len(a)
         forming = (abs(a) + point.xs) * (n + 2) * rounding.u
-        d = rounding.arithmetic.newton(point, a + self.within(forming))
+        a = a + self.within(forming)
+        d = rounding.arithmetic.newton(point, a)
         # Elimination on the whole 2n × 2n system is accurate in norm only, not in each component.
         solving = np.full(n, n * max(abs(d.dx).max(), abs(d.ds).max()) * rounding.u)
         in_ds = solving + rounding.M_size @ np.abs(d.dx.astype(float)) * n * rounding.u
-        return Direction(d.dx + self.within(solving), d.ds + self.within(in_ds))
+        # All samples would share the error of our own solve, which its residual shows.
+        missed = abs(a - point.s * d.dx - point.x * d.ds) / (point.x + point.s)
+        return Direction(d.dx + self.within(solving), d.ds + self.within(in_ds + missed))
 
 
-class Unreduced:
-    """float64, solving (4) as one 2n × 2n system, as many programs do. Pivoting can then mix
-    rows of very different sizes: the first step on `csizmadia:100` keeps four digits."""
+class Elimination:
+    """float64, solving (4) in one of the usual forms, with the variables in a given order. Pivoting
+    can mix rows of very different sizes: as one 2n × 2n system, the first step on `csizmadia:100`
+    keeps four digits."""
 
-    def __init__(self, floats: Float64, order: int) -> None:
+    FORMS = ("S + XM", "S/X + M", "2n × 2n", "2n × 2n, the blocks swapped")
+
+    def __init__(self, floats: Float64, form: str, order: Vector) -> None:
         self.number, self.vector, self.times_M = floats.number, floats.vector, floats.times_M
-        self._M, self._order = floats.M, order  # 1 or −1: which block of equations comes first
+        self._M, self._form, self._order = floats.M[np.ix_(order, order)], form, order
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
-        blocks = [[-self._M, np.eye(len(a))], [np.diag(point.s), np.diag(point.x)]]
-        right = np.concatenate([0 * a, a][:: self._order])
         try:
-            dx, ds = np.split(np.linalg.solve(np.block(blocks[:: self._order]), right), 2)
+            dx, ds = self._solve(*(v[self._order] for v in (point.x, point.s, a)))
         except np.linalg.LinAlgError:
             raise BreakdownError from None
-        return Direction(dx, ds)
+        back = self._order.argsort()
+        return Direction(dx[back], ds[back])
+
+    def _solve(self, x: Vector, s: Vector, a: Vector) -> list[Vector]:
+        M = self._M
+        if self._form == "S + XM":
+            dx = np.linalg.solve(np.diag(s) + x[:, None] * M, a)
+        elif self._form == "S/X + M":
+            dx = np.linalg.solve(np.diag(s / x) + M, a / x)
+        else:
+            way = 1 if self._form == "2n × 2n" else -1
+            blocks = [[-M, np.eye(len(a))], [np.diag(s), np.diag(x)]][::way]
+            return np.split(np.linalg.solve(np.block(blocks), np.concatenate([0 * a, a][::way])), 2)
+        return [dx, M @ dx]
+
+
+def eliminations(floats: Float64, seed: int) -> Iterator[Elimination]:
+    """Each form with the variables as given, then shuffled, which changes pivots and rounding."""
+    random, order = np.random.default_rng(seed), np.arange(len(floats.M))
+    for _ in range(12 if len(order) <= 100 else 2):  # each costs O(n³)
+        yield from (Elimination(floats, form, order) for form in Elimination.FORMS)
+        order = random.permutation(order)

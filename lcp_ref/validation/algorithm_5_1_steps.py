@@ -15,15 +15,17 @@ from lcp_ref.algorithms.algorithm_5_1 import Method, Variant
 from lcp_ref.arithmetic.protocol import Iterate, Real
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
-from lcp_ref.validation.algorithm_5_1_noise import AMPLIFIED, Noise, Rounding, Unreduced
+from lcp_ref.validation.algorithm_5_1_noise import AMPLIFIED, Noise, Rounding, eliminations
 from lcp_ref.validation.allowance import SAFETY, print_noise
 from proofs_check.problem import Lcp, Vector, times, vector
 
 SAMPLES = 8
+MORE_SAMPLES = 32
 MARGIN = 3  # the allowance, over the largest change that the samples show
 MOVING = 16  # roundings in the two moves, each relative to the point that it starts from
 GROWTH = 100  # a step multiplies q + Mx − s by about 1 − ρα_p − 2ρα_c, far less than this
 ROUGH = 1 / 2  # a step is uninformative if a sample changes some component by more, relatively
+RUINED = 1 / 100  # the most room, relatively, that another elimination gets
 
 
 @dataclass(frozen=True)
@@ -139,37 +141,49 @@ class Steps(Rounding):
         values = self.taken(method, k)
         if values is None:
             return None
-        noise = Noise(self, seed=k)
-        noisy, spread = type(method)(method.variant, noise, self.q), abs(values) * 0
-        for _ in range(SAMPLES):
+        noise, found = Noise(self, seed=k), self.points[k]
+        spread = self._spread(method, k, values, noise, SAMPLES)
+        if spread is None:
+            return None
+        moving = (abs(self.row(self.point(k - 1))) + abs(values)) * MOVING * self.u
+        own = moving + SAFETY * self.printing(k, values)
+        allowed = MARGIN * spread + own
+        if found is None or (abs(self.row(found) - values) <= allowed).all():
+            return Expectation(values, allowed)
+        # Slow, so only before an alarm: a few samples can all fall on one side of a corner.
+        more = self._spread(method, k, values, noise, MORE_SAMPLES)
+        if more is None:
+            return None
+        allowed = MARGIN * np.maximum(spread, more) + own
+        if self.bits <= 53:
+            allowed = allowed + self._eliminating(method, k, values)
+        return Expectation(values, allowed)
+
+    def _spread(
+        self, method: Method, k: int, values: Vector, noise: Noise, samples: int
+    ) -> Vector | None:
+        """The largest change of each component over so many samples. None if it is too rough."""
+        noisy = type(method)(method.variant, noise, self.q)
+        spread: Vector = abs(values) * 0
+        for _ in range(samples):
             sample = self._taken(noisy, self._shaken(k - 1, noise))
             if sample is None:
                 return None
             spread = np.maximum(spread, abs(sample - values))
-        if (spread > abs(values) * ROUGH).any():  # one lost component can decide a ratio test
-            return None
-        moving = (abs(self.row(self.point(k - 1))) + abs(values)) * MOVING * self.u
-        allowed = MARGIN * spread + moving + SAFETY * self.printing(k, values)
-        found = self.points[k]
-        # Slow, and seldom needed.
-        if (
-            self.bits <= 53
-            and found is not None
-            and (abs(self.row(found) - values) > allowed).any()
-        ):
-            allowed = allowed + self._unreduced(method, k, values)
-        return Expectation(values, allowed)
+            if (spread > abs(values) * ROUGH).any():  # one lost component can decide a ratio test
+                return None
+        return spread
 
-    def _unreduced(self, method: Method, k: int, values: Vector) -> Floats:
-        """Room for what elimination on the whole system loses here, unless that ruins the step."""
+    def _eliminating(self, method: Method, k: int, values: Vector) -> Floats:
+        """Room for what other eliminations lose here, except in the components that they ruin."""
         room = np.zeros(len(values))
-        for order in (1, -1):
-            unreduced = Unreduced(self.floats, order)
-            row = self.taken(type(method)(method.variant, unreduced, self.q), k)
-            lost = np.inf if row is None else AMPLIFIED * MARGIN * np.abs(row / values - 1).max()
-            if lost < 1 / 100:
-                room = np.maximum(room, lost * np.abs(values))
-        return room
+        for elimination in eliminations(self.floats, seed=k):
+            row = self.taken(type(method)(method.variant, elimination, self.q), k)
+            if row is not None:
+                lost = AMPLIFIED * MARGIN * np.abs(row / values - 1)
+                kept = lost < RUINED
+                room = np.maximum(room, lost.max() if kept.all() else np.where(kept, lost, 0))
+        return room * np.abs(values)
 
     def _shaken(self, k: int, noise: Noise) -> Iterate:
         point, (in_x, in_s) = self.point(k), self.errors(k)

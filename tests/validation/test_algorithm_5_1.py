@@ -42,6 +42,18 @@ def test_solving_the_whole_system_by_elimination_is_no_fault(family):
     assert (result.status, result.reading) == ("passed", "current")
 
 
+@pytest.mark.parametrize("family", ["murty:6", "csizmadia-alternating:6"])
+@pytest.mark.parametrize("reading", READINGS)
+@pytest.mark.parametrize("seed", [18, 19, 29, 218])
+def test_the_order_of_the_variables_is_no_fault(family, reading, seed):
+    M, q = paper_5_1.floats(family)
+    order = np.random.default_rng(seed).permutation(len(q))
+    rows = np.array(paper_5_1.rows(M[np.ix_(order, order)], q[order], phi="t", reading=reading))
+    result = judge(family, rows[:, :, order.argsort()].reshape(len(rows), -1), phi="t")
+    assert result.status == "passed"
+    assert reading in result.readings
+
+
 @pytest.mark.parametrize("options", [{"digits": 40}, {"digits": 6}, {"arithmetic": "float64"}])
 def test_our_own_table_passes(tmp_path, options):
     path = tmp_path / "run.csv"
