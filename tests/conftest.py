@@ -1,5 +1,6 @@
 import json
 import os
+import signal
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -28,6 +29,14 @@ def shared_problems():
     if not SHARED_PROBLEMS.is_dir():
         pytest.skip("the public problems (../shared/problems) are absent")
     return SHARED_PROBLEMS
+
+
+@pytest.fixture
+def ctrl_c():
+    """Presses Ctrl-C when called, also in a background job, which starts out ignoring it."""
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: signal.raise_signal(signal.SIGINT)
+    signal.signal(signal.SIGINT, previous)
 
 
 @dataclass

@@ -178,13 +178,9 @@ def test_an_own_claim_cannot_pass_for_the_papers(name):
         lcp_ref.audit(claims=claim(name)(lambda at: Statement(then=at_most(1, 0))))
 
 
-def test_ctrl_c_gives_the_verdict_so_far():
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = lcp_ref.audit(progress=lambda k, _: k == 7 and signal.raise_signal(signal.SIGINT))
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, previous)
+def test_ctrl_c_gives_the_verdict_so_far(ctrl_c):
+    result = lcp_ref.audit(progress=lambda k, _: k == 7 and ctrl_c())
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert (result.status, result.stopped, result.iterations) == ("undecided", "interrupted", 7)
     assert result.claims["lemma-4.5"].holds == 7
 

@@ -1,5 +1,4 @@
 import csv
-import signal
 from fractions import Fraction
 
 import mpmath
@@ -134,10 +133,10 @@ class TestAlgorithm51:
         result = run_5_1("csizmadia:3", rho="1e-9", arithmetic="float64")
         assert (result.status, result.stopped) == ("undecided", "no-convergence")
 
-    def test_an_interrupt_leaves_a_whole_table(self, tmp_path):
+    def test_an_interrupt_leaves_a_whole_table(self, tmp_path, ctrl_c):
         def interrupt(k, _):
             if k == 2:
-                signal.raise_signal(signal.SIGINT)
+                ctrl_c()
 
         result = run_5_1("csizmadia:9", progress=interrupt, iterates=tmp_path / "t.csv")
         assert (result.status, result.stopped) == ("undecided", "interrupted")
