@@ -28,6 +28,8 @@ from proofs_check.numbers import exact, fraction, rounded
 from proofs_check.problem import Vector
 from proofs_check.result import Status
 
+MEASURED = 9  # the most steps whose allowance is worked out only to be reported; it is slow
+
 
 @dataclass(frozen=True, kw_only=True)
 class Validation51(Validation):
@@ -208,13 +210,15 @@ def _blind_to(attempt: Attempt, stopped: str | None, eps: float) -> tuple[str, .
 
 
 def _usual_allowance(attempt: Attempt) -> Fraction | None:
-    """The median over the steps of the widest in x, relative."""
+    """The median of the widest in x, relative, at the second look: a wrong row gets that one."""
     if attempt.first_bad == 0:
         return None
     steps, method = attempt.steps, attempt.steps.method(attempt.variant)
+    judged = [k for k in steps.numbers if steps.expectation(method, k) is not None]
+    some = judged[:: len(judged) // MEASURED + 1]
     widths = sorted(
         (expected.allowed / abs(expected.values))[: steps.lcp.n].max()
-        for expected in (steps.expectation(method, k) for k in steps.numbers)
+        for expected in (steps.look(method, k, second=True) for k in some)
         if expected is not None
     )
     return _shown(widths[len(widths) // 2], 2) if widths else None

@@ -48,12 +48,10 @@ def hidden(steps: Steps, followed: Variant) -> list[str]:
     correct = steps.method(followed)
 
     def shows(mistake: Mistake, k: int) -> bool:
-        expected = steps.expectation(correct, k)
-        if expected is None:
-            return False
         theirs, method = _with(mistake, steps)
         row = theirs.taken(method, k)
-        return row is None or bool(expected.excess(row).max() > 1)
+        expected = steps.holding(correct, k, row)
+        return expected is not None and (row is None or bool(expected.excess(row).max() > 1))
 
     names = (m.name for m in mistakes(followed) if not any(shows(m, k) for k in steps.numbers))
     return list(dict.fromkeys(names))

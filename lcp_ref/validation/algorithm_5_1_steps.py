@@ -46,7 +46,7 @@ class Steps(Rounding):
         super().__init__(lcp, bits)
         self.run, self.q = run, self.arithmetic.vector(lcp.q)
         self.numbers = range(1, len(run))
-        self._known: dict[tuple[type[Method], Variant, int], Expectation | None] = {}
+        self._known: dict[tuple[type[Method], Variant, int, bool], Expectation | None] = {}
 
     def method(self, variant: Variant, kind: type[Method] = Method) -> Method:
         return kind(variant, self.arithmetic, self.q)
@@ -131,38 +131,41 @@ class Steps(Rounding):
         return row if (abs(row) < np.inf).all() else None
 
     def expectation(self, method: Method, k: int) -> Expectation | None:
-        """None if the row before is too rough to say where it leads."""
-        key = type(method), method.variant, k
+        """What row k is held to. None if the row before is too rough to say where it leads."""
+        found = self.points[k]
+        return self.holding(method, k, None if found is None else self.row(found))
+
+    def holding(self, method: Method, k: int, row: Vector | None) -> Expectation | None:
+        """What these numbers would be held to in row k."""
+        first = self.look(method, k, second=False)
+        if first is None or row is None or (abs(row - first.values) <= first.allowed).all():
+            return first
+        # Slow, so only before an alarm: a few samples can all fall on one side of a corner.
+        return self.look(method, k, second=True)
+
+    def look(self, method: Method, k: int, *, second: bool) -> Expectation | None:
+        """The second look repeats the samples of the first and adds more, so it is no narrower."""
+        key = type(method), method.variant, k, second
         if key not in self._known:
-            self._known[key] = self._sampled(method, k)
+            self._known[key] = self._sampled(method, k, second)
         return self._known[key]
 
-    def _sampled(self, method: Method, k: int) -> Expectation | None:
+    def _sampled(self, method: Method, k: int, second: bool) -> Expectation | None:
         values = self.taken(method, k)
         if values is None:
             return None
-        noise, found = Noise(self, seed=k), self.points[k]
-        spread = self._spread(method, k, values, noise, SAMPLES)
+        spread = self._spread(method, k, values, SAMPLES + (MORE_SAMPLES if second else 0))
         if spread is None:
             return None
         moving = (abs(self.row(self.point(k - 1))) + abs(values)) * MOVING * self.u
-        own = moving + SAFETY * self.printing(k, values)
-        allowed = MARGIN * spread + own
-        if found is None or (abs(self.row(found) - values) <= allowed).all():
-            return Expectation(values, allowed)
-        # Slow, so only before an alarm: a few samples can all fall on one side of a corner.
-        more = self._spread(method, k, values, noise, MORE_SAMPLES)
-        if more is None:
-            return None
-        allowed = MARGIN * np.maximum(spread, more) + own
-        if self.bits <= 53:
+        allowed = MARGIN * spread + moving + SAFETY * self.printing(k, values)
+        if second and self.bits <= 53:
             allowed = allowed + self._eliminating(method, k, values)
         return Expectation(values, allowed)
 
-    def _spread(
-        self, method: Method, k: int, values: Vector, noise: Noise, samples: int
-    ) -> Vector | None:
+    def _spread(self, method: Method, k: int, values: Vector, samples: int) -> Vector | None:
         """The largest change of each component over so many samples. None if it is too rough."""
+        noise = Noise(self, seed=k)
         noisy = type(method)(method.variant, noise, self.q)
         spread: Vector = abs(values) * 0
         for _ in range(samples):

@@ -178,6 +178,21 @@ def test_it_says_what_it_could_not_have_seen():
     assert "phi" in rough.blind_to
 
 
+def test_a_mistake_that_only_the_second_look_hides_is_listed():
+    assert "no-mehrotra" in judge("monotone:6", printed(their_run("monotone:6"), "%.4e")).blind_to
+
+
+@pytest.mark.parametrize("form", [None, "%.8g", "%.5g"])
+@pytest.mark.parametrize("family", ["csizmadia:8", "csizmadia:30", "murty:6", "skew:7"])
+def test_an_error_beyond_the_reported_allowance_is_refuted(family, form):
+    rows = their_run(family, most=3)[-2:]
+    allowance = float(judge(family, printed(rows, form)).allowance)
+    for i in range(rows.shape[1] // 2):
+        wrong = rows.copy()
+        wrong[1, i] *= 1 + 1.4 * allowance  # the row may itself be a third of it off
+        assert judge(family, printed(wrong, form)).first_bad_step == 1
+
+
 def test_a_faithful_run_that_solves_nothing_is_pointed_out():
     result = judge("murty:6", their_run("murty:6"))
     assert result.status == "passed"
