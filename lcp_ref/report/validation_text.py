@@ -41,6 +41,11 @@ def _headline(result: Validation) -> str:
             "its --eps; otherwise it gave up, the file is cut short, or the point that the last "
             "step reaches was not printed."
         )
+    if result.status == "undecided":
+        return (
+            "The first step could not be judged, so nothing shows that the run comes from its "
+            "first row. Check that this row is the start, with x, s > 0."
+        )
     ending = "stops as it was told" if result.stopped == "iteration-limit" else "ends at xᵀs ≤ ε"
     if result.stopped == "converged" and result.uninformative:
         ending += " as far as its digits show"

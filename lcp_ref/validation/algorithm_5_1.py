@@ -109,7 +109,7 @@ def _verdict(attempts: list[Attempt], chosen: Parameters) -> Validation51:
     if best.first_bad is not None and fault is None:
         stopped, fault = None, _bad_step(best, best.first_bad)
     diagnosis = fault.diagnosis if fault else None
-    told = best.informative > 0 or not steps.numbers
+    told = not np.isnan(profile[:1]).any()  # only the first step tests the start
     status: Status = "passed" if told and stopped != "cut-short" else "undecided"
     readings = tuple(a.variant.reading.name for a in attempts if follows and a.informative)
     return Validation51(

@@ -7,6 +7,7 @@ import pytest
 import lcp_ref
 from lcp_ref import InputError
 from lcp_ref.algorithms.algorithm_5_1 import READINGS
+from lcp_ref.report.validation_text import describe_validation
 from tests.algorithms import paper_5_1
 
 
@@ -122,6 +123,16 @@ def test_a_row_that_is_no_iterate_is_refuted(k, value):
     rows[k, 1] = value
     result = judge("csizmadia:4", rows)
     assert (result.status, result.first_bad_step, result.mismatch.quantity) == ("refuted", k, "x2")
+
+
+@pytest.mark.parametrize("column", [0, -1])
+@pytest.mark.parametrize("value", [0, 5e-324, 1e200])
+def test_a_start_that_leads_nowhere_does_not_pass(column, value):
+    rows = their_run("csizmadia:8")
+    rows[0, column] = value
+    result = judge("csizmadia:8", rows)
+    assert (result.status, result.stopped) == ("undecided", "converged")
+    assert "first step could not be judged" in describe_validation(result, "csizmadia:8")
 
 
 @pytest.mark.parametrize(("column", "factor", "rule"), [(0, 1.001, "feasibility"), (5, -1, "step")])
