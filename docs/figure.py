@@ -6,14 +6,14 @@ from pathlib import Path
 from PIL import Image
 
 from lcp_ref import audit
-from lcp_ref.auditing.checked_run import CheckedRun
-from lcp_ref.inputs import load
-from lcp_ref.matrices.kappa import choose_kappa
-from lcp_ref.plan import make_plan, parameters
+from lcp_ref.exact.matrices.kappa import choose_kappa
+from lcp_ref.files.load import load
 from lcp_ref.report.pages.audit_charts import gap, gap_ratios
 from lcp_ref.report.pages.figures import as_png
 from lcp_ref.report.pages.series import Series
-from proofs_check.claims import STEP_CLAIMS
+from lcp_ref.runs.checked_run import CheckedRun
+from lcp_ref.runs.plan import make_plan, parameters
+from proofs_check.methods.paper.method import STEP_CLAIMS
 
 problem = load("csizmadia:4")
 run = CheckedRun(make_plan(problem, choose_kappa(problem), parameters({})), STEP_CLAIMS)

@@ -4,37 +4,37 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from proofs_check.claims.definition import Statement as Statement
-    from proofs_check.claims.definition import claim as claim
-    from proofs_check.claims.quantities import Quantities as Quantities
-    from proofs_check.errors import InputError as InputError
+    from proofs_check.core.claim import Statement as Statement
+    from proofs_check.core.claim import claim as claim
+    from proofs_check.core.errors import InputError as InputError
+    from proofs_check.core.terms import at_most as at_most
+    from proofs_check.core.terms import below as below
+    from proofs_check.core.terms import least as least
+    from proofs_check.core.terms import norm as norm
+    from proofs_check.core.terms import sqrt as sqrt
+    from proofs_check.core.terms import total as total
+    from proofs_check.driver.verification import verify as verify
+    from proofs_check.methods.paper.quantities import Quantities as Quantities
     from proofs_check.proof.directions import derive as derive
     from proofs_check.proof.explain import explain as explain
     from proofs_check.proof.prove import prove as prove
-    from proofs_check.terms import at_most as at_most
-    from proofs_check.terms import below as below
-    from proofs_check.terms import least as least
-    from proofs_check.terms import norm as norm
-    from proofs_check.terms import sqrt as sqrt
-    from proofs_check.terms import total as total
-    from proofs_check.verification import verify as verify
 
 # Imported on first use, so that checking a trace loads only the code that checks it.
 _HOMES = {
-    "InputError": "errors",
-    "Quantities": "claims.quantities",
-    "Statement": "claims.definition",
-    "at_most": "terms",
-    "below": "terms",
-    "claim": "claims.definition",
+    "InputError": "core.errors",
+    "Quantities": "methods.paper.quantities",
+    "Statement": "core.claim",
+    "at_most": "core.terms",
+    "below": "core.terms",
+    "claim": "core.claim",
     "derive": "proof.directions",
     "prove": "proof.prove",
     "explain": "proof.explain",
-    "verify": "verification",
-    "least": "terms",
-    "norm": "terms",
-    "sqrt": "terms",
-    "total": "terms",
+    "verify": "driver.verification",
+    "least": "core.terms",
+    "norm": "core.terms",
+    "sqrt": "core.terms",
+    "total": "core.terms",
 }
 __all__ = list(_HOMES)
 

@@ -3,9 +3,9 @@
 import json
 import sys
 
-from proofs_check.errors import InputError
-from proofs_check.result import EXIT_CODES
-from proofs_check.verification import verify
+from proofs_check.core.errors import InputError
+from proofs_check.core.result import EXIT_CODES
+from proofs_check.driver.verification import verify
 
 if __name__ == "__main__":
     try:

@@ -5,9 +5,9 @@ from fractions import Fraction
 import sympy
 from flint import fmpq, fmpq_mat
 
-from proofs_check.handicap import UpperBound
-from proofs_check.problem import Lcp, Point, vector
-from proofs_check.setting import Setting
+from proofs_check.core.handicap import UpperBound
+from proofs_check.core.problem import Lcp, Point, vector
+from proofs_check.core.setting import Setting
 
 
 def rational(value):

@@ -9,8 +9,8 @@ import sympy
 from flint import fmpq, fmpq_mat
 from scipy import sparse
 
-from lcp_ref.inputs import load
-from proofs_check.errors import InputError
+from lcp_ref.files.load import load
+from proofs_check.core.errors import InputError
 from tests.files.samples import CLEAN, PROBLEM, M, Q, numbers, saved
 
 

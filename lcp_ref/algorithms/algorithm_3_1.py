@@ -2,7 +2,7 @@
 
 from lcp_ref.algorithms.directions import SQUARE
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Newton, Real
-from proofs_check.problem import Vector
+from proofs_check.core.problem import Vector
 
 
 def corrector_target(point: Iterate) -> Vector:

@@ -8,10 +8,10 @@ from flint import fmpq
 
 from lcp_ref.algorithms.directions import PHIS, Phi
 from lcp_ref.arithmetic.protocol import Arithmetic, Direction, Iterate, Real
-from proofs_check.errors import InputError
-from proofs_check.numbers import exact, quoted
-from proofs_check.problem import Vector
-from proofs_check.setting import require
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import exact, quoted
+from proofs_check.core.problem import Vector
+from proofs_check.core.setting import require
 
 
 @dataclass(frozen=True)

@@ -2,9 +2,9 @@
 
 from flint import arb, ctx, fmpq
 
-from proofs_check.guess import guess_direction, structure
-from proofs_check.numbers import log2, midpoint, rounded
-from proofs_check.problem import Lcp, Point, Vector, balls, vector
+from proofs_check.core.numbers import log2, midpoint, rounded
+from proofs_check.core.problem import Lcp, Point, Vector, balls, vector
+from proofs_check.driver.guess import guess_direction, structure
 
 THINNEST = 120  # an interior thinner than 2^-this, relative to the data, is not looked for
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from lcp_ref.arithmetic.protocol import Real
-from proofs_check.problem import Vector
+from proofs_check.core.problem import Vector
 
 Target = Callable[[Vector, Real], Vector]
 

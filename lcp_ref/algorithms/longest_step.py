@@ -9,7 +9,7 @@ from flint import fmpq
 from lcp_ref.algorithms.algorithm_3_1 import corrected, predicted, predictor
 from lcp_ref.arithmetic.multiprecision import Multiprecision, to_exact
 from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate
-from proofs_check.numbers import rounded
+from proofs_check.core.numbers import rounded
 
 LONGEST = fmpq(99, 100)
 

@@ -15,10 +15,10 @@ from lcp_ref.algorithms.longest_step import longest_step
 from lcp_ref.arithmetic.lean import Lean
 from lcp_ref.arithmetic.multiprecision import Multiprecision, Raw
 from lcp_ref.arithmetic.protocol import BreakdownError, Real
-from proofs_check.numbers import log2
-from proofs_check.problem import Point, vector
-from proofs_check.setting import Setting
-from proofs_check.step import Guesses
+from proofs_check.core.numbers import log2
+from proofs_check.core.problem import Point, vector
+from proofs_check.core.setting import Setting
+from proofs_check.core.step import Guesses
 
 
 def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point, Guesses]:

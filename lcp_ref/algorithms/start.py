@@ -9,17 +9,17 @@ from typing import Literal
 from flint import fmpq
 
 from lcp_ref.algorithms.centring import central_point
-from proofs_check.errors import InputError
-from proofs_check.numbers import log2, power_of_ten
-from proofs_check.problem import Lcp, Point, Vector, vector
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import log2, power_of_ten
+from proofs_check.core.problem import Lcp, Point, Vector, vector
 
-Source = Literal["e", "given", "found", "enlarged"]
+Origin = Literal["e", "given", "found", "enlarged"]
 
 
 @dataclass(frozen=True)
 class Start:
     x: Vector
-    source: Source
+    source: Origin
     R: fmpq | None = None  # if x is a point of lcp.enlarged(R)
     note: str = ""
 

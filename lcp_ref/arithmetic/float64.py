@@ -4,7 +4,7 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate
-from proofs_check.problem import Lcp, Vector
+from proofs_check.core.problem import Lcp, Vector
 
 
 def to_float(value: fmpq) -> float:

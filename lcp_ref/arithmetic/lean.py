@@ -11,8 +11,8 @@ from mpmath import libmp
 
 from lcp_ref.arithmetic.multiprecision import Raw, from_raw, mp_context, to_raw
 from lcp_ref.arithmetic.protocol import Direction, Iterate
-from proofs_check.guess import guess_direction
-from proofs_check.problem import Lcp, Point, Vector, vector
+from proofs_check.core.problem import Lcp, Point, Vector, vector
+from proofs_check.driver.guess import guess_direction
 
 
 def _componentwise(operation: Callable[..., Raw]) -> Callable[["Lazy", Any], "Lazy"]:

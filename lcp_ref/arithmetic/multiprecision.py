@@ -10,8 +10,8 @@ from flint import arb, arb_mat, ctx, fmpq
 from mpmath.libmp import from_man_exp
 
 from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate, Real
-from proofs_check.guess import guess_direction
-from proofs_check.problem import Lcp, Point, Vector, balls, times, vector
+from proofs_check.core.problem import Lcp, Point, Vector, balls, times, vector
+from proofs_check.driver.guess import guess_direction
 
 Raw = tuple[int, Any, int, int]  # an mpf's sign, odd mantissa, exponent and mantissa's length
 

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 
 from flint import fmpq
 
-from proofs_check.problem import Vector
+from proofs_check.core.problem import Vector
 
 Real = Any  # a float, or an mpf of the arithmetic's own context
 

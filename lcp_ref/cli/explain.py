@@ -6,7 +6,7 @@ import typer
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 
 
 def command(
@@ -20,9 +20,9 @@ def command(
     """List the claims, or show one with its correction."""
     if errata and (claim is not None or claims):
         raise InputError("--errata covers the whole paper. Leave out CLAIM and --claims.")
-    from lcp_ref.files.claims import own_claims
     from lcp_ref.report.errata_page import errata_page
     from lcp_ref.report.explain_text import describe_claims, list_claims
+    from lcp_ref.runs.user_code import own_claims
     from proofs_check.proof.explain import explain
 
     result = explain(claim, claims=own_claims(claims))

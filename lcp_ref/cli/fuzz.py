@@ -68,8 +68,7 @@ def command(
     CMD reads {"M": [rows], "q": [...]} on standard input. Its last line of standard output is x
     as a JSON array, null, or "gave-up".
     """
-    keywords = dict(locals())  # the options are fuzz()'s keywords
-    del keywords["as_json"]
+    keywords = o.keywords(locals())
     from lcp_ref.fuzzing.fuzz import fuzz
     from lcp_ref.report.fuzz_text import describe_fuzz
 

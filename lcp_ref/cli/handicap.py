@@ -1,11 +1,13 @@
 """`lcp-ref handicap`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish, progress_bar
+from lcp_ref.options.source import Source
 
 
+@o.takes(Source)
 def command(
     problem: o.Problem,
     certificate: Annotated[
@@ -15,11 +17,12 @@ def command(
         str, o.option("--max-time", "SECONDS", "Then report what is proved so far. Default: 60.")
     ] = "60",
     as_json: o.Json = False,
+    **options: Any,
 ) -> None:
     """Bound the handicap from both sides, and decide sufficiency."""
-    from lcp_ref.matrices.handicap import handicap
+    from lcp_ref.exact.matrices.handicap import handicap
     from lcp_ref.report.handicap_text import describe_handicap
 
     with progress_bar("searching"):
-        result = handicap(problem, max_time=max_time, certificate=certificate)
+        result = handicap(problem, max_time=max_time, certificate=certificate, **options)
     finish(result, as_json, lambda: describe_handicap(result, problem, certificate))

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from lcp_ref.cli.output import print_stop
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 
 COMMANDS = (
     "audit",

@@ -1,12 +1,45 @@
 """Options that several commands share. Numbers arrive as text, so that they stay exact."""
 
+from collections.abc import Callable
+from inspect import Parameter, Signature, signature
 from typing import Annotated, Any
 
 import typer
 
+from lcp_ref.options import flag
 
-def option(flag: str, metavar: str, text: str) -> Any:
-    return typer.Option(flag, metavar=metavar, help=text, show_default=False)
+Command = Callable[..., None]
+
+
+def option(spelling: str, metavar: str, text: str) -> Any:
+    return typer.Option(spelling, metavar=metavar, help=text, show_default=False)
+
+
+def takes(*groups: type) -> Callable[[Command], Command]:
+    """Give a command a flag for each option in these groups. They arrive as its `**options`."""
+
+    def add(command: Command) -> Command:
+        *own, _ = signature(command).parameters.values()
+        shared = [
+            Parameter(key, Parameter.KEYWORD_ONLY, default=None, annotation=_typed(key, hint))
+            for group in groups
+            for key, hint in group.__annotations__.items()
+        ]
+        vars(command)["__signature__"] = Signature([*own, *shared])
+        return command
+
+    return add
+
+
+def keywords(arguments: dict[str, Any]) -> dict[str, Any]:
+    """A command's `locals()`, for the function of the same name."""
+    own = {key: value for key, value in arguments.items() if key not in ("as_json", "options")}
+    return {**own, **arguments.get("options", {})}
+
+
+def _typed(key: str, hint: Any) -> Any:
+    metavar, text, kind, spelling = hint.__metadata__[0]
+    return Annotated[kind | None, option(spelling or flag(key), metavar, text)]
 
 
 Problem = Annotated[
@@ -18,29 +51,9 @@ X0 = Annotated[str | None, option("--x0", "FILE", "The start. Default: e, or els
 Kappa = Annotated[
     str | None, option("--kappa", "K", "An upper bound of the handicap. Default: a proved one.")
 ]
-Tau = Annotated[str | None, option("--tau", "T", "τ itself.")]
-Theta = Annotated[str | None, option("--theta", "T", "θ itself.")]
-TauFactor = Annotated[str | None, option("--tau-factor", "A", "τ = A/(1+4κ). Default: 1/16.")]
-ThetaFactor = Annotated[
-    str | None, option("--theta-factor", "B", "θ = B/((1+4κ)√n). Default: 1/4.")
-]
-Eps = Annotated[str | None, option("--eps", "E", "Stop when xᵀs ≤ E. Default: 1e-5.")]
-Digits = Annotated[
-    int | None, option("--digits", "D", "Digits of each step. Default: 50, more as κ needs.")
-]
-Iterations = Annotated[int | None, option("--iterations", "N", "Stop after N iterations.")]
-Box = Annotated[
-    str | None, option("--box", "R", "The bound x ≤ R of the enlarged problem, if that is needed.")
-]
-FromMu = Annotated[str | None, option("--from-mu", "MU", "Start on the central path at this μ.")]
-Step = Annotated[
-    str | None, option("--step", "RULE", "paper (default), or longest within the neighbourhood.")
-]
 Claims = Annotated[list[str] | None, option("--claims", "FILE.py", "Add your own claims.")]
 AsPrinted = Annotated[
     bool, typer.Option("--as-printed", help="Let statements that are false as printed count.")
 ]
-Report = Annotated[str | None, option("--report", "FILE", "Write one self-contained HTML page.")]
-Figures = Annotated[str | None, option("--figures", "FILE", "Write its figures as .pdf or .png.")]
 Jobs = Annotated[int, option("--jobs", "N", "Use N processes. Default: 1.")]
 Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on this Dask cluster.")]

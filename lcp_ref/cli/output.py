@@ -9,10 +9,10 @@ from typing import TYPE_CHECKING, NoReturn, TextIO
 
 import typer
 
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 
 if TYPE_CHECKING:
-    from proofs_check.result import Result
+    from proofs_check.core.result import Result
 
 
 def printable(text: str) -> str:
@@ -39,7 +39,7 @@ def print_stop(status: str, message: str, as_json: bool) -> None:
 
 
 def finish(result: "Result", as_json: bool, in_words: Callable[[], str]) -> NoReturn:
-    from proofs_check.result import EXIT_CODES
+    from proofs_check.core.result import EXIT_CODES
 
     text = json.dumps(result.to_json(), allow_nan=False) if as_json else printable(in_words())
     _print(text, sys.stdout)

@@ -1,11 +1,14 @@
 """`lcp-ref run`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish, progress_bar
+from lcp_ref.options.method import Running
+from lcp_ref.options.source import Source
 
 
+@o.takes(Source, Running)
 def command(
     problem: o.Problem,
     q: o.Q = None,
@@ -22,16 +25,6 @@ def command(
         ),
     ] = None,
     kappa: o.Kappa = None,
-    tau: o.Tau = None,
-    theta: o.Theta = None,
-    tau_factor: o.TauFactor = None,
-    theta_factor: o.ThetaFactor = None,
-    eps: o.Eps = None,
-    digits: o.Digits = None,
-    iterations: o.Iterations = None,
-    from_mu: o.FromMu = None,
-    step: o.Step = None,
-    box: o.Box = None,
     phi: Annotated[str | None, o.option("--phi", "t^2|t", "For 5.1: φ(t). Default: t^2.")] = None,
     rho: Annotated[str | None, o.option("--rho", "R", "For 5.1: ρ. Default: 0.95.")] = None,
     reading: Annotated[
@@ -45,12 +38,12 @@ def command(
         str | None, o.option("--iterates", "FILE", "Write the table k,mu,x1,…,s1,….")
     ] = None,
     as_json: o.Json = False,
+    **options: Any,
 ) -> None:
     """Run Algorithm 3.1 or 5.1, unchecked."""
-    keywords = dict(locals())  # the options are run()'s keywords
-    del keywords["as_json"]
+    keywords = o.keywords(locals())
     from lcp_ref.report.run_text import describe_run
-    from lcp_ref.running.run import run
+    from lcp_ref.runs.run import run
 
     with progress_bar("running") as progress:
         result = run(**keywords, progress=progress)

@@ -1,11 +1,13 @@
 """`lcp-ref solve`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish
+from lcp_ref.options.source import Source
 
 
+@o.takes(Source)
 def command(
     problem: o.Problem,
     q: o.Q = None,
@@ -16,10 +18,11 @@ def command(
         str | None, o.option("--certificate", "FILE", "Write the answer for `verify` to re-check.")
     ] = None,
     as_json: o.Json = False,
+    **options: Any,
 ) -> None:
     """Give the exact answer with its certificate."""
+    from lcp_ref.exact.solving.solve import solve
     from lcp_ref.report.solve_text import describe_solve
-    from lcp_ref.solving.solve import solve
 
-    result = solve(problem, q, max_time=max_time, certificate=certificate)
+    result = solve(problem, q, max_time=max_time, certificate=certificate, **options)
     finish(result, as_json, lambda: describe_solve(result, problem, certificate))

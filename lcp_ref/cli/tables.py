@@ -17,7 +17,7 @@ def command(
 ) -> None:
     """Set the paper's Tables 1 and 2 beside our iteration counts."""
     from lcp_ref.report.tables_text import describe_tables
-    from lcp_ref.running.paper_tables import tables
+    from lcp_ref.runs.paper_tables import tables
 
     with progress_bar("measuring") as progress:
         result = tables(reading=reading, rho=rho, max_n=max_n, progress=progress)

@@ -1,14 +1,18 @@
 """`lcp-ref verify`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish, progress_bar
+from lcp_ref.options import given
+from lcp_ref.options.drawing import Pictures
+from lcp_ref.options.source import Source
 
 
+@o.takes(Source, Pictures)
 def command(
     file: Annotated[str, typer.Argument(metavar="FILE", help="A trace or a certificate.")],
     problem: Annotated[
@@ -18,14 +22,13 @@ def command(
     as_printed: o.AsPrinted = False,
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
-    report: o.Report = None,
-    figures: o.Figures = None,
     as_json: o.Json = False,
+    **options: Any,
 ) -> None:
     """Re-check a trace or certificate without the solver."""
+    from lcp_ref.api.verify import verify_and_draw
     from lcp_ref.report.audit_text import describe_verified
     from lcp_ref.report.pages.drawing import Drawing
-    from lcp_ref.verifying import verify_and_draw
 
     with progress_bar("verifying") as progress:
         result = verify_and_draw(
@@ -35,7 +38,8 @@ def command(
             as_printed=as_printed,
             jobs=jobs,
             scheduler=scheduler,
-            drawing=Drawing(report, figures),
+            drawing=Drawing(**given(options, Pictures)),
             progress=progress,
+            **given(options, Source),
         )
     finish(result, as_json, lambda: describe_verified(result, file))

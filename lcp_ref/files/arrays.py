@@ -14,8 +14,8 @@ from numpy.typing import NDArray
 from lcp_ref.files.lazy import LazyArray, dense
 from lcp_ref.files.matlab import is_matlab, matlab_arrays
 from lcp_ref.files.source import head, too_large
-from proofs_check.errors import InputError
-from proofs_check.stored import MAX_BYTES
+from proofs_check.core.errors import InputError
+from proofs_check.core.stored import MAX_BYTES
 
 MAX_ARRAYS = 10_000
 UNNAMED = "(no name)"

@@ -7,8 +7,8 @@ from typing import Any
 
 from lcp_ref.files.names import ROLES, plain
 from lcp_ref.files.spelling import is_number, respelt
-from proofs_check.errors import InputError
-from proofs_check.stored import MAX_N, parse_json, require_small
+from proofs_check.core.errors import InputError
+from proofs_check.core.stored import MAX_N, parse_json, require_small
 
 _JSON = re.compile(r"\s*(\{|\[(?!\s*M))")  # but a title may be [M | q]
 _OPENING = r"\s*+(?:(\w++) *+[=:]\s*+)?(?:(?:np\.|numpy\.)?array\(|Matrix\()?"

@@ -8,19 +8,20 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from lcp_ref.files.load import load
 from lcp_ref.files.names import counts
 from lcp_ref.files.output import replacing, spare_inputs
-from lcp_ref.inputs import load
-from lcp_ref.problem import Problem
-from proofs_check.errors import InputError
-from proofs_check.numbers import approximately, rounded, text
-from proofs_check.result import Result
+from lcp_ref.options.source import Source
+from lcp_ref.problems.problem import Problem
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import approximately, rounded, text
+from proofs_check.core.result import Result
 
 DIGITS = 40  # of a fraction such as 1/3, in a format that has only decimals
 
@@ -174,7 +175,13 @@ FORMATS = {
 
 
 def export(
-    problem: Any, file: str | os.PathLike[str], *, q: Any = None, x0: Any = None, kappa: Any = None
+    problem: Any,
+    file: str | os.PathLike[str],
+    *,
+    q: Any = None,
+    x0: Any = None,
+    kappa: Any = None,
+    **options: Unpack[Source],
 ) -> Export:
     """Write a family member, or convert a file. An earlier file is replaced only on success."""
     extension = Path(file).suffix.lower().removeprefix(".")
@@ -182,12 +189,13 @@ def export(
         known = ", ".join("." + key for key in FORMATS)
         raise InputError(f"Cannot tell a format from the name {file}. End it with one of {known}.")
     spare_inputs(file, problem, q, x0)
-    given, numbers = load(problem, q, x0=x0, kappa=kappa), _Numbers()
+    given, numbers = load(problem, q, x0=x0, kappa=kappa, **options), _Numbers()
     with replacing(file) as stream:
         for piece in FORMATS[extension].write(given, numbers):
             stream.write(piece.encode() if isinstance(piece, str) else piece)
     return Export(
         status="passed",
+        read=given.read,
         file=os.fspath(file),
         format=extension,
         n=given.n,

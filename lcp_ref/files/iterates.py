@@ -21,11 +21,11 @@ from lcp_ref.files.names import counts, listing
 from lcp_ref.files.printed import Printed, as_cells, printed
 from lcp_ref.files.source import glimpse, head, opened, pieces, too_large
 from lcp_ref.files.tables import parse_table
-from proofs_check.errors import InputError
-from proofs_check.lines import Lines
-from proofs_check.numbers import quoted
-from proofs_check.stored import MAX_BYTES, parse_json
-from proofs_check.trace import Header, read_header
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
+from proofs_check.core.stored import MAX_BYTES, parse_json
+from proofs_check.core.trace import Header, read_header
+from proofs_check.driver.lines import Lines
 
 Cells = NDArray[Any]
 

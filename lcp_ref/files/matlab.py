@@ -17,8 +17,8 @@ from numpy.typing import NDArray
 
 from lcp_ref.files.lazy import LazyArray, dense
 from lcp_ref.files.source import PIECE, head, too_large
-from proofs_check.errors import InputError
-from proofs_check.stored import MAX_BYTES
+from proofs_check.core.errors import InputError
+from proofs_check.core.stored import MAX_BYTES
 
 MATRIX, COMPRESSED = 14, 15  # types of element
 STRUCT, SPARSE = 2, 5  # classes of variable

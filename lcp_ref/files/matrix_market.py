@@ -8,8 +8,8 @@ from flint import fmpq, fmpq_mat
 
 from lcp_ref.files.spelling import is_number
 from lcp_ref.files.tokens import Tokens
-from proofs_check.errors import InputError
-from proofs_check.stored import MAX_N
+from proofs_check.core.errors import InputError
+from proofs_check.core.stored import MAX_N
 
 BANNER = re.compile(r"^[ \t]*%%?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 _KINDS = re.compile(

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from proofs_check.errors import InputError
-from proofs_check.numbers import quoted
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
 
 ROLES = {"m", "q", "x0", "x", "s", "s0", "w", "kappa"}  # never taken for one another
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 from uuid import uuid4
 
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 
 
 def spare_inputs(output: Any, *inputs: Any) -> None:

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from lcp_ref.arithmetic.float64 import to_float
 from lcp_ref.files.spelling import respelt
-from proofs_check.errors import InputError
-from proofs_check.numbers import MAX_DIGITS, exact, log2, parse, quoted, text
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import MAX_DIGITS, exact, log2, parse, quoted, text
 
 Floats = NDArray[np.float64]
 

@@ -16,10 +16,10 @@ from lcp_ref.files.siconos import opening, parse_siconos
 from lcp_ref.files.source import head, opened, pieces
 from lcp_ref.files.table_parts import is_another, problem_parts, vector_part
 from lcp_ref.files.tables import Table, parse_table
-from lcp_ref.problem import Problem, exact_vector, from_mapping, require_size
-from proofs_check.errors import InputError
-from proofs_check.problem import Vector
-from proofs_check.stored import MAX_N
+from lcp_ref.problems.problem import Problem, exact_vector, from_mapping, require_size
+from proofs_check.core.errors import InputError
+from proofs_check.core.problem import Vector
+from proofs_check.core.stored import MAX_N
 
 _KEYS = ("M", "q", "x0", "kappa")
 

@@ -7,9 +7,9 @@ from flint import fmpq_mat
 
 from lcp_ref.files.spelling import is_number
 from lcp_ref.files.tokens import Tokens
-from lcp_ref.problem import Problem
-from proofs_check.problem import vector
-from proofs_check.stored import MAX_N
+from lcp_ref.problems.problem import Problem
+from proofs_check.core.problem import vector
+from proofs_check.core.stored import MAX_N
 
 DENSE, BLOCKS = 0, 1
 _KIND = "a Siconos file"

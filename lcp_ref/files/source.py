@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import IO, cast
 
-from proofs_check.errors import InputError
-from proofs_check.numbers import MAX_DIGITS
-from proofs_check.stored import MAX_BYTES
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import MAX_DIGITS
+from proofs_check.core.stored import MAX_BYTES
 
 FilePath = str | os.PathLike[str]
 PIECE = 2**18

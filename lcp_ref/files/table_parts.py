@@ -7,8 +7,8 @@ from typing import Any
 
 from lcp_ref.files.names import ROLES, counts, find, in_order, is_symbol, listing, plain
 from lcp_ref.files.tables import Table
-from proofs_check.errors import InputError
-from proofs_check.numbers import quoted
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
 
 _WHOLE_FLOAT = re.compile(r"\.0+$")
 _Q = {"q", "qvector", "vectorq", "qi"}

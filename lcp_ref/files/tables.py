@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 from lcp_ref.files.names import counts, is_symbol
 from lcp_ref.files.spelling import PLAIN, is_number, respelt
-from proofs_check.errors import InputError
-from proofs_check.numbers import quoted
-from proofs_check.stored import MAX_N
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
+from proofs_check.core.stored import MAX_N
 
 MAX_COLUMNS = 2 * MAX_N + 16  # k, μ, x, s and a few more
 _WORDS = MAX_COLUMNS + 1

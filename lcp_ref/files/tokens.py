@@ -6,9 +6,9 @@ from collections.abc import Iterable, Iterator
 from flint import fmpq
 
 from lcp_ref.files.spelling import is_number, respelt
-from proofs_check.errors import InputError
-from proofs_check.numbers import MAX_DIGITS, parse, quoted
-from proofs_check.stored import Budget
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import MAX_DIGITS, parse, quoted
+from proofs_check.core.stored import Budget
 
 _TOKEN = re.compile(r"\n|[^ \t\n\f\v\u00a0]+")
 

@@ -80,7 +80,7 @@ class Found:
 
 
 @dataclass
-class Findings:
+class Harvest:
     """Counts by (class or family, n, what is counted), and each kind's smallest failure."""
 
     counts: Counter[tuple[str, int, str]] = field(default_factory=Counter)
@@ -104,7 +104,7 @@ class Findings:
         if known is None or found.case.n < known.case.n:
             self.found[found.fault.kind] = found
 
-    def merge(self, later: "Findings") -> None:
+    def merge(self, later: "Harvest") -> None:
         self.counts.update(later.counts)
         for found in later.found.values():
             self.keep(found)
@@ -117,8 +117,8 @@ class Findings:
             self.blind_to = blind_to if self.blind_to is None else self.blind_to & blind_to
 
 
-def run_batch(batch: Batch, space: Space, solver: Solver) -> Findings:
-    findings, overruns = Findings(), 0
+def run_batch(batch: Batch, space: Space, solver: Solver) -> Harvest:
+    findings, overruns = Harvest(), 0
     try:
         if solver.stop():
             raise StoppedError
@@ -156,7 +156,7 @@ class Task:
     same_machine: bool
 
 
-def run_task(task: Task) -> list[Findings]:
+def run_task(task: Task) -> list[Harvest]:
     iterates, stop = task.space.criteria.iterates, _unwanted(task)
     with Solver(task.target, task.timeout, iterates, task.warm_up, stop) as solver:
         return [run_batch(batch, task.space, solver) for batch in task.batches]

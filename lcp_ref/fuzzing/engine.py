@@ -5,7 +5,7 @@ from collections.abc import Callable
 from hypothesis import Phase
 from hypothesis.strategies import SearchStrategy
 
-from lcp_ref.finding import find_quietly
+from lcp_ref.common.finding import find_quietly
 from lcp_ref.strategies import Case
 
 _DRAWS_PER_EXAMPLE = 5  # at most; Hypothesis often draws one problem in several ways

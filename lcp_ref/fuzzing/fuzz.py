@@ -7,7 +7,9 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
-from lcp_ref.fuzzing.batches import Findings, Found, Space, hard_batches, random_batches
+from lcp_ref.common.interrupts import deferred_interrupt
+from lcp_ref.common.ranges import FOR_EVER, seconds, whole
+from lcp_ref.fuzzing.batches import Found, Harvest, Space, hard_batches, random_batches
 from lcp_ref.fuzzing.hard import MAX_HARD_N
 from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, judge, request
 from lcp_ref.fuzzing.result import Failure, FuzzResult, Stopped, Tried, failure
@@ -16,12 +18,10 @@ from lcp_ref.fuzzing.searching import Clock, search
 from lcp_ref.fuzzing.shrinking import Shrinker
 from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver, StoppedError
 from lcp_ref.fuzzing.target import Target, target
-from lcp_ref.interrupts import deferred_interrupt
-from lcp_ref.ranges import FOR_EVER, seconds, whole
 from lcp_ref.strategies._classes import CLASSES, MAX_N, require_class
-from proofs_check.errors import InputError
-from proofs_check.parallel import workers
-from proofs_check.result import Status
+from proofs_check.core.errors import InputError
+from proofs_check.core.result import Status
+from proofs_check.driver.parallel import workers
 
 Place = str | os.PathLike[str]
 
@@ -110,7 +110,7 @@ def _replay(
 ) -> FuzzResult:
     """Each file is judged as it was when saved, unless `tol` or `eps` is given now."""
     iterates = saved[0].iterates
-    findings, failures = Findings(), []
+    findings, failures = Harvest(), []
     with Solver(named, timeout, iterates, stop=clock) as solver, suppress(StoppedError):
         for each in saved:
             by = criteria(each.tol if tol is None else tol, eps or each.eps, iterates)
@@ -130,7 +130,7 @@ def _replay(
     return replace(result, tol=None) if tol is None else result
 
 
-def _stopped(findings: Findings, clock: Clock, total: int) -> Stopped | None:
+def _stopped(findings: Harvest, clock: Clock, total: int) -> Stopped | None:
     if findings.cut_short:
         return "interrupted" if clock.interrupted.is_set() else "time-limit"
     return "hangs" if findings.hangs and findings.examples < total else None
@@ -140,7 +140,7 @@ def _result(
     named: Target,
     seed: int | None,
     by: Criteria,
-    findings: Findings,
+    findings: Harvest,
     failures: list[Failure],
     stopped: Stopped | None,
 ) -> FuzzResult:

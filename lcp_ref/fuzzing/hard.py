@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from lcp_ref.matrices.families import member
+from lcp_ref.problems.families import member
 from lcp_ref.strategies import CLASSES, Case
 
 MAX_HARD_N = 1000  # 2^(n−1), a solution's last component, must fit in float64

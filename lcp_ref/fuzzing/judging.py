@@ -7,19 +7,19 @@ from typing import Any, Literal, get_args
 
 from flint import fmpq, fmpq_mat
 
+from lcp_ref.exact.pivots.answer import Infeasible, Solved
+from lcp_ref.exact.pivots.basis import System
+from lcp_ref.exact.solving.solve import Proved, settle
+from lcp_ref.files.load import load
 from lcp_ref.fuzzing.host import Message
-from lcp_ref.inputs import load
-from lcp_ref.problem import Problem, exact_vector
-from lcp_ref.solving.answer import Infeasible, Solved
-from lcp_ref.solving.basis import System
-from lcp_ref.solving.solve import Proved, settle
+from lcp_ref.problems.problem import Problem, exact_vector
 from lcp_ref.strategies import Case
 from lcp_ref.validation.answer import DEFAULT_TOL, AnswerResult, validate_answer
-from proofs_check.errors import InputError
-from proofs_check.numbers import approximately, exact, fraction, quoted
-from proofs_check.problem import times
-from proofs_check.setting import require
-from proofs_check.stored import parse_json
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import approximately, exact, fraction, quoted
+from proofs_check.core.problem import times
+from proofs_check.core.setting import require
+from proofs_check.core.stored import parse_json
 
 Kind = Literal["wrong-answer", "missed-solution", "crash", "hang", "changed-input"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -194,12 +194,13 @@ def _shown(x: list[Any]) -> str:
 
 
 def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
-    from lcp_ref.validation.validate import validate
+    from lcp_ref.validation.validate import judge_run
 
     if not isinstance(rows, list | dict):
         return _faulty("wrong-answer", f"returned {quoted(rows)}, which is not a table")
     try:
-        result = validate(case.M, case.q, iterates=rows, kappa=case.kappa, eps=by.eps)
+        problem = load(case.M, case.q, kappa=case.kappa)
+        result = judge_run(problem, rows, "Algorithm 3.1", {"eps": by.eps})
     except InputError as error:
         return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
     blind_to = set(result.blind_to)

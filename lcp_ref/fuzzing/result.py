@@ -8,7 +8,7 @@ from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, right_answer
 from lcp_ref.fuzzing.paste import regression_test
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
-from proofs_check.result import Result
+from proofs_check.core.result import Result
 
 Stopped = Literal["time-limit", "interrupted", "hangs"]
 

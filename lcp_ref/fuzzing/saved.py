@@ -12,11 +12,11 @@ import numpy as np
 from lcp_ref.files.output import replacing
 from lcp_ref.fuzzing.judging import Criteria
 from lcp_ref.fuzzing.result import Failure
-from lcp_ref.problem import Problem, from_mapping
+from lcp_ref.problems.problem import Problem, from_mapping
 from lcp_ref.strategies import Case
-from proofs_check.errors import InputError
-from proofs_check.numbers import fraction, text
-from proofs_check.stored import MAX_BYTES, json_line, parse_json, read_number, require_version
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import fraction, text
+from proofs_check.core.stored import MAX_BYTES, json_line, parse_json, read_number, require_version
 
 FORMAT, VERSION = "lcp-ref-failure", 1
 

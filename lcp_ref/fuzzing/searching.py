@@ -8,9 +8,9 @@ from contextlib import closing, contextmanager
 from itertools import islice
 from pathlib import Path
 
-from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Findings, Space, Task, run_batch, run_task
+from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Harvest, Space, Task, run_batch, run_task
 from lcp_ref.fuzzing.solver import Solver
-from proofs_check.parallel import Workers
+from proofs_check.driver.parallel import Workers
 
 MOST_HANGS = 3  # each costs a whole timeout
 
@@ -41,12 +41,12 @@ def search(
     pool: Workers,
     same_machine: bool,
     progress: Callable[[int, int | None], None] | None,
-) -> Findings:
+) -> Harvest:
     if pool.executor is None:
         outcomes = (run_batch(batch, space, solver) for batch in batches)
     else:
         outcomes = _on_workers(batches, total, space, solver, clock, pool, same_machine)
-    findings = Findings()
+    findings = Harvest()
     with closing(outcomes):
         for outcome in outcomes:
             findings.merge(outcome)
@@ -67,7 +67,7 @@ def _on_workers(
     clock: Clock,
     pool: Workers,
     same_machine: bool,
-) -> Generator[Findings, None, None]:
+) -> Generator[Harvest, None, None]:
     # Each task loads the solver anew, so tasks are few; but each worker should get several.
     size = min(20, max(1, total // (2 * BATCH_SIZE * pool.count)))
     solver_is = (solver.target, solver.timeout, solver.warm_up)

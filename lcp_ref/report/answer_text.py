@@ -1,6 +1,6 @@
 """The report of `validate --answer`, for a person."""
 
-from lcp_ref.report.words import number, paragraph
+from lcp_ref.common.words import number, paragraph
 from lcp_ref.validation.answer import AnswerResult
 
 

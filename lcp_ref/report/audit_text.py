@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
+from lcp_ref.common.words import counted, paragraph, ratio
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.verdict import parameters, verdict
-from lcp_ref.report.words import counted, paragraph, ratio
-from proofs_check.claims import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS
-from proofs_check.numbers import approximately
-from proofs_check.result import Result
-from proofs_check.summary import Comparison, Summary
+from proofs_check.core.numbers import approximately
+from proofs_check.core.result import Result
+from proofs_check.driver.summary import Comparison, Summary
+from proofs_check.methods.paper.method import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS
 
 if TYPE_CHECKING:  # `verify` prints through here, and loads none of the solver
-    from lcp_ref.auditing.shadow import Drift
+    from lcp_ref.runs.shadow import Drift
 
 _GROUPS = {
     "The four main checks": MAIN_CLAIMS,

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from lcp_ref.report.words import number, numbers
+from lcp_ref.common.words import number, numbers
 
 
 def describe_end_point(x: Sequence[Fraction], gap: Fraction, box: Fraction | None) -> str:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from lcp_ref.common.words import paragraph
 from lcp_ref.report.proof_text import data_lines, sides
-from lcp_ref.report.words import paragraph
 from proofs_check.proof.counterexamples import Counterexample
-from proofs_check.proof.errata import ERRATA, OMISSIONS
 from proofs_check.proof.explain import Entry, Explanation
+from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
 
 _VERSION = (
     "This page concerns Zsolt Darvay, Tibor Illés and Petra Renáta Rigó, *Predictor-corrector "

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from lcp_ref.common.words import paragraph
 from lcp_ref.report.proof_text import data_lines, sides
-from lcp_ref.report.words import paragraph
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.explain import Entry, Explanation
 

@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
+from lcp_ref.common.words import counted, number, paragraph, vector_named
 from lcp_ref.fuzzing.judging import Fault, right_answer
 from lcp_ref.fuzzing.result import Failure, FuzzResult
-from lcp_ref.report.words import counted, number, paragraph, vector_named
 from lcp_ref.strategies import Case
 
 _STOPS = {

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
-from lcp_ref.report.words import paragraph, vector_named
-from proofs_check.numbers import approximately
+from lcp_ref.common.words import paragraph, vector_named
+from proofs_check.core.numbers import approximately
 
 if TYPE_CHECKING:
-    from lcp_ref.matrices.handicap import Handicap
+    from lcp_ref.exact.matrices.handicap import Handicap
 
 _METHODS = {
     "semidefinite": "M is positive semidefinite.",

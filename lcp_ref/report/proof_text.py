@@ -5,13 +5,13 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from lcp_ref.report.words import counted, number, paragraph
-from proofs_check.numbers import approximately, brief
+from lcp_ref.common.words import counted, number, paragraph
+from proofs_check.core.numbers import approximately, brief
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.prove import Proof
 
 if TYPE_CHECKING:
-    from lcp_ref.searching.search import Search
+    from lcp_ref.runs.searching.search import Search
 
 
 def sides(found: Counterexample) -> str:

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from lcp_ref.report.words import counted, number, paragraph
-from lcp_ref.solving.solve import SolveResult
-from lcp_ref.solving.strategy import ENUMERATE_UP_TO
+from lcp_ref.common.words import counted, number, paragraph
+from lcp_ref.exact.solving.solve import SolveResult
+from lcp_ref.exact.solving.strategy import ENUMERATE_UP_TO
 
 ROWS = 20
 

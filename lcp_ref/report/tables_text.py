@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from fractions import Fraction
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS
-from lcp_ref.report.words import counted, paragraph
-from lcp_ref.running.paper_tables import SEEDS, Average, Count, Fit, Tables
-from proofs_check.numbers import approximately
+from lcp_ref.common.words import counted, paragraph
+from lcp_ref.runs.paper_tables import SEEDS, Average, Count, ReadingFit, Tables
+from proofs_check.core.numbers import approximately
 
 Row = tuple[str, Sequence[Fraction | int | None]]
 
@@ -49,7 +49,7 @@ def _comparison(result: Tables) -> str:
     return "\n".join(lines)
 
 
-def _distance(fit: Fit) -> str:
+def _distance(fit: ReadingFit) -> str:
     if fit.largest_difference is None:
         return "incomplete"
     return f"within {fit.largest_difference:,}"

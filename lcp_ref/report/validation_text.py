@@ -3,9 +3,9 @@
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
-from lcp_ref.report.words import counted, number, paragraph
+from lcp_ref.common.words import counted, number, paragraph
 from lcp_ref.validation.result import Mismatch, Validation
-from proofs_check.numbers import approximately
+from proofs_check.core.numbers import approximately
 
 if TYPE_CHECKING:
     from lcp_ref.validation.vectors import Vectors

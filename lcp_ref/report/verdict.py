@@ -1,9 +1,9 @@
 """The sentences that state an audit's verdict, for the terminal and for the page alike."""
 
-from lcp_ref.report.words import counted, number, vector_named
-from proofs_check.claims import ABOUT_PARAMETERS, RUN_CLAIMS, STEP_CLAIMS
-from proofs_check.judge import SINGULAR
-from proofs_check.summary import Summary
+from lcp_ref.common.words import counted, number, vector_named
+from proofs_check.core.judge import SINGULAR
+from proofs_check.driver.summary import Summary
+from proofs_check.methods.paper.method import ABOUT_PARAMETERS, RUN_CLAIMS, STEP_CLAIMS
 
 _STARTS = {
     "e": "The start is x = e.",

@@ -4,12 +4,12 @@ from itertools import combinations
 
 from flint import fmpq_mat
 
-from lcp_ref.problem import exact_matrix
+from lcp_ref.problems.problem import exact_matrix
 from lcp_ref.strategies._case import Case
-from proofs_check.errors import InputError
-from proofs_check.handicap import UpperBound
-from proofs_check.numbers import quoted, text
-from proofs_check.semidefinite import is_semidefinite
+from proofs_check.core.errors import InputError
+from proofs_check.core.handicap import UpperBound
+from proofs_check.core.numbers import quoted, text
+from proofs_check.core.semidefinite import is_semidefinite
 
 CLASSES = ("positive-definite", "contact", "monotone", "p", "sufficient")
 ALWAYS_SOLVABLE = ("positive-definite", "p")  # and uniquely so, for every q

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from lcp_ref.strategies._classes import require_class, require_sizes
 from lcp_ref.strategies._matrices import Builder
-from proofs_check.numbers import exact, fraction
+from proofs_check.core.numbers import exact, fraction
 
 _EDGE_BITS = 64
 

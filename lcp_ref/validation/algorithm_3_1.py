@@ -1,16 +1,17 @@
 """Judge a run of Algorithm 3.1: settle what it should have done, then compare."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 from flint import ctx, fmpq
 
+from lcp_ref.exact.matrices.kappa import choose_kappa
 from lcp_ref.files.iterates import Iterates, read_iterates
 from lcp_ref.files.printed import Floats
-from lcp_ref.matrices.kappa import choose_kappa
-from lcp_ref.plan import Options, Parameters, parameters
-from lcp_ref.problem import Problem
+from lcp_ref.problems.problem import Problem
+from lcp_ref.runs.plan import Parameters, parameters
 from lcp_ref.validation import faults
 from lcp_ref.validation.batch import batch_for
 from lcp_ref.validation.blindness import digits_needed, hidden
@@ -20,11 +21,11 @@ from lcp_ref.validation.mistakes import NAMES, STOPPING_RULE
 from lcp_ref.validation.precision import working_bits
 from lcp_ref.validation.result import Validation
 from lcp_ref.validation.stopping import judge_ending
-from proofs_check.errors import InputError
-from proofs_check.numbers import exact, fraction, log2, rounded
-from proofs_check.problem import Lcp, Point, Vector, vector
-from proofs_check.result import Status
-from proofs_check.setting import require
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import exact, fraction, log2, rounded
+from proofs_check.core.problem import Lcp, Point, Vector, vector
+from proofs_check.core.result import Status
+from proofs_check.core.setting import require
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,11 @@ class Reading:
 
 
 def validate_3_1(
-    problem: Problem, iterates: Any, options: Options, digits: int | None, precision: int | None
+    problem: Problem,
+    iterates: Any,
+    options: Mapping[str, Any],
+    digits: int | None,
+    precision: int | None,
 ) -> Validation:
     chosen, lcp = parameters(options), problem.lcp()
     runs = read_iterates(iterates, lcp.n if chosen.box is None else 2 * lcp.n, digits)
@@ -81,7 +86,9 @@ def _bits(run: Iterates, given: int | None) -> int:
     return min(bits, max(53, -log2(run.header.setting.tolerance(fmpq(1, 2))) - 1))
 
 
-def _expected(problem: Problem, run: Iterates, chosen: Parameters, options: Options) -> Expected:
+def _expected(
+    problem: Problem, run: Iterates, chosen: Parameters, options: Mapping[str, Any]
+) -> Expected:
     lcp, kappa, given = (
         problem.lcp(),
         problem.kappa,

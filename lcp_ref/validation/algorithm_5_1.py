@@ -1,6 +1,6 @@
 """Judge a run of Algorithm 5.1 one step at a time, and find the reading that it follows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import islice
@@ -13,9 +13,9 @@ from lcp_ref.algorithms.directions import Phi
 from lcp_ref.arithmetic.float64 import to_float
 from lcp_ref.arithmetic.protocol import Real
 from lcp_ref.files.iterates import read_iterates
-from lcp_ref.plan import Options, Parameters, parameters
-from lcp_ref.problem import Problem
-from lcp_ref.running.driver_5_1 import FEASIBLE
+from lcp_ref.problems.problem import Problem
+from lcp_ref.runs.driver_5_1 import FEASIBLE
+from lcp_ref.runs.plan import Parameters, parameters
 from lcp_ref.validation.algorithm_5_1_diagnose import diagnose, hidden
 from lcp_ref.validation.algorithm_5_1_steps import Expectation, Steps
 from lcp_ref.validation.allowance import SAFETY
@@ -23,10 +23,10 @@ from lcp_ref.validation.faults import Diagnosis, Fault
 from lcp_ref.validation.mistakes import STOPPING_RULE
 from lcp_ref.validation.precision import digits_to_show, working_bits
 from lcp_ref.validation.result import Mismatch, Validation
-from proofs_check.errors import InputError
-from proofs_check.numbers import exact, fraction, rounded
-from proofs_check.problem import Vector
-from proofs_check.result import Status
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import exact, fraction, rounded
+from proofs_check.core.problem import Vector
+from proofs_check.core.result import Status
 
 MEASURED = 9  # the most steps whose allowance is worked out only to be reported; it is slow
 
@@ -54,7 +54,7 @@ class Attempt:
 def validate_5_1(
     problem: Problem,
     iterates: Any,
-    options: Options,
+    options: Mapping[str, Any],
     digits: int | None = None,
     precision: int | None = None,
     *,

@@ -11,8 +11,8 @@ from lcp_ref.algorithms.algorithm_5_1 import Method, Variant, ratio_test
 from lcp_ref.algorithms.directions import IDENTITY, PHIS
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
 from lcp_ref.validation.mistakes import TRANSPOSED
-from proofs_check.numbers import fraction, text
-from proofs_check.problem import Vector
+from proofs_check.core.numbers import fraction, text
+from proofs_check.core.problem import Vector
 
 USUAL_RHOS = (
     *(fmpq(k, 20) for k in range(10, 20)),

@@ -9,7 +9,7 @@ from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision
 from lcp_ref.arithmetic.protocol import Arithmetic, BreakdownError, Direction, Iterate
 from lcp_ref.files.printed import Floats
-from proofs_check.problem import Lcp, Vector
+from proofs_check.core.problem import Lcp, Vector
 
 AMPLIFIED = 3  # the standard deviation of an injected error, over the bound on the real one
 

@@ -17,7 +17,7 @@ from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
 from lcp_ref.validation.algorithm_5_1_noise import AMPLIFIED, Noise, Rounding, eliminations
 from lcp_ref.validation.allowance import SAFETY, print_noise
-from proofs_check.problem import Lcp, Vector, times, vector
+from proofs_check.core.problem import Lcp, Vector, times, vector
 
 SAMPLES = 8
 MORE_SAMPLES = 32

@@ -15,7 +15,7 @@ from lcp_ref.algorithms.algorithm_3_1 import corrected
 from lcp_ref.arithmetic.protocol import Iterate
 from lcp_ref.files.printed import Floats, Printed
 from lcp_ref.validation.batch import Batch, as_floats
-from proofs_check.problem import Vector
+from proofs_check.core.problem import Vector
 
 SAFETY = 2  # for the judge's own rounding, and for programs that truncate what they print
 LINEAR = 1 / 20  # past this relative error in xs/μ, first-order bounds mean nothing

@@ -11,15 +11,15 @@ from typing import Any, Literal
 import numpy as np
 from flint import fmpq
 
+from lcp_ref.common.ranges import deadline_after
+from lcp_ref.exact.pivots.answer import Infeasible, Solved
+from lcp_ref.exact.solving.solve import Outcome, Proved, settle
 from lcp_ref.files.problems import read_entries
-from lcp_ref.problem import Problem, exact_vector
-from lcp_ref.ranges import deadline_after
-from lcp_ref.solving.answer import Infeasible, Solved
-from lcp_ref.solving.solve import Outcome, Proved, settle
-from proofs_check.errors import InputError
-from proofs_check.numbers import exact, fraction, quoted
-from proofs_check.problem import Lcp, Vector, vector
-from proofs_check.result import Result, Status
+from lcp_ref.problems.problem import Problem, exact_vector
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import exact, fraction, quoted
+from proofs_check.core.problem import Lcp, Vector, vector
+from proofs_check.core.result import Result, Status
 
 DEFAULT_TOL = fmpq(1, 10**6)
 SOLVING_TIME = 60  # seconds; past them, the answer is judged without the exact solution

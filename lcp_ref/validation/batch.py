@@ -9,8 +9,8 @@ from flint import arb, arb_mat, fmpq
 from lcp_ref.arithmetic.float64 import to_float
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
 from lcp_ref.files.printed import Floats, Printed
-from proofs_check.numbers import midpoint
-from proofs_check.problem import Lcp, Vector
+from proofs_check.core.numbers import midpoint
+from proofs_check.core.problem import Lcp, Vector
 
 
 def as_floats(values: Vector) -> Floats:

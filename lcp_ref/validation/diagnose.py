@@ -18,7 +18,7 @@ from lcp_ref.validation.mistakes import (
     slack_of_transpose,
     slack_updated_by_transpose,
 )
-from proofs_check.numbers import approximately, brief, exact, fraction, rounded
+from proofs_check.core.numbers import approximately, brief, exact, fraction, rounded
 
 WINDOW = 16  # several mistakes agree in one step, such as φ(t) = t and a doubled θ
 CLEARLY = 30  # times the allowance: enough to name a mistake from a single step

@@ -15,8 +15,8 @@ from lcp_ref.validation.judge import Judge
 from lcp_ref.validation.mistakes import CORRECT
 from lcp_ref.validation.precision import digits_to_show
 from lcp_ref.validation.result import Mismatch
-from proofs_check.numbers import exact, fraction, rounded
-from proofs_check.problem import Vector
+from proofs_check.core.numbers import exact, fraction, rounded
+from proofs_check.core.problem import Vector
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from lcp_ref.validation import allowance
 from lcp_ref.validation.allowance import SAFETY, Noise, print_noise
 from lcp_ref.validation.batch import Batch, as_floats
 from lcp_ref.validation.mistakes import CORRECT, Variant
-from proofs_check.problem import Vector
+from proofs_check.core.problem import Vector
 
 Steps = NDArray[np.intp]  # step k leads from row k − 1 to row k
 

@@ -9,7 +9,7 @@ from flint import fmpq
 from lcp_ref.algorithms.algorithm_3_1 import corrected, corrector_target, predictor, step
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
 from lcp_ref.validation.batch import Batch
-from proofs_check.problem import Vector
+from proofs_check.core.problem import Vector
 
 STOPPING_RULE = "stopping-rule"
 

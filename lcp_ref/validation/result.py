@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from proofs_check.result import BRIEF, Result
+from proofs_check.core.result import BRIEF, Result
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from lcp_ref.validation.batch import as_floats
 from lcp_ref.validation.faults import Diagnosis, Fault, mismatch
 from lcp_ref.validation.judge import Judge
 from lcp_ref.validation.mistakes import STOPPING_RULE
-from proofs_check.numbers import fraction, power_of_ten, text
+from proofs_check.core.numbers import fraction, power_of_ten, text
 
 
 @dataclass(frozen=True)

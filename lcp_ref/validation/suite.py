@@ -9,7 +9,7 @@ Number = int | Fraction
 
 
 @dataclass(frozen=True)
-class Case:
+class SuiteProblem:
     """Every number is a float64, so that a program in any language reads the same problem."""
 
     name: str
@@ -40,17 +40,17 @@ _MONOTONE: list[list[Number]] = [[2, 1, -1], [-1, 3, 2], [1, 0, 1]]
 _D = [Fraction(1, 2**20), Fraction(1), Fraction(2**20)]
 
 CASES = (
-    Case("one-dimension", "n=1", "The solution is x = 1/2, s = 0.", [[2]]),
-    Case(
+    SuiteProblem("one-dimension", "n=1", "The solution is x = 1/2, s = 0.", [[2]]),
+    SuiteProblem(
         "zero-matrix", "n=1 singular ties", "M = 0: s stays 1, and Lemma 4.6 is an equality.", [[0]]
     ),
-    Case(
+    SuiteProblem(
         "tie-identity",
         "ties degenerate",
         "M = I and q = 0: equal components throughout, and x = s = 0 in the solution.",
         [[1, 0], [0, 1]],
     ),
-    Case(
+    SuiteProblem(
         "tie-handicap",
         "ties sufficient",
         "Not monotone. (1) is an equality on every vector with x₁x₂ > 0.",
@@ -58,21 +58,21 @@ CASES = (
         Fraction(3, 4),
         s0=[2, 2],
     ),
-    Case(
+    SuiteProblem(
         "skew-3",
         "skew-symmetric singular ties",
         "ΔxᵀΔs = 0 in every step, as for a linear program.",
         [[0, 1, -2], [-1, 0, 3], [2, -3, 0]],
     ),
-    Case("singular-2", "singular", "A whole segment of solutions.", [[1, 1], [1, 1]]),
-    Case(
+    SuiteProblem("singular-2", "singular", "A whole segment of solutions.", [[1, 1], [1, 1]]),
+    SuiteProblem(
         "off-centre-3",
         "monotone",
         "The start has δ > 0 and μ ≠ 1, so the first corrector is not zero.",
         _MONOTONE,
         s0=[Fraction(17, 8), 2, Fraction(31, 16)],
     ),
-    Case(
+    SuiteProblem(
         "badly-scaled-3",
         "monotone badly-scaled",
         "DMD for D = diag(2⁻²⁰, 1, 2²⁰): the entries span 24 orders of magnitude.",
@@ -83,8 +83,8 @@ CASES = (
         x0=[1 / d for d in _D],
         s0=list(_D),
     ),
-    Case("csizmadia-3", "csizmadia monotone", "The largest monotone one.", _csizmadia(3)),
-    Case(
+    SuiteProblem("csizmadia-3", "csizmadia monotone", "The largest monotone one.", _csizmadia(3)),
+    SuiteProblem(
         "csizmadia-4", "csizmadia sufficient", "Its handicap is 3/4.", _csizmadia(4), Fraction(3, 4)
     ),
 )

@@ -1,41 +1,16 @@
-"""`validate`: judge another implementation's run, or any solver's answer."""
+"""Which judge a run or an answer goes to, and which options it takes."""
 
-from typing import TYPE_CHECKING, Any, TypedDict, Unpack, cast, overload
+from typing import TYPE_CHECKING, Any
 
-from lcp_ref.inputs import load
-from lcp_ref.plan import Options
-from lcp_ref.problem import Problem
-from lcp_ref.ranges import whole
+from lcp_ref.common.ranges import whole
+from lcp_ref.options import flag
+from lcp_ref.problems.problem import Problem
 from lcp_ref.validation.result import Validation
-from proofs_check.errors import InputError
-from proofs_check.numbers import quoted
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
 
 if TYPE_CHECKING:
     from lcp_ref.validation.answer import AnswerResult
-
-
-class Keywords(TypedDict, total=False):
-    """The command's options. None means the default."""
-
-    algorithm: Any
-    kappa: Any
-    x0: Any
-    tau: Any
-    theta: Any
-    tau_factor: Any
-    theta_factor: Any
-    eps: Any
-    iterations: int | None
-    box: Any
-    input_digits: int | None
-    precision: int | None
-    phi: Any
-    rho: Any
-    reading: str | None
-    tol: Any
-    max_distance: Any
-    report: Any
-    figures: Any
 
 
 _ANY_RUN = {"algorithm", "eps", "iterations", "input_digits", "precision"}
@@ -47,65 +22,30 @@ _APPLIES = {
 }
 
 
-@overload
-def validate(
-    problem: Any, q: Any = None, *, iterates: Any, **options: Unpack[Keywords]
-) -> Validation: ...
-@overload
-def validate(
-    problem: Any, q: Any = None, *, answer: Any, **options: Unpack[Keywords]
-) -> "AnswerResult": ...
-def validate(
-    problem: Any,
-    q: Any = None,
-    *,
-    iterates: Any = None,
-    answer: Any = None,
-    **options: Unpack[Keywords],
-) -> "Validation | AnswerResult":
-    """Judge `iterates` (a file, rows, or {"X": …, "S": …, "mu": …}) or `answer` (a file or x).
-
-    The keywords are the command's options: see docs/validate.md.
-    """
-    if (iterates is None) == (answer is None):
-        raise InputError("Give one of --iterates FILE, for a run, and --answer FILE, for an x.")
-    for key in options.keys() - Keywords.__annotations__.keys():
-        raise TypeError(f"unexpected keyword argument {key!r}")
-    given: dict[str, Any] = {key: value for key, value in options.items() if value is not None}
-    report, figures = given.pop("report", None), given.pop("figures", None)
-    job = "--answer" if iterates is None else _algorithm(given)
+def job_for(given: dict[str, Any], *, of_run: bool) -> str:
+    job = _algorithm(given) if of_run else "--answer"
     for key in sorted(given.keys() - _APPLIES[job]):
-        raise InputError(f"--{key.replace('_', '-')} does not apply to {job}. Leave it out.")
-    loaded = load(problem, q, x0=given.pop("x0", None), kappa=given.pop("kappa", None))
-    result = (
-        _of_answer(loaded, answer, given)
-        if iterates is None
-        else _of_run(loaded, iterates, job, given)
-    )
-    if report is not None or figures is not None:
-        from lcp_ref.report.pages.validation_page import write_validation_report
-
-        write_validation_report(result, loaded.name, report=report, figures=figures)
-    return result
+        raise InputError(f"{flag(key)} does not apply to {job}. Leave it out.")
+    return job
 
 
-def _of_answer(problem: Problem, answer: Any, given: dict[str, Any]) -> "AnswerResult":
+def judge_answer(problem: Problem, answer: Any, given: dict[str, Any]) -> "AnswerResult":
     from lcp_ref.validation.answer import validate_answer
 
     return validate_answer(problem, answer, **given)
 
 
-def _of_run(problem: Problem, iterates: Any, job: str, given: dict[str, Any]) -> Validation:
+def judge_run(problem: Problem, iterates: Any, job: str, given: dict[str, Any]) -> Validation:
     digits = _whole(given.pop("input_digits", None), "--input-digits", 1, 10_000)
     precision = _whole(given.pop("precision", None), "--precision", 8, 33_000)
     if job == "Algorithm 3.1":
         from lcp_ref.validation.algorithm_3_1 import validate_3_1
 
-        return validate_3_1(problem, iterates, cast(Options, given), digits, precision)
+        return validate_3_1(problem, iterates, given, digits, precision)
     from lcp_ref.validation.algorithm_5_1 import validate_5_1
 
     own = {key: given.pop(key, None) for key in ("phi", "rho", "reading")}
-    return validate_5_1(problem, iterates, cast(Options, given), digits, precision, **own)
+    return validate_5_1(problem, iterates, given, digits, precision, **own)
 
 
 def _algorithm(given: dict[str, Any]) -> str:

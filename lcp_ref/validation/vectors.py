@@ -14,19 +14,20 @@ import numpy as np
 from flint import ctx, fmpq
 
 from lcp_ref.arithmetic.protocol import Iterate
-from lcp_ref.auditing.audit import audit
 from lcp_ref.files.iterates import read_iterates
+from lcp_ref.files.load import load
 from lcp_ref.files.output import replacing
-from lcp_ref.plan import DEFAULT_EPS, Parameters
-from lcp_ref.problem import Problem, exact_matrix, exact_vector
+from lcp_ref.problems.problem import Problem, exact_matrix, exact_vector
+from lcp_ref.runs.audit import audited
+from lcp_ref.runs.plan import DEFAULT_EPS, Parameters
 from lcp_ref.validation.batch import LongBatch
 from lcp_ref.validation.mistakes import CORRECT
-from lcp_ref.validation.suite import BAD_RUNS, CASES, BadRun, Case
-from proofs_check.errors import InputError
-from proofs_check.numbers import exact, midpoint, rounded, text
-from proofs_check.problem import times
-from proofs_check.result import Result
-from proofs_check.stored import matrix_text, vector_text
+from lcp_ref.validation.suite import BAD_RUNS, CASES, BadRun, SuiteProblem
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import exact, midpoint, rounded, text
+from proofs_check.core.problem import times
+from proofs_check.core.result import Result
+from proofs_check.core.stored import matrix_text, vector_text
 
 FORMAT, VERSION = "lcp-ref-vectors", 1
 MANIFEST, SCHEMA = "manifest.json", "manifest.schema.json"
@@ -100,18 +101,18 @@ def _write(root: Path, content: Files) -> None:
             stream.write(content[name])
 
 
-def _problem(case: Case) -> Problem:
+def _problem(case: SuiteProblem) -> Problem:
     M, n = exact_matrix(case.M), len(case.M)
     x0, s0 = (exact_vector(start or [1] * n, n, "the start") for start in (case.x0, case.s0))
     return Problem(M, s0 - times(M, x0), x0, exact(case.kappa, "κ"), case.name)
 
 
-def _certified(case: Case, content: Files) -> dict[str, Any] | None:
+def _certified(case: SuiteProblem, content: Files) -> dict[str, Any] | None:
     """Add a problem's files, and return its entry in the manifest."""
     problem = _problem(case)
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "trace.jsonl")
-        result = audit(problem, trace=path)
+        result = audited(load(problem), Parameters(), trace=path)
         if (result.status, result.stopped, result.start) != ("certified", "converged", "given"):
             return None
         trace, (run,) = path.read_bytes(), read_iterates(path, problem.n)

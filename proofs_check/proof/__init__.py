@@ -1,4 +1,1 @@
-"""The argument for all n and κ.
-
-To be trusted: facts, kernel, rules and graph. They check what the other modules propose.
-"""
+"""The argument for all n and κ."""

@@ -7,20 +7,20 @@ from typing import Any
 
 from flint import ctx, fmpq
 
-from proofs_check.chain import Chain
-from proofs_check.claims import STEP_CLAIMS
-from proofs_check.claims.definition import Claim
-from proofs_check.claims.render import render
-from proofs_check.conclude import conclude
-from proofs_check.decide import Decider, Findings, Verdict
-from proofs_check.judge import Judge
-from proofs_check.newton import solve_exactly
-from proofs_check.numbers import brief, fraction, midpoint, rounded
-from proofs_check.problem import Point, vector
-from proofs_check.result import BRIEF
-from proofs_check.setting import Setting
-from proofs_check.step import constants, in_balls
-from proofs_check.surds import Surd
+from proofs_check.core.chain import Chain
+from proofs_check.core.claim import Claim
+from proofs_check.core.decide import Decider, Findings, Verdict
+from proofs_check.core.judge import Judge
+from proofs_check.core.newton import solve_exactly
+from proofs_check.core.numbers import brief, fraction, midpoint, rounded
+from proofs_check.core.problem import Point, vector
+from proofs_check.core.result import BRIEF
+from proofs_check.core.setting import Setting
+from proofs_check.core.step import constants, in_balls
+from proofs_check.core.surds import Surd
+from proofs_check.driver.conclude import conclude
+from proofs_check.driver.render import render
+from proofs_check.methods.paper.method import STEP_CLAIMS
 
 MAX_ITERATIONS = 400
 BITS = 256

@@ -7,7 +7,7 @@ from typing import Any
 
 import sympy
 
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 
 t, v, xs, mu = sympy.symbols("t v xs mu", positive=True)
 

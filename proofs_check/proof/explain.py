@@ -6,20 +6,20 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_check.claims import STEP_CLAIMS, with_own
-from proofs_check.claims.definition import Claim
-from proofs_check.errors import InputError
-from proofs_check.numbers import quoted
-from proofs_check.proof.argument import argument
+from proofs_check.core.claim import Claim
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
+from proofs_check.core.result import Result
+from proofs_check.methods.paper.method import STEP_CLAIMS, with_own
 from proofs_check.proof.counterexamples import Counterexample
-from proofs_check.proof.errata import ERRATA, OMISSIONS
-from proofs_check.proof.graph import Outcome, check, needed_for
+from proofs_check.proof.kernel.graph import Outcome, check, needed_for
+from proofs_check.proof.kernel.rules import TRUSTED
+from proofs_check.proof.paper.argument import argument
+from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
+from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.prove import Verdict, finding
-from proofs_check.proof.rules import TRUSTED
 from proofs_check.proof.script import Script
-from proofs_check.proof.statements import Constants
 from proofs_check.proof.wording import definitions, lines
-from proofs_check.result import Result
 
 _NUMBER = re.compile(r"\d+(?:\.\d+)?")
 

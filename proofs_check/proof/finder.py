@@ -9,8 +9,14 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
-from proofs_check.proof.kernel import Certificate, Goal, Ratio, evident_sign, shows_the_sign
-from proofs_check.proof.rules import STANDING
+from proofs_check.proof.kernel.certificate import (
+    Certificate,
+    Goal,
+    Ratio,
+    evident_sign,
+    shows_the_sign,
+)
+from proofs_check.proof.kernel.rules import STANDING
 
 MAX_DETOURS = 3  # choices on one path that are not the likeliest
 MAX_STATES = 150

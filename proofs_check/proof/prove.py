@@ -5,19 +5,19 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal
 
-from proofs_check.claims.definition import Claim
-from proofs_check.errors import InputError
-from proofs_check.numbers import brief, exact, fraction
-from proofs_check.proof.argument import argument
+from proofs_check.core.claim import Claim
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import brief, exact, fraction
+from proofs_check.core.result import BRIEF, Result
+from proofs_check.core.setting import require
 from proofs_check.proof.counterexamples import Counterexample
-from proofs_check.proof.errata import ERRATA, OMISSIONS
-from proofs_check.proof.graph import Outcome, check, failure_of
-from proofs_check.proof.longest import bound_over_tau, longest_theta_factor
-from proofs_check.proof.rules import PARAMETERS, TRUSTED
-from proofs_check.proof.statements import Constants, claims_for
+from proofs_check.proof.kernel.graph import Outcome, check, failure_of
+from proofs_check.proof.kernel.rules import PARAMETERS, TRUSTED
+from proofs_check.proof.paper.argument import argument
+from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
+from proofs_check.proof.paper.longest import bound_over_tau, longest_theta_factor
+from proofs_check.proof.paper.statements import Constants, claims_for
 from proofs_check.proof.wording import in_one_line
-from proofs_check.result import BRIEF, Result
-from proofs_check.setting import require
 
 Verdict = Literal["proved", "refuted", "open"]
 MAX_BITS = 333  # 100 digits

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from proofs_check.claims.definition import Claim
-from proofs_check.proof import rules
-from proofs_check.proof.facts import Fact, fact_of, le, lt
-from proofs_check.proof.graph import Known, Obligation
-from proofs_check.terms import Condition, Term, norm, sqrt, total
+from proofs_check.core.claim import Claim
+from proofs_check.core.terms import Condition, Term, norm, sqrt, total
+from proofs_check.proof.kernel import rules
+from proofs_check.proof.kernel.facts import Fact, fact_of, le, lt
+from proofs_check.proof.kernel.graph import Known, Obligation
 
 
 class Script:

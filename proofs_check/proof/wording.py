@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
-from proofs_check.claims.definition import Claim
-from proofs_check.claims.render import render
-from proofs_check.claims.whole_run import NEEDED
-from proofs_check.proof.facts import subterms
-from proofs_check.proof.rules import MEANING_OF_N, at
-from proofs_check.proof.statements import equal
-from proofs_check.terms import Condition
+from proofs_check.core.claim import Claim
+from proofs_check.core.terms import Condition
+from proofs_check.driver.render import render
+from proofs_check.methods.paper.whole_run import NEEDED
+from proofs_check.proof.kernel.facts import subterms
+from proofs_check.proof.kernel.rules import MEANING_OF_N, at
+from proofs_check.proof.paper.statements import equal
 
 
 def lines(conditions: Sequence[Condition]) -> Iterator[str]:

@@ -53,7 +53,7 @@ def rows(M, q, most=200, **choices):
 
 
 def floats(family):
-    from lcp_ref.inputs import load
+    from lcp_ref.files.load import load
 
     problem = load(family)
     M = np.array([[float(entry) for entry in row] for row in problem.M.tolist()])

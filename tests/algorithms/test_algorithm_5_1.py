@@ -11,7 +11,7 @@ from lcp_ref.algorithms.directions import PHIS, SQUARE, Phi
 from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision, PlainMpmath
 from lcp_ref.arithmetic.protocol import Direction, Iterate
-from lcp_ref.inputs import load
+from lcp_ref.files.load import load
 from tests.algorithms import paper_5_1
 
 ARITHMETICS = {"float64": Float64, "mpmath": lambda lcp: Multiprecision(lcp, 160)}

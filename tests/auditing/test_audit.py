@@ -9,7 +9,7 @@ import sympy
 from flint import ctx
 
 import lcp_ref
-from lcp_ref.matrices.kappa import KappaChoice
+from lcp_ref.exact.matrices.kappa import KappaChoice
 from proofs_check import Statement, at_most, claim, verify
 from tests.oracle import breaks_definition_1, rational
 
@@ -107,7 +107,7 @@ def test_a_small_kappa_is_refuted_by_a_witness(cli):
 
 @pytest.fixture
 def kappa_on_trust(monkeypatch):
-    monkeypatch.setattr("lcp_ref.auditing.audit.choose_kappa", lambda p: KappaChoice(p.kappa))
+    monkeypatch.setattr("lcp_ref.runs.audit.choose_kappa", lambda p: KappaChoice(p.kappa))
 
 
 @pytest.mark.parametrize(("M", "q"), [(csizmadia(6), "centred"), ([[0, 1], [-7, 0]], [-1, -1])])
@@ -132,10 +132,10 @@ def test_an_assumed_kappa_is_labelled(kappa_on_trust, cli):
 
 
 def test_a_witness_that_refutes_nothing_is_not_believed(monkeypatch):
-    from proofs_check.problem import vector
+    from proofs_check.core.problem import vector
 
     choice = KappaChoice(rational(0), witness=vector([rational(1)]))
-    monkeypatch.setattr("lcp_ref.auditing.audit.choose_kappa", lambda problem: choice)
+    monkeypatch.setattr("lcp_ref.runs.audit.choose_kappa", lambda problem: choice)
     assert lcp_ref.audit([[1]], [0], kappa=0).status == "undecided"
 
 

@@ -8,7 +8,7 @@ from lcp_ref.algorithms import algorithm_3_1, reference
 from lcp_ref.algorithms.algorithm_3_1 import corrected, corrector_target, predicted, predictor
 from lcp_ref.arithmetic.lean import Lean
 from lcp_ref.arithmetic.multiprecision import PlainMpmath
-from proofs_check.problem import Lcp
+from proofs_check.core.problem import Lcp
 
 
 def finish(centred, theta, newton):
@@ -53,10 +53,10 @@ def test_a_transposed_matrix(monkeypatch):
 
 def test_a_bad_start(monkeypatch):
     from lcp_ref.algorithms.start import Start
-    from proofs_check.problem import vector
+    from proofs_check.core.problem import vector
 
     start = Start(vector([fmpq(1), fmpq(5), fmpq(9)]), "found")
-    monkeypatch.setattr("lcp_ref.plan.choose_start", lambda *_: start)
+    monkeypatch.setattr("lcp_ref.runs.plan.choose_start", lambda *_: start)
     result = lcp_ref.audit("csizmadia:3")
     assert (result.status, result.stopped) == ("refuted", "bad-start")
 

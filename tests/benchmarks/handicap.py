@@ -9,9 +9,9 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # as the command has it
 from flint import fmpq_mat
 
 from lcp_ref import handicap
-from lcp_ref.inputs import load
-from proofs_check.semidefinite import is_semidefinite
-from proofs_check.sufficiency import is_sufficient
+from lcp_ref.files.load import load
+from proofs_check.certificates.sufficiency import is_sufficient
+from proofs_check.core.semidefinite import is_semidefinite
 
 
 def random_sufficient(n, random):

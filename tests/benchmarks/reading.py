@@ -18,7 +18,7 @@ SIZES = 200, 632  # 632² ≈ 10·200²
 FORMATS = "json", "csv", "mtx", "dat", "mat", "npz"
 _MEASURE = """
 import re, sys, time
-from lcp_ref.inputs import load
+from lcp_ref.files.load import load
 
 def kilobytes(key):
     return int(re.search(key + r":\\s*(\\d+)", open("/proc/self/status").read())[1])

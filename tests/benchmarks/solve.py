@@ -20,7 +20,7 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # idle threads spin, and would count a
 import numpy as np
 
 from lcp_ref import solve
-from lcp_ref.inputs import load
+from lcp_ref.files.load import load
 from lcp_ref.validation.answer import validate_answer
 
 TARGET = 20

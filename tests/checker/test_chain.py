@@ -6,11 +6,11 @@ import pytest
 from flint import fmpq
 
 from lcp_ref.algorithms.reference import advance
-from proofs_check.chain import Chain
-from proofs_check.claims import STEP_CLAIMS
-from proofs_check.conclude import conclude
-from proofs_check.judge import Judge
-from proofs_check.problem import Point
+from proofs_check.core.chain import Chain
+from proofs_check.core.judge import Judge
+from proofs_check.core.problem import Point
+from proofs_check.driver.conclude import conclude
+from proofs_check.methods.paper.method import STEP_CLAIMS
 from tests.oracle import setting_at
 
 

@@ -7,13 +7,13 @@ from flint import arb, ctx
 
 import lcp_ref
 from proofs_check import Quantities, Statement, at_most, below, claim, least, sqrt
-from proofs_check.claims import STEP_CLAIMS
-from proofs_check.claims.render import render
-from proofs_check.claims.ties import tie_rules
-from proofs_check.decide import Decider
-from proofs_check.judge import Judge
-from proofs_check.problem import balls
-from proofs_check.step import in_balls
+from proofs_check.core.decide import Decider
+from proofs_check.core.judge import Judge
+from proofs_check.core.problem import balls
+from proofs_check.core.step import in_balls
+from proofs_check.driver.render import render
+from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.methods.paper.ties import tie_rules
 from tests.oracle import setting_at
 
 F = Fraction

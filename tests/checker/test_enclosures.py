@@ -9,11 +9,11 @@ from hypothesis import strategies as st
 
 import lcp_ref
 from proofs_check import Statement, below, claim
-from proofs_check.judge import Judge
-from proofs_check.numbers import fraction, midpoint
-from proofs_check.problem import Point, vector
-from proofs_check.setting import Setting
-from proofs_check.step import in_balls
+from proofs_check.core.judge import Judge
+from proofs_check.core.numbers import fraction, midpoint
+from proofs_check.core.problem import Point, vector
+from proofs_check.core.setting import Setting
+from proofs_check.core.step import in_balls
 from tests.oracle import exact_step, rational, scaled_quantities, setting_at
 
 MANY = settings(max_examples=3 * settings.default.max_examples)
@@ -130,14 +130,14 @@ def test_a_long_step_does_not_hide_a_large_local_handicap(K, options):
 @pytest.mark.parametrize("bits", [20, 53, 200, 3000])
 @pytest.mark.parametrize("family", ["monotone:15", "murty:15", "csizmadia:15"])
 def test_refinement_and_substitution_enclose_too(family, bits):
-    from lcp_ref.inputs import load
+    from lcp_ref.files.load import load
 
     M = [[fraction(m) for m in row] for row in load(family).M.tolist()]
     d = [Fraction(1, 4) ** max(0, min(i, 14) - 2) if "cs" in family else 1 for i in range(1, 16)]
     x = [Fraction(2) ** (i % 5 - 2) for i in range(15)]
     s = [Fraction(100 + i, 100) / a for i, a in enumerate(x)]
     setting, point = setting_at(M, x, s, kappa=(max(d) / Fraction(min(d)) - 1) / 4, d=d)
-    from proofs_check.newton import solve_exactly
+    from proofs_check.core.newton import solve_exactly
 
     xs = point.x * point.s
     exact = solve_exactly(setting.lcp, point.x, point.s, xs / (2 * (2 * xs - 1)) - xs / 2)[0]

@@ -3,9 +3,15 @@ import json
 import pytest
 from flint import fmpq, fmpq_mat
 
-from proofs_check import stored
-from proofs_check.errors import InputError
-from proofs_check.stored import json_line, matrix_text, parse_json, read_matrix, require_version
+from proofs_check.core import stored
+from proofs_check.core.errors import InputError
+from proofs_check.core.stored import (
+    json_line,
+    matrix_text,
+    parse_json,
+    read_matrix,
+    require_version,
+)
 
 
 def test_a_matrix_round_trips():

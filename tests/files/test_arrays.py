@@ -9,9 +9,9 @@ from scipy import sparse
 from scipy.io import loadmat, savemat
 
 from lcp_ref.files.arrays import list_arrays, loaded
+from lcp_ref.files.load import load, load_vector
 from lcp_ref.files.source import opened
-from lcp_ref.inputs import load, load_vector
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 from tests.files.oversized import mat
 from tests.files.samples import PROBLEM, M, Q, numbers, saved
 

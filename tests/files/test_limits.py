@@ -3,9 +3,9 @@ import gzip
 import pytest
 
 from lcp_ref.files import source
-from lcp_ref.inputs import load
-from proofs_check import stored
-from proofs_check.errors import InputError
+from lcp_ref.files.load import load
+from proofs_check.core import stored
+from proofs_check.core.errors import InputError
 from tests.files.oversized import CASES, PROBLEMS, refusal
 from tests.files.samples import saved
 

@@ -2,10 +2,10 @@ import gzip
 
 import pytest
 
+from lcp_ref.files.load import load, load_vector
 from lcp_ref.files.spelling import respelt
 from lcp_ref.files.tables import parse_table
-from lcp_ref.inputs import load, load_vector
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 from tests.files.samples import CLEAN, PROBLEM, numbers, saved
 
 SAME = {

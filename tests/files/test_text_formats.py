@@ -8,9 +8,9 @@ from flint import fmpq
 from scipy import sparse
 from scipy.io import mmwrite
 
+from lcp_ref.files.load import load, load_vector
 from lcp_ref.files.siconos import parse_siconos
-from lcp_ref.inputs import load, load_vector
-from proofs_check.errors import InputError
+from proofs_check.core.errors import InputError
 from tests.files.samples import PROBLEM, numbers, saved
 
 JSON = '{"M": [[2.5, -1], [0.125, 3e3]], "q": [-1234.5, "3/4"]}'

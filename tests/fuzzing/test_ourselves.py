@@ -9,14 +9,14 @@ from hypothesis import strategies as st
 
 import lcp_ref
 from lcp_ref import strategies
-from lcp_ref.inputs import load, load_vector
-from lcp_ref.plan import Parameters
-from proofs_check.claims import STEP_CLAIMS
-from proofs_check.handicap import UpperBound
-from proofs_check.judge import Judge
-from proofs_check.numbers import exact
-from proofs_check.problem import Point
-from proofs_check.setting import Setting
+from lcp_ref.files.load import load, load_vector
+from lcp_ref.runs.plan import Parameters
+from proofs_check.core.handicap import UpperBound
+from proofs_check.core.judge import Judge
+from proofs_check.core.numbers import exact
+from proofs_check.core.problem import Point
+from proofs_check.core.setting import Setting
+from proofs_check.methods.paper.method import STEP_CLAIMS
 from tests.fuzzing.solvers import lemke
 
 classes = st.sampled_from(strategies.CLASSES)

@@ -6,14 +6,16 @@ from fractions import Fraction
 import pytest
 
 import lcp_ref
-from proofs_check import Quantities, at_most, below, claims, prove
-from proofs_check.proof import checker, rules, statements
-from proofs_check.proof.argument import argument
-from proofs_check.proof.errata import ERRATA
-from proofs_check.proof.facts import Fact, le, lt
-from proofs_check.proof.graph import Known, Obligation, check
+from proofs_check import Quantities, at_most, below, prove
+from proofs_check.methods import paper as claims
+from proofs_check.proof.kernel import rules
+from proofs_check.proof.kernel.facts import Fact, le, lt
+from proofs_check.proof.kernel.graph import Known, Obligation, check
+from proofs_check.proof.paper import checker, statements
+from proofs_check.proof.paper.argument import argument
+from proofs_check.proof.paper.errata import ERRATA
+from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.prove import finding
-from proofs_check.proof.statements import Constants
 
 SCRIPT = argument(Constants())
 GRAPH, at = SCRIPT.graph, Quantities()

@@ -5,7 +5,7 @@ import pytest
 
 import lcp_ref
 from proofs_check import InputError, explain, prove
-from proofs_check.claims import RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
 
 FALSE_AS_PRINTED = {
     *("lemma-2.2", "remark-2.2", "lemma-4.4", "lemma-4.6", "lemma-4.10", "lemma-4.11"),

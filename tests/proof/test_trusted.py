@@ -9,16 +9,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lcp_ref
-from lcp_ref.plan import parameters
-from lcp_ref.searching.cases import cases
-from proofs_check import least, norm, sqrt, terms, total
-from proofs_check.claims.whole_run import EPS, GAP_0, NEEDED
-from proofs_check.numbers import fraction
-from proofs_check.proof import checker, rules
-from proofs_check.proof.argument import argument
-from proofs_check.proof.facts import Fact, le
-from proofs_check.proof.graph import check, needed_for
-from proofs_check.proof.statements import Constants
+from lcp_ref.runs.plan import parameters
+from lcp_ref.runs.searching.cases import cases
+from proofs_check import least, norm, sqrt, total
+from proofs_check.core import terms
+from proofs_check.core.numbers import fraction
+from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
+from proofs_check.proof.kernel import rules
+from proofs_check.proof.kernel.facts import Fact, le
+from proofs_check.proof.kernel.graph import check, needed_for
+from proofs_check.proof.paper import checker
+from proofs_check.proof.paper.argument import argument
+from proofs_check.proof.paper.statements import Constants
 from tests.oracle import dot, exact_step, rational
 from tests.proof.values import is_true
 

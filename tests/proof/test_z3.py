@@ -6,9 +6,9 @@ from functools import cache
 
 import z3
 
-from proofs_check.proof.argument import argument
-from proofs_check.proof.facts import bare
-from proofs_check.proof.statements import Constants
+from proofs_check.proof.kernel.facts import bare
+from proofs_check.proof.paper.argument import argument
+from proofs_check.proof.paper.statements import Constants
 
 OPERATIONS = {
     "add": lambda a, b: a + b,

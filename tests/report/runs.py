@@ -1,12 +1,12 @@
 """Short audits with their series, for the report's tests."""
 
 from lcp_ref import audit
-from lcp_ref.auditing.checked_run import CheckedRun
-from lcp_ref.inputs import load
-from lcp_ref.matrices.kappa import choose_kappa
-from lcp_ref.plan import make_plan, parameters
+from lcp_ref.exact.matrices.kappa import choose_kappa
+from lcp_ref.files.load import load
 from lcp_ref.report.pages.series import Series
-from proofs_check.claims import with_own
+from lcp_ref.runs.checked_run import CheckedRun
+from lcp_ref.runs.plan import make_plan, parameters
+from proofs_check.methods.paper.method import with_own
 
 
 def collected(problem, q=None, *, kappa=None, claims=(), **options):

@@ -4,7 +4,7 @@ import pytest
 
 import lcp_ref
 from lcp_ref.report.tables_text import describe_tables
-from lcp_ref.running import paper_tables
+from lcp_ref.runs import paper_tables
 from tests.algorithms import paper_5_1
 
 
@@ -59,7 +59,7 @@ def test_json(cli):
 
 
 def test_a_run_that_does_not_converge_has_no_count(cli, monkeypatch):
-    monkeypatch.setattr("lcp_ref.running.driver_5_1.PATIENCE", 10)
+    monkeypatch.setattr("lcp_ref.runs.driver_5_1.PATIENCE", 10)
     assert counts(lcp_ref.tables(max_n=10).table_2, "t") == [None]
     result = cli("tables", "--max-n", 10)
     assert result.code == 3

@@ -9,7 +9,7 @@ import pytest
 from lcp_ref import InputError, search
 from lcp_ref.report.proof_text import describe_search
 from proofs_check import Statement, at_most, claim
-from proofs_check.claims import STEP_CLAIMS
+from proofs_check.methods.paper.method import STEP_CLAIMS
 from tests.oracle import dot, exact_step
 
 OWN = Path(__file__).parents[2] / "docs" / "examples" / "my_claims.py"

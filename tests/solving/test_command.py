@@ -11,8 +11,8 @@ import sympy
 from flint import fmpq
 
 from lcp_ref import InputError, handicap, solve
-from lcp_ref.solving.answer import Solved
-from lcp_ref.solving.basis import zeros
+from lcp_ref.exact.pivots.answer import Solved
+from lcp_ref.exact.pivots.basis import zeros
 from proofs_check import verify
 
 CASES = {
@@ -93,7 +93,7 @@ def test_any_kind_of_matrix_is_taken_and_left_alone(kind):
 @pytest.fixture
 def ticking(monkeypatch):
     """A clock that gains a second whenever it is read."""
-    from lcp_ref.solving import answer
+    from lcp_ref.exact.pivots import answer
 
     start, ticks = answer.time.monotonic(), count()
     monkeypatch.setattr(answer.time, "monotonic", lambda: start + next(ticks))
@@ -174,6 +174,6 @@ def test_a_wrong_answer_from_the_search_is_never_shown(monkeypatch):
         yield
         return Solved(zeros(system.n))
 
-    monkeypatch.setattr("lcp_ref.solving.solve.answer", wrong)
+    monkeypatch.setattr("lcp_ref.exact.solving.solve.answer", wrong)
     with pytest.raises(AssertionError, match="refused"):
         solve("murty:3")

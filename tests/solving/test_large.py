@@ -8,13 +8,13 @@ import pytest
 from flint import ctx
 
 from lcp_ref import solve
-from lcp_ref.inputs import load
-from lcp_ref.solving import strategy
-from lcp_ref.solving.answer import finished
-from lcp_ref.solving.basis import System
-from lcp_ref.solving.float_pivoting import float_blocks, float_lemke
-from lcp_ref.solving.path import Float64, Multiprecision, partition
-from lcp_ref.solving.scaled import Scaled
+from lcp_ref.exact.pivots.answer import finished
+from lcp_ref.exact.pivots.basis import System
+from lcp_ref.exact.solving import strategy
+from lcp_ref.exact.solving.float_pivoting import float_blocks, float_lemke
+from lcp_ref.exact.solving.path import FloatPath, PrecisePath, partition
+from lcp_ref.exact.solving.scaled import Equilibrated
+from lcp_ref.files.load import load
 from tests.solving.oracle import assert_holds
 
 
@@ -121,16 +121,16 @@ def test_a_feasible_problem_without_a_solution_gets_a_witness(n):
 
 
 def guessed(M, q, method):
-    guess = finished(method(Scaled(System(load(M, q).lcp()))))
+    guess = finished(method(Equilibrated(System(load(M, q).lcp()))))
     return None if guess is None else sorted(guess.tolist())
 
 
 def in_float64(scaled):
-    return partition(Float64(scaled))
+    return partition(FloatPath(scaled))
 
 
 def in_256_bits(scaled):
-    return partition(Multiprecision(scaled, 256))
+    return partition(PrecisePath(scaled, 256))
 
 
 def by_blocks(scaled):
@@ -156,7 +156,9 @@ def test_more_precision_finds_the_partition_that_float64_misses():
     M, q, x = hilbert(14)
     assert guessed(M, q, in_float64) != np.flatnonzero(x).tolist()
     assert guessed(M, q, in_256_bits) == np.flatnonzero(x).tolist()
-    assert list(finished(strategy._more_precisely(Scaled(System(load(M, q).lcp())))).x) == list(x)
+    assert list(
+        finished(strategy._more_precisely(Equilibrated(System(load(M, q).lcp())))).x
+    ) == list(x)
 
 
 def test_the_answer_does_not_rest_on_any_guess(monkeypatch):

@@ -10,9 +10,9 @@ import pytest
 
 import lcp_ref
 import proofs_check
-from lcp_ref.matrices.kappa import KappaChoice
+from lcp_ref.exact.matrices.kappa import KappaChoice
 from proofs_check import InputError
-from proofs_check.summary import Summary
+from proofs_check.driver.summary import Summary
 
 DATA = Path(__file__).parents[1] / "data"
 
@@ -41,7 +41,7 @@ def test_a_trace_verifies_with_the_audits_verdicts(problem, options, tmp_path):
 
 @pytest.mark.parametrize(("M", "q"), [([[-1]], [2]), (np.eye(6) - np.tri(6, k=-1), "centred")])
 def test_so_does_one_that_refutes_an_assumed_kappa(M, q, tmp_path, monkeypatch):
-    monkeypatch.setattr("lcp_ref.auditing.audit.choose_kappa", lambda p: KappaChoice(p.kappa))
+    monkeypatch.setattr("lcp_ref.runs.audit.choose_kappa", lambda p: KappaChoice(p.kappa))
     audit = lcp_ref.audit(M, q, kappa=0, trace=tmp_path / "t")
     assert audit.kappa.basis == "refuted"
     assert as_summary(proofs_check.verify(tmp_path / "t")) == as_summary(audit)
@@ -123,7 +123,7 @@ def test_a_small_file_that_unpacks_to_gigabytes_is_refused(verify):
 
 @pytest.mark.parametrize("packed", [bytes, gzip.compress])
 def test_lines_that_are_measured_before_they_are_kept(verify, true_trace, monkeypatch, packed):
-    monkeypatch.setattr("proofs_check.lines.PIECE", 64)
+    monkeypatch.setattr("proofs_check.driver.lines.PIECE", 64)
     result = verify(packed(true_trace))
     assert (result.status, result.iterations) == ("certified", 10)
     assert verify(packed(true_trace)[:-400]).status == "undecided"

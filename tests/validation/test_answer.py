@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lcp_ref import InputError
-from lcp_ref.inputs import load
+from lcp_ref.files.load import load
 from lcp_ref.report.answer_text import describe_answer
 from lcp_ref.validation.answer import validate_answer
 from tests.solving import oracle

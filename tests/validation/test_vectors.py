@@ -112,7 +112,7 @@ def test_other_files_are_never_written_over(tmp_path):
 
 
 def test_nothing_is_written_unless_certified(tmp_path, monkeypatch):
-    false_kappa = suite.Case("wrong", "", "", [[0, 1], [-4, 0]], kappa=0)
+    false_kappa = suite.SuiteProblem("wrong", "", "", [[0, 1], [-4, 0]], kappa=0)
     monkeypatch.setattr(module, "CASES", [false_kappa])
     assert vectors(tmp_path / "suite").status == "undecided"
     assert not (tmp_path / "suite").exists()

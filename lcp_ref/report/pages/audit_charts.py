@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from lcp_ref.auditing.shadow import Drift
+from lcp_ref.common.words import counted, number, ratio
 from lcp_ref.report.pages.chart import Chart, Curve, Role
 from lcp_ref.report.pages.levels import Floats, level
 from lcp_ref.report.pages.series import Key
-from lcp_ref.report.words import counted, number, ratio
-from proofs_check.claims import MAIN_CLAIMS, STEP_CLAIMS
-from proofs_check.claims.definition import Claim
-from proofs_check.claims.render import render
-from proofs_check.summary import Summary
+from lcp_ref.runs.shadow import Drift
+from proofs_check.core.claim import Claim
+from proofs_check.driver.render import render
+from proofs_check.driver.summary import Summary
+from proofs_check.methods.paper.method import MAIN_CLAIMS, STEP_CLAIMS
 
 Tracks = Mapping[Key, Floats]
 

@@ -10,16 +10,16 @@ from importlib.metadata import version
 from pathlib import Path
 
 from lcp_ref.files.output import replacing
+from lcp_ref.options.drawing import Target
 from lcp_ref.report.pages.chart import COLOURS, Chart
-from lcp_ref.report.pages.drawing import Target
-from proofs_check.errors import InputError
-from proofs_check.result import Status
+from proofs_check.core.errors import InputError
+from proofs_check.core.result import Status
 
 _RAISED, _LOWERED = str.maketrans("ᶜᵖᵀ", "cpT"), str.maketrans("ₓₛᵥ", "xsv")
 
 
 @dataclass(frozen=True)
-class Row:
+class PageRow:
     name: str
     cells: Sequence[str]
     title: str = ""
@@ -29,16 +29,16 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     header: Sequence[str]
-    groups: dict[str, Sequence[Row]]
+    groups: dict[str, Sequence[PageRow]]
 
 
 @dataclass(frozen=True)
 class Section:
     title: str
     paragraphs: Sequence[str] = ()  # one that starts with a space keeps its layout
-    table: Table | None = None
+    table: PageTable | None = None
     charts: Sequence[Chart] = ()
     minor: bool = False  # its charts are smaller on the page, and left off the PNG sheet
 

@@ -2,20 +2,26 @@
 
 from collections.abc import Iterator, Sequence
 
+from lcp_ref.common.words import counted, number, numbers, ratio
+from lcp_ref.options.drawing import Target
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.pages import audit_charts
 from lcp_ref.report.pages.chart import Chart
-from lcp_ref.report.pages.document import Document, Row, Section, Table, write
-from lcp_ref.report.pages.drawing import Target
+from lcp_ref.report.pages.document import Document, PageRow, PageTable, Section, write
 from lcp_ref.report.pages.series import STRETCHES, Series
 from lcp_ref.report.verdict import parameters, verdict
-from lcp_ref.report.words import counted, number, numbers, ratio
-from proofs_check.claims import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS, STEP_CLAIMS
-from proofs_check.claims.definition import Claim
-from proofs_check.claims.render import render
-from proofs_check.numbers import approximately, fraction
-from proofs_check.result import Result
-from proofs_check.summary import Comparison, Summary
+from proofs_check.core.claim import Claim
+from proofs_check.core.numbers import approximately, fraction
+from proofs_check.core.result import Result
+from proofs_check.driver.render import render
+from proofs_check.driver.summary import Comparison, Summary
+from proofs_check.methods.paper.method import (
+    INSIDE_PROOFS,
+    LEMMAS,
+    MAIN_CLAIMS,
+    RUN_CLAIMS,
+    STEP_CLAIMS,
+)
 
 _PAPERS = {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS}
 
@@ -118,14 +124,16 @@ def _sections(summary: Summary, series: Series | None) -> Iterator[Section]:
         yield Section("Inside the proofs", charts=charts(INSIDE_PROOFS), minor=True)
 
 
-def _failures(summary: Summary, claims: Sequence[Claim]) -> Table:
+def _failures(summary: Summary, claims: Sequence[Claim]) -> PageTable:
     rows = []
     for claim in claims:
         first, title = summary.failures[claim.name], claim.title
         times = counted(summary.claims[claim.name].fails, "iteration")
         cells = ["the end", ""] if claim in RUN_CLAIMS else [times, f"{first.iteration:,}"]
-        rows.append(Row(claim.name, cells + _sides(first), title, [first.statement], tone="bad"))
-    return Table(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
+        rows.append(
+            PageRow(claim.name, cells + _sides(first), title, [first.statement], tone="bad")
+        )
+    return PageTable(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
 
 
 def _sides(comparison: Comparison) -> list[str]:
@@ -145,7 +153,7 @@ def _every_claim(summary: Summary, own: Sequence[Claim]) -> Section:
         "Inside the proofs": INSIDE_PROOFS,
         "The run as a whole": RUN_CLAIMS,
     }
-    table = Table(
+    table = PageTable(
         ["Claim", "Verdict", "Holds", "Fails", "Undecided", "n/a", "Tightest"],
         {title: [_row(summary, c) for c in claims] for title, claims in groups.items() if claims},
     )
@@ -157,7 +165,7 @@ def _every_claim(summary: Summary, own: Sequence[Claim]) -> Section:
     return Section("Every claim", [note], table=table)
 
 
-def _row(summary: Summary, claim: Claim) -> Row:
+def _row(summary: Summary, claim: Claim) -> PageRow:
     counts = summary.claims[claim.name]
     if counts.fails:
         word, tone = "fails", "bad"
@@ -170,7 +178,7 @@ def _row(summary: Summary, claim: Claim) -> Row:
     tightest = "; ".join(ratios.get(formula, "–") for formula in formulas).rstrip("; –")
     cells = [f"{count:,}" if count else "" for count in vars(counts).values()]
     given = ", ".join(map(render, claim.given))
-    return Row(claim.name, [word, *cells, tightest], claim.title, formulas, given, tone)
+    return PageRow(claim.name, [word, *cells, tightest], claim.title, formulas, given, tone)
 
 
 def _the_run(summary: Summary, series: Series | None) -> Iterator[str]:

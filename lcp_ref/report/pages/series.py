@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from lcp_ref.auditing.series import Probe
 from lcp_ref.report.pages.levels import Floats, ball_level, level
-from proofs_check.judge import Judge, Judgement
+from lcp_ref.report.pages.probe import Probe
+from proofs_check.core.judge import Judge, Judgement
 
 STRETCHES = 200  # a track keeps its extremes in each of at most so many stretches of the run
 _BATCH = 1024

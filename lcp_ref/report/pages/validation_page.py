@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from lcp_ref.options.drawing import Target
 from lcp_ref.report.pages.chart import Chart, Curve
 from lcp_ref.report.pages.document import Document, Section, write
-from lcp_ref.report.pages.drawing import Target
 from lcp_ref.report.pages.levels import level
 from lcp_ref.report.pages.series import thinned
 from lcp_ref.report.validation_text import describe_validation

@@ -1,0 +1,59 @@
+"""`audit`: run a method, decide every claim at every iteration, and draw the result."""
+
+import os
+from typing import Any, Unpack
+
+from lcp_ref.files.load import load
+from lcp_ref.files.output import spare_inputs
+from lcp_ref.options import given, require_known
+from lcp_ref.options.drawing import Pictures, Target
+from lcp_ref.options.method import Running
+from lcp_ref.options.source import Source
+from lcp_ref.report.pages.drawing import Drawing
+from lcp_ref.runs.audit import Audit, Progress, audited
+from lcp_ref.runs.plan import parameters
+from lcp_ref.runs.user_code import own_claims
+from proofs_check.core.errors import InputError
+from proofs_check.methods.paper.method import with_own
+
+
+class Auditing(Source, Running, Pictures, total=False):
+    pass
+
+
+def audit(
+    problem: Any = "csizmadia:4",
+    q: Any = None,
+    *,
+    kappa: Any = None,
+    x0: Any = None,
+    claims: Any = None,
+    as_printed: bool = False,
+    trace: Target = None,
+    resume: bool = False,
+    progress: Progress | None = None,
+    **options: Unpack[Auditing],
+) -> Audit:
+    """Audit a family ("csizmadia:5"), a file, or a matrix M with its q.
+
+    Ctrl-C returns the verdict so far. The keywords are the command's options: see docs/api.md.
+    """
+    require_known(options, Auditing)
+    chosen, every_claim = parameters(options), with_own(own_claims(claims))
+    if resume and trace is None:
+        raise InputError("--resume continues a trace. Name it with --trace FILE.")
+    spare_inputs(trace, problem, q, x0, *(claims if isinstance(claims, list | tuple) else [claims]))
+    drawing = Drawing(**given(options, Pictures))
+    loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
+    result = audited(
+        loaded,
+        chosen,
+        every_claim,
+        as_printed=as_printed,
+        trace=trace,
+        resume=resume,
+        watch=drawing.watch if drawing.wanted else None,
+        progress=progress,
+    ).with_read(loaded.read)
+    drawing.write(result, os.path.basename(loaded.name))
+    return result

@@ -1,0 +1,56 @@
+"""`validate`: judge another implementation's run, or any solver's answer."""
+
+from typing import TYPE_CHECKING, Any, Unpack, overload
+
+from lcp_ref.files.load import load
+from lcp_ref.options import given, require_known
+from lcp_ref.options.drawing import Pictures
+from lcp_ref.options.method import Stepping
+from lcp_ref.options.source import Source
+from lcp_ref.options.validate import Judging, Validating
+from lcp_ref.validation.result import Validation
+from lcp_ref.validation.validate import job_for, judge_answer, judge_run
+from proofs_check.core.errors import InputError
+
+if TYPE_CHECKING:
+    from lcp_ref.validation.answer import AnswerResult
+
+
+@overload
+def validate(
+    problem: Any, q: Any = None, *, iterates: Any, **options: Unpack[Validating]
+) -> Validation: ...
+@overload
+def validate(
+    problem: Any, q: Any = None, *, answer: Any, **options: Unpack[Validating]
+) -> "AnswerResult": ...
+def validate(
+    problem: Any,
+    q: Any = None,
+    *,
+    iterates: Any = None,
+    answer: Any = None,
+    **options: Unpack[Validating],
+) -> "Validation | AnswerResult":
+    """Judge `iterates` (a file, rows, or {"X": …, "S": …, "mu": …}) or `answer` (a file or x).
+
+    The keywords are the command's options: see docs/validate.md.
+    """
+    if (iterates is None) == (answer is None):
+        raise InputError("Give one of --iterates FILE, for a run, and --answer FILE, for an x.")
+    require_known(options, Validating)
+    how = given(options, Judging, Stepping)
+    job = job_for(how, of_run=iterates is not None)
+    x0, kappa = how.pop("x0", None), how.pop("kappa", None)
+    loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
+    result = (
+        judge_answer(loaded, answer, how)
+        if iterates is None
+        else judge_run(loaded, iterates, job, how)
+    ).with_read(loaded.read)
+    if given(options, Pictures):
+        from lcp_ref.report.pages.validation_page import write_validation_report
+
+        report, figures = options.get("report"), options.get("figures")
+        write_validation_report(result, loaded.name, report=report, figures=figures)
+    return result

@@ -1,0 +1,1 @@
+"""Exact bases, which the searches for answers and for the handicap share."""

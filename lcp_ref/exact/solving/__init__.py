@@ -1,0 +1,1 @@
+"""Exact answers. Floats only guess here, and `proofs_check` has the last word."""

@@ -1,0 +1,54 @@
+"""Guesses at the partition by pivoting in float64, which needs no central path."""
+
+import numpy as np
+
+from lcp_ref.exact.pivots.answer import Search
+from lcp_ref.exact.pivots.binary import Floats
+from lcp_ref.exact.solving.path import Guess
+from lcp_ref.exact.solving.scaled import Equilibrated
+
+
+def float_blocks(M: Floats, q: Floats) -> Guess | None:
+    """Exchange every negative variable at once. On a tame M, a few solves then find the basis."""
+    from scipy.linalg.lapack import dgesv
+
+    chosen = q < 0
+    for _ in range(8):
+        B, x = np.flatnonzero(chosen), np.zeros(len(q))
+        if not len(B):
+            return None
+        *_, x[B], singular = dgesv(M[B][:, B], -q[B])
+        if singular:
+            return None
+        with np.errstate(all="ignore"):
+            negative = ~(np.where(chosen, x, M @ x + q) >= 0)
+        if not negative.any():
+            return B
+        chosen ^= negative
+    return None
+
+
+def float_lemke(scaled: Equilibrated) -> Search[Guess | None]:
+    from scipy.linalg.blas import dger
+
+    n = len(scaled.q)
+    q = scaled.q + 1e-10 * np.random.default_rng(0).uniform(1, 2, n)  # so that there are no ties
+    tableau = np.asfortranarray(np.column_stack([-scaled.M, np.eye(n), -np.ones(n), q]))
+    basic, entering, row = np.arange(n, 2 * n), 2 * n, int(q.argmin())
+    for _ in range(50 * n):
+        with np.errstate(all="ignore"):
+            pivot_row = tableau[row] / tableau[row, entering]
+            tableau = dger(-1, tableau[:, entering].copy(), pivot_row, a=tableau, overwrite_a=True)
+            tableau[row] = pivot_row
+            left, basic[row] = basic[row], entering
+            if left == 2 * n:
+                order = np.argsort(-tableau[:, -1], kind="stable")
+                return basic[order][basic[order] < n]
+            entering = (left + n) % (2 * n)
+            column = tableau[:, entering]
+            blocking = np.flatnonzero(column > 1e-11 * max(1, abs(column).max()))
+            if not len(blocking):
+                return None
+            row = blocking[(tableau[blocking, -1] / column[blocking]).argmin()]
+        yield
+    return None

@@ -1,1 +1,0 @@
-"""Families of problems, and the search for bounds on the handicap."""

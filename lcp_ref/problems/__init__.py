@@ -1,0 +1,1 @@
+"""An exact problem, and the families of them."""

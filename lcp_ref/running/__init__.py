@@ -1,1 +1,0 @@
-"""Runs with nothing checked: `run`, and the experiments behind the paper's tables."""

@@ -1,0 +1,1 @@
+"""Runs of a method: planned, audited, traced, or just taken."""

@@ -1,0 +1,111 @@
+"""A checked run from the choice of κ to the verdict."""
+
+from collections.abc import Callable, Sequence
+from contextlib import closing
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from lcp_ref.algorithms.start import Origin
+from lcp_ref.common.interrupts import deferred_interrupt
+from lcp_ref.exact.matrices.kappa import KappaChoice, choose_kappa
+from lcp_ref.options.drawing import Target
+from lcp_ref.problems.problem import Problem
+from lcp_ref.runs.checked_run import CheckedRun
+from lcp_ref.runs.plan import Parameters, make_plan
+from lcp_ref.runs.shadow import Drift
+from lcp_ref.runs.tracing import TracedRun
+from proofs_check.core.claim import Claim
+from proofs_check.core.handicap import local_handicap, refutes
+from proofs_check.core.judge import Judge, Judgement
+from proofs_check.core.numbers import fraction
+from proofs_check.driver.conclude import conclude
+from proofs_check.driver.summary import Kappa, Summary
+from proofs_check.methods.paper.method import STEP_CLAIMS
+
+Progress = Callable[[int, int | None], None]  # iterations done, and about how many in all
+Watch = Callable[[Judge], Callable[[int, Judgement, float | None], None]]  # with float64's error
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit(Summary):
+    start: Origin | None = None
+    notes: tuple[str, ...] = ()
+    float64: Drift = field(default_factory=Drift)
+
+
+def audited(
+    problem: Problem,
+    chosen: Parameters,
+    claims: Sequence[Claim] = STEP_CLAIMS,
+    *,
+    as_printed: bool = False,
+    trace: Target = None,
+    resume: bool = False,
+    watch: Watch | None = None,
+    progress: Progress | None = None,
+) -> Audit:
+    problem.lcp()  # a missing q is reported before any search for κ
+    choice = choose_kappa(problem)
+    if choice.value is None or choice.witness is not None:
+        notes = () if trace is None else ("There was no run, so no trace was written.",)
+        return replace(_without_a_run(problem, choice, chosen), notes=notes)
+    run, traced = CheckedRun(make_plan(problem, choice, chosen), claims), None
+    if trace is not None:
+        traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
+    _drive(run, traced, watch, progress)
+    return _result(run, traced, chosen, as_printed)
+
+
+def _drive(
+    run: CheckedRun, traced: TracedRun | None, watch: Watch | None, progress: Progress | None
+) -> None:
+    expected, observer = run.plan.expected, watch(run.chain.judge) if watch else None
+    with deferred_interrupt() as interrupted, closing(iter(traced or run)) as steps:
+        for checked in steps:
+            if observer:
+                observer(checked.k, checked.judgement, checked.float64_error)
+            if progress:
+                progress(checked.k, expected)
+            if interrupted.is_set():
+                break
+
+
+def _result(
+    run: CheckedRun, traced: TracedRun | None, chosen: Parameters, as_printed: bool
+) -> Audit:
+    plan, stretch = run.plan, run.chain.stretch()
+    summary = conclude(
+        plan.setting, run.claims, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
+    )
+    if chosen.from_mu is not None:
+        summary = replace(summary, scope="stretch")
+    notes = [plan.start.note] if plan.start.note else []
+    if traced and not run.finished:
+        notes.append(f"The trace so far is in {traced.file.path.name}; --resume continues it.")
+    return Audit(
+        **vars(summary), start=plan.start.source, notes=tuple(notes), float64=run.shadow.drift
+    )
+
+
+def _without_a_run(problem: Problem, choice: KappaChoice, chosen: Parameters) -> Audit:
+    """κ is refuted already, or there is none to run with. The checker confirms any witness."""
+    x, known = choice.witness, {"n": problem.n, "eps": fraction(chosen.eps)}
+    witness = None if x is None else tuple(map(fraction, x))
+    if choice.value is not None and x is not None and refutes(problem.M, choice.value, x):
+        kappa = Kappa(fraction(choice.value), "refuted", witness)
+        least = local_handicap(problem.M, x)
+        return Audit(
+            status="refuted",
+            stopped="kappa-refuted",
+            cause="kappa",
+            reason="(1) fails on the witness",
+            kappa=kappa,
+            local_handicap=None if least is None else fraction(least),
+            **known,  # type: ignore[arg-type]
+        )
+    if x is not None and local_handicap(problem.M, x) is None:
+        kappa = Kappa(None, "unknown", witness)
+        reason = "M is not sufficient: (1) fails on the witness for every κ"
+    else:
+        kappa, reason = Kappa(None, "unknown"), "no upper bound of the handicap was proved"
+    return Audit(status="undecided", stopped="no-kappa", reason=reason, kappa=kappa, **known)  # type: ignore[arg-type]

@@ -1,0 +1,225 @@
+"""`run`: Algorithm 3.1 or 5.1, unchecked."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, Literal, Unpack
+
+from lcp_ref.algorithms.algorithm_5_1 import Variant, variant
+from lcp_ref.algorithms.directions import Phi
+from lcp_ref.algorithms.reference import advance
+from lcp_ref.arithmetic.float64 import Float64
+from lcp_ref.arithmetic.multiprecision import Multiprecision
+from lcp_ref.arithmetic.protocol import BreakdownError
+from lcp_ref.common.interrupts import deferred_interrupt
+from lcp_ref.exact.matrices.kappa import KappaChoice, choose_kappa, require_usable
+from lcp_ref.files.iterate_table import WriteRow, iterate_table
+from lcp_ref.files.load import load
+from lcp_ref.files.output import spare_inputs
+from lcp_ref.options import flag, given, require_known
+from lcp_ref.options.method import Running
+from lcp_ref.options.source import Source
+from lcp_ref.problems.problem import Problem
+from lcp_ref.runs.driver_5_1 import Driver, decimals, start_5_1, working_bits
+from lcp_ref.runs.plan import Parameters, Plan, make_plan, parameters
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import fraction, quoted, rounded
+from proofs_check.core.problem import Point
+from proofs_check.core.result import Result, Status
+from proofs_check.core.setting import require
+
+Destination = str | os.PathLike[str] | None
+Progress = Callable[[int, int | None], None] | None
+
+_OF_BOTH = ("eps", "digits", "iterations")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run(Result):
+    stopped: str
+    algorithm: str = "3.1"
+    arithmetic: str = "mpmath"
+    phi: str = "t^2"
+    rho: Fraction | None = None
+    reading: str | None = None
+    enlarged: bool = False
+    box: Fraction | None = None
+    n: int
+    iterations: int
+    mu: Fraction
+    gap: Fraction
+    infeasibility: Fraction = Fraction(0)  # ‖q + Mx − s‖∞
+    x: tuple[Fraction, ...]
+    s: tuple[Fraction, ...]
+    notes: tuple[str, ...] = ()
+
+
+class RunOptions(Source, Running, total=False):
+    pass
+
+
+def run(
+    problem: Any,
+    q: Any = None,
+    *,
+    algorithm: str | float | None = None,
+    kappa: Any = None,
+    x0: Any = None,
+    phi: Phi | str | None = None,
+    rho: Any = None,
+    reading: str | None = None,
+    arithmetic: Literal["mpmath", "float64"] | None = None,
+    iterates: Destination = None,
+    progress: Progress = None,
+    **options: Unpack[RunOptions],
+) -> Run:
+    """Take the steps that `audit` takes, or those of Algorithm 5.1, and check nothing.
+
+    `iterates` names a table to write.
+    """
+    if arithmetic not in (None, "mpmath", "float64"):
+        raise InputError(f"--arithmetic is {quoted(arithmetic)}; it must be mpmath or float64.")
+    spare_inputs(iterates, problem, q, x0)
+    require_known(options, RunOptions)
+    chosen, source = parameters(options), given(options, Source)
+    if algorithm is None or str(algorithm) == "3.1":
+        if arithmetic == "float64":
+            raise InputError(
+                "--arithmetic float64 is for Algorithm 5.1. `lcp-ref audit` runs Algorithm 3.1 "
+                "in float64 beside the reference, and reports its error."
+            )
+        only_square = None if isinstance(phi, str) and phi == "t^2" else phi
+        refuse_options({"phi": only_square, "rho": rho, "reading": reading}, "3.1", meant_for="5.1")
+        loaded = load(problem, q, x0=x0, kappa=kappa, **source)
+        return _run_3_1(loaded, chosen, iterates, progress).with_read(loaded.read)
+    if str(algorithm) != "5.1":
+        raise InputError(f"--algorithm is {quoted(algorithm)}; it must be 3.1 or 5.1.")
+    others = {key: value for key, value in given(options, Running).items() if key not in _OF_BOTH}
+    refuse_options({"kappa": kappa, **others}, "5.1", meant_for="3.1")
+    if arithmetic == "float64" and options.get("digits") is not None:
+        raise InputError("--digits sets the precision of mpmath. Leave it out with float64.")
+    which, as_paper = variant(phi, rho, reading), isinstance(x0, str) and x0 == "paper"
+    loaded = load(problem, q, x0=None if as_paper else x0, **source)
+    result = _run_5_1(loaded, as_paper, which, arithmetic or "mpmath", chosen, iterates, progress)
+    return result.with_read(loaded.read)
+
+
+def refuse_options(options: Mapping[str, Any], algorithm: str, meant_for: str) -> None:
+    for key, value in options.items():
+        if value is not None:
+            raise InputError(
+                f"{flag(key)} does not apply to Algorithm {algorithm}. "
+                f"Leave it out, or give --algorithm {meant_for}."
+            )
+
+
+def _status(stopped: str) -> Status:
+    return "passed" if stopped in ("converged", "iteration-limit") else "undecided"
+
+
+def _fractions(values: Iterable[Any]) -> tuple[Fraction, ...]:
+    return tuple(map(fraction, values))
+
+
+def _run_5_1(
+    problem: Problem,
+    as_paper: bool,
+    which: Variant,
+    arithmetic: str,
+    chosen: Parameters,
+    iterates: Destination,
+    progress: Progress,
+) -> Run:
+    lcp = problem.lcp()
+    start = start_5_1(lcp, problem.x0, as_paper)
+    if arithmetic == "float64":
+        digits = 17  # which restore a float64
+        driver = Driver(lcp, which, start, chosen.eps, Float64(lcp))
+    else:
+        digits = chosen.digits
+        bits = working_bits(lcp, start, chosen.eps, which.rho, digits)
+        driver = Driver(lcp, which, start, chosen.eps, Multiprecision(lcp, bits))
+    with (
+        iterate_table(iterates, lcp.n, digits) as write_row,
+        deferred_interrupt() as interrupted,
+    ):
+        for k, point in driver.iterates(chosen.iterations, interrupted.is_set):
+            if iterates is not None:
+                write_row(k, *decimals(point, digits))
+            if progress and k:
+                progress(k, None)
+    mu, x, s = decimals(point, digits)
+    return Run(
+        status=_status(driver.stopped),
+        stopped=driver.stopped,
+        algorithm="5.1",
+        arithmetic=arithmetic,
+        phi=which.phi.name,
+        rho=fraction(which.rho),
+        reading=which.reading.name,
+        n=lcp.n,
+        iterations=k,
+        mu=fraction(mu),
+        gap=fraction(x @ s),
+        infeasibility=fraction(rounded(driver.infeasibility(point), 6)),
+        x=_fractions(x),
+        s=_fractions(s),
+        notes=(start.note,) if start.note else (),
+    )
+
+
+def _run_3_1(
+    problem: Problem, chosen: Parameters, iterates: Destination, progress: Progress
+) -> Run:
+    problem.lcp()  # a missing q is reported before the search for κ
+    choice = choose_kappa(problem) if problem.kappa is None else _as_given(problem.kappa)
+    require_usable(choice)
+    plan = make_plan(problem, choice, chosen)
+    with iterate_table(iterates, plan.setting.lcp.n, chosen.digits) as write_row:
+        k, point, stopped = _drive(plan, write_row, progress)
+    R = plan.setting.R
+    return Run(
+        status=_status(stopped),
+        stopped=stopped,
+        enlarged=R is not None,
+        box=None if R is None else fraction(R),
+        n=plan.setting.lcp.n,
+        iterations=k,
+        mu=fraction(point.mu),
+        gap=fraction(point.gap),
+        x=_fractions(point.x),
+        s=_fractions(point.s),
+        notes=(plan.start.note,) if plan.start.note else (),
+    )
+
+
+def _as_given(kappa: Any) -> KappaChoice:
+    require(kappa >= 0, "κ", kappa, "at least 0")
+    return KappaChoice(kappa)
+
+
+def _drive(plan: Plan, write_row: WriteRow, progress: Progress) -> tuple[int, Point, str]:
+    k, point, expected = 0, plan.point, plan.expected
+    with deferred_interrupt() as interrupted:
+        while True:
+            write_row(k, point.mu, point.x, point.s)
+            if not point.in_neighbourhood(plan.setting.tau):
+                return k, point, "left-neighbourhood"
+            if point.gap <= plan.setting.eps:
+                return k, point, "converged"
+            if k == plan.limit or interrupted.is_set():
+                return k, point, "iteration-limit" if k == plan.limit else "interrupted"
+            k, point = k + 1, _next(plan, point, k + 1)
+            if progress:
+                progress(k, expected)
+
+
+def _next(plan: Plan, point: Point, k: int) -> Point:
+    try:
+        return advance(plan.setting, point)[1]
+    except BreakdownError:
+        raise InputError(
+            f"The Newton system of iteration {k} is singular, which it never is for a sufficient "
+            "M. `lcp-ref audit` gives a vector that shows it."
+        ) from None

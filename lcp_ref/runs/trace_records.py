@@ -1,0 +1,40 @@
+"""The lines of a trace, as docs/traces.md specifies them."""
+
+from flint import fmpq
+
+from proofs_check.core.numbers import brief, text
+from proofs_check.core.problem import Point
+from proofs_check.core.stored import json_line, matrix_text, vector_text
+from proofs_check.core.trace import FORMAT, VERSION, Header
+
+
+def header_line(header: Header) -> bytes:
+    setting = header.setting
+    bound = setting.bound if setting.proved else None
+    return json_line(
+        {
+            "format": FORMAT,
+            "version": VERSION,
+            "kappa": brief(setting.kappa),
+            "tau": brief(setting.tau),
+            "theta": None if setting.theta is None else brief(setting.theta),
+            "eps": brief(setting.eps),
+            "digits": setting.digits,
+            "box": None if setting.R is None else text(setting.R),
+            "stretch": header.stretch,
+            "M": matrix_text(setting.original.M),
+            "q": vector_text(setting.original.q),
+            "certificate": None if bound is None else bound.certificate,
+        }
+    )
+
+
+def row_line(k: int, point: Point, theta: fmpq | None) -> bytes:
+    """`theta` only where each step has its own."""
+    step = {} if theta is None else {"theta": text(theta)}
+    x, s = vector_text(point.x), vector_text(point.s)
+    return json_line({"k": k, **step, "mu": text(point.mu), "x": x, "s": s})
+
+
+def closing_line(stopped: str, iterations: int) -> bytes:
+    return json_line({"stopped": stopped, "iterations": iterations})

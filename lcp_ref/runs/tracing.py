@@ -1,0 +1,72 @@
+"""A checked run that writes its trace, and picks up an earlier one."""
+
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from itertools import islice
+from pathlib import Path
+
+from lcp_ref.runs.checked_run import Checked, CheckedRun
+from lcp_ref.runs.trace_file import TraceFile
+from lcp_ref.runs.trace_records import closing_line, header_line, row_line
+from proofs_check.core.errors import InputError
+from proofs_check.core.trace import Header, Row, misstatement, read_line
+from proofs_check.driver.lines import Lines
+
+
+class TracedRun:
+    def __init__(self, run: CheckedRun, path: Path, *, stretch: bool, resume: bool) -> None:
+        self._run = run
+        self.file = TraceFile(path, header_line(Header(run.plan.setting, stretch)), resume)
+
+    def __iter__(self) -> Generator[Checked, None, None]:
+        run, chain, own_theta = self._run, self._run.chain, self._run.plan.setting.theta is None
+        with closing(self.file) as file:
+            file.write(row_line(0, chain.last, None))
+            for checked in self._steps():
+                if following := checked.judgement.following:
+                    file.write(row_line(checked.k, following, checked.theta if own_theta else None))
+                if not run.finished:
+                    yield checked
+                    continue
+                self._finish()  # before the caller can stop listening
+                yield checked
+                return
+            self._finish()
+
+    def _finish(self) -> None:
+        chain = self._run.chain
+        ending = "converged" if chain.converged else "iteration-limit"
+        self.file.caught_up()
+        self.file.finish(closing_line(chain.broken.kind if chain.broken else ending, chain.k))
+
+    def _steps(self) -> Iterator[Checked]:
+        if self.file.earlier:
+            yield from self._replayed(self.file.earlier)
+            self.file.caught_up()
+        yield from self._run
+
+    def _replayed(self, path: Path) -> Iterator[Checked]:
+        """The earlier rows, checked again. From a damaged one on, all is computed afresh."""
+        run, rows = self._run, self._rows(path)
+        row = next(rows, None)
+        while row is not None and row.theta is not None and not run.finished:
+            if (checked := run.replay(row.theta, row.point)) is None:
+                return
+            row = next(rows, None)
+            if row is not None and run.at_limit:
+                raise InputError(f"{path.name} has more iterations than --iterations allows.")
+            yield checked
+
+    def _rows(self, path: Path) -> Iterator[Row]:
+        """Those after row 0, which must be this run's start."""
+        start = self._run.plan.point
+        for k, (_, line) in enumerate(islice(Lines(path), 1, None)):
+            row = None
+            with suppress(InputError):
+                row = read_line(self._run.plan.setting, line, "")
+            if not isinstance(row, Row) or misstatement(row, k):
+                return
+            if k == 0 and (row.point.x != start.x).any():
+                raise InputError(f"{path.name} has another start. Give the --x0 it was made with.")
+            if k > 0:
+                yield row

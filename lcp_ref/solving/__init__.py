@@ -1,1 +1,0 @@
-"""Exact answers. Floats only guess here, and `proofs_check.answers` has the last word."""

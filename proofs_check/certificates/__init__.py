@@ -1,0 +1,1 @@
+"""Exact checks of answers and of bounds on the handicap."""

@@ -1,0 +1,85 @@
+"""A run as a chain of judged steps. docs/certified.md states the contract that this enforces."""
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from flint import ctx, fmpq
+
+from proofs_check.core.judge import SINGULAR, Judge, Judgement
+from proofs_check.core.problem import Point, Vector
+from proofs_check.driver.tally import Recorder, Tally
+
+BreakKind = Literal[
+    "bad-start", "bad-step", "left-neighbourhood", "kappa-refuted", "precision", "past-the-end"
+]
+_BREAKS: dict[str, BreakKind] = {
+    "differs": "bad-step",
+    "outside": "left-neighbourhood",
+    "unknown": "precision",
+}
+
+
+@dataclass(frozen=True)
+class Break:
+    """Why point k was not accepted."""
+
+    kind: BreakKind
+    k: int
+    reason: str
+    witness: Vector | None = None
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """What checking some consecutive points showed. The last accepted one is (x, μ), number k."""
+
+    k: int
+    x: Vector
+    mu: fmpq
+    tally: Tally
+    broken: Break | None
+
+    def __add__(self, later: "Stretch") -> "Stretch":
+        """This unbroken stretch, then the one that starts at its last point."""
+        return replace(later, tally=self.tally + later.tally)
+
+
+class Chain:
+    """Accepts a point only if it follows from the last accepted one."""
+
+    def __init__(self, judge: Judge, first: Point, k: int = 0) -> None:
+        self.judge, self.k = judge, k
+        self.last = Point(judge.setting.lcp, first.x, first.mu)
+        self.broken = self._refusal_of_first()
+        self.converged = bool(self.last.gap <= judge.setting.eps)
+        self._recorder = Recorder(judge.decider)
+
+    def _refusal_of_first(self) -> Break | None:
+        setting, first = self.judge.setting, self.last
+        if not first.in_neighbourhood(setting.tau):
+            return Break("bad-start", self.k, "the point is outside the neighbourhood (51)")
+        if self.k == 0 and first.gap != setting.lcp.n * first.mu:
+            return Break("bad-start", 0, "μ⁰ is not (x⁰)ᵀs⁰/n")
+        return None
+
+    def add(self, judgement: Judgement) -> None:
+        """Count the claims on the step from the last point, and move on if the next one follows."""
+        if self.broken or judgement.point is not self.last:
+            raise ValueError("the judgement is not of this chain's next step")
+        k = self.k + 1
+        if self.converged:
+            self.broken = Break("past-the-end", k, "xᵀs ≤ ε already, so the run had to stop")
+            return
+        with ctx.workprec(judgement.findings.bits):
+            self._recorder.record(k, judgement.findings, judgement.verdicts)
+        if judgement.witness is not None:
+            reason = SINGULAR if judgement.fault == SINGULAR else "(1) fails on a direction"
+            self.broken = Break("kappa-refuted", k, reason, judgement.witness)
+        elif judgement.following is None or judgement.link != "follows":
+            self.broken = Break(_BREAKS[judgement.link], k, judgement.fault)
+        else:
+            self.k, self.last = k, judgement.following
+            self.converged = bool(self.last.gap <= self.judge.setting.eps)
+
+    def stretch(self) -> Stretch:
+        return Stretch(self.k, self.last.x, self.last.mu, self._recorder.tally(), self.broken)

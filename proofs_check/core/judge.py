@@ -1,0 +1,166 @@
+"""Judge one iteration: the claims on the exact step, and the next stored point against it."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Literal, NamedTuple
+
+from flint import arb, ctx, fmpq
+
+from proofs_check.core.claim import Claim
+from proofs_check.core.decide import Decider, Findings, Verdict
+from proofs_check.core.errors import InputError
+from proofs_check.core.handicap import refutes
+from proofs_check.core.newton import SingularError
+from proofs_check.core.numbers import approximately, midpoint, rounded
+from proofs_check.core.problem import Point, Vector, vector
+from proofs_check.core.setting import Setting, require_step_length
+from proofs_check.core.step import ExactStep, Guesses, in_balls, in_rationals
+from proofs_check.methods.paper.method import ABOUT_KAPPA, STEP_CLAIMS
+from proofs_check.methods.paper.ties import tie_rules
+
+# How the next stored point stands to the exact step. Only "follows" lets a chain go on.
+Link = Literal["follows", "differs", "outside", "unknown"]
+
+
+SINGULAR = "the Newton system is singular"
+_UNKNOWN: tuple[Link, str] = "unknown", "the exact step could not be enclosed tightly enough"
+
+# What is tried after the first enclosure, and at how many times its precision.
+_HARDER: tuple[tuple[int, Callable[[Setting, Point, fmpq], ExactStep]], ...] = (
+    (3, in_balls),
+    (6, partial(in_rationals, predictor=False)),
+    (12, partial(in_rationals, predictor=True)),
+)
+
+
+class Judgement(NamedTuple):
+    point: Point
+    following: Point | None
+    step: ExactStep
+    bits: int
+    findings: Findings
+    verdicts: tuple[Verdict, ...]
+    link: Link
+    fault: str  # why the link is not "follows"
+    witness: Vector | None  # on which (1) fails
+
+
+class Judge:
+    def __init__(self, setting: Setting, claims: Sequence[Claim] = STEP_CLAIMS) -> None:
+        self.setting = setting
+        self.decider = Decider(claims, tie_rules(setting))
+        self._about_kappa = {
+            i: ABOUT_KAPPA[claim.name]
+            for i, claim in enumerate(claims)
+            if claim.name in ABOUT_KAPPA
+        }
+
+    def __call__(
+        self,
+        point: Point,
+        theta: fmpq,
+        following: Point | None,
+        *,
+        guesses: Guesses = (None, None),
+        only_bits: int | None = None,
+    ) -> Judgement:
+        """Try ever harder until all is decided. `only_bits` allows one try, in balls."""
+        point = self._own(point)
+        following = None if following is None else self._own(following)
+        require_step_length(theta)
+        if not point.interior:
+            raise InputError("A step needs x, s > 0 and μ > 0.")
+        bits = only_bits or self.setting.bits(point, theta)
+        with ctx.workprec(bits):
+            step = in_balls(self.setting, point, theta, guesses)
+            fewer = min(bits, self.setting.bits_for_claims(point, theta))
+            judgement = self._judged(point, theta, following, step, None, fewer)
+        for factor, take_step in () if only_bits else _HARDER:
+            if self._is_settled(judgement):
+                break
+            with ctx.workprec(factor * bits):
+                try:
+                    step = take_step(self.setting, point, theta)
+                except SingularError as singular:
+                    return judgement._replace(witness=singular.null_vector, fault=SINGULAR)
+                except ZeroDivisionError:  # 2xs = μ in some component: there is no step
+                    break
+                judgement = self._judged(point, theta, following, step, judgement, ctx.prec)
+        return judgement
+
+    def doubts_kappa(self, judgement: Judgement) -> bool:
+        """Whether (1) fails, or may fail, on a direction of this step."""
+        return any(judgement.verdicts[i] != "holds" for i in self._about_kappa)
+
+    def _own(self, point: Point) -> Point:
+        """The point with s computed from this problem, whichever one the solver had."""
+        lcp = self.setting.lcp
+        return point if point.lcp is lcp else Point(lcp, point.x, point.mu)
+
+    def _judged(
+        self,
+        point: Point,
+        theta: fmpq,
+        following: Point | None,
+        step: ExactStep,
+        known: Judgement | None,
+        bits_for_claims: int,
+    ) -> Judgement:
+        """What this enclosure shows, with what earlier ones showed."""
+        with ctx.workprec(bits_for_claims):
+            findings = self.decider.examine(step.givens, step.kind, known and known.findings)
+        verdicts = self.decider.verdicts(findings)
+        link, fault = (known.link, known.fault) if known else _UNKNOWN
+        if following is None:
+            fault = "the solver found no next point"
+        elif link == "unknown":
+            link, fault = self._link(step, theta, following)
+        witness = self._witness(step, verdicts)
+        return Judgement(point, following, step, ctx.prec, findings, verdicts, link, fault, witness)
+
+    def _is_settled(self, judgement: Judgement) -> bool:
+        verdicts = judgement.verdicts
+        if "undecided" in verdicts or (judgement.following and judgement.link == "unknown"):
+            return False
+        return judgement.witness is not None or all(
+            verdicts[i] != "fails" for i in self._about_kappa
+        )
+
+    def _witness(self, step: ExactStep, verdicts: Sequence[Verdict]) -> Vector | None:
+        """A short rational vector near a direction on which (1) failed, confirmed exactly."""
+        for i, symbol in self._about_kappa.items():
+            if verdicts[i] == "fails" and all(b.is_finite() for b in step.in_balls(symbol)):
+                direction = [midpoint(ball) for ball in step.in_balls(symbol)]
+                for digits in (2, 4, 8, 16, 64, ctx.prec):
+                    x = vector(rounded(value, digits) for value in direction)
+                    if refutes(self.setting.lcp.M, self.setting.kappa, x):
+                        return x
+        return None
+
+    def _link(self, step: ExactStep, theta: fmpq, following: Point) -> tuple[Link, str]:
+        tolerance, (x, s) = self.setting.tolerance(theta), following.as_balls()
+        mu_p = (1 - step.in_balls("θ") / 2) * step.in_balls("μ")
+        stored = [arb(following.mu), *x.tolist(), *s.tolist()]
+        expected = [mu_p, *step.in_balls("xᵖ").tolist(), *step.in_balls("sᵖ").tolist()]
+        close, allowed = True, arb(tolerance)
+        for i, (ours, exact) in enumerate(zip(stored, expected, strict=True)):
+            error, limit = abs(ours - exact), abs(exact) * allowed
+            if error <= limit:
+                continue
+            if error > limit:
+                names = ["μ", *(f"{name}{j + 1}" for name in "xs" for j in range(len(x)))]
+                return "differs", _difference(names[i], midpoint(ours), midpoint(exact), tolerance)
+            close = False
+        if not close:
+            return _UNKNOWN
+        if not following.in_neighbourhood(self.setting.tau):
+            return "outside", "the point is outside the neighbourhood (51)"
+        return "follows", ""
+
+
+def _difference(name: str, found: fmpq, expected: fmpq, tolerance: fmpq) -> str:
+    return (
+        f"{name} is {approximately(found, 20)} where the exact step gives "
+        f"{approximately(expected, 20)}: off by {approximately(abs(found - expected), 3)}, "
+        f"with {approximately(tolerance * abs(expected), 3)} allowed"
+    )

@@ -1,0 +1,1 @@
+"""Speed and comfort for `verify` and `audit`: chunks, processes, guesses, ratios, wording."""
