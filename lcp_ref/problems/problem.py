@@ -1,133 +1,203 @@
-"""A user's problem in exact numbers, from whatever Python objects hold it."""
+"""A user's problem in exact numbers: an LCP, with bounds or without, or a QP."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from numbers import Real
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from lcp_ref.problems.entries import constraint_matrix, exact_bounds, square_matrix
+from lcp_ref.problems.entries import exact_matrix as exact_matrix
+from lcp_ref.problems.entries import exact_vector as exact_vector
+from lcp_ref.problems.entries import flat_entries as flat_entries
+from lcp_ref.problems.entries import require_size as require_size
+from proofs_check.certificates.problems import Bounded, Qp, require_ordered
+from proofs_check.certificates.sparse import (
+    MAX_NONZEROS,
+    Matrix,
+    Sparse,
+    as_dense,
+    as_sparse,
+    zeros,
+)
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, quoted
-from proofs_check.core.problem import Lcp, Vector, times, vector
+from proofs_check.core.problem import Lcp, Vector, vector
 from proofs_check.core.result import Read
-from proofs_check.core.stored import MAX_N, Budget
+from proofs_check.core.stored import MAX_N
+
+BOUND_NAMES = {"lb": ("lb", "lo", "l", "lower"), "ub": ("ub", "hi", "u", "upper")}
+QP_KEYS = ("P", "q", "r", "A", "l", "u", "lb", "lo", "lower", "ub", "hi", "upper", "maximise")
+QP_INFINITY = 10**20
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    """What a QP has besides P, q and the bounds on x: l ≤ Ax ≤ u, and the constant r."""
+
+    A: Sparse
+    l: Vector  # noqa: E741
+    u: Vector
+    r: fmpq
+    maximise: bool = False  # the user's objective is the negative of the one held
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """M, and whatever came with it."""
+    """A matrix, and whatever came with it.
 
-    M: fmpq_mat
+    `M` and `lcp()` refuse bounds and QPs, so that code for the standard LCP cannot drop them.
+    """
+
+    matrix: Matrix  # M, or the symmetric P of a QP
     q: Vector | None = None
     x0: Vector | None = None
     kappa: fmpq | None = None
     name: str = "the problem"
     certificate: Mapping[str, Any] | None = None  # for κ, from a family; checked like any other
     read: Read | None = None
+    bounds: tuple[Vector, Vector] | None = None  # set by `with_bounds`; None for 0 ≤ x
+    qp: Programme | None = None
 
     @property
     def n(self) -> int:
-        return int(self.M.nrows())
+        return int(self.matrix.nrows())
+
+    @property
+    def is_standard(self) -> bool:
+        return self.bounds is None and self.qp is None
+
+    @property
+    def lb(self) -> Vector:
+        """With None for no bound, as in `ub`."""
+        if self.bounds:
+            return self.bounds[0]
+        return np.full(self.n, None) if self.qp else zeros(self.n)
+
+    @property
+    def ub(self) -> Vector:
+        return self.bounds[1] if self.bounds else np.full(self.n, None)
+
+    def with_bounds(self, lb: Any = None, ub: Any = None) -> "Problem":
+        """Each is n numbers or one, in any form; None keeps that side as it is."""
+        if lb is None and ub is None:
+            return self
+        n, beyond = self.n, QP_INFINITY if self.qp else None
+        lb = self.lb if lb is None else exact_bounds(lb, n, f"lb in {self.name}", -1, beyond)
+        ub = self.ub if ub is None else exact_bounds(ub, n, f"ub in {self.name}", 1, beyond)
+        require_ordered(lb, ub, "lb", "ub", self.name)
+        standard = not self.qp and all(b == 0 for b in lb) and all(b is None for b in ub)
+        return replace(self, bounds=None if standard else (lb, ub))
+
+    @cached_property
+    def M(self) -> fmpq_mat:
+        """Of a standard LCP, and dense."""
+        if not self.is_standard:
+            kind = "is a QP" if self.qp else "has bounds"
+            raise InputError(
+                f"This needs a standard LCP, with x ≥ 0, but {self.name} {kind}. "
+                "`lcp-ref solve` and `lcp-ref validate --answer` take it as it is."
+            )
+        if self.n > MAX_N:
+            raise InputError(
+                f"This needs M dense, so n must be at most {MAX_N:,}, but {self.name} has "
+                f"n = {self.n:,}. `lcp-ref validate --answer` takes it as it is."
+            )
+        return as_dense(self.matrix)
 
     def lcp(self) -> Lcp:
+        return Lcp(self.M, self._q())
+
+    def stated(self) -> Bounded | Qp:
+        """The whole problem, as the checker of answers takes it."""
+        if qp := self.qp:
+            P = as_sparse(self.matrix)
+            return Qp(P, self._q(), qp.r, qp.A, qp.l, qp.u, self.lb, self.ub)
+        return Bounded(self.matrix, self._q(), self.lb, self.ub)
+
+    def _q(self) -> Vector:
         if self.q is None:
             raise InputError(
                 f"There is a matrix but no q in {self.name}. "
                 "Give q (--q FILE), or --q centred for q = e − Me."
             )
-        return Lcp(self.M, self.q)
+        return self.q
 
 
-def centred_q(M: fmpq_mat) -> Vector:
+def centred_q(M: Matrix) -> Vector:
     """q = e − Me, which puts x = s = e on the central path."""
     e = vector([fmpq(1)] * M.nrows())
-    return e - times(M, e)
-
-
-def require_size(n: int, where: str) -> None:
-    if not 1 <= n <= MAX_N:
-        raise InputError(f"{where}: n is {n:,}; it must be from 1 to {MAX_N:,}.")
-
-
-def _listed(value: Any, where: str) -> list[Any]:
-    """The rows or entries of a list, or of a NumPy, SciPy, mpmath, sympy or FLINT array."""
-    if hasattr(value, "toarray"):
-        require_size(max(value.shape), where)
-        value = value.toarray()
-    if isinstance(value, np.ndarray) and value.ndim:
-        require_size(max(value.shape), where)
-        if value.ndim > 1 and type(value) is np.ndarray:
-            return list(value)  # a row at a time
-    if hasattr(value, "tolist"):
-        value = value.tolist()
-    if not isinstance(value, list | tuple | range):
-        found = quoted(value) if isinstance(value, str) else type(value).__name__
-        raise InputError(f"{where} must be a list or an array, not {found}.")
-    require_size(len(value) or 1, where)
-    return list(value)
-
-
-def _exact_entries(entries: list[Any], where: str) -> list[fmpq]:
-    try:
-        return [exact(entry, "") for entry in entries]
-    except InputError:  # naming every entry's place would double the time
-        return [exact(entry, f"{where} {i}") for i, entry in enumerate(entries, 1)]
-
-
-def _is_scalar(value: Any) -> bool:
-    """MATLAB, R and Octave write a vector or a matrix of one entry as that entry."""
-    return isinstance(value, str | Real)
-
-
-def exact_matrix(value: Any, where: str = "M") -> fmpq_mat:
-    if isinstance(value, fmpq_mat) and value.nrows() == value.ncols():
-        require_size(value.nrows(), where)
-        return fmpq_mat(value)
-    rows = _listed(value, where)
-    n, budget = len(rows), Budget(where)
-    require_size(n, where)
-    budget.foresee(rows)
-    M = fmpq_mat(n, n)
-    for i, item in enumerate(rows):
-        row = [item] if n == 1 and _is_scalar(item) else _listed(item, f"{where}, row {i + 1},")
-        if len(row) != n:
-            raise InputError(
-                f"{where} must be square, but it has {n} rows and "
-                f"row {i + 1} has {len(row)} entries."
-            )
-        budget.spend(entries := _exact_entries(row, f"{where}, row {i + 1}, column"))
-        for j, entry in enumerate(entries):
-            M[i, j] = entry
-    return M
-
-
-def flat_entries(value: Any, n: int, where: str) -> list[Any]:
-    """The n entries of a flat list, a row or a column."""
-    entries = [value] if n == 1 and _is_scalar(value) else _listed(value, where)
-    if entries and all(isinstance(e, list | tuple | np.ndarray) for e in entries):
-        rows = [_listed(row, where) for row in entries]
-        if len(rows) > 1 and any(len(row) != 1 for row in rows):
-            raise InputError(f"{where} must be one row or one column, not a matrix.")
-        entries = [entry for row in rows for entry in row]
-    if len(entries) != n:
-        raise InputError(f"M is {n}×{n}, so {where} must have length {n}, not {len(entries)}.")
-    return entries
-
-
-def exact_vector(value: Any, n: int, where: str) -> Vector:
-    return vector(_exact_entries(flat_entries(value, n, where), f"{where}, entry"))
+    q: Vector = e - Bounded.standard(M, 0 * e).slack(e)
+    return q
 
 
 def from_mapping(data: Mapping[str, Any], name: str) -> Problem:
-    """From {"M": …, "q": …}, with optional "x0" and "kappa"."""
+    """From {"M": …, "q": …}, with optional "lb", "ub", "x0" and "kappa"; or from a QP's keys."""
+    unbounded = {key: [None] for key in BOUND_NAMES["lb"] if key in data and "M" in data}
+    data = unbounded | {key: value for key, value in data.items() if value is not None}
+    if "M" not in data and data.keys() & {"P", "A"}:
+        return _programme(data, name)
     if "M" not in data:
         raise InputError(f'{name} has no "M". A problem is {{"M": [[…]], "q": […]}}.')
-    M = exact_matrix([data["M"]] if _is_scalar(data["M"]) else data["M"], f"M in {name}")
+    if "A" in data and data.keys() & {"l", "u"}:
+        raise InputError(
+            f"{name} has M, and also A with l or u. For a QP, call the matrix P. For bounds on x, "
+            "call them lb and ub."
+        )
+    M = square_matrix(data["M"], f"M in {name}")
     q, x0 = (
-        None if data.get(key) is None else exact_vector(data[key], M.nrows(), f"{key} in {name}")
+        exact_vector(data[key], M.nrows(), f"{key} in {name}") if key in data else None
         for key in ("q", "x0")
     )
-    kappa = None if data.get("kappa") is None else exact(data["kappa"], f"kappa in {name}")
-    return Problem(M, q, x0, kappa, name)
+    kappa = exact(data["kappa"], f"kappa in {name}") if "kappa" in data else None
+    return Problem(M, q, x0, kappa, name).with_bounds(*_bounds(data, name))
+
+
+def _bounds(data: Mapping[str, Any], name: str) -> list[Any]:
+    found = [[key for key in names if key in data] for names in BOUND_NAMES.values()]
+    for side, keys in zip(BOUND_NAMES, found, strict=True):
+        if len(keys) > 1:
+            raise InputError(
+                f"{name} has {' and '.join(keys)}, and each could be {side}. Keep one."
+            )
+    return [data[keys[0]] if keys else None for keys in found]
+
+
+def _programme(data: dict[str, Any], name: str) -> Problem:
+    form = "A QP is min ½xᵀPx + qᵀx + r with l ≤ Ax ≤ u and lb ≤ x ≤ ub"
+    for key in data.keys() - {*QP_KEYS, "n", "m", "name"}:  # it may be a constraint, as G and h are
+        raise InputError(f'{name} has no "M", and {quoted(key)} is no part of a QP. {form}.')
+    if "q" not in data or ("A" in data) != bool(data.keys() & {"l", "u"}):
+        missing = "q" if "q" not in data else "l or u" if "A" in data else "A"
+        raise InputError(f'{name} has no "M", and as a QP it has no {missing}. {form}.')
+    n = len(flat_entries(data["q"], None, f"q in {name}"))
+    require_size(n, f"q in {name}", MAX_NONZEROS)
+    P = _symmetric(data["P"], f"P in {name}") if "P" in data else Sparse.of((n, n), [])
+    q = exact_vector(data["q"], P.nrows(), f"q in {name}")
+    (r,) = exact_vector(data.get("r", 0), 1, f"r in {name}")
+    A = constraint_matrix(data.get("A", []), n, f"A in {name}")
+    low, high = (
+        exact_bounds(data.pop(key, [None]), A.nrows(), f"{key} in {name}", side, QP_INFINITY)
+        for key, side in (("l", -1), ("u", 1))
+    )
+    require_ordered(low, high, "l", "u", name)
+    if not isinstance(maximise := data.get("maximise", False), bool):
+        raise InputError(f"maximise in {name} must be true or false.")
+    if maximise:
+        P, q, r = replace(P, values=-P.values), -q, -r
+    problem = Problem(P, q, name=name, qp=Programme(A, low, high, r, maximise))
+    return problem.with_bounds(*_bounds(data, name))
+
+
+def _symmetric(value: Any, where: str) -> Sparse:
+    """(P + Pᵀ)/2, which gives the same objective."""
+    P = as_sparse(square_matrix(value, where))
+    if (P.rows < P.columns).any() != (P.rows > P.columns).any():
+        raise InputError(
+            f"{where} is triangular. Some programs mean by that one half of a symmetric matrix, "
+            "and others the matrix itself. Give the whole symmetric P."
+        )
+    rows, columns = np.concatenate([P.rows, P.columns]), np.concatenate([P.columns, P.rows])
+    return Sparse.summed(P.shape, rows, columns, np.tile(P.values / 2, 2))

@@ -22,6 +22,8 @@ _CUT_SHORT = {
 
 def describe_handicap(result: "Handicap", name: str, certificate: str | None) -> str:
     blocks = [f"{result.status.upper()}  {name}, n = {result.n}\n{paragraph(result.message)}"]
+    if result.note:
+        blocks.append(paragraph(result.note))
     sentences = _not_sufficient(result) if result.side else _bounds(result)
     blocks.append(paragraph(" ".join([*sentences, _CUT_SHORT.get(result.stopped, "")])))
     if certificate is not None:

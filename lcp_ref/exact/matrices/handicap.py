@@ -14,6 +14,7 @@ from lcp_ref.exact.matrices.shortening import short_witness
 from lcp_ref.files.certificate_file import certificate_file
 from lcp_ref.files.load import load
 from lcp_ref.options.source import Source
+from lcp_ref.problems.standard import standard
 from proofs_check.certificates.handicap_certificate import (
     FORMAT,
     VERSION,
@@ -34,6 +35,7 @@ Method = Literal["semidefinite", "scaling", "cases"]
 class Handicap(CheckedHandicap):
     stopped: Stopped
     method: Method | None = None  # how the upper bound is proved
+    note: str | None = None  # if M is that of an equivalent standard problem
 
 
 def handicap(
@@ -49,7 +51,7 @@ def handicap(
     `certificate` names a file to write, which `verify` checks. See docs/handicap.md.
     """
     started, deadline = time.monotonic(), deadline_after(max_time)
-    loaded = load(problem, **options)
+    loaded, note = standard(load(problem, **options))
     found = Evidence(loaded.M, _effort(deadline))
     if loaded.certificate is not None:
         found.offer_bound(UpperBound(loaded.M, loaded.certificate))
@@ -63,9 +65,8 @@ def handicap(
             raise AssertionError(f"The checker refuses what the search found. {checked.message}")
         if certificate is not None:
             record.update(_record(findings))
-    return Handicap(**vars(checked), stopped=stopped, method=_method(findings.bound)).with_read(
-        loaded.read
-    )
+    result = Handicap(**vars(checked), stopped=stopped, method=_method(findings.bound), note=note)
+    return result.with_read(loaded.read)
 
 
 def _effort(deadline: float | None) -> Effort:
