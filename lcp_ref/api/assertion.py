@@ -1,14 +1,16 @@
 """`assert_solves`: the judgement of `fuzz`, for a user's own tests."""
 
+import warnings
 from typing import Any
 
 from lcp_ref.common.ranges import seconds
 from lcp_ref.files.load import load
-from lcp_ref.fuzzing.host import call_function
-from lcp_ref.fuzzing.judging import criteria, judge, request
+from lcp_ref.fuzzing.host import Message, call_function
+from lcp_ref.fuzzing.judging import Criteria, criteria, first_request, judge, request
+from lcp_ref.fuzzing.once import call_once
 from lcp_ref.fuzzing.saved import as_case
 from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver
-from lcp_ref.fuzzing.target import target
+from lcp_ref.fuzzing.target import CAN_FORK, target
 from lcp_ref.report.fuzz_text import describe_faults
 from lcp_ref.strategies import Case
 
@@ -22,8 +24,11 @@ def assert_solves(
     eps: Any = None,
     kappa: Any = None,
     timeout: Any = None,
+    strict: bool = False,
 ) -> None:
-    """Raise AssertionError if `fuzz` would report a failure. Giving up is none.
+    """Raise AssertionError if `fuzz` would report a failure.
+
+    If the solver gives up, that is a warning, or with `strict` an AssertionError too.
 
     A function runs in this process, and its exceptions pass through, unless there is a `timeout`.
     "file.py:function", or a command as a list of words, runs in another. With `kappa` the solver
@@ -36,11 +41,23 @@ def assert_solves(
     else:
         source = {"M": problem.M, "q": problem.q} if isinstance(problem, Case) else problem
         case = as_case(load(source, q, kappa=kappa))
+    verdict = judge(case, _reply(solver, case, by, timeout), by)
+    if verdict.faults:
+        raise AssertionError(describe_faults(case, verdict.faults))
+    if verdict.gave_up and strict:
+        raise AssertionError(f"The solver {verdict.gave_up}.\n{case!r}")
+    if verdict.gave_up:
+        advice = "Pass strict=True to make that a failure."
+        warnings.warn(f"The solver {verdict.gave_up}, so nothing was shown. {advice}", stacklevel=2)
+
+
+def _reply(solver: Any, case: Case, by: Criteria, timeout: Any) -> Message:
+    problem = request(case, by)
     if callable(solver) and timeout is None:
-        reply = call_function(solver, request(case, by), crashes=())
-    else:
-        named = target(None, solver) if isinstance(solver, list | tuple) else target(solver)
-        with Solver(named, seconds(timeout, "timeout", DEFAULT_TIMEOUT), by.iterates) as process:
-            reply = process.call(request(case, by))
-    if faults := judge(case, reply, by).faults:
-        raise AssertionError(describe_faults(case, faults))
+        return call_function(solver, problem, crashes=())
+    named = target(None, solver) if isinstance(solver, list | tuple) else target(solver)
+    timeout = seconds(timeout, "timeout", DEFAULT_TIMEOUT)
+    if not CAN_FORK:
+        return call_once(named, problem, timeout)
+    with Solver(named, timeout, first_request(by)) as process:
+        return process.call(problem)

@@ -6,13 +6,14 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import zip_longest
 
 from hypothesis.strategies import SearchStrategy
 
 from lcp_ref import strategies
-from lcp_ref.fuzzing import engine
-from lcp_ref.fuzzing.hard import FAMILIES, hard_case, sizes
-from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, Verdict, judge, request
+from lcp_ref.fuzzing.engine import Sample
+from lcp_ref.fuzzing.hard import FAMILIES, Member, hard_case, sizes
+from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, Verdict, first_request, judge, request
 from lcp_ref.fuzzing.solver import Solver, StoppedError
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
@@ -39,44 +40,50 @@ class Space:
         )
 
 
-@dataclass(frozen=True)
-class Batch:
-    of: str  # the class of its matrices
-    count: int
-    seed: str = ""
-    member: tuple[str, int] | None = None  # a hard family and n, in place of random examples
-
-    @property
-    def source(self) -> str:
-        return self.member[0] if self.member else self.of
-
-    def cases(self, space: Space) -> list[Case]:
-        if self.member:
-            return [hard_case(*self.member)]
-        return engine.examples(space.strategy(self.of), self.seed, self.count)
+Origin = Sample | Member
+Batch = tuple[Origin, ...]
 
 
 def random_batches(space: Space, examples: int, seed: int) -> Iterator[Batch]:
-    """The classes take turns, so that a search which is cut short has seen them all."""
+    """Each has its share of every class."""
     k = len(space.classes)
-    count = k * -(-examples // (k * BATCH_SIZE))
-    for i in range(min(count, examples)):
-        of = space.classes[i % k]
-        yield Batch(of, examples // count + (i < examples % count), f"{seed}:{of}:{i // k}")
+    size = BATCH_SIZE // k * k
+    for i, done in enumerate(range(0, examples, size)):
+        here = range(min(size, examples - done))
+        yield tuple(
+            Sample(of, len(here[j::k]), f"{seed}:{of}:{i}", skipped=min(i, 1))
+            for j, of in enumerate(space.classes[: len(here)])
+        )
 
 
-def hard_batches(space: Space, up_to: int) -> Iterator[Batch]:
+def hard_members(space: Space, up_to: int) -> Iterator[Member]:
     for n in sizes(min(space.max_n, up_to - 1), up_to):
         for family, classes in FAMILIES.items():
             if allowed := [of for of in classes if of in space.classes]:
-                yield Batch(allowed[0], 1, member=(family, n))
+                yield Member(allowed[0], family, n)
+
+
+def _in_turn(batch: Batch, space: Space, stop: Callable[[], bool]) -> list[tuple[Origin, Case]]:
+    """The classes take turns call by call, so that even a slow solver soon meets them all."""
+
+    def cases(origin: Origin) -> list[Case]:
+        if isinstance(origin, Member):
+            return [hard_case(origin.family, origin.n)]
+        return origin.cases(space.strategy(origin.of), stop)
+
+    turns = zip_longest(*map(cases, batch))
+    return [pair for turn in turns for pair in zip(batch, turn, strict=True) if pair[1]]
+
+
+def source(origin: Origin) -> str:
+    return origin.family if isinstance(origin, Member) else origin.of
 
 
 @dataclass(frozen=True)
 class Found:
     case: Case
     fault: Fault
-    batch: Batch
+    origin: Origin
 
 
 @dataclass
@@ -95,7 +102,7 @@ class Harvest:
 
     def count(self, source: str, n: int, verdict: Verdict) -> None:
         self.counts[source, n, "examples"] += 1
-        self.counts[source, n, "gave_up"] += verdict.gave_up
+        self.counts[source, n, "gave_up"] += bool(verdict.gave_up)
         self.counts[source, n, "failed"] += bool(verdict.faults)
         self._narrow(verdict.blind_to)
 
@@ -120,10 +127,11 @@ class Harvest:
 def run_batch(batch: Batch, space: Space, solver: Solver) -> Harvest:
     findings, overruns = Harvest(), 0
     try:
+        cases = _in_turn(batch, space, solver.stop)
         if solver.stop():
             raise StoppedError
         solver.forget()
-        for case in batch.cases(space):
+        for origin, case in cases:
             # After one hang, others would show nothing new: give them less time, and skip them.
             patience = solver.short_timeout if findings.hangs else None
             reply = solver.call(request(case, space.criteria), patience)
@@ -134,9 +142,9 @@ def run_batch(batch: Batch, space: Space, solver: Solver) -> Harvest:
                 continue
             findings.hangs += "hung" in reply
             verdict = judge(case, reply, space.criteria)
-            findings.count(batch.source, case.n, verdict)
+            findings.count(source(origin), case.n, verdict)
             for fault in verdict.faults:
-                findings.keep(Found(case, fault, batch))
+                findings.keep(Found(case, fault, origin))
     except StoppedError:
         findings.cut_short = True
     return findings
@@ -157,8 +165,8 @@ class Task:
 
 
 def run_task(task: Task) -> list[Harvest]:
-    iterates, stop = task.space.criteria.iterates, _unwanted(task)
-    with Solver(task.target, task.timeout, iterates, task.warm_up, stop) as solver:
+    first = first_request(task.space.criteria)
+    with Solver(task.target, task.timeout, first, task.warm_up, _unwanted(task)) as solver:
         return [run_batch(batch, task.space, solver) for batch in task.batches]
 
 

@@ -1,6 +1,7 @@
 """Different cases from a strategy, and simpler ones than a case that fails."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 from hypothesis import Phase
 from hypothesis.strategies import SearchStrategy
@@ -15,28 +16,39 @@ def identity(case: Case) -> bytes:
     return (case.M + 0.0).tobytes() + (case.q + 0.0).tobytes()
 
 
-def examples(strategy: SearchStrategy[Case], seed: str, count: int) -> list[Case]:
-    """So many different cases, unless the strategy runs short."""
-    seen: dict[bytes, Case] = {}
+@dataclass(frozen=True)
+class Sample:
+    """So many different cases of one class, which the seed determines."""
 
-    def enough(case: Case) -> bool:
-        seen.setdefault(identity(case), case)
-        return len(seen) == count
+    of: str
+    count: int
+    seed: str
+    skipped: int  # every seed begins with the simplest case, which is worth trying only once
 
-    find_quietly(strategy, enough, seed, _DRAWS_PER_EXAMPLE * count, (Phase.generate,))
-    return list(seen.values())
+    def cases(self, strategy: SearchStrategy[Case], stop: Callable[[], bool]) -> list[Case]:
+        seen: dict[bytes, Case] = {}
 
+        def enough(case: Case) -> bool:
+            seen.setdefault(identity(case), case)
+            return len(seen) == self.skipped + self.count or stop()
 
-def shrink(
-    strategy: SearchStrategy[Case], seed: str, count: int, bad: Case, fails: Callable[[Case], bool]
-) -> None:
-    """Draw `examples` again up to `bad`, which is one of them, and offer `fails` simpler cases."""
-    reached = False
+        find_quietly(strategy, enough, self.seed, self._draws, (Phase.generate,))
+        return list(seen.values())[self.skipped :]
 
-    def condition(case: Case) -> bool:
-        nonlocal reached
-        same = identity(case) == identity(bad)
-        reached = reached or same
-        return same or (reached and fails(case))
+    def shrink(
+        self, strategy: SearchStrategy[Case], bad: Case, fails: Callable[[Case], bool]
+    ) -> None:
+        """Draw them again up to `bad`, which is one of them, and offer `fails` simpler cases."""
+        reached = False
 
-    find_quietly(strategy, condition, seed, _DRAWS_PER_EXAMPLE * count)
+        def condition(case: Case) -> bool:
+            nonlocal reached
+            same = identity(case) == identity(bad)
+            reached = reached or same
+            return same or (reached and fails(case))
+
+        find_quietly(strategy, condition, self.seed, self._draws)
+
+    @property
+    def _draws(self) -> int:
+        return _DRAWS_PER_EXAMPLE * (self.skipped + self.count)

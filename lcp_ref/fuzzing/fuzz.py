@@ -9,15 +9,15 @@ from typing import Any
 
 from lcp_ref.common.interrupts import deferred_interrupt
 from lcp_ref.common.ranges import FOR_EVER, seconds, whole
-from lcp_ref.fuzzing.batches import Found, Harvest, Space, hard_batches, random_batches
-from lcp_ref.fuzzing.hard import MAX_HARD_N
-from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, judge, request
+from lcp_ref.fuzzing.batches import Found, Harvest, Space, hard_members, random_batches, source
+from lcp_ref.fuzzing.hard import FAMILIES, MAX_HARD_N
+from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, first_request, judge, request
 from lcp_ref.fuzzing.result import Failure, FuzzResult, Stopped, Tried, failure
 from lcp_ref.fuzzing.saved import Saved, load_saved, prepare_folder, save
 from lcp_ref.fuzzing.searching import Clock, search
 from lcp_ref.fuzzing.shrinking import Shrinker
 from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver, StoppedError
-from lcp_ref.fuzzing.target import Target, target
+from lcp_ref.fuzzing.target import CAN_FORK, Target, target
 from lcp_ref.strategies._classes import CLASSES, MAX_N, require_class
 from proofs_check.core.errors import InputError
 from proofs_check.core.result import Status
@@ -51,15 +51,16 @@ def fuzz(
 
     The keywords are the command's options: see docs/fuzz.md. Ctrl-C returns what is found so far.
     """
+    if not CAN_FORK:
+        raise InputError("fuzz runs only on Linux and macOS. On Windows, use WSL or assert_solves.")
     named, by = target(solver, command), criteria(tol, eps, iterates)
     space = Space(_classes(matrices), whole(max_n, "--max-n", 1, MAX_N), solvable, by)
     total, seed = whole(examples, "--examples", 1, 10**12), whole(seed, "--seed", 0, 2**64)
-    batches = random_batches(space, total, seed)
-    if hard is not None:
-        if iterates:
-            raise InputError("Algorithm 3.1 takes too long on the hard families. Leave out --hard.")
-        members = list(hard_batches(space, whole(hard, "--hard", 1, MAX_HARD_N)))
-        batches, total = chain(batches, members), total + len(members)
+    if hard is not None and iterates:
+        raise InputError("A run takes too long on the hard families. Leave out --hard.")
+    members = [] if hard is None else [*hard_members(space, whole(hard, "--hard", 1, MAX_HARD_N))]
+    batches = chain(random_batches(space, total, seed), zip(members))
+    total += len(members)
     timeout = seconds(timeout, "--timeout", DEFAULT_TIMEOUT)
     with deferred_interrupt() as interrupted:
         clock = Clock(seconds(max_time, "--max-time", FOR_EVER), interrupted)
@@ -67,7 +68,7 @@ def fuzz(
             prepare_folder(out)
         if replay is not None:
             return _replay(named, timeout, clock, load_saved(replay, iterates), out, tol, eps)
-        with Solver(named, timeout, iterates, stop=clock) as process:
+        with Solver(named, timeout, first_request(by), stop=clock) as process:
             with workers(jobs, scheduler) as pool:
                 with suppress(StoppedError):  # the search will see the clock too
                     process.start()
@@ -79,7 +80,9 @@ def fuzz(
         findings.cut_short |= clock() and not all(each.shrunk for each in failures)
         if out is not None:
             failures = [save(each, by, out) for each in failures]
-        return _result(named, seed, by, findings, failures, _stopped(findings, clock, total))
+        stopped = _stopped(findings, clock, total)
+    wanted = [*space.classes, *map(source, members)]
+    return _result(named, seed, by, wanted, findings, failures, stopped)
 
 
 def _classes(matrices: str | Sequence[str] | None) -> tuple[str, ...]:
@@ -94,8 +97,8 @@ def _shrunk(first: Found, space: Space, solver: Solver) -> Failure:
     shrinker, shrunk = Shrinker(first, space, solver), False
     with suppress(StoppedError):
         shrunk = shrinker.shrink()
-    best, source = shrinker.best, first.batch.source
-    made = failure(best.case, best.fault, source, solver.target, space.criteria, solver.timeout)
+    best, name = shrinker.best, source(first.origin)
+    made = failure(best.case, best.fault, name, solver.target, space.criteria, solver.timeout)
     return replace(made, shrunk=shrunk, repeatable=shrinker.repeatable)
 
 
@@ -111,7 +114,8 @@ def _replay(
     """Each file is judged as it was when saved, unless `tol` or `eps` is given now."""
     iterates = saved[0].iterates
     findings, failures = Harvest(), []
-    with Solver(named, timeout, iterates, stop=clock) as solver, suppress(StoppedError):
+    first = first_request(criteria(tol, eps, iterates))
+    with Solver(named, timeout, first, stop=clock) as solver, suppress(StoppedError):
         for each in saved:
             by = criteria(each.tol if tol is None else tol, eps or each.eps, iterates)
             solver.forget()
@@ -124,9 +128,8 @@ def _replay(
                 )
     findings.cut_short = findings.examples < len(saved)
     by, stopped = criteria(tol, eps, iterates), _stopped(findings, clock, len(saved))
-    result = _result(named, None, by, findings, failures, stopped)
-    if findings.cut_short and not failures:  # unlike a search, a replay has a definite end
-        result = replace(result, status="undecided")
+    wanted = [each.path.name for each in saved]
+    result = _result(named, None, by, wanted, findings, failures, stopped)
     return replace(result, tol=None) if tol is None else result
 
 
@@ -140,6 +143,7 @@ def _result(
     named: Target,
     seed: int | None,
     by: Criteria,
+    wanted: list[str],
     findings: Harvest,
     failures: list[Failure],
     stopped: Stopped | None,
@@ -150,7 +154,11 @@ def _result(
         Tried(*cell, *(findings.counts[*cell, what] for what in ("examples", "gave_up", "failed")))
         for cell in cells
     )
-    status: Status = "passed" if tried and stopped != "interrupted" else "undecided"
+    not_reached = tuple(name for name in dict.fromkeys(wanted) if name not in sources)
+    answered = any(row.gave_up < row.examples for row in tried)
+    # The hard families come last, and may be more than there is time for.
+    unfinished = stopped == "interrupted" or (stopped and set(not_reached) - FAMILIES.keys())
+    status: Status = "passed" if answered and not unfinished else "undecided"
     return FuzzResult(
         status="refuted" if failures else status,
         solver=named.name,
@@ -165,4 +173,5 @@ def _result(
         eps=by.eps,
         iterates=by.iterates,
         blind_to=tuple(sorted(findings.blind_to or ())),
+        not_reached=not_reached,
     )

@@ -1,6 +1,7 @@
 """The known hard families, in growing sizes."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -18,6 +19,13 @@ FAMILIES = {
     "csizmadia-alternating": ("p", "sufficient"),
     "csizmadia-doubling": ("p", "sufficient"),
 }
+
+
+@dataclass(frozen=True)
+class Member:
+    of: str  # the class that shrinking keeps it in
+    family: str
+    n: int
 
 
 def sizes(after: int, up_to: int) -> Iterator[int]:

@@ -14,7 +14,6 @@ import json
 import numbers
 import os
 import pickle
-import resource
 import select
 import signal
 import socket
@@ -26,6 +25,7 @@ import traceback
 import types
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from decimal import Decimal
 from functools import partial, reduce
 from pathlib import Path
 from typing import Any, cast
@@ -64,6 +64,9 @@ def _as_json(value: Any, depth: int = 0) -> Any:
         return value
     if isinstance(value, int) and abs(value) < 2**63:
         return value
+    if isinstance(value, numbers.Rational):  # `str` refuses an integer of over 4,300 digits
+        above, below = (Decimal(int(part)) for part in (value.numerator, value.denominator))
+        return f"{above}/{below}".removesuffix("/1")
     if depth < 4 and isinstance(value, Mapping):
         return {str(key): _as_json(item, depth + 1) for key, item in value.items()}
     if depth < 4 and isinstance(value, Iterable):
@@ -222,7 +225,22 @@ def _keep(channel: socket.socket, host: int) -> None:
     _send(channel, {"exit": code, "replaced": False})
 
 
+def _once() -> None:
+    """Answer the one request on standard input, with nothing that Windows lacks."""
+    setup = json.load(sys.stdin)
+    with open(os.dup(1), "w") as replies:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # for whatever the solver prints
+        try:
+            reply = call_function(_load(setup), setup["problem"])
+        except BaseException as error:
+            reply = {"unusable": _described(error)}
+        json.dump(reply, replies)
+    os._exit(0)
+
+
 def main() -> None:
+    import resource  # here, because Windows has none
+
     channel = socket.socket(fileno=int(sys.argv.pop()))
     channel.set_inheritable(False)
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
@@ -243,4 +261,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    _once() if sys.argv[-1] == "once" else main()

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal, get_args
 
+import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp_ref.exact.pivots.answer import Infeasible, Solved
@@ -54,7 +55,7 @@ class Fault:
 @dataclass(frozen=True)
 class Verdict:
     faults: tuple[Fault, ...] = ()
-    gave_up: bool = False
+    gave_up: str | None = None  # why nothing was decided; completes "The solver …"
     blind_to: set[str] | None = None
 
 
@@ -69,6 +70,11 @@ class RightAnswer:
 def request(case: Case, by: Criteria) -> Message:
     problem = {"M": (case.M + 0.0).tolist(), "q": (case.q + 0.0).tolist()}  # without −0
     return problem | {"kappa": float(case.kappa or 0)} if by.iterates else problem
+
+
+def first_request(by: Criteria) -> Message:
+    """For the solver to compile on."""
+    return request(Case(np.array([[2.0]]), np.array([-1.0])), by)
 
 
 def _proved(case: Case, problem: Problem) -> Proved:
@@ -113,7 +119,7 @@ def _parsed(reply: Message) -> Message:
 
 def _verdict(case: Case, reply: Message, by: Criteria) -> Verdict:
     if "gave_up" in reply:
-        return Verdict(gave_up=True)
+        return Verdict(gave_up="gave up")
     if "hung" in reply:
         return _faulty("hang", reply["hung"])
     if "crashed" in reply:
@@ -154,6 +160,8 @@ def _judge_answer(case: Case, x: Any, by: Criteria) -> Verdict:
         result = validate_answer(problem, x, tol=by.tol, eps=eps, proved=proved)
     except InputError as error:
         return _faulty("wrong-answer", f"returned {_shown(x)}: {str(error).rstrip('.')}")
+    if result.status == "undecided":
+        return Verdict(gave_up="returned an x that could be neither accepted nor refuted")
     if result.fault is None:
         return Verdict()
     detail = f"returned x = {_shown(x)}, {_complaint(result)}"
@@ -189,7 +197,13 @@ def _complaint(result: AnswerResult) -> str:
 
 
 def _shown(x: list[Any]) -> str:
-    entries = [str(entry).removesuffix(".0")[:30] for entry in x[:8]]
+    def short(entry: Any) -> str:
+        shown = str(entry).removesuffix(".0")
+        if len(shown) <= 30:
+            return shown
+        return f"about {approximately(exact(entry, 'x'))}" if _is_number(entry) else quoted(entry)
+
+    entries = list(map(short, x[:8]))
     return "(" + ", ".join(entries + ["…"] * (len(x) > 8)) + ")"
 
 
@@ -204,8 +218,9 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
     except InputError as error:
         return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
     blind_to = set(result.blind_to)
-    if result.status != "refuted":  # undecided: the rows stop short of ε, or show nothing
-        return Verdict(gave_up=result.status == "undecided", blind_to=blind_to)
+    if result.status != "refuted":
+        why = "returned rows that end before xᵀs ≤ ε, or that cannot be judged"
+        return Verdict(gave_up=why if result.status == "undecided" else None, blind_to=blind_to)
     detail, wrong = f"went wrong in row {result.first_bad_step}", result.mismatch
     if wrong and wrong.rule == "step" and wrong.expected is not None and wrong.found is not None:
         found, expected = (approximately(value, 12) for value in (wrong.found, wrong.expected))

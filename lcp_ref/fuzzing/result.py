@@ -53,6 +53,7 @@ class FuzzResult(Result):
     eps: Fraction | None
     iterates: bool
     blind_to: tuple[str, ...] = ()
+    not_reached: tuple[str, ...] = ()  # the classes, families or files of which none was tried
 
 
 def failure(

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lcp_ref.fuzzing import engine
 from lcp_ref.fuzzing.batches import Found, Space
+from lcp_ref.fuzzing.engine import Sample, identity
 from lcp_ref.fuzzing.judging import Fault, judge, request, right_answer
 from lcp_ref.fuzzing.simpler import simpler, size
 from lcp_ref.fuzzing.solver import Solver, StoppedError
@@ -34,8 +34,8 @@ class Shrinker:
         self.repeatable = self._fault_afresh(first.case) is not None
         if not self.repeatable:
             return False
-        if first.batch.member is None and first.fault.kind != "hang":
-            self._shrink_draws()
+        if isinstance(first.origin, Sample) and first.fault.kind != "hang":
+            self._shrink_draws(first.origin)
         try:
             self._shrink_numbers()
             fault = self._fault_afresh(self.best.case)
@@ -46,7 +46,7 @@ class Shrinker:
         self.best = first if fault is None else replace(self.best, fault=fault)
         return fault is not None
 
-    def _shrink_draws(self) -> None:
+    def _shrink_draws(self, sample: Sample) -> None:
         def fails(case: Case) -> bool:
             try:
                 return self._fails(case)
@@ -54,9 +54,8 @@ class Shrinker:
                 self._calls_left = 0
                 return False
 
-        batch, self._calls_left = self.best.batch, _CALLS_FOR_DRAWS
-        strategy = self._space.strategy(batch.of)
-        engine.shrink(strategy, batch.seed, batch.count, self.best.case, fails)
+        self._calls_left = _CALLS_FOR_DRAWS
+        sample.shrink(self._space.strategy(sample.of), self.best.case, fails)
 
     def _shrink_numbers(self) -> None:
         self._calls_left, case = _CALLS_FOR_NUMBERS, None
@@ -74,7 +73,7 @@ class Shrinker:
     def _allowed(self, case: Case) -> bool:
         # Every class holds the principal submatrices of its members.
         inherited = case.n < self.best.case.n or np.array_equal(case.M, self.best.case.M)
-        if not (inherited or is_proved_in(self.best.batch.of, case)):
+        if not (inherited or is_proved_in(self.best.origin.of, case)):
             return False
         if self._space.criteria.iterates:
             whole = np.array_equal(case.M, case.M.round())  # so that e − Me is not rounded
@@ -84,7 +83,7 @@ class Shrinker:
         return not self._space.solvable or right_answer(case).x is not None
 
     def _fails(self, case: Case) -> bool:
-        key = engine.identity(case)
+        key = identity(case)
         if key not in self._known:
             patience = self._solver.short_timeout if self._hangs else None
             fault = self._fault(case, patience) if self._calls_left > 0 else None

@@ -22,7 +22,6 @@ from proofs_check.core.errors import InputError
 DEFAULT_TIMEOUT = 5.0
 LOAD_SECONDS = 120
 WARM_UP_SECONDS = 30  # beyond the timeout, for a solver that is compiled at its first call
-_WARM_UP = {"M": [[2.0]], "q": [-1.0]}
 _TAIL_BYTES, _LAST_LINES = 2000, 3
 _FILE = re.compile(r"[\w./][\w./-]{0,200}\.[A-Za-z]\w{0,3}")
 
@@ -112,19 +111,20 @@ class Solver:
     """Starts the solver when it is needed, and again after it has crashed or hung.
 
     A reply has one of the keys "returned", "printed", "gave_up", "crashed" and "hung".
+    `first` is the problem to warm up on, and its keys are the function's arguments.
     """
 
     def __init__(
         self,
         target: Target,
         timeout: float,
-        iterates: bool = False,
+        first: Message,
         warm_up: bool = True,
         stop: Callable[[], bool] = lambda: False,
     ) -> None:
         self.target, self.timeout, self.warm_up, self.stop = target, timeout, warm_up, stop
         self._slowest = 0.0  # of the calls that ended
-        self._kappa = {"kappa": 0.0} if iterates else {}
+        self._first = first
         self._process: _Process | None = None
         self._used = False
 
@@ -152,13 +152,12 @@ class Solver:
             self._process = _Process(self.target.directory, lambda: self.stop())
         except OSError as error:
             raise self._unusable(f"{error.filename}: {error.strerror}") from None
-        setup = asdict(self.target) | {"arguments": ["M", "q", *self._kappa]}
+        setup = asdict(self.target) | {"arguments": list(self._first)}
         reply = self._exchange(setup, LOAD_SECONDS)
         if "hung" in reply or "crashed" in reply:
             raise self._unusable(f"while loading, it {reply.get('hung') or reply['crashed']}")
         if self.warm_up:
-            problem = _WARM_UP | self._kappa
-            self._exchange({"do": "call", "problem": problem}, self.timeout + WARM_UP_SECONDS)
+            self._exchange({"do": "call", "problem": self._first}, self.timeout + WARM_UP_SECONDS)
         if self._process is None:
             self.warm_up = False
             self.start()
@@ -194,7 +193,7 @@ class Solver:
             raise self._unusable(reply["unusable"])
         if "exit" not in reply:
             return reply
-        ending = _ending(reply["exit"], reply["errors"])
+        ending = ending_of(reply["exit"], reply["errors"])
         if self.target.command and self._never_ran(reply["exit"], reply["errors"], request):
             raise self._unusable(f"it {ending}")
         return {"crashed": ending}
@@ -203,20 +202,24 @@ class Solver:
         """A shell's "cannot execute"; or an interpreter's complaint that it has no script."""
         if code in (126, 127):
             return True
-        if code <= 0 or request.get("problem") != _WARM_UP | self._kappa:
+        if code <= 0 or request.get("problem") != self._first:
             return False
         scripts = (word for word in (self.target.command or [])[1:] if _FILE.fullmatch(word))
         return any(f in errors and not Path(self.target.directory, f).exists() for f in scripts)
 
     def _unusable(self, cause: str) -> InputError:
         self.close()
-        return InputError(
-            f"Cannot start the solver {self.target.name}: {cause.rstrip('.')}. "
-            "Check that it runs by itself, in this environment."
-        )
+        return unusable(self.target, cause)
 
 
-def _ending(code: int, errors: str) -> str:
+def unusable(target: Target, cause: str) -> InputError:
+    return InputError(
+        f"Cannot start the solver {target.name}: {cause.rstrip('.')}. "
+        "Check that it runs by itself, in this environment."
+    )
+
+
+def ending_of(code: int, errors: str) -> str:
     names = {-known.value: known.name for known in signal.Signals}
     how = f"ended its process with exit code {code}"
     if code < 0:

@@ -12,6 +12,8 @@ from typing import Any
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
 
+CAN_FORK = os.name == "posix" and hasattr(os, "fork")
+
 
 @dataclass(frozen=True)
 class Target:
@@ -27,8 +29,6 @@ class Target:
 
 def target(solver: Any, command: Any = None) -> Target:
     """From "file.py:function", "package.module:function" or a function; or from a command."""
-    if os.name != "posix":
-        raise InputError("Solvers can be run only on Linux and macOS. On Windows, use WSL.")
     if (solver is None) == (command is None):
         raise InputError(
             "Name one solver: file.py:function, package.module:function, or --command CMD."

@@ -49,6 +49,9 @@ def _summary(result: FuzzResult) -> str:
         sentences.append(f"The solver gave up on {result.gave_up:,}.")
     if result.stopped:
         sentences.append(_STOPS[result.stopped])
+    if result.examples and result.not_reached:
+        sentences.append(f"Not reached: {', '.join(result.not_reached[:12])}")
+        sentences[-1] += ", …" if result.not_reached[12:] else "."
     if result.failures and result.seed is not None:
         sentences.append("The simplest failure found of each kind follows.")
     return " ".join(sentences)

@@ -90,6 +90,10 @@ def transposed(M, q):
     return lemke(M.T, q)
 
 
+def monotone_only(M, q):
+    return lemke(M, q) if np.linalg.eigvalsh(M + M.T)[0] >= -1e-9 * abs(M).max() else None
+
+
 def overwrites(M, q):
     x = lemke(M, q)
     if x is not None and np.count_nonzero(x) > 1:

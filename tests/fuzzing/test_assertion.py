@@ -106,7 +106,6 @@ def test_an_exception_passes_through_unless_the_solver_is_isolated():
     ("line", "words"),
     [
         ("[0.5, 0.33333333]", None),
-        ('"gave-up"', None),
         ("null", "missed-solution"),
         ("[nan, 0]", "not JSON"),
         ("[NaN, 0]", "not finite"),
@@ -119,6 +118,30 @@ def test_a_commands_line_is_judged(line, words):
     else:
         with pytest.raises(AssertionError, match=words):
             assert_solves(["echo", line], M, q)
+
+
+def gives_up(M, q):
+    raise NotImplementedError
+
+
+@pytest.mark.parametrize("solver", [gives_up, ["echo", '"gave-up"']])
+def test_giving_up_is_a_warning_or_if_strict_a_failure(solver):
+    with pytest.warns(UserWarning, match="gave up") as warned:
+        assert_solves(solver, M, q)
+    assert warned[0].filename == __file__
+    with pytest.raises(AssertionError, match="gave up"):
+        assert_solves(solver, M, q, strict=True)
+    assert_solves(lemke, M, q, strict=True)
+
+
+@pytest.mark.parametrize("timeout", [None, 60])
+def test_an_exact_answer_may_have_over_4300_digits(timeout):
+    def exact(M, q):
+        return [Fraction(1, 2) + Fraction(1, 7**6000), Fraction(1, 3)]
+
+    assert_solves(exact, M, q, timeout=timeout)
+    with pytest.raises(AssertionError, match=r"wrong-answer.*x = \(about 0.5, about 1e5000\)"):
+        assert_solves(lambda M, q: [exact(M, q)[0], 10**5000], M, q, timeout=timeout)
 
 
 def test_no_solution_is_not_passed_where_it_cannot_be_checked():

@@ -7,6 +7,9 @@ from pathlib import Path
 import pytest
 
 from lcp_ref import fuzz
+from lcp_ref.fuzzing.searching import Clock
+from lcp_ref.fuzzing.solver import Solver
+from lcp_ref.strategies import CLASSES
 from tests.fuzzing.solvers import transposed
 
 HERE = Path(__file__).parent
@@ -70,10 +73,46 @@ def test_a_dask_cluster_gives_the_same_report():
         assert fuzz(name, scheduler=cluster.scheduler_address, **options) == fuzz(name, **options)
 
 
-def test_giving_up_is_counted_and_is_no_failure(cli, written):
-    outcome = cli("fuzz", written("raise NotImplementedError"), *FEW)
-    assert outcome.code == 0
+def test_a_solver_that_always_gives_up_is_undecided(cli, written):
+    name = written("raise NotImplementedError")
+    outcome = cli("fuzz", name, *FEW)
+    assert outcome.code == 3
     assert "gave up on all of 20 problems" in outcome.out
+    assert cli("fuzz", name, "--replay", SAMPLE).code == 3
+
+
+def test_giving_up_now_and_then_is_counted_and_is_no_failure(written):
+    name = written("if min(q) < 0: raise NotImplementedError\nreturn 0 * q")
+    result = fuzz(name, examples=20, max_n=3, matrices="monotone")
+    assert result.status == "passed"
+    assert 0 < result.gave_up < 20
+
+
+@pytest.fixture
+def time_for(monkeypatch):
+    """Let the time run out after so many calls, as it does for a slow solver."""
+
+    def limit(calls):
+        made, call = [], Solver.call
+        monkeypatch.setattr(Solver, "call", lambda *given: (call(*given), made.append(1))[0])
+        monkeypatch.setattr(Clock, "__call__", lambda _: len(made) >= calls)
+
+    return limit
+
+
+def test_a_slow_solver_meets_every_class_before_the_time_is_up(time_for):
+    time_for(30)
+    result = fuzz(f"{SOLVERS}:monotone_only", max_time=600)
+    assert (result.status, result.stopped, result.not_reached) == ("refuted", "time-limit", ())
+    assert {row.source for row in result.tried} == set(CLASSES)
+    assert result.failures[0].source in ("p", "sufficient")
+
+
+def test_classes_that_there_was_no_time_for_are_named(cli, time_for):
+    time_for(2)
+    outcome = cli("fuzz", f"{SOLVERS}:lemke", "--max-time", 600, "--hard", 9)
+    assert outcome.code == 3
+    assert f"Not reached: {', '.join(CLASSES[2:])}, fathi" in " ".join(outcome.out.split())
 
 
 def test_a_failure_that_depends_on_earlier_calls_is_reported_as_such(written):

@@ -15,6 +15,7 @@ from lcp_ref.fuzzing.solver import Solver
 from lcp_ref.fuzzing.target import target
 
 GOOD, BAD = ({"M": [[1.0]], "q": [q]} for q in (1.0, -7.0))
+FIRST = {"M": [[2.0]], "q": [-1.0]}
 ENDED = "ended its process with exit code"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /proc and subreapers")
 THREAD = "import threading; threading.Thread(target=time.sleep, args=[600], daemon=True).start()"
@@ -33,14 +34,14 @@ THREAD = "import threading; threading.Thread(target=time.sleep, args=[600], daem
 )
 def test_the_solver_is_usable_again_after_a_crash_or_a_hang(written, misdeed, top, key, words):
     name = written(f"if q[0] == -7: {misdeed}\nreturn [0.0]", top)
-    with Solver(target(name), 60) as solver:
+    with Solver(target(name), 60, FIRST) as solver:
         assert words in solver.call(BAD, 0.3 if key == "hung" else None)[key]
         assert solver.call(GOOD)["returned"] == [0.0]
 
 
 def test_printing_and_reading_do_not_disturb_the_answer(written, capfd):
     name = written("print('x' * 10**6); os.write(2, b'y' * 10**6); return [len(sys.stdin.read())]")
-    with Solver(target(name), 60) as solver:
+    with Solver(target(name), 60, FIRST) as solver:
         assert solver.call(GOOD)["returned"] == [0]
     assert capfd.readouterr() == ("", "")
 
@@ -48,7 +49,7 @@ def test_printing_and_reading_do_not_disturb_the_answer(written, capfd):
 @pytest.mark.parametrize("top", ["", THREAD])
 def test_forget_undoes_earlier_calls(written, top):
     name = written("calls.append(1); return [len(calls)]", f"calls = []; {top}")
-    with Solver(target(name), 60) as solver:
+    with Solver(target(name), 60, FIRST) as solver:
         first, second = (solver.call(GOOD)["returned"] for _ in range(2))
         solver.forget()
         assert solver.call(GOOD)["returned"] == first != second
@@ -56,13 +57,13 @@ def test_forget_undoes_earlier_calls(written, top):
 
 def test_a_slow_first_call_is_no_hang(written):
     name = written("time.sleep(waits.pop() if waits else 0); return [0]", "waits = [1.5]")
-    with Solver(target(name), 1) as solver:
+    with Solver(target(name), 1, FIRST) as solver:
         assert solver.call(GOOD)["returned"] == [0]
 
 
 def test_a_solver_that_always_hangs_is_warmed_up_only_once(written, monkeypatch):
     monkeypatch.setattr(solver_module, "WARM_UP_SECONDS", 0.1)
-    with Solver(target(written("time.sleep(600)")), 0.1) as solver:
+    with Solver(target(written("time.sleep(600)")), 0.1, FIRST) as solver:
         assert "hung" in solver.call(GOOD)
         assert not solver.warm_up
 
@@ -82,13 +83,13 @@ def test_a_solver_that_always_hangs_is_warmed_up_only_once(written, monkeypatch)
 )
 def test_a_command_is_heard_by_its_last_line(script, reply):
     large = {"M": [[0.5] * 200] * 200, "q": [1.0] * 200}  # more than a pipe holds
-    with Solver(target(None, ["sh", "-c", script]), 60) as solver:
+    with Solver(target(None, ["sh", "-c", script]), 60, FIRST) as solver:
         assert reply.items() <= solver.call(large).items()
 
 
 def test_a_script_that_is_there_and_always_fails_has_crashed(written):
     written("pass", "1 / 0")
-    with Solver(target(None, [sys.executable, "mine.py"]), 60) as solver:
+    with Solver(target(None, [sys.executable, "mine.py"]), 60, FIRST) as solver:
         assert "ZeroDivisionError" in solver.call(GOOD)["crashed"]
 
 
@@ -105,14 +106,14 @@ def test_a_script_that_is_there_and_always_fails_has_crashed(written):
 )
 def test_a_function_that_cannot_be_started_is_an_error(written, name, top, arguments, words):
     written("return None", top, arguments)
-    with pytest.raises(InputError, match=words), Solver(target(name), 60) as solver:
+    with pytest.raises(InputError, match=words), Solver(target(name), 60, FIRST) as solver:
         solver.start()
 
 
 def test_a_solver_is_found_by_module_and_may_import_its_neighbours(written, tmp_path):
     written("return [helper.VALUE]", "import helper")
     (tmp_path / "helper.py").write_text("VALUE = 5")
-    with Solver(target("mine:solve"), 60) as solver:
+    with Solver(target("mine:solve"), 60, FIRST) as solver:
         assert solver.call(GOOD)["returned"] == [5]
 
 
@@ -143,7 +144,7 @@ time.sleep(600)
 
 @linux
 def test_no_descendant_outlives_a_hang(written):
-    with Solver(target(written(SPAWNER)), 2) as solver:
+    with Solver(target(written(SPAWNER)), 2, FIRST) as solver:
         assert "hung" in solver.call(BAD)
         pids = Path("pids").read_text().split()
         assert len(pids) == 4
