@@ -2,6 +2,7 @@ import os
 from decimal import Decimal
 from fractions import Fraction
 
+import gmpy2
 import mpmath
 import numpy as np
 import pytest
@@ -24,6 +25,8 @@ def entrywise(convert):
         list,
         np.array,
         sparse.csr_array,
+        sparse.dok_array,
+        entrywise(gmpy2.mpfr),
         lambda rows: sparse.csr_matrix(rows).todense(),
         lambda rows: np.array(rows, np.float32),
         mpmath.matrix,
@@ -37,6 +40,14 @@ def entrywise(convert):
 def test_whatever_holds_the_numbers(form):
     assert numbers(load(form(M), form([Q]))) == PROBLEM
     assert numbers(load({"M": form(M), "q": form([[entry] for entry in Q])})) == PROBLEM
+
+
+@pytest.mark.parametrize("kind", [gmpy2.mpfr, mpmath.mpf, sympy.Float])
+def test_zero_is_a_number_and_what_is_not_finite_is_none(kind):
+    assert numbers(load([[kind(0)]], [kind("-0")])) == ([["0"]], ["0"])
+    for text in ("inf", "-inf", "nan"):
+        with pytest.raises(InputError, match="not a finite"):
+            load([[kind(text)]])
 
 
 def test_options_replace_what_the_file_has(tmp_path):
@@ -73,7 +84,7 @@ def test_a_pipe_is_read():
         ([[1, 2], [3, None]], Q, "M, row 2, column 2"),
         (np.ma.masked_equal(M, -1), Q, "M, row 1, column 2"),
         ([range(10**12)], [1], "2,000"),
-        (sparse.eye_array(10**5), Q, "2,000"),
+        (sparse.eye_array(2001), "centred", "2,000"),
         (np.broadcast_to(0, (10**6, 10**6)), Q, "2,000"),
         ("absent.csv", None, "Cannot read absent.csv: No such file"),
         (".", None, "Cannot read"),

@@ -9,8 +9,9 @@ from typing import Any, Unpack
 from lcp_ref.files.problems import read_problem, read_vector
 from lcp_ref.options import require_known
 from lcp_ref.options.source import Source
+from lcp_ref.problems.entries import exact_vector, square_matrix
 from lcp_ref.problems.families import is_family, member
-from lcp_ref.problems.problem import Problem, centred_q, exact_matrix, exact_vector, from_mapping
+from lcp_ref.problems.problem import Problem, centred_q, from_mapping
 from proofs_check.core.numbers import exact
 from proofs_check.core.problem import Vector
 
@@ -22,7 +23,7 @@ def load(
     require_known(options, Source)
     problem = _problem(source)
     if isinstance(q, str) and q.lower() in ("centred", "centered"):
-        problem = replace(problem, q=centred_q(problem.M))
+        problem = replace(problem, q=centred_q(problem.matrix))
     elif q is not None:
         problem = replace(problem, q=load_vector(q, problem.n, "q"))
     if x0 is not None:
@@ -46,6 +47,6 @@ def _problem(source: Any) -> Problem:
         return member(source)
     if isinstance(source, str | os.PathLike):
         return read_problem(Path(source))
-    if isinstance(source, Mapping):
+    if isinstance(source, Mapping) and not hasattr(source, "tocoo"):  # SciPy's DOK is a dict
         return from_mapping(source, "the problem")
-    return Problem(exact_matrix(source))
+    return Problem(square_matrix(source))

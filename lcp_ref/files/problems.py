@@ -12,6 +12,7 @@ from lcp_ref.files.brackets import parse_brackets
 from lcp_ref.files.lazy import LazyArray
 from lcp_ref.files.matrix_market import BANNER, parse_matrix_market
 from lcp_ref.files.names import find, listing
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.siconos import opening, parse_siconos
 from lcp_ref.files.source import head, opened, pieces
 from lcp_ref.files.table_parts import is_another, problem_parts, vector_part
@@ -41,6 +42,11 @@ def read_problem(path: Path) -> Problem:
 
 def read_vector(path: Path, n: int, name: str) -> Vector:
     return exact_vector(read_entries(path, n, name), n, f"{name} in {path}")
+
+
+def vector_entries(notes: Notes, n: int, key: str) -> Any:
+    notes.format = "vector"
+    return read_entries(Path(notes.path), n, key)
 
 
 def read_entries(path: Path, n: int, key: str) -> Any:

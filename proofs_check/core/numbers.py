@@ -9,7 +9,7 @@ import re
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from flint import arb, fmpq, fmpz
@@ -29,7 +29,7 @@ def power_of_ten(exponent: int) -> fmpq:
 
 def quoted(value: object) -> str:
     """A user's value, short and inert enough for a message."""
-    shown = str(value)
+    shown = str(exact(value, "") if _is_rational(value) else value)
     return repr(shown if len(shown) <= 40 else shown[:37] + "...")
 
 
@@ -65,25 +65,55 @@ def exact(value: Any, where: str) -> fmpq:
         return fmpq(value)
     if isinstance(value, str | Decimal):
         return parse(str(value), where)
-    if isinstance(value, numbers.Rational) and not isinstance(value, bool):
+    if _is_rational(value):
         return fmpq(int(value.numerator), int(value.denominator))
     if (isinstance(value, numbers.Real) and hasattr(value, "_mpf_")) or _is_sympy_float(value):
         sign, mantissa, exponent, _ = value._mpf_
-        if abs(exponent) > 8 * MAX_EXPONENT:
+        if mantissa and abs(exponent) > 8 * MAX_EXPONENT:
             raise InputError(f"{where}: a number has an exponent beyond ±100,000.")
-        if mantissa or not exponent:  # mpmath marks NaN and ±∞ by an exponent without mantissa
+        if mantissa:
             return (-1) ** sign * int(mantissa) * fmpq(2) ** int(exponent)
+        if not value:  # NaN and ±∞ have no mantissa either
+            return fmpq(0)
     elif isinstance(value, np.floating) and np.isfinite(value):
         return fmpq(*value.as_integer_ratio())
     raise InputError(f"{where}: {quoted(value)} is not a finite rational number.")
+
+
+def _is_rational(value: Any) -> bool:
+    return isinstance(value, numbers.Rational) and not isinstance(value, bool)
 
 
 def _is_sympy_float(value: Any) -> bool:
     return getattr(value, "is_Float", False) is True
 
 
+@numbers.Rational.register
+class _Reduced(NamedTuple):
+    """Fraction takes a Rational's word that it is in lowest terms, and skips a long gcd."""
+
+    numerator: int
+    denominator: int
+
+
+class _LongFraction(Fraction):
+    """Prints in full, where Python's own refuses over 4,300 digits."""
+
+    __slots__ = ()
+
+    def __str__(self) -> str:
+        return str(fmpq(self.numerator, self.denominator))
+
+    def __repr__(self) -> str:
+        return f"Fraction({fmpz(self.numerator)}, {fmpz(self.denominator)})"
+
+    def __format__(self, spec: str, /) -> str:
+        return super().__format__(spec) if spec else str(self)
+
+
 def fraction(value: fmpq) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
+    kind = _LongFraction if value.height_bits() > 2000 else Fraction  # the limit can be 640 digits
+    return kind(cast(numbers.Rational, _Reduced(int(value.p), int(value.q))))
 
 
 def midpoint(ball: arb) -> fmpq:

@@ -1,6 +1,7 @@
 """What traces and certificates share: strict JSON, exact numbers as strings, and the limits."""
 
 import json
+import math
 import re
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -21,7 +22,7 @@ _STRING_OR_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|([\[\]{}])', re.DOTALL)
 
 
 class Budget:
-    """Holds exact numbers to the limit on data: the text 1e100000 unpacks to 40 kB."""
+    """Holds exact numbers to the limit on data: the text 1e100000 counts as 100,000 digits."""
 
     def __init__(self, where: str) -> None:
         self._where, self._bits, self._foreseen = where, 0, 0
@@ -30,14 +31,14 @@ class Budget:
         """Refuse text by its exponents alone, before the time is spent on unpacking them."""
         texts = (" ".join(e for e in row if type(e) is str) for row in rows if type(row) is list)
         self._foreseen += sum(int(found) for line in texts for found in _EXPONENT.findall(line))
-        self._require(self._foreseen * 3.32)
+        self._require(self._foreseen)
 
     def spend(self, values: Iterable[fmpq]) -> None:
         self._bits += sum(map(fmpq.height_bits, values))
-        self._require(self._bits)
+        self._require(self._bits * math.log10(2))
 
-    def _require(self, bits: float) -> None:
-        if bits > 8 * MAX_BYTES:
+    def _require(self, digits: float) -> None:
+        if digits > MAX_BYTES:
             raise InputError(f"{self._where}: written out, the numbers exceed the limit of 512 MB.")
 
 
