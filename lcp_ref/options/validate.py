@@ -25,6 +25,9 @@ class Judging(TypedDict, total=False):
     ]
     tol: Annotated[Any, Flag("T", "For --answer: the largest residual. Default: 1e-6.")]
     max_distance: Annotated[Any, Flag("D", "For --answer: the largest distance from x*.")]
+    max_time: Annotated[
+        Any, Flag("SECONDS", "For --answer: time to spend on the exact solution. Default: 60.")
+    ]
 
 
 class Validating(Source, Judging, Stepping, Pictures, total=False):

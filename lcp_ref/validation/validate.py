@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _ANY_RUN = {"algorithm", "eps", "iterations", "input_digits", "precision"}
 _APPLIES = {
-    "--answer": {"eps", "tol", "max_distance"},
+    "--answer": {"eps", "tol", "max_distance", "max_time"},
     "Algorithm 3.1": _ANY_RUN
     | {"kappa", "x0", "tau", "theta", "tau_factor", "theta_factor", "box"},
     "Algorithm 5.1": _ANY_RUN | {"phi", "rho", "reading"},
