@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from flint import fmpq
 
 from lcp_ref.algorithms.directions import PHIS, Phi
@@ -61,8 +62,8 @@ def _named(known: dict[str, Any], name: object, flag: str) -> Any:
 
 
 @dataclass(frozen=True)
-class Method:
-    """A variant on one problem, in one arithmetic."""
+class Algorithm51:
+    """A variant on one problem, in one arithmetic. A point may be a stack of points."""
 
     variant: Variant
     arithmetic: Arithmetic
@@ -81,7 +82,7 @@ class Method:
         return self.corrected(point, predicted, corrector).with_mu(mu_c)
 
     def mu(self, point: Iterate) -> Real:
-        return self.rho * point.xs.min() / self.lb
+        return self.rho * _least(point.xs) / self.lb
 
     def mehrotra(self, mu_p: Real, mu_aff: Real) -> Real:
         return mu_aff * (mu_aff / mu_p) ** 2  # μ_aff³/μ_p², whose cube would underflow first
@@ -114,5 +115,9 @@ class Method:
 
 def ratio_test(point: Iterate, direction: Direction) -> Real:
     """α = min(α_x, α_s), which may exceed 1. An empty set bounds nothing; if both are, α = 1."""
-    steepest = min((direction.dx / point.x).min(), (direction.ds / point.s).min())
-    return -1 / steepest if steepest < 0 else 1
+    steepest = _least(np.minimum(direction.dx / point.x, direction.ds / point.s))
+    return -1 / np.where(steepest < 0, steepest, -1)
+
+
+def _least(values: Vector) -> Real:
+    return values.min(axis=-1, keepdims=values.ndim > 1)

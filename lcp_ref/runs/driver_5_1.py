@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.algorithms.algorithm_5_1 import Method, Variant
+from lcp_ref.algorithms.algorithm_5_1 import Algorithm51, Variant
 from lcp_ref.algorithms.start import choose_start
 from lcp_ref.arithmetic.protocol import Arithmetic, Iterate
 from proofs_check.core.errors import InputError
@@ -62,7 +62,7 @@ class Driver:
         self, lcp: Lcp, variant: Variant, start: Start51, eps: fmpq, arithmetic: Arithmetic
     ) -> None:
         self.lcp, self.stopped = lcp, ""
-        self._method = Method(variant, arithmetic, arithmetic.vector(lcp.q))
+        self._method = Algorithm51(variant, arithmetic, arithmetic.vector(lcp.q))
         self._eps = arithmetic.number(eps)
         mu = arithmetic.number(start.x @ start.s / lcp.n)
         self._start = Iterate(arithmetic.vector(start.x), arithmetic.vector(start.s), mu)

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from lcp_ref.algorithms.algorithm_5_1 import READINGS, Method, Variant
+from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, Variant
 from lcp_ref.validation.algorithm_5_1_mistakes import Mistake, mistakes
 from lcp_ref.validation.algorithm_5_1_steps import Expectation, Steps
 from lcp_ref.validation.faults import Diagnosis
@@ -11,7 +11,7 @@ from lcp_ref.validation.faults import Diagnosis
 CONFIRMING = 4  # a diagnosis must also explain so many steps on either side of the bad one
 
 
-def _with(mistake: Mistake, steps: Steps) -> tuple[Steps, Method]:
+def _with(mistake: Mistake, steps: Steps) -> tuple[Steps, Algorithm51]:
     """The same rows, as a program with that mistake sees them."""
     theirs = steps if mistake.transposed is None else steps.transposed[mistake.transposed]
     return theirs, theirs.method(mistake.variant, mistake.kind)

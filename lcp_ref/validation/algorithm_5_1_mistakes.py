@@ -7,7 +7,7 @@ from fractions import Fraction
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.algorithms.algorithm_5_1 import Method, Variant, ratio_test
+from lcp_ref.algorithms.algorithm_5_1 import Algorithm51, Variant, ratio_test
 from lcp_ref.algorithms.directions import IDENTITY, PHIS
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
 from lcp_ref.validation.mistakes import TRANSPOSED
@@ -25,22 +25,22 @@ class Mistake:
     name: str
     words: str
     variant: Variant
-    kind: type[Method] = Method
+    kind: type[Algorithm51] = Algorithm51
     inferred: dict[str, Fraction] = field(default_factory=dict)
     transposed: str | None = None  # a key of `Steps.transposed`
 
 
-class _AlphaCapped(Method):
+class _AlphaCapped(Algorithm51):
     def moved(self, point: Iterate, direction: Direction) -> Iterate:
         return point.moved(direction, by=self.rho * min(ratio_test(point, direction), 1))
 
 
-class _StepCapped(Method):
+class _StepCapped(Algorithm51):
     def moved(self, point: Iterate, direction: Direction) -> Iterate:
         return point.moved(direction, by=min(self.rho * ratio_test(point, direction), 1))
 
 
-class _SeparateSteps(Method):
+class _SeparateSteps(Algorithm51):
     longest: float = np.inf
 
     def moved(self, point: Iterate, direction: Direction) -> Iterate:
@@ -55,17 +55,17 @@ class _SeparateCappedSteps(_SeparateSteps):
     longest = 1
 
 
-class _FromCurrent(Method):
+class _FromCurrent(Algorithm51):
     def corrected(self, point: Iterate, predicted: Iterate, direction: Direction) -> Iterate:
         return self.moved(point, direction)
 
 
-class _NoMehrotra(Method):
+class _NoMehrotra(Algorithm51):
     def mehrotra(self, mu_p: Real, mu_aff: Real) -> Real:
         return mu_aff
 
 
-class _NoResidual(Method):
+class _NoResidual(Algorithm51):
     def residual(self, point: Iterate) -> Vector:
         return point.s * 0
 

@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.algorithms.algorithm_5_1 import Method, Variant
+from lcp_ref.algorithms.algorithm_5_1 import Algorithm51, Variant
 from lcp_ref.arithmetic.protocol import Iterate, Real
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
@@ -46,9 +46,9 @@ class Steps(Rounding):
         super().__init__(lcp, bits)
         self.run, self.q = run, self.arithmetic.vector(lcp.q)
         self.numbers = range(1, len(run))
-        self._known: dict[tuple[type[Method], Variant, int, bool], Expectation | None] = {}
+        self._known: dict[tuple[type[Algorithm51], Variant, int, bool], Expectation | None] = {}
 
-    def method(self, variant: Variant, kind: type[Method] = Method) -> Method:
+    def method(self, variant: Variant, kind: type[Algorithm51] = Algorithm51) -> Algorithm51:
         return kind(variant, self.arithmetic, self.q)
 
     @cached_property
@@ -117,11 +117,11 @@ class Steps(Rounding):
         drift: Vector = (k + 1) * max(growth, 1) * self.roundoff(largest) * self.u
         return drift
 
-    def taken(self, method: Method, k: int) -> Vector | None:
+    def taken(self, method: Algorithm51, k: int) -> Vector | None:
         """Where this method leads from row k − 1; None if nowhere."""
         return self._taken(method, self.points[k - 1])
 
-    def _taken(self, method: Method, point: Iterate | None) -> Vector | None:
+    def _taken(self, method: Algorithm51, point: Iterate | None) -> Vector | None:
         if point is None or not ((point.x > 0).all() and (point.s > 0).all()):
             return None
         try:
@@ -130,12 +130,12 @@ class Steps(Rounding):
             return None
         return row if (abs(row) < np.inf).all() else None
 
-    def expectation(self, method: Method, k: int) -> Expectation | None:
+    def expectation(self, method: Algorithm51, k: int) -> Expectation | None:
         """What row k is held to. None if the row before is too rough to say where it leads."""
         found = self.points[k]
         return self.holding(method, k, None if found is None else self.row(found))
 
-    def holding(self, method: Method, k: int, row: Vector | None) -> Expectation | None:
+    def holding(self, method: Algorithm51, k: int, row: Vector | None) -> Expectation | None:
         """What these numbers would be held to in row k."""
         first = self.look(method, k, second=False)
         if first is None or row is None or (abs(row - first.values) <= first.allowed).all():
@@ -143,14 +143,14 @@ class Steps(Rounding):
         # Slow, so only before an alarm: a few samples can all fall on one side of a corner.
         return self.look(method, k, second=True)
 
-    def look(self, method: Method, k: int, *, second: bool) -> Expectation | None:
+    def look(self, method: Algorithm51, k: int, *, second: bool) -> Expectation | None:
         """The second look repeats the samples of the first and adds more, so it is no narrower."""
         key = type(method), method.variant, k, second
         if key not in self._known:
             self._known[key] = self._sampled(method, k, second)
         return self._known[key]
 
-    def _sampled(self, method: Method, k: int, second: bool) -> Expectation | None:
+    def _sampled(self, method: Algorithm51, k: int, second: bool) -> Expectation | None:
         values = self.taken(method, k)
         if values is None:
             return None
@@ -163,7 +163,7 @@ class Steps(Rounding):
             allowed = allowed + self._eliminating(method, k, values)
         return Expectation(values, allowed)
 
-    def _spread(self, method: Method, k: int, values: Vector, samples: int) -> Vector | None:
+    def _spread(self, method: Algorithm51, k: int, values: Vector, samples: int) -> Vector | None:
         """The largest change of each component over so many samples. None if it is too rough."""
         noise = Noise(self, seed=k)
         noisy = type(method)(method.variant, noise, self.q)
@@ -177,7 +177,7 @@ class Steps(Rounding):
                 return None
         return spread
 
-    def _eliminating(self, method: Method, k: int, values: Vector) -> Floats:
+    def _eliminating(self, method: Algorithm51, k: int, values: Vector) -> Floats:
         """Room for what other eliminations lose here, except in the components that they ruin."""
         room = np.zeros(len(values))
         for elimination in eliminations(self.floats, seed=k):
@@ -195,7 +195,7 @@ class Steps(Rounding):
             return Iterate(x, self._slack(x) + noise.within(self._drift(k)), None)
         return Iterate(x, point.s + noise.within(in_s), None)
 
-    def excess(self, method: Method, k: int) -> float:
+    def excess(self, method: Algorithm51, k: int) -> float:
         """The largest error over its allowance. NaN if the step is uninformative."""
         found = self.points[k]
         if found is None:

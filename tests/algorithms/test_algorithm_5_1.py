@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lcp_ref import InputError
-from lcp_ref.algorithms.algorithm_5_1 import READINGS, Method, ratio_test, variant
+from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, ratio_test, variant
 from lcp_ref.algorithms.directions import PHIS, SQUARE, Phi
 from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision, PlainMpmath
@@ -21,7 +21,7 @@ def begin(problem, arithmetic=Float64, **choices):
     lcp = load(problem).lcp()
     numbers = arithmetic(lcp)
     e = numbers.vector(lcp.q * 0 + 1)
-    return Method(variant(**choices), numbers, numbers.vector(lcp.q)), Iterate(e, e, e[0])
+    return Algorithm51(variant(**choices), numbers, numbers.vector(lcp.q)), Iterate(e, e, e[0])
 
 
 @pytest.mark.parametrize("arithmetic", ARITHMETICS)
