@@ -2,15 +2,15 @@
 
 A new trace is written where it belongs. One that would replace a file grows beside it, as
 FILE.part, until it is complete. A resumed one is copied row by row as it is checked again, and
-takes the old one's place when it has caught up.
+takes the old one's place when it has caught up. A second writer is refused.
 """
 
 import gzip
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, suppress
 from pathlib import Path
 
+from lcp_ref.files.output import hidden_beside, sole_writer, writing
 from proofs_check.core.errors import InputError
 from proofs_check.driver.lines import Lines
 
@@ -22,29 +22,25 @@ class TraceFile:
         self._name, self._zipped = path, path.suffix.lower() == ".gz"
         if path.exists() and not path.is_file():
             raise InputError(f"Cannot write the trace to {path}: it is not an ordinary file.")
-        self._final = Path(os.path.realpath(path))
-        part = self._final.with_name(self._final.name + ".part")
-        self.earlier = _resumable([part, self._final], header) if resume else None
-        self._home = self.earlier or (part if self._final.exists() else self._final)
-        self.path = self._home.with_name(f".{self._home.name}.copy") if self.earlier else self._home
-        self._pending = bytearray()
-        with self._writing():
-            self._stream = self.path.open("wb", buffering=0)
-        self.write(header, flush=True)
-
-    @contextmanager
-    def _writing(self) -> Iterator[None]:
-        try:
-            yield
-        except OSError as error:
-            raise InputError(f"Cannot write {self._name}: {error.strerror or error}.") from None
+        with ExitStack() as stack:
+            self._final = stack.enter_context(sole_writer(path))
+            part = self._final.with_name(self._final.name + ".part")
+            self.earlier = _resumable([part, self._final], header) if resume else None
+            self._home = self.earlier or (part if self._final.exists() else self._final)
+            self.path = hidden_beside(self._final, ".part") if self.earlier else self._home
+            self._pending = bytearray()
+            with writing(path):
+                self._stream = self.path.open("wb", buffering=0)
+            stack.callback(self._leave)
+            self.write(header, flush=True)
+            self.close = stack.pop_all().close
 
     def write(self, line: bytes, *, flush: bool = False) -> None:
         self._pending += line
         if self._pending and (flush or not self._zipped or len(self._pending) >= MEMBER_BYTES):
             block, self._pending = bytes(self._pending), bytearray()
             block = gzip.compress(block, 6, mtime=0) if self._zipped else block
-            with self._writing():
+            with writing(self._name):
                 while block:
                     block = block[self._stream.write(block) :]
 
@@ -58,15 +54,16 @@ class TraceFile:
         self._home = self._final
 
     def _move_to(self, place: Path) -> None:
-        with self._writing():
+        with writing(self._name):
             os.fsync(self._stream.fileno())
             self._stream.close()  # Windows moves no open file
             self.path = self.path.replace(place)
             self._stream = self.path.open("ab", buffering=0)
 
-    def close(self) -> None:
-        with self._stream, suppress(InputError):  # the first error is the one to report
-            self.write(b"", flush=True)
+    def _leave(self) -> None:
+        if not self._stream.closed:  # as it is if a move was interrupted
+            with self._stream, suppress(InputError):  # the first error is the one to report
+                self.write(b"", flush=True)
         if self.path != self._home:
             self.path.unlink(missing_ok=True)
             self.path = self._home
