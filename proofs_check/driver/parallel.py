@@ -1,10 +1,8 @@
 """One way to spread independent work: here, over processes, or over a Dask cluster."""
 
-import multiprocessing
-import signal
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures import Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
@@ -37,15 +35,9 @@ class Workers:
                     yield in_flight.popleft().result()
             while in_flight:
                 yield in_flight.popleft().result()
-        except BrokenExecutor:
-            raise InputError("A worker process was killed. Try again with fewer --jobs.") from None
         finally:
             for future in in_flight:
                 future.cancel()
-
-
-def _leave_interrupts_to_the_parent() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 @contextmanager
@@ -58,8 +50,9 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
     elif jobs == 1:
         yield Workers(None, 1)
     else:
-        context = multiprocessing.get_context("spawn")  # a fork would copy a caller's threads
-        with ProcessPoolExecutor(jobs, context, _leave_interrupts_to_the_parent) as pool:
+        from proofs_check.driver.processes import processes
+
+        with processes(jobs) as pool:
             yield Workers(pool, jobs)
 
 
