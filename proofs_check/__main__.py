@@ -4,15 +4,22 @@ import json
 import sys
 
 from proofs_check.core.errors import InputError
-from proofs_check.core.result import EXIT_CODES
-from proofs_check.driver.verification import verify
+from proofs_check.driver.ending import Ending, end, stopped
+
+
+def _verified(arguments: list[str]) -> Ending:
+    from proofs_check.core.result import EXIT_CODES
+    from proofs_check.driver.verification import verify
+
+    if len(arguments) != 1:
+        raise InputError("Usage: python -m proofs_check FILE")
+    result = verify(arguments[0])
+    return Ending(EXIT_CODES[result.status], json.dumps(result.to_json()))
+
 
 if __name__ == "__main__":
     try:
-        if len(sys.argv) != 2:
-            raise InputError("Usage: python -m proofs_check FILE")
-        report = verify(sys.argv[1]).to_json()
-    except InputError as error:
-        report = {"status": "error", "message": str(error)}
-    sys.stdout.write(json.dumps(report) + "\n")
-    sys.exit(EXIT_CODES[report["status"]])
+        ending = _verified(sys.argv[1:])
+    except BaseException as error:
+        ending = stopped(error, as_json=True)
+    sys.exit(end(ending))

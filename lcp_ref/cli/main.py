@@ -1,65 +1,13 @@
-"""The `lcp-ref` command. Its modules import the mathematics late, so that --help is quick."""
+"""The `lcp-ref` command. Whatever happens, it ends with one of its four exit codes."""
 
 import io
 import os
 import sys
-from importlib import import_module
-from typing import Annotated
+import threading
 
-import typer
-
-from lcp_ref.cli.output import print_stop
-from proofs_check.core.errors import InputError
-
-COMMANDS = (
-    "audit",
-    "run",
-    "prove",
-    "search",
-    "explain",
-    "verify",
-    "validate",
-    "vectors",
-    "handicap",
-    "solve",
-    "tables",
-    "fuzz",
-    "export",
-)
-
-
-def _show_version(asked: bool) -> None:
-    if asked:
-        from importlib.metadata import version
-
-        print(f"lcp-ref {version('lcp-ref')}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
-    ] = False,
-) -> None:
-    """A certified reference for the predictor-corrector method of Darvay, Illés and Rigó for
-    linear complementarity problems. Try: lcp-ref audit
-
-    Exit codes: 0 certified or passed, 1 refuted, 2 unusable input, 3 undecided.
-    """
-
-
-def _app(arguments: list[str]) -> typer.Typer:
-    app = typer.Typer(
-        add_completion=False,
-        rich_markup_mode=None,
-        pretty_exceptions_enable=False,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
-    )
-    app.callback()(_root)
-    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        app.command(name)(import_module(f"lcp_ref.cli.{name}").command)
-    return app
+from lcp_ref.cli.output import Finished
+from lcp_ref.common.interrupts import deferred_interrupt, interruptible
+from proofs_check.driver.ending import end, stopped
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -69,21 +17,16 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    as_json = "--json" in arguments
+    interrupted = threading.Event()
     try:
-        return int(_app(arguments)(arguments, prog_name="lcp-ref", standalone_mode=False) or 0)
-    except InputError as error:
-        return _stop("error", str(error), as_json)
-    except typer.TyperException as error:
-        return _stop("error", f"{error.format_message().rstrip('.')}. See --help.", as_json)
-    except OSError as error:  # left to Python it would exit with 1, which means refuted
-        return _stop("error", f"The system refused: {error}.", as_json)
-    except MemoryError:
-        return _stop("error", "There is not enough memory for this problem.", as_json)
-    except (KeyboardInterrupt, typer.Abort):
-        return _stop("undecided", "Interrupted before there was a verdict.", as_json)
+        with interruptible(interrupted):
+            from lcp_ref.cli.commands import run  # Typer loads slowly enough for Ctrl-C to meet it
 
-
-def _stop(status: str, message: str, as_json: bool) -> int:
-    print_stop(status, message, as_json)
-    return 2 if status == "error" else 3
+            run(arguments)
+    except Finished as finished:
+        ending = finished.ending
+    except BaseException as error:  # a library may have turned an interrupt into any other error
+        cause = KeyboardInterrupt() if interrupted.is_set() else error
+        ending = stopped(cause, "--json" in arguments)
+    with deferred_interrupt():
+        return end(ending)

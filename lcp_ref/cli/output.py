@@ -1,55 +1,44 @@
-"""How every command prints its result and its progress."""
+"""How every command hands over its result, and shows its progress."""
 
 import json
-import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, NoReturn, TextIO
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, NoReturn
 
-import typer
-
-from proofs_check.core.errors import InputError
+from proofs_check.driver.ending import Ending
 
 if TYPE_CHECKING:
-    from proofs_check.core.result import Result
+    from proofs_check.core.result import Read, Result
 
 
-def printable(text: str) -> str:
-    """A user's file or claim name must not steer the terminal."""
-    return "".join(c if c.isprintable() or c == "\n" else repr(c)[1:-1] for c in text)
+class Finished(Exception):
+    """Leaves the printing to `main`, so that an interrupt cannot cut a report in two."""
 
-
-def _print(text: str, stream: TextIO, end: str = "\n") -> None:
-    try:
-        print(text, end=end, file=stream, flush=True)
-    except OSError as error:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())  # or it fails again at exit
-        if not isinstance(error, BrokenPipeError):  # after `| head` the exit code is the verdict's
-            raise InputError(f"Cannot write the output: {error.strerror or error}.") from None
-
-
-def print_stop(status: str, message: str, as_json: bool) -> None:
-    """As far as it can be said: a full disk may be the cause, and must not change the exit code."""
-    record = json.dumps({"status": status, "message": message}) + "\n" if as_json else ""
-    with suppress(InputError):
-        _print(record, sys.stdout, end="")
-    with suppress(InputError):
-        _print(f"{status}: {printable(message)}", sys.stderr)
+    def __init__(self, code: int, out: str, err: str = "") -> None:
+        self.ending = Ending(code, out, err)
 
 
 def finish(result: "Result", as_json: bool, in_words: Callable[[], str]) -> NoReturn:
     from proofs_check.core.result import EXIT_CODES
 
-    text = json.dumps(result.to_json(), allow_nan=False) if as_json else printable(in_words())
-    _print(text, sys.stdout)
-    raise typer.Exit(EXIT_CODES[result.status])
+    if as_json:
+        text = json.dumps(result.to_json(), allow_nan=False)
+    else:
+        text = in_words() + (f"\n{_how_it_was_read(result.read)}" if result.read else "")
+    warnings = result.read.warnings if result.read else ()
+    raise Finished(EXIT_CODES[result.status], text, "\n".join(f"warning: {w}" for w in warnings))
+
+
+def _how_it_was_read(read: "Read") -> str:
+    left_out = " ".join(read.left_out) or "nothing."
+    return f"Read: {read.format}. Left out: {left_out}".replace("\n", " ")
 
 
 @contextmanager
 def progress_bar(label: str) -> Iterator[Callable[[int, int | None], None] | None]:
     """A bar with the time left, on standard error if that is a terminal."""
-    if not sys.stderr.isatty():
+    if not (sys.stderr and sys.stderr.isatty()):
         yield None
         return
     from rich import progress as bars
