@@ -29,11 +29,12 @@ def _as_in_a_terminal():
 
 class Running:
     def __init__(self, folder, *arguments):
+        self._out = folder.with_name(f"{folder.name}.out").open("w+")  # a pipe could fill up
         self.process = subprocess.Popen(
             [sys.executable, *map(str, arguments)],
             cwd=folder,
             env=os.environ | {"PYTHONPATH": str(ROOT)},
-            stdout=subprocess.PIPE,
+            stdout=self._out,
             stderr=subprocess.PIPE,
             text=True,
             start_new_session=True,
@@ -44,7 +45,7 @@ class Running:
         return self
 
     def __exit__(self, *_):
-        with self.process:
+        with self._out, self.process:
             if self.members():
                 self.signal_all("SIGKILL")
 
@@ -79,9 +80,10 @@ class Running:
 
     def outcome(self):
         """Its exit code, JSON and standard error, once none of its processes is left."""
-        out, err = self.process.communicate(timeout=120)
+        _, err = self.process.communicate(timeout=120)
+        self._out.seek(0)
         wait_until(lambda: not self.members(), 20)
-        return self.process.returncode, json.loads(out or "null"), err
+        return self.process.returncode, json.loads(self._out.read() or "null"), err
 
 
 def command(folder, line):

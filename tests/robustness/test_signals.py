@@ -14,7 +14,7 @@ from tests.robustness.running import Running, command, needs_proc
 pytestmark = needs_proc
 slow = pytest.mark.slow
 EVERY_COMMAND = [
-    "solve monotone:300",
+    "solve monotone:1200",
     "prove",
     "search lemma-4.5 --examples 1000000",
     "tables",
@@ -22,7 +22,7 @@ EVERY_COMMAND = [
     "audit csizmadia:9",
     "run csizmadia:9",
     "verify {trace}",
-    "handicap sufficient:40",
+    "handicap {matrix}",
     "vectors suite",
     "export monotone:600 p.json",
     "explain",
@@ -36,7 +36,8 @@ def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("signals")
     lcp_ref.audit("monotone:100", iterations=100, trace=folder / "t")
     (folder / "s.py").write_text("def solve(M, q):\n    raise NotImplementedError")
-    return {"trace": folder / "t", "solver": folder / "s.py"}
+    lcp_ref.export("p:150", folder / "p.mtx")
+    return {"trace": folder / "t", "solver": folder / "s.py", "matrix": folder / "p.mtx"}
 
 
 def assert_undecided(running):
