@@ -9,13 +9,13 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp_ref.exact.pivots.answer import Infeasible, Solved
-from lcp_ref.exact.pivots.basis import System
 from lcp_ref.exact.solving.solve import Proved, settle
 from lcp_ref.files.load import load
 from lcp_ref.fuzzing.host import Message
 from lcp_ref.problems.problem import Problem, exact_vector
 from lcp_ref.strategies import Case
 from lcp_ref.validation.answer import DEFAULT_TOL, AnswerResult, validate_answer
+from proofs_check.certificates.problems import Bounded
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import approximately, exact, fraction, quoted
 from proofs_check.core.problem import times
@@ -79,7 +79,7 @@ def first_request(by: Criteria) -> Message:
 
 def _proved(case: Case, problem: Problem) -> Proved:
     """A planted answer saves solving, but the checker must accept it like any other."""
-    proved = Proved(System(problem.lcp()))
+    proved = Proved(problem.stated())
     if case.solutions:
         proved.accept(Solved(exact_vector(case.solutions[0], case.n, "x")))
     elif case.farkas is not None:
@@ -177,9 +177,9 @@ def _is_number(value: Any) -> bool:
 
 def _gap_from_rounding(proved: Proved) -> Fraction:
     """4nu·xᵀ(|M|x + |q|) at the solution: a gap that float64 cannot be blamed for."""
-    if not isinstance(proved.answer, Solved):
+    if not (isinstance(proved.answer, Solved) and isinstance(proved.given, Bounded)):
         return Fraction(0)
-    lcp, x = proved.system.lcp, proved.answer.x
+    lcp, x = proved.given.dense, proved.answer.x
     sizes = fmpq_mat(lcp.n, lcp.n, list(map(abs, lcp.M.entries())))
     return fraction(x @ (times(sizes, x) + abs(lcp.q)) * fmpq(4 * lcp.n, 2**53))
 

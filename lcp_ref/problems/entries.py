@@ -138,7 +138,10 @@ def flat_entries(value: Any, n: int | None, where: str) -> list[Any]:
 
 
 def exact_vector(value: Any, n: int, where: str) -> Vector:
-    return vector(_exact_entries(flat_entries(value, n, where), f"{where}, entry"))
+    entries = flat_entries(value, n, where)
+    if n > MAX_N:
+        Budget(where).foresee([entries])
+    return vector(_exact_entries(entries, f"{where}, entry"))
 
 
 def exact_bounds(value: Any, n: int, where: str, side: int, beyond: int | None = None) -> Vector:
@@ -149,6 +152,7 @@ def exact_bounds(value: Any, n: int, where: str, side: int, beyond: int | None =
     entries = flat_entries(value, None, where)
     if len(entries) not in (1, n):
         raise InputError(f"{where} must be one number or have length {n}, not {len(entries)}.")
+    Budget(where).foresee([entries])
     bounds = [_bound(e, f"{where}, entry {i}", side) for i, e in enumerate(entries, 1)]
     if beyond is not None:
         bounds = [None if b is None or side * b >= beyond else b for b in bounds]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from flint import fmpq, fmpq_mat
@@ -22,12 +22,14 @@ from proofs_check.certificates.sparse import (
     as_sparse,
     zeros,
 )
+from proofs_check.certificates.stated import parts
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, quoted
 from proofs_check.core.problem import Lcp, Vector, vector
 from proofs_check.core.result import Read
 from proofs_check.core.stored import MAX_N
 
+Kind = Literal["standard", "bounded", "qp"]
 BOUND_NAMES = {"lb": ("lb", "lo", "l", "lower"), "ub": ("ub", "hi", "u", "upper")}
 QP_KEYS = ("P", "q", "r", "A", "l", "u", "lb", "lo", "lower", "ub", "hi", "upper", "maximise")
 QP_INFINITY = 10**20
@@ -66,8 +68,12 @@ class Problem:
         return int(self.matrix.nrows())
 
     @property
+    def kind(self) -> Kind:
+        return "qp" if self.qp else "bounded" if self.bounds else "standard"
+
+    @property
     def is_standard(self) -> bool:
-        return self.bounds is None and self.qp is None
+        return self.kind == "standard"
 
     @property
     def lb(self) -> Vector:
@@ -116,6 +122,12 @@ class Problem:
             P = as_sparse(self.matrix)
             return Qp(P, self._q(), qp.r, qp.A, qp.l, qp.u, self.lb, self.ub)
         return Bounded(self.matrix, self._q(), self.lb, self.ub)
+
+    def about(self) -> dict[str, Any]:
+        """What an answer's certificate must agree with. A matrix that came alone has no q."""
+        return parts(
+            self.stated() if self.qp else Bounded(self.matrix, zeros(0), self.lb, self.ub)
+        ) | {"q": self.q}
 
     def _q(self) -> Vector:
         if self.q is None:

@@ -1,58 +1,112 @@
 """The report of `solve`, for a person."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
 from lcp_ref.common.words import counted, number, paragraph
 from lcp_ref.exact.solving.solve import SolveResult
 from lcp_ref.exact.solving.strategy import ENUMERATE_UP_TO
+from proofs_check.core.stored import MAX_N
 
-ROWS = 20
+ROWS = 18
+Columns = Mapping[str, Sequence[Fraction | None] | None]
+_STOPPED = {
+    None: "",
+    "time-limit": "Time ran out",
+    "size-limit": "The limit on the size of exact work was reached",
+}
 
 
 def describe_solve(result: SolveResult, name: str, certificate: str | None = None) -> str:
-    stopped = "Time ran out" if result.stopped else ""
-    if result.x is not None and result.s is not None:
-        parts = [
-            paragraph(f"CERTIFIED: {name} is solved exactly. {_uniqueness(result, stopped)}"),
-            _table({"x": result.x, "s": result.s} | _other(result)),
-        ]
-    elif result.farkas is not None:
-        parts = [
-            paragraph(
-                f"CERTIFIED: {name} is infeasible, so no solver can solve it. The Farkas vector y "
-                "has y ≥ 0, Mᵀy ≤ 0 and qᵀy < 0, so Mx + q has a negative entry for every x ≥ 0."
-            ),
-            _table({"y": result.farkas}),
-        ]
-    elif result.witness is not None:
-        parts = [paragraph(_not_sufficient(result, name, stopped)), _table({"v": result.witness})]
-    else:
+    if result.outcome is None:
         unwritten = f" {certificate} was not written." if certificate else ""
-        return paragraph(f"UNDECIDED: nothing is proved about {name}. {stopped}.{unwritten}")
+        advice = "Give a longer --max-time, or none. " * (result.stopped == "time-limit")
+        return paragraph(
+            f"UNDECIDED: nothing is proved about {name}. {_STOPPED[result.stopped]}.{unwritten} "
+            f"{advice}`lcp-ref validate --answer` can still judge a solver's x by its residual."
+        )
+    headline, *tables = _of_qp(result, name) if result.kind == "qp" else _of_lcp(result, name)
     last = (
         "Checked in exact arithmetic. Long numbers are rounded here; --json has them all in full."
     )
     if certificate:
         last += f" The certificate is in {certificate}; `lcp-ref verify` re-checks it."
-    return "\n\n".join([*parts, paragraph(last)])
+    return "\n\n".join([paragraph(headline), *tables, paragraph(last)])
 
 
-def _other(result: SolveResult) -> dict[str, Sequence[Fraction]]:
-    return {} if result.another is None else {"another x": result.another}
+def _of_lcp(result: SolveResult, name: str) -> list[str]:
+    if result.outcome == "not-sufficient":
+        return [_not_sufficient(result, name), _table({"v": result.witness})]
+    if result.outcome == "solved":
+        within = ", within its bounds" * (result.kind == "bounded")
+        return [
+            f"CERTIFIED: {name} is solved exactly{within}. {_uniqueness(result)}",
+            _table(_point(result)),
+        ]
+    why = "y ≥ 0, Mᵀy ≤ 0 and qᵀy < 0, so Mx + q has a negative entry for every x ≥ 0"
+    if result.kind == "bounded":
+        why = (
+            "y_i > 0 only where ub_i = ∞ and y_i < 0 only where lb_i = −∞, so a solution would "
+            "have yᵀs ≥ 0. But yᵀ(q + Mx) < 0 for every x within the bounds"
+        )
+    return [
+        f"CERTIFIED: {name} is infeasible, so no solver can solve it. "
+        f"The Farkas vector y has {why}.",
+        _table({"y": result.farkas}),
+    ]
 
 
-def _uniqueness(result: SolveResult, stopped: str) -> str:
+def _of_qp(result: SolveResult, name: str) -> list[str]:
+    if result.outcome == "infeasible":
+        return [
+            f"CERTIFIED: {name} is infeasible. For the Farkas vector y, every x within its bounds "
+            "makes yᵀAx larger than l ≤ Ax ≤ u allows.",
+            _table({"y": result.farkas}),
+        ]
+    if result.outcome == "unbounded":
+        return [
+            f"CERTIFIED: {name} is unbounded. The point x + t·ray is feasible for every t ≥ 0, and "
+            "its objective improves without end as t grows.",
+            _table({"x": result.x, "ray": result.ray}),
+        ]
+    if result.outcome == "not-convex":
+        return [
+            f"UNDECIDED: {name} is feasible but not convex, as the direction v shows, and no "
+            "stationary point was found.",
+            _table({"v": result.witness}),
+        ]
+    objective = f"Its objective is {number(result.objective, 10)}."
+    headline = f"CERTIFIED: x is an exact optimum of {name}. {objective} {_uniqueness(result)}"
+    if result.outcome == "stationary":
+        convex = "is not convex" if result.n <= MAX_N else "is not proved convex"
+        headline = (
+            f"CERTIFIED: x is ONLY A STATIONARY POINT of {name}, and may be no optimum, as that QP "
+            f"{convex}. {objective}"
+        )
+    if not result.y:
+        return [headline, _table(_point(result))]
+    return [headline, _table(_point(result), 9), _table({"multiplier y": result.y}, 5)]
+
+
+def _point(result: SolveResult) -> Columns:
+    bounds = {"lb": result.lb, "ub": result.ub}
+    return {"x": result.x, "s": result.s, "another x": result.another} | bounds
+
+
+def _uniqueness(result: SolveResult) -> str:
     if result.unique:
         return "The solution is proved unique."
     if result.unique is False:
         return "The solution is not unique, so another solver may rightly give another x."
+    stopped = _STOPPED[result.stopped]
     return f"The solution is not proved unique. {stopped and stopped + ' before that was settled.'}"
 
 
-def _not_sufficient(result: SolveResult, name: str, stopped: str) -> str:
-    if stopped:
-        search = f"{stopped} while a solution was being sought."
+def _not_sufficient(result: SolveResult, name: str) -> str:
+    if result.stopped:
+        search = f"{_STOPPED[result.stopped]} while a solution was being sought."
+    elif result.kind == "bounded":
+        search = "No solution was found, and no proof that there is none."
     elif result.n <= ENUMERATE_UP_TO:
         search = (
             "Some x ≥ 0 has Mx + q ≥ 0, but an exhaustive search found no solution. That search "
@@ -68,18 +122,19 @@ def _not_sufficient(result: SolveResult, name: str, stopped: str) -> str:
     )
 
 
-def _table(columns: dict[str, Sequence[Fraction]]) -> str:
-    first = next(iter(columns.values()))
+def _table(given: Columns, most: int = ROWS) -> str:
+    columns = {name: column for name, column in given.items() if column is not None}
+    first = [value for value in next(iter(columns.values())) if value is not None]
     rows = [["i", *columns]]
     rows += [
         [str(i + 1), *(number(column[i], 10) for column in columns.values())]
-        for i in range(min(len(first), ROWS))
+        for i in range(min(len(first), most))
     ]
     widths = [max(map(len, cells)) for cells in zip(*rows, strict=True)]
     lines = ["  " + "   ".join(map(str.rjust, row, widths)) for row in rows]
-    if len(first) > ROWS:
+    if len(first) > most:
         lines.append(
-            f"  … and {counted(len(first) - ROWS, 'more row')}. Of all {len(first):,} entries of "
+            f"  … and {counted(len(first) - most, 'more row')}. Of all {len(first):,} entries of "
             f"{rows[0][1]}, {sum(map(bool, first)):,} are not 0; the largest is "
             f"{number(max(first, key=abs), 10)}."
         )

@@ -1,39 +1,48 @@
 """Judge any solver's x: by its exact residual, and by its distance from the exact solution."""
 
-import os
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from numbers import Rational
-from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 from flint import fmpq
 
 from lcp_ref.common.ranges import deadline_after
-from lcp_ref.exact.pivots.answer import Infeasible, Solved
-from lcp_ref.exact.solving.solve import Outcome, Proved, settle
-from lcp_ref.files.problems import read_entries
-from lcp_ref.problems.problem import Problem, exact_vector
+from lcp_ref.exact.pivots.answer import Infeasible, Optimal, Outcome, Solved, Unbounded
+from lcp_ref.exact.solving.settle import Proved, Stopped, settle
+from lcp_ref.problems.problem import Kind, Problem
+from lcp_ref.validation.answer_errors import Errors, clipped
+from lcp_ref.validation.answer_reading import Given, Printing, read_answer
+from proofs_check.certificates.problems import Bounded, Qp
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, fraction, quoted
-from proofs_check.core.problem import Lcp, Vector, vector
+from proofs_check.core.problem import Vector
 from proofs_check.core.result import Result, Status
 
 DEFAULT_TOL = fmpq(1, 10**6)
 SOLVING_TIME = 60  # seconds; past them, the answer is judged without the exact solution
-_NOT_FINITE = re.compile(r"\s*[+-]?(s?nan|inf|infinity|z?oo)\s*", re.IGNORECASE)
+ROUGHLY = fmpq(1, 1000)  # near, for a huge x among many solutions
 
-Fault = Literal["not-finite", "residual", "negative", "gap", "distance"]
+Fault = Literal[
+    "not-finite",
+    "residual",
+    "negative",
+    "gap",
+    "complementarity",
+    "distance",
+    "constraint",
+    "objective",
+]
 
 
 @dataclass(frozen=True)
 class Component:
     i: int  # from 1
     x: Fraction
-    s: Fraction
+    s: Fraction | None  # None in a QP
     exact: Fraction | None  # x*_i, if x* is proved unique
+    lb: Fraction | None
+    ub: Fraction | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,28 +51,51 @@ class AnswerResult(Result):
     not_finite: tuple[int, ...] = ()  # the i, from 1, where x_i is NaN or infinite
     residual: Fraction | None = None  # None if x is not finite
     negativity: Fraction | None = None  # the part of the residual that comes from x, s ≥ 0
-    gap: Fraction | None = None  # xᵀs
+    gap: Fraction | None = None  # xᵀs; in a QP, the objective less the optimal one
     distance: Fraction | None = None  # None unless x* is proved unique
     ill_conditioned: bool = False
     worst_residual: Component | None = None
     worst_distance: Component | None = None
     outcome: Outcome | None = None  # of `solve` on the problem
     unique: bool | None = None
+    stopped: Stopped | None = None
+    kind: Kind = "standard"
+    allowed_for: Literal["printing", "no-scale"] | None = None  # why a large residual is no fault
+    printed: str | None = None  # then the precision of x, as "6 decimals"
     tol: Fraction
     eps: Fraction | None
     max_distance: Fraction | None
 
 
-def residuals(lcp: Lcp, x: Vector, infeasible: bool = False) -> Vector:
-    """min(m·x_i, s_i) over max(‖q‖∞, m‖x‖∞), with m = ‖M‖∞. A huge x cannot hide infeasibility."""
-    mx, s = (lcp.norm or 1) * x, lcp.slack(x)
-    divisor = max(abs(lcp.q)) if infeasible else max(*abs(lcp.q), *abs(mx))
-    return vector(map(min, mx, s)) / (divisor or 1)
+@dataclass
+class _Judging:
+    problem: Problem
+    given: Given
+    proved: Proved
+    tol: fmpq
+    eps: fmpq | None
+    deadline: float | None
+    printed: bool
 
+    @property
+    def solution(self) -> Vector | None:
+        found = self.proved.answer
+        return found.x if isinstance(found, Solved | Optimal) else None
 
-def residual(lcp: Lcp, x: Vector, infeasible: bool = False) -> fmpq:
-    largest: fmpq = max(abs(residuals(lcp, x, infeasible)))
-    return largest
+    def component(self, errors: Vector, s: Vector | None) -> Component:
+        i, stated = int(errors.argmax()), self.proved.given
+        there = self.solution[i] if self.solution is not None and self.proved.unique else None
+        values = {"x": self.given.x[i], "s": None if s is None else s[i], "exact": there}
+        return Component(i + 1, **_fractions(**values, lb=stated.lb[i], ub=stated.ub[i]))
+
+    def printing(self) -> Printing | None:
+        """Widened by --tol, unless --eps judges. A strict --tol asks for more digits."""
+        found = self.given.printing() if self.printed and self.tol >= DEFAULT_TOL else None
+        own = self.tol * max(abs(self.given.x)) if self.eps is None else 0
+        return found and Printing(found.radius + own, found.words)
+
+    def is_near(self, radius: Vector) -> bool:
+        return self.solution is not None and all(abs(self.given.x - self.solution) <= radius)
 
 
 def validate_answer(
@@ -73,88 +105,133 @@ def validate_answer(
     tol: Any = None,
     eps: Any = None,
     max_distance: Any = None,
+    max_time: Any = None,
     proved: Proved | None = None,
+    printed: bool = True,
 ) -> AnswerResult:
-    """`answer` is a path or a vector. `proved` saves solving a problem that `settle` has seen."""
-    lcp = problem.lcp()
+    """`answer` is a path or a vector, which if `printed` may have been rounded to its digits.
+
+    `proved` saves solving a problem whose answer is known.
+    """
+    stated, time = problem.stated(), SOLVING_TIME if max_time is None else max_time
     tol = DEFAULT_TOL if tol is None else _allowance(tol, "--tol")
     eps, max_distance = _allowance(eps, "--eps"), _allowance(max_distance, "--max-distance")
-    known = _fractions(tol=tol, eps=eps, max_distance=max_distance)
-    x, not_finite = _read(answer, lcp.n)
-    if not_finite:
-        return AnswerResult(status="refuted", fault="not-finite", not_finite=not_finite, **known)
+    if eps is not None and isinstance(stated, Qp):
+        raise InputError("--eps does not apply to a QP. --tol bounds the excess in its objective.")
+    given, deadline = read_answer(answer, problem.n), deadline_after(time)
+    limits = _fractions(tol=tol, eps=eps, max_distance=max_distance)
+    result = AnswerResult(status="passed", fault=None, kind=problem.kind, read=given.read, **limits)
+    if given.not_finite:
+        return replace(result, status="refuted", fault="not-finite", not_finite=given.not_finite)
+    proved = proved or settle(problem, deadline)
+    judging = _Judging(problem, given, proved, tol, eps, deadline, printed)
+    found = _of_qp(stated, judging) if isinstance(stated, Qp) else _of_lcp(stated, judging)
+    return _with_distance(replace(result, **found), judging, max_distance)
 
-    proved = proved or settle(problem, deadline_after(SOLVING_TIME))
-    solution = proved.answer.x if isinstance(proved.answer, Solved) and proved.unique else None
-    signed, s = residuals(lcp, x, isinstance(proved.answer, Infeasible)), lcp.slack(x)
-    size, negativity, gap = max(abs(signed)), max(-min(signed), fmpq(0)), x @ s
 
-    def largest(errors: Vector) -> Component:
-        i = int(errors.argmax())
-        there = None if solution is None else solution[i]
-        return Component(i + 1, **_fractions(x=x[i], s=s[i], exact=there))
+def _verdict(fault: Fault | None, sure: bool | None = True) -> dict[str, Any]:
+    status: Status = "undecided" if not sure else "refuted" if fault else "passed"
+    return {"status": status, "fault": fault if sure else None}
 
-    distance = None
-    if solution is not None:
-        distance, known["worst_distance"] = _distance(x, solution), largest(abs(x - solution))
-    faults: dict[Fault, bool] = {
-        "residual": eps is None and size > tol,
-        "negative": eps is not None and negativity > tol,
-        "gap": eps is not None and gap > eps,
-        "distance": max_distance is not None and distance is not None and distance > max_distance,
-    }
-    fault = next((name for name, found in faults.items() if found), None)
-    status: Status = "refuted" if fault else "passed"
-    if not fault and max_distance is not None and _may_be_too_far(proved, x, max_distance):
-        status = "undecided"
-    if not fault and not isinstance(proved.answer, Solved | Infeasible):
-        strict = residuals(lcp, x, infeasible=True)  # there may be no solution
-        if max(abs(strict) if eps is None else -strict) > tol:
-            status = "undecided"
-    far = distance is not None and distance > max(1000 * size, tol)
-    return AnswerResult(
-        status=status,
-        fault=fault,
-        ill_conditioned=far and fault in (None, "distance"),
-        worst_residual=largest(-signed if fault == "negative" else abs(signed)),
-        outcome=proved.outcome,
-        unique=proved.unique,
-        **_fractions(residual=size, negativity=negativity, gap=gap, distance=distance),
-        **known,
+
+def _as_printed(printing: Printing, sure: bool) -> dict[str, Any]:
+    return _verdict(None, sure) | {"allowed_for": "printing", "printed": printing.words}
+
+
+def _of_lcp(stated: Bounded, by: _Judging) -> dict[str, Any]:
+    errors, tol = Errors(stated, by.given.x), by.tol
+    infeasible = isinstance(by.proved.answer, Infeasible)  # then a huge x must hide nothing
+    divisor = (errors.scale if infeasible else max(errors.scale, errors.m * errors.length)) or 1
+    natural, gap = abs(errors.natural), errors.gap(tol * divisor)
+    judged = natural if by.eps is None else errors.negative
+    figures = {"worst_residual": by.component(judged, errors.s)} | _fractions(
+        residual=max(natural) / divisor, negativity=max(errors.negative) / divisor, gap=gap
     )
+    fault: Fault | None = None
+    if max(judged) > tol * divisor:
+        fault = "residual" if by.eps is None else "negative"
+    if fault and not errors.scale and errors.length <= tol * errors.unit:
+        fault, figures["allowed_for"] = None, "no-scale"
+    if by.eps is not None and gap > by.eps:
+        fault = fault or "gap"
+    if not fault:
+        return figures | _despite_its_size(errors, max(judged), by)
+    if not infeasible and (printing := by.printing()):
+        if by.is_near(printing.radius):
+            return figures | _as_printed(printing, True)
+        if not by.proved.unique and all(natural <= errors.reach(printing.radius)):
+            near = by.solution is not None and errors.solution_within(printing.radius, by.deadline)
+            return figures | _as_printed(printing, bool(near))
+    return figures | _verdict(fault)
 
 
-def _distance(x: Vector, solution: Vector) -> fmpq:
-    relative: fmpq = max(abs(x - solution)) / (max(solution) or 1)
-    return relative
+def _despite_its_size(errors: Errors, error: fmpq, by: _Judging) -> dict[str, Any]:
+    """The residual is relative to x, so a huge x has a small one. Its size counts only as far as
+    an exact solution is as large."""
+    size = errors.scale or errors.m * errors.unit
+    if by.solution is not None:
+        size = max(size, 2 * errors.m * max(abs(by.solution)))
+    if error <= by.tol * size:
+        return _verdict(None)
+    if by.solution is None:  # there may be none
+        return _verdict(None, sure=False)
+    if by.proved.unique is None and not by.proved.stopped:  # it may have been planted
+        again = settle(by.problem, by.deadline)
+        by.proved = again if again.unique else by.proved
+    if by.proved.unique:
+        return _verdict("complementarity")
+    if error <= ROUGHLY * size:
+        return _verdict(None)
+    near = errors.solution_within(np.full(len(errors.x), ROUGHLY * errors.length), by.deadline)
+    return _verdict(None if near else "complementarity", sure=near is not None)
 
 
-def _may_be_too_far(proved: Proved, x: Vector, max_distance: fmpq) -> bool:
-    """Whether x could still be refuted by a proof that there is exactly one solution."""
-    if isinstance(proved.answer, Solved):
-        return proved.unique is None and _distance(x, proved.answer.x) > max_distance
-    return not isinstance(proved.answer, Infeasible)
+def _of_qp(qp: Qp, by: _Judging) -> dict[str, Any]:
+    """Without multipliers there is no residual of the optimality conditions, so x is held to its
+    constraints and to the exact optimum. Both are relative to the optimum's size."""
+    x, best, (G, low, high) = by.given.x, by.solution, qp.constraints
+    size, Gx = max(abs(x if best is None else best)) or fmpq(1), G @ x
+    rows = zip(abs(Gx - clipped(Gx, low, high)), G.row_sums(abs(G.values)), strict=True)
+    residual = violation = max(outside / (norm * size or 1) for outside, norm in rows)
+    gap = None if best is None else qp.objective(x) - qp.objective(best)
+    if gap:
+        scale = size * (max(abs(qp.q)) + size * max(qp.P.row_sums(abs(qp.P.values))))
+        residual = max(violation, gap / scale)
+    figures = _fractions(residual=residual, negativity=violation, gap=gap)
+    if isinstance(by.proved.answer, Unbounded):
+        return figures | _verdict("objective")
+    if residual <= by.tol:
+        return figures | _verdict(None, sure=best is not None)
+    if (printing := by.printing()) and not isinstance(by.proved.answer, Infeasible):
+        near = by.is_near(printing.radius)
+        if near or (not by.proved.unique and residual * size <= sum(printing.radius)):
+            return figures | _as_printed(printing, near)
+    return figures | _verdict("constraint" if violation > by.tol else "objective")
 
 
-def _read(answer: Any, n: int) -> tuple[Vector, tuple[int, ...]]:
-    """x, and where it is not finite. That makes a wrong answer, not unusable input."""
-    where = "x"
-    if isinstance(answer, str | os.PathLike):
-        answer, where = read_entries(Path(answer), n, "x"), f"x in {answer}"
-    try:
-        return exact_vector(answer, n, where), ()
-    except InputError:
-        listed = answer.tolist() if hasattr(answer, "tolist") else answer
-        entries = np.array(listed, dtype=object)
-        # JSON has no NaN, so MATLAB and JavaScript write null for it.
-        bad = [
-            e is None or (not isinstance(e, Rational) and _NOT_FINITE.fullmatch(str(e)))
-            for e in entries.flat
-        ]
-        if answer is None or not any(bad):
-            raise
-    entries[np.array(bad, dtype=bool).reshape(entries.shape)] = 0
-    return exact_vector(entries.tolist(), n, where), tuple(i for i, b in enumerate(bad, 1) if b)
+def _with_distance(result: AnswerResult, by: _Judging, most: fmpq | None) -> AnswerResult:
+    x, solution, proved = by.given.x, by.solution, by.proved
+    result = replace(result, outcome=proved.outcome, unique=proved.unique, stopped=proved.stopped)
+    distance = None if solution is None else max(abs(x - solution)) / (max(abs(solution)) or 1)
+    too_far = most is not None and (distance is None or distance > most)
+    if distance is None or not proved.unique:
+        # A proof that there is exactly one solution could still refute it.
+        is_open = proved.unique is None and not isinstance(proved.answer, Infeasible)
+        return (
+            replace(result, status="undecided")
+            if too_far and is_open and not result.fault
+            else result
+        )
+    if too_far and not result.fault:
+        result = replace(result, status="refuted", fault="distance")
+    far = distance > max(1000 * exact(result.residual, "residual"), by.tol)
+    s = proved.given.slack(x) if isinstance(proved.given, Bounded) else None
+    return replace(
+        result,
+        distance=fraction(distance),
+        worst_distance=by.component(abs(x - solution), s),
+        ill_conditioned=far and result.fault in (None, "distance"),
+    )
 
 
 def _allowance(value: Any, flag: str) -> fmpq | None:

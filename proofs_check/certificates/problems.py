@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from proofs_check.certificates.sparse import Matrix, Sparse, zeros
+from proofs_check.certificates.sparse import Matrix, Sparse, as_dense, zeros
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import brief
 from proofs_check.core.problem import Lcp, Vector
@@ -18,6 +18,11 @@ def require_ordered(low: Vector, high: Vector, lower: str, upper: str, where: st
             raise InputError(
                 f"In {where}, {lower}_{i} = {brief(a)} is above {upper}_{i} = {brief(b)}."
             )
+
+
+def inward(x: Vector, lb: Vector, ub: Vector) -> Vector:
+    """1 where x is at its lower bound, else −1 where it is at its upper one, else 0."""
+    return np.where(x == lb, 1, np.where(x == ub, -1, 0)).astype(object)
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,18 +43,28 @@ class Bounded:
         return len(self.q)
 
     @cached_property
-    def _dense(self) -> Lcp:
-        return Lcp(self.M, self.q)
+    def is_standard(self) -> bool:
+        return all(b == 0 for b in self.lb) and all(b is None for b in self.ub)
+
+    @cached_property
+    def loose(self) -> Vector:
+        """Where x is not fixed by lb = ub."""
+        return np.array([a is None or a != b for a, b in zip(self.lb, self.ub, strict=True)])
+
+    @cached_property
+    def dense(self) -> Lcp:
+        """M and q, without the bounds."""
+        return Lcp(as_dense(self.M), self.q)
 
     @cached_property
     def norm(self) -> fmpq:
         """‖M‖∞."""
         M = self.M
-        return max(M.row_sums(abs(M.values))) if isinstance(M, Sparse) else self._dense.norm
+        return max(M.row_sums(abs(M.values))) if isinstance(M, Sparse) else self.dense.norm
 
     def slack(self, x: Vector) -> Vector:
         """s = q + Mx."""
-        return self.q + self.M @ x if isinstance(self.M, Sparse) else self._dense.slack(x)
+        return self.q + self.M @ x if isinstance(self.M, Sparse) else self.dense.slack(x)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,3 +86,15 @@ class Qp:
 
     def objective(self, x: Vector) -> fmpq:
         return x @ (self.P @ x / 2 + self.q) + self.r
+
+    def slack(self, x: Vector, y: Vector) -> Vector:
+        """s = Px + q + Aᵀy, the multipliers of the bounds on x."""
+        s: Vector = self.P @ x + self.q + self.A.transpose() @ y
+        return s
+
+    @cached_property
+    def constraints(self) -> tuple[Sparse, Vector, Vector]:
+        """G = [A; I], and the bounds on Gx."""
+        m, n = self.A.shape
+        G = Sparse.of((m + n, n), [*self.A, *((m + j, j, fmpq(1)) for j in range(n))])
+        return G, np.concatenate([self.l, self.lb]), np.concatenate([self.u, self.ub])

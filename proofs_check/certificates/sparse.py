@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from numpy.typing import NDArray
 
-from proofs_check.core.problem import Vector, vector
+from proofs_check.core.problem import Vector, times, vector
 from proofs_check.core.stored import MAX_N
 
 MAX_NONZEROS = MAX_N**2  # as many as the largest dense matrix has; also the largest sparse n
@@ -73,6 +73,11 @@ class Sparse:
     def __matmul__(self, x: Vector) -> Vector:
         return self.row_sums(self.values * x[self.columns])
 
+    def comparison(self) -> "Sparse":
+        """With −|value| off the diagonal."""
+        values = np.where(self.rows == self.columns, self.values, -abs(self.values))
+        return Sparse(self.shape, self.rows, self.columns, values)
+
     def dense(self) -> fmpq_mat:
         M = fmpq_mat(*self.shape)
         for i, j, value in self:
@@ -93,3 +98,18 @@ def as_sparse(M: Matrix) -> Sparse:
 
 def as_dense(M: Matrix) -> fmpq_mat:
     return M.dense() if isinstance(M, Sparse) else M
+
+
+def product(M: Matrix, x: Vector) -> Vector:
+    return M @ x if isinstance(M, Sparse) else times(M, x)
+
+
+def block(M: Matrix, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Matrix:
+    """For rising indices."""
+    if (shape := (len(rows), len(columns))) == (M.nrows(), M.ncols()):
+        return M
+    if not isinstance(M, Sparse):
+        return fmpq_mat(*shape, [M[i, j] for i in rows.tolist() for j in columns.tolist()])
+    kept = np.isin(M.rows, rows) & np.isin(M.columns, columns)
+    places = np.searchsorted(rows, M.rows[kept]), np.searchsorted(columns, M.columns[kept])
+    return Sparse(shape, *places, M.values[kept])

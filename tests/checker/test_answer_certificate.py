@@ -42,14 +42,14 @@ def test_the_stored_samples_still_verify():
 @pytest.mark.parametrize(
     ("M", "q", "outcome", "rest", "fault"),
     [
-        (EYE, [1, 0], "solved", {"x": [-1, 0]}, "x_1 is negative"),
-        (EYE, [0, "-1e-999"], "solved", {"x": [0, 0]}, "s_2 = (Mx + q)_2 is negative"),
-        (EYE, [0, 0], "solved", {"x": ["1e-999", 0]}, "both positive"),
+        (EYE, [1, 0], "solved", {"x": [-1, 0]}, "x_1 is outside"),
+        (EYE, [0, "-1e-999"], "solved", {"x": [0, 0]}, "s_2 is negative"),
+        (EYE, [0, 0], "solved", {"x": ["1e-999", 0]}, "not at a lower bound"),
         (ONES, [-1, -1], "solved", {"x": [1, 0], "another": ["1.0", 0]}, "x itself"),
-        (ONES, [-1, -1], "solved", {"x": [1, 0], "another": [1, 1]}, "both positive"),
-        (ONES, [-1, -1], "solved", {"x": [1, 1], "another": [0, 1]}, "both positive"),
-        (EYE, [1, 1], "infeasible", {"farkas": [-1, 0]}, "y_1 is negative"),
-        (SKEW, [-1, 1], "infeasible", {"farkas": [1, 0]}, "(Mᵀy)_2 is positive"),
+        (ONES, [-1, -1], "solved", {"x": [1, 0], "another": [1, 1]}, "not at a lower bound"),
+        (ONES, [-1, -1], "solved", {"x": [1, 1], "another": [0, 1]}, "not at a lower bound"),
+        (EYE, [1, 1], "infeasible", {"farkas": [-1, 0]}, "towards a bound"),
+        (SKEW, [-1, 1], "infeasible", {"farkas": [1, 0]}, "not negative"),
         (SKEW, [-1, 0], "infeasible", {"farkas": [0, 1]}, "not negative"),
         (SKEW, [0, 0], "not-sufficient", {"witness": [1, 1], "side": "row"}, "witness"),
         (SKEW, [0, 0], "not-sufficient", {"witness": [0, 0], "side": "row"}, "witness"),
@@ -84,7 +84,7 @@ def test_a_false_answer_is_refuted(M, q, outcome, rest, fault):
         (ONES, [-1, -1], [1, 0], isolated(0, 1), "signs"),  # Mu ≠ 0 where x > 0
         (SKEW, [0, 1], [0, 0], isolated(1, 1), "signs"),  # u ≠ 0 where s > 0
         (SKEW, [0, 0], [0, 0], isolated(-1, 1), "signs"),  # u < 0 at a tie
-        (EYE, [1, 1], [1, 0], {"kind": "definite"}, "both positive"),
+        (EYE, [1, 1], [1, 0], {"kind": "definite"}, "not at a lower bound"),
     ],
 )
 def test_a_false_claim_of_uniqueness_is_refuted(M, q, x, proof, fault):
@@ -107,6 +107,8 @@ def test_no_u_isolates_one_of_several_solutions(problem):
     "change",
     [
         {"version": 2},
+        {"version": 3},
+        {"lb": [0, 0]},
         {"outcome": "fine"},
         {"outcome": []},
         {"outcome": "infeasible"},

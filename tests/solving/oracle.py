@@ -1,7 +1,7 @@
 """Answers by brute force, and checks in plain Fractions. None of it is shared with the product."""
 
 from fractions import Fraction
-from itertools import combinations
+from itertools import combinations, product
 
 from hypothesis import strategies as st
 
@@ -66,6 +66,57 @@ def assert_holds(M, q, result):
         products = [a * b for a, b in zip(result.witness, image, strict=True)]
         assert min(products) < 0 >= max(products)
     assert result.status == ("undecided" if result.outcome == "not-sufficient" else "certified")
+
+
+def within(x, lb, ub):
+    return all(
+        (a is None or a <= v) and (b is None or v <= b) for v, a, b in zip(x, lb, ub, strict=True)
+    )
+
+
+def complementary(x, s, lb, ub):
+    rows = zip(x, s, lb, ub, strict=True)
+    return within(x, lb, ub) and all(w == 0 or v == (a if w > 0 else b) for v, w, a, b in rows)
+
+
+FAR = 1000  # beyond every vertex of the problems below
+
+
+def corners(rows, low, high, n):
+    """Of low ≤ rows·x ≤ high, cut off at ±FAR so that every face has some."""
+    planes = {
+        (*row, b) for row, *ends in zip(rows, low, high, strict=True) for b in ends if b is not None
+    }
+    planes |= {(*(int(i == j) for j in range(n)), b) for i in range(n) for b in (-FAR, FAR)}
+    points = (_eliminated(chosen) for chosen in combinations(planes, n))
+    return {tuple(x) for x in points if x is not None and within(times(rows, x), low, high)}
+
+
+def bounded_solutions(M, q, lb, ub):
+    """A point of each face of solutions, and two of one that is more than a point."""
+    n, found = len(q), set()
+    ends = [
+        [-FAR if a is None else a, FAR if b is None else b] for a, b in zip(lb, ub, strict=True)
+    ]
+    planes = [(*M[i], -q[i]) for i in range(n)]
+    planes += [(*(int(i == j) for j in range(n)), b) for i in range(n) for b in ends[i]]
+    for chosen in combinations(planes, n):
+        if (x := _eliminated(chosen)) and complementary(x, slack(M, q, x), lb, ub):
+            found.add(tuple(x))
+    return found
+
+
+@st.composite
+def bounds(draw, n):
+    """Of every kind: one side, two, fixed and free."""
+    kinds = [
+        (a, b)
+        for a, b in product([0, None, -1, 1], [None, 1, 0, 2])
+        if within([a or 0], [None], [b]) or a is None
+    ]
+    return [
+        list(side) for side in zip(*(draw(st.sampled_from(kinds)) for _ in range(n)), strict=True)
+    ]
 
 
 def _integers(n, bound):

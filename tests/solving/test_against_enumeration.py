@@ -9,8 +9,9 @@ from lcp_ref.exact.pivots.answer import Infeasible, NotSufficient, Solved, finis
 from lcp_ref.exact.pivots.basis import Basis, System, zeros
 from lcp_ref.exact.solving.criss_cross import criss_cross, from_the_origin
 from lcp_ref.exact.solving.lemke import lemke
-from lcp_ref.exact.solving.solve import Proved
+from lcp_ref.exact.solving.settle import Proved
 from lcp_ref.files.load import load
+from proofs_check.certificates.problems import Bounded
 from tests.solving import oracle
 from tests.solving.oracle import any_matrices, problems, scaled_matrices, semidefinite_matrices
 
@@ -66,7 +67,7 @@ def any_basis(system, data):
 @given(problems(any_matrices, largest=6), st.data())
 def test_criss_cross_ends_with_a_true_answer_from_any_basis(problem, data):
     system = System(load(*problem).lcp())
-    proved = Proved(system)
+    proved = Proved(Bounded.standard(system.lcp.M, system.q))
     proved.accept(finished(criss_cross(any_basis(system, data))))
     assert proved.outcome is not None
 
@@ -85,7 +86,7 @@ def test_criss_cross_turns_what_stops_it_into_a_witness(M, q, side):
     found = finished(criss_cross(from_the_origin(system)))
     assert isinstance(found, NotSufficient)
     assert found.side == side
-    Proved(system).accept(found)
+    Proved(Bounded.standard(system.lcp.M, system.q)).accept(found)
 
 
 @many
@@ -94,7 +95,7 @@ def test_lemke_settles_a_semidefinite_problem_from_any_basis(problem, data):
     system = System(load(*problem).lcp())
     found = finished(lemke(any_basis(system, data)))
     assert isinstance(found, Solved | Infeasible)
-    Proved(system).accept(found)
+    Proved(Bounded.standard(system.lcp.M, system.q)).accept(found)
 
 
 @given(problems(semidefinite_matrices, largest=6))
@@ -104,4 +105,4 @@ def test_lemke_breaks_ties_that_the_irregular_side_leaves(problem):
         patch.setattr("lcp_ref.exact.solving.lemke.irregular", lambda n, seed: zeros(n))
         found = finished(lemke(from_the_origin(system)))
     assert found is not None
-    Proved(system).accept(found)
+    Proved(Bounded.standard(system.lcp.M, system.q)).accept(found)

@@ -73,7 +73,7 @@ def test_people_get_decimals_and_scripts_get_fractions(cli, file):
 
 
 def test_a_long_answer_is_cut_short_and_says_so(cli):
-    assert "30 more rows" in cli("solve", "murty:50").out
+    assert "32 more rows" in cli("solve", "murty:50").out
 
 
 def test_numbers_too_long_for_python_are_shown():
@@ -174,6 +174,6 @@ def test_a_wrong_answer_from_the_search_is_never_shown(monkeypatch):
         yield
         return Solved(zeros(system.n))
 
-    monkeypatch.setattr("lcp_ref.exact.solving.solve.answer", wrong)
+    monkeypatch.setattr("lcp_ref.exact.solving.settle.answer", wrong)
     with pytest.raises(AssertionError, match="refused"):
         solve("murty:3")

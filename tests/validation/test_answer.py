@@ -6,9 +6,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 from lcp_ref import InputError
+from lcp_ref.exact.pivots.answer import Solved
+from lcp_ref.exact.solving.settle import Proved
 from lcp_ref.files.load import load
+from lcp_ref.problems.entries import exact_vector
 from lcp_ref.report.answer_text import describe_answer
 from lcp_ref.validation.answer import validate_answer
 from tests.solving import oracle
@@ -183,3 +187,140 @@ def test_a_file_that_is_not_finite_is_wrong(tmp_path, name, content):
 def test_unusable_input(x, options):
     with pytest.raises(InputError):
         validate_answer(PAIR, x, **options)
+
+
+LINE = [[1, -1], [-1, 1]]
+
+
+@pytest.mark.parametrize("size", [1e6, 1e17])
+@pytest.mark.parametrize("idle", [0, 1], ids=["unique", "several"])
+def test_a_huge_x_does_not_hide_its_gap(size, idle):
+    problem = load(np.pad(LINE, (0, idle)), [1, 1] + [0] * idle)
+    result = validate_answer(problem, [size, size] + [0] * idle)
+    assert (result.status, result.fault, result.gap) == ("refuted", "complementarity", 2 * size)
+    assert "only because x is huge" in words(result)
+
+
+def test_a_planted_solution_does_not_weaken_that():
+    problem = load(np.pad(LINE, (0, 1)) + np.diag([0, 0, 1]), ["1e-4", "1e-4", 1])
+    (proved := Proved(problem.stated())).accept(Solved(exact_vector([0, 0, 0], 3, "x")))
+    assert validate_answer(problem, [1e6, 1e6, 0], proved=proved).fault == "complementarity"
+
+
+def test_a_huge_x_passes_where_a_solution_is_as_huge():
+    assert validate_answer(load(LINE, [1, -1]), [1e9, 1e9 + 1.1]).status == "passed"
+    nearly = load([[1, -1], [-1, "1.000000000001"]], [-1, -1])
+    assert validate_answer(nearly, [2e12 + 1.01, 2e12]).status == "passed"
+
+
+def test_without_a_scale_a_tiny_x_is_zero():
+    problem = load([[1]], [0])
+    result = validate_answer(problem, [1e-300])
+    assert (result.status, result.allowed_for) == ("passed", "no-scale")
+    assert "no scale" in words(result)
+    assert (
+        validate_answer(problem, [1]).fault == validate_answer(problem, [2e-6]).fault == "residual"
+    )
+    assert validate_answer(problem.with_bounds(ub=1e-9), [1e-9]).fault == "residual"
+
+
+SIX = load([[60, 26, 37], [26, 36, 29], [37, 29, 30]], [-1, -1, -1])
+
+
+@pytest.mark.parametrize(
+    ("text", "precision"),
+    [
+        ("0 0.004184 0.029289", "6 decimals"),
+        ("0.000000 0.004184 0.029289", "6 decimals"),
+        ("0 4.184e-03 2.929e-02", "4 significant digits"),
+    ],
+)
+def test_an_x_that_is_right_to_the_digits_given_passes_and_says_so(tmp_path, text, precision):
+    (tmp_path / "x.txt").write_text(text)
+    for x in (tmp_path / "x.txt", text.split(), list(map(float, text.split()))):
+        result = validate_answer(SIX, x)
+        assert (result.status, result.allowed_for) == ("passed", "printing")
+        assert f"right to the {precision} given" in words(result)
+
+
+@pytest.mark.parametrize(
+    ("x", "options"),
+    [
+        ([0, 0.0042, 0.0293], {}),  # three digits
+        ([0, 0.004185, 0.029288], {}),  # its residual is no larger than rounding could make it
+        (["0", "0.00418400", "0.02928900"], {}),
+        ([0, Fraction(4184, 10**6), Fraction(29289, 10**6)], {}),
+        ([0, 0.004184, 0.029289], {"tol": 1e-9}),
+        ([0, 0.004184, 0.029289], {"printed": False}),
+    ],
+)
+def test_printing_excuses_nothing_else(x, options):
+    assert validate_answer(SIX, x, **options).fault == "residual"
+
+
+def test_printing_is_allowed_for_near_any_of_several_solutions():
+    problem = load([[3, 3], [3, 3]], [-1, -1])
+    assert validate_answer(problem, ["0.1111", "0.2222"]).status == "passed"
+    assert validate_answer(problem, ["0.1111", "0.2220"]).status == "refuted"
+
+
+@given(oracle.problems(oracle.any_matrices, largest=3), st.data())
+def test_with_bounds_only_a_solution_has_no_residual(problem, data):
+    (M, q), n = problem, len(problem[1])
+    lb, ub = data.draw(oracle.bounds(n))
+    x = data.draw(st.lists(st.integers(-1, 2), min_size=n, max_size=n))
+    result = validate_answer(load(M, q).with_bounds(lb, ub), x)
+    assert (result.status == "passed") == oracle.complementary(x, oracle.slack(M, q, x), lb, ub)
+
+
+def test_bounds_are_judged_and_shown():
+    problem = load([[2, 1], [1, 2]], [-5, -6]).with_bounds(0, 1)
+    assert validate_answer(problem, [1, 1], tol=0, max_distance=0).status == "passed"
+    assert "should be in [0, 1]" in words(validate_answer(problem, ["4/3", "7/3"]))
+    assert (
+        validate_answer(problem, [0.999, 0.999], eps="0.006").gap
+        == Fraction(0.999) ** 2 * 6 - 17 * Fraction(0.999) + 11
+    )
+    assert validate_answer(problem, [0.999, 0.999], eps="0.005").fault == "gap"
+    assert validate_answer(problem, [1.1, 1], eps=9).fault == "negative"
+
+
+def test_a_large_q_does_not_dwarf_the_box():
+    assert validate_answer(load([[1]], [1e9]).with_bounds(0, 1), [0.5]).fault == "residual"
+
+
+QP = {"P": [[2, 0], [0, 2]], "q": [0, 0], "A": [[1, 1]], "l": [2]}
+
+
+@pytest.mark.parametrize(
+    ("problem", "x", "status", "fault"),
+    [
+        (QP, [1, 1 + 1e-9], "passed", None),
+        (QP | {"l": ["2/3"]}, [0.3333, 0.3333], "passed", None),
+        (QP, [1, 0.9], "refuted", "constraint"),
+        (QP, [2, 0], "refuted", "objective"),
+        (QP | {"ub": 0}, [0, 0], "refuted", "constraint"),
+        ({"q": [1], "A": [[1]], "u": [0]}, [-1e9], "refuted", "objective"),
+        ({"P": [[-1]], "q": [0], "lb": -1, "ub": 2}, [0], "undecided", None),
+    ],
+)
+def test_an_answer_to_a_qp(problem, x, status, fault):
+    result = validate_answer(load(problem), x)
+    assert (result.status, result.fault) == (status, fault)
+    assert status.upper() in words(result)
+
+
+def test_a_sparse_problem_too_large_to_solve_still_has_its_residual():
+    n = 12_000
+    M = sparse.diags_array([-0.3, 1.1, -0.3], offsets=[-1, 0, 1], shape=(n, n))
+    problem, x = load({"M": M, "q": -(M @ np.ones(n))}), np.ones(n)
+    result = validate_answer(problem, x)
+    assert (result.status, result.stopped) == ("passed", "size-limit")
+    assert 0 < result.residual < 1e-15
+    x[7] = 1.01
+    assert validate_answer(problem, x).worst_residual.i == 8
+
+
+def test_max_time_limits_the_solving():
+    result = validate_answer(load("monotone:30"), [1] * 30, max_time="1e-9")
+    assert (result.fault, result.outcome, result.stopped) == ("residual", None, "time-limit")

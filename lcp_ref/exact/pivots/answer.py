@@ -1,35 +1,72 @@
-"""The three kinds of answer, and searches that can take turns at finding one."""
+"""The kinds of answer, and searches that can take turns at finding one."""
 
 import time
-from collections.abc import Generator
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import ClassVar, Literal, TypeVar
 
 from proofs_check.certificates.handicap_certificate import Side
 from proofs_check.core.problem import Vector
 
 T = TypeVar("T")
 Search = Generator[None, None, T]  # yields after each piece of work, and returns what it found
+Outcome = Literal["solved", "infeasible", "not-sufficient", "stationary", "unbounded", "not-convex"]
 
 
+class TooLarge(Exception):
+    """The exact answer, or the dense matrix that would find it, is past the limit on size."""
+
+
+# The fields have their names in the result and in the certificate.
 @dataclass(frozen=True, eq=False)
 class Solved:
+    outcome: ClassVar[Outcome] = "solved"
     x: Vector
 
 
 @dataclass(frozen=True, eq=False)
 class Infeasible:
+    outcome: ClassVar[Outcome] = "infeasible"
     farkas: Vector
 
 
 @dataclass(frozen=True, eq=False)
 class NotSufficient:
+    outcome: ClassVar[Outcome] = "not-sufficient"
     witness: Vector
     side: Side
 
 
+@dataclass(frozen=True, eq=False)
+class Optimal:
+    outcome: ClassVar[Outcome] = "solved"
+    x: Vector
+    y: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Stationary:
+    outcome: ClassVar[Outcome] = "stationary"
+    x: Vector
+    y: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class Unbounded:
+    outcome: ClassVar[Outcome] = "unbounded"
+    x: Vector
+    ray: Vector
+
+
+@dataclass(frozen=True, eq=False)
+class NotConvex:
+    outcome: ClassVar[Outcome] = "not-convex"
+    witness: Vector
+
+
 Settled = Solved | Infeasible
 Answer = Solved | Infeasible | NotSufficient
+QpAnswer = Optimal | Stationary | Infeasible | Unbounded | NotConvex
 
 
 def first_of(*searches: Search[T | None]) -> Search[T | None]:
@@ -63,7 +100,9 @@ def at_most(turns: int, search: Search[T]) -> Search[T | None]:
     return None
 
 
-def finished(search: Search[T], deadline: float | None = None) -> T:
+def finished(
+    search: Search[T], deadline: float | None = None, turn: Callable[[], None] = lambda: None
+) -> T:
     """Run a search to its end. TimeoutError once `time.monotonic` is past the deadline."""
     while True:
         try:
@@ -73,3 +112,4 @@ def finished(search: Search[T], deadline: float | None = None) -> T:
             return found
         if deadline is not None and time.monotonic() > deadline:
             raise TimeoutError
+        turn()

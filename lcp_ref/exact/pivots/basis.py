@@ -13,15 +13,12 @@ from flint import fmpq, fmpq_mat, nmod_mat
 from numpy.typing import NDArray
 
 from lcp_ref.exact.pivots.binary import Floats
+from proofs_check.certificates.sparse import zeros as zeros
 from proofs_check.core.problem import Lcp, Vector, times, vector
 
 Mask = NDArray[np.bool_]
 Indices = Sequence[int] | NDArray[np.intp]
 _PRIME = 2_718_281_828_459_045_269  # not near a power of two, as binary data often is
-
-
-def zeros(n: int) -> Vector:
-    return np.full(n, fmpq(0), dtype=object)
 
 
 def unit(n: int, i: int) -> Vector:
@@ -37,6 +34,15 @@ def matrix(entries: NDArray[Any]) -> fmpq_mat:
 def modular(A: fmpq_mat) -> nmod_mat:
     """A multiple of A modulo a prime. Its rank is quick to find, at most A's, and seldom less."""
     return nmod_mat(A.numer_denom()[0], _PRIME)
+
+
+def independent(A: fmpq_mat) -> NDArray[np.intp]:
+    """Independent columns, the earlier ones preferred. Almost surely they span the rest."""
+    echelon, rank = modular(A).rref()
+    if rank in (0, A.ncols()):
+        return np.arange(rank)
+    pivots = np.array(list(map(bool, echelon.entries()))).reshape(A.nrows(), -1)
+    return np.asarray(pivots[:rank].argmax(axis=1))
 
 
 def solved(A: fmpq_mat, b: Vector) -> Vector:
@@ -60,6 +66,7 @@ class System:
         """`floats` is M itself, if it came as float64."""
         self.lcp, self.n, self.q, self._given = lcp, lcp.n, lcp.q, floats
         self._last: tuple[Vector, Vector] | None = None
+        self.cover: Vector | None = None  # for Lemke's method, if one is better than e
 
     @classmethod
     def of(cls, M: NDArray[Any], q: Iterable[fmpq]) -> "System":
@@ -110,12 +117,8 @@ class System:
         In a sufficient matrix, any basis of the block's columns will do, so this takes one round.
         """
         kept = list(candidates)
-        while kept:
-            echelon, rank = modular(self.block(kept, kept)).rref()
-            if rank == len(kept):
-                break
-            pivots = np.array(list(map(bool, echelon.entries()))).reshape(len(kept), -1)
-            kept = [kept[j] for j in pivots[:rank].argmax(axis=1)]
+        while len(columns := independent(self.block(kept, kept))) < len(kept):
+            kept = [kept[j] for j in columns]
         return np.isin(np.arange(self.n), kept)
 
 

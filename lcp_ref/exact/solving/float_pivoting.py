@@ -33,8 +33,9 @@ def float_lemke(scaled: Equilibrated) -> Search[Guess | None]:
 
     n = len(scaled.q)
     q = scaled.q + 1e-10 * np.random.default_rng(0).uniform(1, 2, n)  # so that there are no ties
-    tableau = np.asfortranarray(np.column_stack([-scaled.M, np.eye(n), -np.ones(n), q]))
-    basic, entering, row = np.arange(n, 2 * n), 2 * n, int(q.argmin())
+    cover = scaled.cover
+    tableau = np.asfortranarray(np.column_stack([-scaled.M, np.eye(n), -cover, q]))
+    basic, entering, row = np.arange(n, 2 * n), 2 * n, int((q / cover).argmin())
     for _ in range(50 * n):
         with np.errstate(all="ignore"):
             pivot_row = tableau[row] / tableau[row, entering]

@@ -10,6 +10,7 @@ from flint import fmpq
 from lcp_ref.exact.pivots.answer import Infeasible, Search, Settled, Solved
 from lcp_ref.exact.pivots.basis import Basis, System, matrix, solved, zeros
 from proofs_check.certificates.answers import farkas_fault
+from proofs_check.certificates.problems import Bounded
 from proofs_check.core.problem import Vector, vector
 
 
@@ -96,4 +97,5 @@ def lemke(start: Basis, cover: Vector | None = None) -> Search[Settled | None]:
     end = yield from path(start, zeros(start.system.n) + 1 if cover is None else cover)
     if isinstance(end, Solved):
         return end
-    return None if farkas_fault(start.system.lcp, end.dx) else Infeasible(end.dx)
+    problem = Bounded.standard(start.system.lcp.M, start.system.q)
+    return None if farkas_fault(problem, end.dx) else Infeasible(end.dx)

@@ -58,6 +58,15 @@ class Equilibrated:
         self.q: Floats = np.ldexp(q, q_exponents + self._q_rows)
 
     @cached_property
+    def cover(self) -> Floats:
+        """For Lemke's method."""
+        if self.system.cover is None:
+            return np.ones(self.system.n)
+        cover, exponents = _split_exactly(self.system.cover)
+        exponents = exponents + self._rows
+        return np.asarray(np.ldexp(cover, np.maximum(exponents - exponents.max(), -30)))
+
+    @cached_property
     def exact(self) -> tuple[NDArray[Any], Vector]:
         M = self.system.M * _powers(self._rows)[:, None] * _powers(self._columns)
         return M, self.system.q * _powers(self._q_rows)

@@ -23,7 +23,6 @@ from lcp_ref.exact.solving.float_pivoting import float_blocks, float_lemke
 from lcp_ref.exact.solving.lemke import irregular, lemke
 from lcp_ref.exact.solving.path import FloatPath, Guess, PrecisePath, partition
 from lcp_ref.exact.solving.scaled import Equilibrated
-from proofs_check.certificates.answers import solution_fault
 from proofs_check.core.problem import Vector
 
 PIVOT_UP_TO = 8  # the n up to which a few exact pivots cost less than the path
@@ -56,7 +55,7 @@ def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
     if system.n <= PIVOT_UP_TO:
         found = (
             (yield from complete(origin))
-            or (yield from lemke(origin))
+            or (yield from lemke(origin, system.cover))
             or (yield from _infeasibility(system))
         )
     else:
@@ -90,7 +89,7 @@ def _guessing(
             unfinished.append(_finishing(start))
             if found := (yield from at_most(_patience(system), unfinished[-1])):
                 return found
-    searches = [*(unfinished or [_block_pivoting(origin)]), lemke(origin)]
+    searches = [*(unfinished or [_block_pivoting(origin)]), lemke(origin, system.cover)]
     searches += others(starts[0] if starts else origin)
     return (yield from _while_any_runs(searches, _more_precisely(scaled)))
 
@@ -115,7 +114,7 @@ def _lifted(system: System, guess: Guess | None) -> Search[Solved | None]:
     if (found := (yield from lifted(system.floats[B][:, B], -q[B]))) is None:
         return None
     x[B] = found
-    return None if solution_fault(x, system.slack(x)) else Solved(x)
+    return None if any(map(min, x, system.slack(x))) else Solved(x)
 
 
 def _basis(system: System, guess: Guess) -> Basis:

@@ -1,26 +1,26 @@
 """Look for a proof that a solution is the only one, or else for a second solution."""
 
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from flint import fmpq
+from flint import fmpq, fmpq_mat
 
 from lcp_ref.exact.pivots.answer import Search, Solved
-from lcp_ref.exact.pivots.basis import Basis, System, zeros
+from lcp_ref.exact.pivots.basis import Basis, Mask, System, rounded, zeros
+from lcp_ref.exact.pivots.elimination import as_scipy
 from lcp_ref.exact.pivots.triangular import triangular_order
 from lcp_ref.exact.solving.criss_cross import from_the_origin
 from lcp_ref.exact.solving.lemke import path
-from lcp_ref.problems.problem import Problem
-from proofs_check.certificates.answers import (
-    MAX_N_FOR_MINORS,
-    second_solution_fault,
-    uniqueness_fault,
-)
+from proofs_check.certificates.answers import second_solution_fault
 from proofs_check.certificates.definite import evidently_definite
-from proofs_check.core.problem import Vector
-from proofs_check.core.stored import vector_text
+from proofs_check.certificates.problems import Bounded, inward
+from proofs_check.certificates.sparse import Sparse, as_dense, block, product
+from proofs_check.certificates.uniqueness import MAX_N_FOR_MINORS, uniqueness_fault
+from proofs_check.core.problem import Lcp, Vector
+from proofs_check.core.stored import MAX_N, vector_text
 
 SEARCH_UP_TO = 100  # the n up to which a proof that M is sufficient is sought
 
@@ -34,37 +34,75 @@ class Uniqueness:
 
 
 def uniqueness(
-    problem: Problem, system: System, x: Vector, deadline: float | None
+    given: Bounded,
+    x: Vector,
+    s: Vector,
+    system: System | None,
+    handicap: Mapping[str, Any] | None,
+    deadline: float | None,
 ) -> Search[Uniqueness]:
-    lcp, s = system.lcp, system.slack(x)
+    """`system` has M, if that is dense. `handicap` is a certificate for κ, if one came with M."""
+    loose = np.flatnonzero(given.loose)
+    M, n = block(given.M, loose, loose), len(loose)
+
+    def checked(proof: dict[str, Any]) -> Uniqueness | None:
+        return None if uniqueness_fault(given, x, s, proof) else Uniqueness(proof)
+
+    if not n or isinstance(M, Sparse):
+        for weights in _weights(M):
+            if found := checked({"kind": "dominant", "d": weights}):
+                return found
+            yield
+        if n > MAX_N:
+            return Uniqueness()
+    if system is None or n < given.n:
+        system, handicap = System(Lcp(as_dense(M), zeros(n))), None
     if (order := triangular_order(system.lcp.M, system.nonzero)) is not None:
-        proof = {"kind": "triangular", "ranks": [str(rank) for rank in np.argsort(order)]}
-        return Uniqueness(None if uniqueness_fault(lcp, x, s, proof) else proof)
+        ranks = [str(rank) for rank in np.argsort(order)]
+        return checked({"kind": "triangular", "ranks": ranks}) or Uniqueness()
     if system.floats is not None and evidently_definite(system.floats):
         return Uniqueness({"kind": "definite"})
     yield
-    u, d = yield from _isolation(system, x, s)
-    if d is not None:
-        another = _along(system, x, s, d)
-        return Uniqueness(another=None if second_solution_fault(lcp, x, another) else another)
-    for candidate in _candidates(problem, u, deadline):
-        if not uniqueness_fault(lcp, x, s, candidate):
-            return Uniqueness(candidate)
+    sides = inward(x, given.lb, given.ub)[loose]
+    signs = np.where(sides < 0, -1, 1).astype(object)
+    u, local = yield from _isolation(system.M * signs * signs[:, None], sides == 0, s[loose] != 0)
+    if local is not None:
+        d = zeros(given.n)
+        d[loose] = signs * local
+        another = _along(given, x, s, d)
+        return Uniqueness(another=None if second_solution_fault(given, x, another) else another)
+    for candidate in _candidates(system.lcp.M, signs * u, handicap, deadline):
+        if found := checked(candidate):
+            return found
         yield
     return Uniqueness()
 
 
-def _candidates(problem: Problem, u: Vector, deadline: float | None) -> Iterator[dict[str, Any]]:
+def _weights(M: Sparse) -> Iterator[list[str]]:
+    """Candidates for a d with which the diagonal of M·diag(d) dominates, as in an M-matrix."""
+    from scipy.sparse.linalg import splu
+
+    yield ["1"] * M.nrows()
+    if (values := rounded(M.comparison().values)) is not None:
+        with suppress(RuntimeError):
+            d = splu(as_scipy(M, values).tocsc()).solve(np.ones(M.nrows()))
+            if np.isfinite(d).all():
+                yield list(map(repr, d.tolist()))
+
+
+def _candidates(
+    M: fmpq_mat, u: Vector, handicap: Mapping[str, Any] | None, deadline: float | None
+) -> Iterator[dict[str, Any]]:
     """From the cheapest to the dearest."""
     isolated = {"kind": "isolated", "u": vector_text(u)}
-    yield isolated | {"handicap": problem.certificate or {"kind": "scaling", "d": ["1"] * len(u)}}
-    if problem.n <= MAX_N_FOR_MINORS:
+    yield isolated | {"handicap": handicap or {"kind": "scaling", "d": ["1"] * len(u)}}
+    if len(u) <= MAX_N_FOR_MINORS:
         yield {"kind": "minors"}
-    if problem.n <= SEARCH_UP_TO and (certificate := _sufficiency(problem, deadline)):
+    if len(u) <= SEARCH_UP_TO and (certificate := _sufficiency(M, deadline)):
         yield isolated | {"handicap": certificate}
 
 
-def _sufficiency(problem: Problem, deadline: float | None) -> Mapping[str, Any] | None:
+def _sufficiency(M: fmpq_mat, deadline: float | None) -> Mapping[str, Any] | None:
     """A short search for a bound on the handicap, however poor."""
     from lcp_ref.exact.matrices.bracket import search
     from lcp_ref.exact.matrices.evidence import Effort, Evidence, OutOfTime
@@ -79,42 +117,51 @@ def _sufficiency(problem: Problem, deadline: float | None) -> Mapping[str, Any] 
         deadline=deadline,
     )
     try:
-        search(found := Evidence(problem.M, effort))
+        search(found := Evidence(M, effort))
     except OutOfTime:
         raise TimeoutError from None
     return None if found.bound is None else found.bound.certificate
 
 
-def _isolation(system: System, x: Vector, s: Vector) -> Search[tuple[Vector, Vector | None]]:
-    """The u of `isolation_fault`, and any direction d in which x may go on solving.
+def _isolation(M: Vector, B: Mask, N: Mask) -> Search[tuple[Vector, Vector | None]]:
+    """The u that isolates a solution, and any direction d in which it may go on solving.
 
+    Near it, only the pattern counts, so take the standard problem with x = 1 on B and s = 1 on N.
     Both come from the block M̄_TT of the tableau where x and s are both 0: u from a solution of
     M̄z ≥ e, and d from the ray on which Lemke's method fails to find one.
     """
-    T = np.flatnonzero((x == 0) & (s == 0))
+    x, T = np.where(B, fmpq(1), fmpq(0)), np.flatnonzero(~(B | N))
+    system = System.of(M, np.where(N, fmpq(1), fmpq(0)) - M[:, B].sum(axis=1))
+    basis = Basis(system, system.nonsingular_part([*np.flatnonzero(B), *T]))
+    if any(B & ~basis.chosen):
+        return zeros(system.n), basis.x - x
     if not len(T):
         return zeros(system.n), None
-    basis = Basis(system, system.nonsingular_part([*np.flatnonzero(x > 0), *T]))
-    if any(basis.x != x):
-        return zeros(system.n), basis.x - x
     columns = []
     for j in T.tolist():
         columns.append(basis.column(j)[T])
         yield
-    block, z = np.column_stack(columns), zeros(system.n)
-    ties = System.of(block, zeros(len(T)) - 1)
+    tied, z = np.column_stack(columns), zeros(system.n)
+    ties = System.of(tied, zeros(len(T)) - 1)
     end = yield from path(from_the_origin(ties), zeros(len(T)) + 1)
     if isinstance(end, Solved):
-        z[T] = end.x * (abs(block).sum().ceil() + 1) + 1
+        z[T] = end.x * (abs(tied).sum().ceil() + 1) + 1
         return basis.direction(z), None
     z[T] = end.dx
     return zeros(system.n), basis.direction(z)
 
 
-def _along(system: System, x: Vector, s: Vector, d: Vector) -> Vector:
-    """As far along d as x and s stay non-negative."""
-    values, changes = np.concatenate([x, s]), np.concatenate([d, system.times(d)])
-    falling = changes < 0
-    step = min(values[falling] / -changes[falling], default=(max(x) or fmpq(1)) / (max(d) or 1))
-    moved: Vector = x + d * step
+def _along(given: Bounded, x: Vector, s: Vector, d: Vector) -> Vector:
+    """As far along d as x stays within its bounds and s keeps its signs."""
+    low = np.where(given.loose & (s > 0), fmpq(0), np.array(None))
+    high = np.where(given.loose & (s < 0), fmpq(0), np.array(None))
+    pairs = (x, s), (d, product(given.M, d)), (given.lb, low), (given.ub, high)
+    moved: Vector = x + d * furthest(*map(np.concatenate, pairs))
     return moved
+
+
+def furthest(values: Vector, changes: Vector, low: Vector, high: Vector) -> fmpq:
+    """The longest step within the bounds. If there is no end, one of the values' own size."""
+    ends = zip(values, changes, np.where(changes > 0, high, low), strict=True)
+    steps = [(end - value) / change for value, change, end in ends if change and end is not None]
+    return min(steps) if steps else max(1, *abs(values)) / (max(abs(changes)) or fmpq(1))

@@ -1,0 +1,93 @@
+"""LCPs with bounds, against an enumeration and on public files."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
+
+from lcp_ref import solve
+from lcp_ref.report.solve_text import describe_solve
+from proofs_check import verify
+from tests.solving import oracle
+
+PAIR = {"M": [[2, 1], [1, 2]], "q": [-5, -6]}
+
+
+def certified(problem, folder):
+    result = solve(problem, certificate=folder / "a.json")
+    checked = verify(folder / "a.json")
+    assert checked.status == "certified"
+    assert (checked.outcome, checked.unique) == (result.outcome, result.unique)
+    return result
+
+
+@pytest.mark.parametrize(
+    ("bounds", "x"),
+    [
+        ({"lb": [0, 0], "ub": [1, 1]}, (1, 1)),
+        ({"lb": [3, None], "ub": [3, None]}, (3, Fraction(3, 2))),
+        ({"lb": 7, "ub": 7}, (7, 7)),
+        ({"lb": None}, (Fraction(4, 3), Fraction(7, 3))),
+        ({"lb": None, "ub": -1}, (-1, -1)),
+    ],
+)
+def test_the_answer_and_its_uniqueness_are_in_the_users_variables(tmp_path, bounds, x):
+    result = certified(PAIR | bounds, tmp_path)
+    assert (result.x, result.unique) == (x, True)
+
+
+@pytest.mark.parametrize("matrices", [oracle.scaled_matrices, oracle.any_matrices])
+@pytest.mark.parametrize("by_blocks", [False, True])
+@settings(max_examples=40)
+@given(data=st.data())
+def test_against_an_enumeration(tmp_path_factory, matrices, by_blocks, data):
+    M, q = data.draw(oracle.problems(matrices, largest=3))
+    lb, ub = data.draw(oracle.bounds(len(q)))
+    matrix = sparse.csr_array(M) if by_blocks else M
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lcp_ref.exact.solving.bounded.PIVOT_UP_TO", 0 if by_blocks else 8)
+        result = certified(
+            {"M": matrix, "q": q, "lb": lb, "ub": ub}, tmp_path_factory.getbasetemp()
+        )
+    solutions = oracle.bounded_solutions(M, q, lb, ub)
+    assert (result.outcome == "solved") == bool(solutions)
+    for x in filter(None, (result.x, result.another)):
+        assert oracle.complementary(x, oracle.slack(M, q, x), lb, ub)
+    if result.unique is not None:
+        assert result.unique == (len(solutions) == 1)
+    if matrices is oracle.scaled_matrices:
+        assert result.status == "certified"
+        assert result.outcome == "infeasible" or result.unique is not None
+
+
+def test_equations_may_be_negated_and_in_any_order(tmp_path):
+    draw = np.random.default_rng(0).integers
+    B = draw(-3, 4, (30, 30))
+    M, q = B @ B.T, draw(-9, 9, 30)
+    order = [*range(9, -1, -1), *range(10, 30)]
+    signs, lb = np.repeat([-1, 1], [10, 20]), [None] * 10 + [0] * 20
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("lcp_ref.exact.solving.bounded.PIVOT_UP_TO", 99)
+        mixed = certified(
+            {"M": signs[:, None] * M[order], "q": signs * q[order], "lb": lb}, tmp_path
+        )
+    assert mixed.x == solve({"M": M, "q": q, "lb": lb}).x
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_finite_box_always_has_a_solution(seed):
+    draw = np.random.default_rng(seed).integers
+    result = solve({"M": draw(-9, 9, (14, 14)), "q": draw(-9, 9, 14), "lb": -1, "ub": 1})
+    assert result.outcome == "solved"
+
+
+def test_the_report_shows_the_bounds():
+    result = solve(PAIR | {"ub": [1, None]})
+    assert "within its bounds" in (words := " ".join(describe_solve(result, "it").split()))
+    assert "i x s lb ub 1 1 -0.5 0 1 2 5/2 0 0 none" in words.replace("-1/2", "-0.5").replace(
+        "2.5", "5/2"
+    )
+    assert result.to_json()["ub"] == ["1", None]

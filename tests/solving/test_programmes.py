@@ -1,0 +1,86 @@
+"""LPs and QPs, against an enumeration and on public files."""
+
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lcp_ref import solve
+from lcp_ref.report.solve_text import describe_solve
+from tests.solving import oracle
+from tests.solving.test_bounded import certified
+
+CASES = {
+    "solved": ({"P": [[2]], "q": [-4], "r": 1, "A": [[1]], "u": [1]}, "objective is -2"),
+    "infeasible": ({"q": [1], "A": [[1]], "l": [2], "ub": 1}, "is infeasible"),
+    "unbounded": ({"P": [[1, 0], [0, 0]], "q": [0, -1]}, "is unbounded"),
+    "stationary": ({"P": [[-2]], "q": [0], "lb": -1, "ub": 2}, "ONLY A STATIONARY POINT"),
+}
+
+
+@pytest.mark.parametrize("outcome", CASES)
+def test_each_outcome_is_reported(tmp_path, outcome):
+    problem, words = CASES[outcome]
+    assert (result := certified(problem, tmp_path)).outcome == outcome
+    assert words in " ".join(describe_solve(result, "it").split())
+
+
+def test_a_multiplier_is_positive_at_an_upper_bound():
+    result = solve(CASES["solved"][0])
+    assert (result.x, result.y, result.objective) == ((1,), (2,), -2)
+
+
+def test_a_maximum_is_reported_as_the_user_put_it():
+    result = solve({"q": [3], "r": 1, "A": [[2]], "u": [1], "maximise": True})
+    assert (result.x, result.objective) == ((Fraction(1, 2),), Fraction(5, 2))
+
+
+def test_many_multipliers_do_not_make_x_not_unique(tmp_path):
+    result = certified({"q": [1], "A": [[1], [1], [2]], "l": [1, 1, 2]}, tmp_path)
+    assert (result.x, result.unique) == ((1,), True)
+
+
+@pytest.mark.parametrize("convex", [True, False])
+@settings(max_examples=60)
+@given(data=st.data())
+def test_against_an_enumeration(tmp_path_factory, convex, data):
+    n, m = data.draw(st.integers(1, 2)), data.draw(st.integers(1, 3))
+    row = st.lists(st.integers(-2, 2), min_size=n, max_size=n)
+    B, C, q = np.array([data.draw(row) for _ in range(n)]), data.draw(row), data.draw(row)
+    P = (B.T @ B * data.draw(st.integers(0, 1)) - (not convex) * np.outer(C, C)).tolist()
+    A = [data.draw(row) for _ in range(m)]
+    (low, high), (lb, ub) = data.draw(oracle.bounds(m)), data.draw(oracle.bounds(n))
+    problem = {"P": P, "q": q, "A": A, "l": low, "u": high, "lb": lb, "ub": ub}
+    result = certified(problem, tmp_path_factory.getbasetemp())
+
+    def objective(x):
+        return sum(v * (w / 2 + c) for v, w, c in zip(x, oracle.times(P, x), q, strict=True))
+
+    G = A + np.eye(n, dtype=int).tolist()
+    corners = oracle.corners(G, low + lb, high + ub, n)
+    assert (result.outcome == "infeasible") == (not corners)
+    assert result.status == "certified" or not convex
+    if result.outcome == "unbounded":
+        far = [v + 10**6 * d for v, d in zip(result.x, result.ray, strict=True)]
+        assert oracle.within(oracle.times(G, far), low + lb, high + ub)
+        assert objective(far) < objective(result.x) - 1000
+    elif result.outcome == "solved":
+        assert result.objective == objective(result.x) <= min(map(objective, corners))
+        level = [*oracle.times(P, result.x), *oracle.times([q], result.x)]
+        optima = oracle.corners([*G, *P, q], low + lb + level, high + ub + level, n)
+        assert result.x in optima or len(optima) > 1
+        assert result.unique == (len(optima) == 1)
+
+
+OBJECTIVES = {
+    "HS21": -99.96,
+    "HS35": 0.111111111,
+    "HS118": 664.82045,
+    "QAFIRO": -1.59078179,
+    "GENHS28": 0.927173694,
+    "DUALC1": 6155.25083,
+    "LOTSCHD": 2398.41589,
+    "CVXQP1_S": 11590.7181,
+}
