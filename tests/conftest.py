@@ -55,9 +55,11 @@ def cli(capsys):
     """Run `lcp-ref ...` in this process."""
     from lcp_ref.cli.main import main
 
-    def run(*arguments):
+    def run(*arguments, bug=False):
         capsys.readouterr()
         code = main([str(argument) for argument in arguments])
-        return Outcome(code, *capsys.readouterr())
+        outcome = Outcome(code, *capsys.readouterr())
+        assert bug or "An unexpected" not in outcome.err, outcome.err
+        return outcome
 
     return run

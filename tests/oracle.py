@@ -8,6 +8,7 @@ from flint import fmpq, fmpq_mat
 from proofs_check.core.handicap import UpperBound
 from proofs_check.core.problem import Lcp, Point, vector
 from proofs_check.core.setting import Setting
+from proofs_check.methods.paper.method import PAPER
 
 
 def rational(value):
@@ -15,13 +16,15 @@ def rational(value):
     return fmpq(value.numerator, value.denominator)
 
 
-def setting_at(M, x, s, mu=1, *, kappa=0, d=None, tau=None, theta="1/4", eps="1e-5"):
+def setting_at(M, x, s, mu=1, *, kappa=0, d=None, tau=None, theta="1/4", eps="1e-5", method=PAPER):
     """The setting and point with q = s − Mx. κ is proved by the scaling d, if one is given."""
     q = [Fraction(s_i) - dot(row, x) for s_i, row in zip(s, M, strict=True)]
     lcp = Lcp(fmpq_mat([[rational(m) for m in row] for row in M]), vector(map(rational, q)))
     bound = None if d is None else UpperBound(lcp.M, {"kind": "scaling", "d": list(map(str, d))})
     tau = 1 / (16 * (1 + 4 * Fraction(kappa))) if tau is None else tau
-    setting = Setting(lcp, None, rational(kappa), bound, *map(rational, (tau, theta, eps)), 50)
+    setting = Setting(
+        lcp, None, rational(kappa), bound, *map(rational, (tau, theta, eps)), 50, method
+    )
     return setting, Point(lcp, vector(map(rational, x)), rational(mu))
 
 

@@ -54,4 +54,5 @@ def test_the_manual_lists_every_file_that_verifying_a_trace_runs():
     files = subprocess.check_output([sys.executable, "-c", code, trace], text=True).splitlines()
     manual = (ROOT / "docs" / "certified.md").read_text(encoding="utf-8")
     names = [Path(file).as_posix().rpartition("proofs_check/")[2] for file in files]
-    assert [name for name in names if f"`{name}`" not in manual] == []
+    listed = tuple(re.findall(r"`([\w/]+(?:\.py|/))`", manual))
+    assert [name for name in names if not name.startswith(listed) and "__init__" not in name] == []

@@ -1,8 +1,25 @@
-"""Algorithm 3.1, for any arithmetic."""
+"""Algorithm 3.1 by hand, for any arithmetic.
+
+A run takes its steps from the method's terms. The tests hold them against this.
+"""
+
+from collections.abc import Iterator
 
 from lcp_ref.algorithms.directions import SQUARE
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Newton, Real
 from proofs_check.core.problem import Vector
+
+
+def iterates(point: Iterate, theta: Real, eps: Real, newton: Newton) -> Iterator[Iterate]:
+    """From a start with δ ≤ τ."""
+    while point.x.dot(point.s) > eps:
+        point = step(point, theta, newton)
+        yield point
+
+
+def step(point: Iterate, theta: Real, newton: Newton) -> Iterate:
+    centred = corrected(point, newton)
+    return predicted(centred, predictor(centred, newton), theta)
 
 
 def corrector_target(point: Iterate) -> Vector:
@@ -20,22 +37,3 @@ def predictor(centred: Iterate, newton: Newton) -> Direction:
 
 def predicted(centred: Iterate, direction: Direction, theta: Real) -> Iterate:
     return centred.moved(direction, by=theta).with_mu((1 - theta / 2) * centred.mu)
-
-
-def step(point: Iterate, theta: Real, newton: Newton) -> Iterate:
-    """One iteration."""
-    centred = corrected(point, newton)
-    return predicted(centred, predictor(centred, newton), theta)
-
-
-def proximity(point: Iterate) -> Real:
-    """δ of (22)."""
-    w = point.xs / point.mu
-    ratio = (w - 1) / (w + w - 1)
-    return ((w * ratio).dot(ratio)) ** 0.5 / 2
-
-
-def in_neighbourhood(point: Iterate, tau: Real) -> bool:
-    """(51), as this arithmetic sees it. The checker has its own."""
-    in_domain = min(point.x.tolist()) > 0 and min(point.xs.tolist()) > point.mu / 2
-    return bool(in_domain and proximity(point) <= tau)

@@ -2,28 +2,30 @@
 
 from flint import arb, ctx, fmpq
 
+from proofs_check.core.method import Method
 from proofs_check.core.numbers import log2, midpoint, rounded
 from proofs_check.core.problem import Lcp, Point, Vector, balls, vector
+from proofs_check.core.step import in_neighbourhood
 from proofs_check.driver.guess import guess_direction, structure
 
 THINNEST = 120  # an interior thinner than 2^-this, relative to the data, is not looked for
 
 
-def central_point(lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq) -> Vector | None:
+def central_point(method: Method, lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq) -> Vector | None:
     """A short decimal x that is a start for τ, near x(μ). None if no interior was found."""
     spread = abs(log2(mu) + log2(lcp.norm or fmpq(1)) - 2 * log2(max(abs(lcp.q)) or fmpq(1)))
     bits = 64 * (6 + (2 * spread + 2 * log2(1 + 4 * kappa) + abs(log2(tau))) // 64)
     order = structure(lcp).order
     with ctx.workprec(bits if order is None else bits + 4 * lcp.n):
         x = _by_newton(lcp, arb(mu), arb(tau)) if order is None else _by_rows(lcp, arb(mu), order)
-        return None if x is None else _shortened(lcp, vector(map(midpoint, x)), tau)
+        return None if x is None else _shortened(method, lcp, vector(map(midpoint, x)), tau)
 
 
-def _shortened(lcp: Lcp, x: Vector, tau: fmpq) -> Vector | None:
+def _shortened(method: Method, lcp: Lcp, x: Vector, tau: fmpq) -> Vector | None:
     digits = 8
     while digits < ctx.prec:
         short = vector(rounded(value, digits) for value in x)
-        if Point.start(lcp, short).in_neighbourhood(min(tau, fmpq(1, 16)) / 16):
+        if in_neighbourhood(method, Point.start(lcp, short), min(tau, fmpq(1, 16)) / 16):
             return short
         digits *= 2
     return None

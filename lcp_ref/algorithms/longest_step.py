@@ -1,52 +1,62 @@
-"""Algorithm 3.1 with the longest predictor step that stays in the neighbourhood.
+"""The longest θ that keeps the next point in the neighbourhood.
 
-The paper's theory does not cover this. Each step can be checked all the same.
+No theorem covers this. Each step can be checked all the same.
 """
 
-import numpy as np
-from flint import fmpq
+from collections.abc import Callable
+from functools import lru_cache
 
-from lcp_ref.algorithms.algorithm_3_1 import corrected, predicted, predictor
-from lcp_ref.arithmetic.multiprecision import Multiprecision, to_exact
-from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate
-from proofs_check.core.numbers import rounded
+from flint import arb, ctx, fmpq
 
-LONGEST = fmpq(99, 100)
+from lcp_ref.arithmetic.protocol import BreakdownError
+from proofs_check.core.method import Method
+from proofs_check.core.numbers import log2, midpoint, rounded
+from proofs_check.core.program import Program
+from proofs_check.core.setting import Setting
+from proofs_check.core.step import Givens, Stepper
+
+LONGEST = fmpq(99, 100)  # of the method's limit
+MARGIN = fmpq(1, 2 * 10**6)  # of τ, for rounding
+HALVINGS = 24
 
 
-def longest_step(point: Iterate, tau: fmpq, arithmetic: Multiprecision) -> tuple[fmpq, Iterate]:
-    centred = corrected(point, arithmetic.newton)
-    direction = predictor(centred, arithmetic.newton)
-    theta = _longest(centred, direction, tau, arithmetic)
-    return theta, predicted(centred, direction, arithmetic.number(theta))
+@lru_cache(maxsize=4)
+def _compiled(method: Method) -> tuple[Program, Stepper]:
+    return Program((*method.moves[-1].ends, method.next_mu)), Stepper(method)
 
 
-def _longest(centred: Iterate, direction: Direction, tau: fmpq, arithmetic: Multiprecision) -> fmpq:
-    """By (41), (vᵖ)² = (vᶜ)² + t·dₓdₛ with t = 2θ²/(2 − θ). Bisect on t, then solve for θ.
+def longest_theta(setting: Setting, step: Givens) -> fmpq:
+    """From the values of a step with any θ, since only its last move and μ depend on that."""
+    (ends, stepper), last = _compiled(setting.method), setting.method.moves[-1]
+    tau = setting.tau * (1 - MARGIN)
+    with ctx.workprec(128 + abs(log2(tau))):
+        givens = {
+            v.label: [+arb(e) for e in step[v.label]] for v in (last.x, last.s, last.dx, last.ds)
+        }
+        givens["μ"] = arb(step["μ"])
 
-    δ² is convex in t on the domain, so the steps that fit form an interval, along which no
-    product vanishes and x and s stay positive. Offsets from e, in units of τ, fit a float.
-    """
-    unit = arithmetic.number(tau)
-    products = direction.dx * direction.ds / centred.mu
-    size = max(abs(products))
-    if not size:
-        return LONGEST
-    offset = ((centred.xs / centred.mu - 1) / unit).astype(float)
-    slope = (products / size).astype(float)
+        def fits(theta: fmpq) -> bool:
+            x, s, mu = ends(givens | {"θ": arb(theta)}, arb)
+            near = stepper.surely_near({"x": x, "s": s, "μ": mu, "τ": arb(tau)}, arb)
+            return near and all(entry > 0 for entry in x + s)
 
-    def fits(u: float) -> bool:
-        shifted = offset + u * slope
-        w = 1 + shifted * float(unit)
-        return bool(w.min() > 0.5 and (w * (shifted / (2 * w - 1)) ** 2).sum() < 4 * (1 - 1e-6))
+        return _largest(fits, LONGEST * setting.method.theta_limit)
 
-    low, high = 0.0, 1.0
-    while fits(high) and np.isfinite(high * 2):
-        low, high = high, high * 2
-    for _ in range(40):
-        middle = (low + high) / 2
-        low, high = (middle, high) if fits(middle) else (low, middle)
-    if not low:
-        raise BreakdownError
-    t = low * unit / size
-    return min(LONGEST, rounded(to_exact(4 * t / (t + (t * t + 16 * t) ** 0.5)), 10))
+
+def _largest(fits: Callable[[fmpq], bool], limit: fmpq) -> fmpq:
+    """Bisect on u in θ = limit/2ᵘ. For the paper's method the θ that fit form an interval."""
+
+    def theta(u: float) -> fmpq:
+        return limit * midpoint(arb(2) ** -u)
+
+    if fits(limit):
+        return limit
+    long, short = 0.0, 1.0
+    while not fits(theta(short)):
+        if short > 2**20:
+            raise BreakdownError
+        long, short = short, 2 * short
+    while short - long > 2.0**-HALVINGS:
+        middle = (long + short) / 2
+        long, short = (long, middle) if fits(theta(middle)) else (middle, short)
+    return rounded(theta(short), 10)

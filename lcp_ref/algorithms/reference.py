@@ -1,39 +1,62 @@
-"""The reference run: Algorithm 3.1 in mpmath, from one exact point to the next.
+"""The reference run: a method in mpmath, from one exact point to the next.
 
 Each step is a function of its point alone, so a run can be resumed anywhere.
 """
 
-from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
 
-from flint import arb_mat, ctx, fmpq, fmpz
+from flint import arb, arb_mat, ctx, fmpq, fmpz
 from mpmath.libmp import MPZ
 
-from lcp_ref.algorithms import algorithm_3_1
-from lcp_ref.algorithms.longest_step import longest_step
-from lcp_ref.arithmetic.lean import Lean
+from lcp_ref.algorithms.longest_step import longest_theta
 from lcp_ref.arithmetic.multiprecision import Multiprecision, Raw
 from lcp_ref.arithmetic.protocol import BreakdownError, Real
+from lcp_ref.arithmetic.terms import ON_MPF_LISTS
 from proofs_check.core.numbers import log2
+from proofs_check.core.precision import bits_for_step, demands
 from proofs_check.core.problem import Point, vector
 from proofs_check.core.setting import Setting
-from proofs_check.core.step import Guesses
+from proofs_check.core.step import NEXT_MU, Givens, Guesses, Stepper
 
 
 def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point, Guesses]:
-    """θ, the next point and the two Δx, in `effort` times the precision that should be enough."""
-    bits = effort * (setting.bits(point, setting.shortest_step) + _shortfall(setting))
-    take_step = _longest_step if setting.theta is None else _fixed_step
+    """θ, the next point and each Δx, in `effort` times the precision that should be enough."""
+    theta, solutions = setting.shortest_step, list[arb_mat]()
+    bits = effort * (bits_for_step(setting, point, theta) + _shortfall(setting))
     try:
         with ctx.workprec(bits):
-            theta, x, mu, solutions = take_step(setting, point, bits)
+            step = _step(setting, point, theta, solutions)
+            if setting.theta is None:
+                theta = longest_theta(setting, step)
+                step = _step(setting, point, theta, solutions)
     except ZeroDivisionError:
         raise BreakdownError from None
     # Round to decimals, keeping enough that s = q + Mx is within the tolerance too.
-    kept = effort * max(6 - log2(setting.tolerance(theta)), _bits_for_tau(setting))
-    stored = vector([_decimal(value, kept + point.cancellation) for value in x])
-    return theta, Point(setting.lcp, stored, _decimal(mu, kept)), [*solutions, None, None]
+    kept = effort * max(6 - log2(demands(setting, theta)[0]), _bits_for_tau(setting))
+    x = step[setting.method.next_point[0].label]
+    stored = vector([_decimal(value._mpf_, kept + point.cancellation) for value in x])
+    return theta, Point(setting.lcp, stored, _decimal(step[NEXT_MU]._mpf_, kept)), solutions
+
+
+def _step(setting: Setting, point: Point, theta: fmpq, solutions: list[arb_mat]) -> Givens:
+    """At FLINT's precision. No Δx depends on θ, so those in `solutions` are not found again."""
+    mp, stepper = _compiled(setting, ctx.prec)
+
+    def solve(i: int, *system: list[Real]) -> tuple[list[Real], list[Real]]:
+        if i == len(solutions):
+            solutions.append(mp.solve(*system))
+        dx, ds = solutions[i], setting.lcp.M_balls * solutions[i]
+        return mp.midpoints(dx.entries()).tolist(), mp.midpoints(ds.entries()).tolist()
+
+    x, s = (mp.midpoints(v).tolist() for v in point.as_balls())
+    mu, length = mp.midpoints([arb(point.mu), arb(theta)])
+    return stepper({"x": x, "s": s, "μ": mu, "θ": length}, mp.number, solve)
+
+
+@lru_cache(maxsize=4)
+def _compiled(setting: Setting, bits: int) -> tuple[Multiprecision, Stepper]:
+    return Multiprecision(setting.lcp, bits), Stepper(setting.method, ON_MPF_LISTS)
 
 
 @lru_cache(maxsize=4)
@@ -44,28 +67,8 @@ def _bits_for_tau(setting: Setting) -> int:
 
 @lru_cache(maxsize=4)
 def _shortfall(setting: Setting) -> int:
-    """The bits that τ needs beyond the tolerance's. 0 under the paper's parameters."""
+    """The bits that τ needs beyond the tolerance's. 0 under a method's own parameters."""
     return max(0, _bits_for_tau(setting) + log2(setting.tolerance(setting.shortest_step)))
-
-
-Stepped = tuple[fmpq, list[Raw], Raw, Iterable[arb_mat]]  # θ, xᵖ, μᵖ and the two Δx
-
-
-def _fixed_step(setting: Setting, point: Point, bits: int) -> Stepped:
-    lean = Lean(setting.lcp, bits)
-    after: Any = algorithm_3_1.step(lean.iterate(point), _theta(setting, bits), lean.newton)
-    return setting.shortest_step, after.x.raw(), after.mu._mpf_, lean.solutions
-
-
-def _longest_step(setting: Setting, point: Point, bits: int) -> Stepped:
-    arithmetic = Multiprecision(setting.lcp, bits)
-    theta, after = longest_step(arithmetic.iterate(point), setting.tau, arithmetic)
-    return theta, [value._mpf_ for value in after.x], after.mu._mpf_, arithmetic.solutions
-
-
-@lru_cache(maxsize=4)
-def _theta(setting: Setting, bits: int) -> Real:
-    return Multiprecision(setting.lcp, bits).number(setting.shortest_step)
 
 
 @lru_cache(maxsize=512)

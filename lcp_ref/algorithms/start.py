@@ -10,8 +10,10 @@ from flint import fmpq
 
 from lcp_ref.algorithms.centring import central_point
 from proofs_check.core.errors import InputError
+from proofs_check.core.method import Method
 from proofs_check.core.numbers import log2, power_of_ten
 from proofs_check.core.problem import Lcp, Point, Vector, vector
+from proofs_check.core.step import in_neighbourhood
 
 Origin = Literal["e", "given", "found", "enlarged"]
 
@@ -24,28 +26,30 @@ class Start:
     note: str = ""
 
 
-def choose_start(lcp: Lcp, x0: Vector | None, tau: fmpq, kappa: fmpq, R: fmpq | None) -> Start:
+def choose_start(
+    method: Method, lcp: Lcp, x0: Vector | None, tau: fmpq, kappa: fmpq, R: fmpq | None
+) -> Start:
     """The user's x0, else e, else a point of the central path, else one of the enlarged problem."""
-    if x0 is not None and Point.start(lcp, x0).in_neighbourhood(tau):
+    if x0 is not None and in_neighbourhood(method, Point.start(lcp, x0), tau):
         return Start(x0, "given")
     note = "" if x0 is None else f"The given x0 was not used: {_fault(Point.start(lcp, x0))}."
     e = vector([fmpq(1)] * lcp.n)
-    if Point.start(lcp, e).in_neighbourhood(tau):
+    if in_neighbourhood(method, Point.start(lcp, e), tau):
         return Start(e, "e", note=note)
-    x = central_point(lcp, _natural_mu(lcp), tau, kappa)
+    x = central_point(method, lcp, _natural_mu(lcp), tau, kappa)
     if x is not None:
         return Start(x, "found", note=note)
     R = _decade_above(1000 * max(_natural_x(lcp), fmpq(1))) if R is None else R
     return Start(_enlarged_start(lcp, R, tau), "enlarged", R, note)
 
 
-def start_at(lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq, R: fmpq | None) -> Start:
+def start_at(method: Method, lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq, R: fmpq | None) -> Start:
     """A start near the central path's point for μ."""
-    x = central_point(lcp, mu, tau, kappa)
+    x = central_point(method, lcp, mu, tau, kappa)
     if x is not None:
         return Start(x, "found")
     R = _decade_above(1000 * max(_natural_x(lcp), fmpq(1))) if R is None else R
-    x = central_point(lcp.enlarged(R), mu, tau, kappa)
+    x = central_point(method, lcp.enlarged(R), mu, tau, kappa)
     if x is None:
         raise InputError("No point of the central path was found at that μ. Try a larger one.")
     return Start(x, "enlarged", R)
@@ -53,7 +57,7 @@ def start_at(lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq, R: fmpq | None) -> Star
 
 def _fault(point: Point) -> str:
     if point.interior:
-        return "it is interior, but not centred enough for the neighbourhood (51)"
+        return "it is interior, but not centred enough for the neighbourhood"
     return "it is not interior, that is x0 > 0 with q + M·x0 > 0"
 
 

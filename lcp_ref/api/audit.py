@@ -12,9 +12,7 @@ from lcp_ref.options.source import Source
 from lcp_ref.report.pages.drawing import Drawing
 from lcp_ref.runs.audit import Audit, Progress, audited
 from lcp_ref.runs.plan import parameters
-from lcp_ref.runs.user_code import own_claims
 from proofs_check.core.errors import InputError
-from proofs_check.methods.paper.method import with_own
 
 
 class Auditing(Source, Running, Pictures, total=False):
@@ -29,6 +27,7 @@ def audit(
     x0: Any = None,
     claims: Any = None,
     as_printed: bool = False,
+    strict: bool = False,
     trace: Target = None,
     resume: bool = False,
     progress: Progress | None = None,
@@ -39,7 +38,7 @@ def audit(
     Ctrl-C returns the verdict so far. The keywords are the command's options: see docs/api.md.
     """
     require_known(options, Auditing)
-    chosen, every_claim = parameters(options), with_own(own_claims(claims))
+    chosen = parameters(options, claims)
     if resume and trace is None:
         raise InputError("--resume continues a trace. Name it with --trace FILE.")
     spare_inputs(trace, problem, q, x0, *(claims if isinstance(claims, list | tuple) else [claims]))
@@ -48,12 +47,12 @@ def audit(
     result = audited(
         loaded,
         chosen,
-        every_claim,
         as_printed=as_printed,
         trace=trace,
         resume=resume,
         watch=drawing.watch if drawing.wanted else None,
         progress=progress,
     ).with_read(loaded.read)
+    result = result.strictly() if strict else result
     drawing.write(result, os.path.basename(loaded.name))
     return result

@@ -11,6 +11,7 @@ from lcp_ref.report.pages.drawing import Drawing
 from proofs_check.core.errors import InputError
 from proofs_check.core.result import Result
 from proofs_check.driver.parallel import workers
+from proofs_check.driver.summary import Summary
 from proofs_check.driver.verification import Watch, verify_on
 
 
@@ -20,6 +21,7 @@ def verify_and_draw(
     q: str | None,
     *,
     as_printed: bool,
+    strict: bool,
     jobs: int,
     scheduler: str | None,
     drawing: Drawing,
@@ -35,6 +37,8 @@ def verify_and_draw(
         result = verify_on(pool, path, about, as_printed, watch).with_read(
             loaded.read if loaded else None
         )
+    if strict and isinstance(result, Summary):
+        result = result.strictly()
     drawing.write(result, path.name)
     return result
 

@@ -1,6 +1,5 @@
 """mpmath at a precision of its own, with FLINT for the Newton systems."""
 
-from collections import deque
 from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any
@@ -52,7 +51,6 @@ def _unit(sign: int, exponent: int) -> arb:
 class Multiprecision:
     def __init__(self, lcp: Lcp, bits: int) -> None:
         self.lcp, self.bits, self.context = lcp, bits, mp_context(bits)
-        self.solutions: deque[arb_mat] = deque(maxlen=2)  # the last Δx found, as FLINT had them
 
     def number(self, value: fmpq) -> Real:
         return self.vector(vector([value]))[0]
@@ -75,25 +73,13 @@ class Multiprecision:
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
         with ctx.workprec(self.bits):
-            try:
-                dx = guess_direction(self.lcp, balls(point.x), balls(point.s), balls(a))
-            except ZeroDivisionError:
-                raise BreakdownError from None
+            dx = self.solve(point.x, point.s, a)
             ds = self.lcp.M_balls * dx
-        self.solutions.append(dx)
         return Direction(self.midpoints(dx.entries()), self.midpoints(ds.entries()))
 
-
-class PlainMpmath(Multiprecision):
-    """The same, with mpmath's own elimination. Far slower; the tests compare with it."""
-
-    def newton(self, point: Iterate, a: Vector) -> Direction:
-        mp, n = self.context, self.lcp.n
-        M = self.vector(self.lcp.M.entries()).reshape(n, n)
-        A = M * point.x[:, None]
-        A.flat[:: n + 1] += point.s
+    def solve(self, *system: Iterable[Real]) -> arb_mat:
+        """Δx from x, s and a, at FLINT's current precision."""
         try:
-            dx = vector(mp.lu_solve(mp.matrix(A.tolist()), mp.matrix(a.tolist())))
+            return guess_direction(self.lcp, *(from_raw(e._mpf_ for e in v) for v in system))
         except ZeroDivisionError:
             raise BreakdownError from None
-        return Direction(dx, M @ dx)

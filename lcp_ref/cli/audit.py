@@ -19,18 +19,20 @@ def command(
     x0: o.X0 = None,
     claims: o.Claims = None,
     as_printed: o.AsPrinted = False,
+    strict: o.Strict = False,
     trace: Annotated[
         str | None, o.option("--trace", "FILE", "Write a trace that `verify` re-checks (.gz zips).")
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the trace.")] = False,
+    everything: o.All = False,
     as_json: o.Json = False,
     **options: Any,
 ) -> None:
-    """Run Algorithm 3.1 and check every claim at every iteration."""
+    """Run a method and check every claim at every iteration."""
     keywords = o.keywords(locals())
     from lcp_ref.api.audit import audit
     from lcp_ref.report.audit_text import describe_audit
 
     with progress_bar("auditing") as progress:
         result = audit(**keywords, progress=progress)
-    finish(result, as_json, lambda: describe_audit(result, problem))
+    finish(result, as_json, lambda: describe_audit(result, problem, everything=everything))

@@ -22,7 +22,7 @@ def command(
         raise InputError("--errata covers the whole paper. Leave out CLAIM and --claims.")
     from lcp_ref.report.errata_page import errata_page
     from lcp_ref.report.explain_text import describe_claims, list_claims
-    from lcp_ref.runs.user_code import own_claims
+    from proofs_check.methods.user_code import own_claims
     from proofs_check.proof.explain import explain
 
     result = explain(claim, claims=own_claims(claims))

@@ -33,7 +33,11 @@ def takes(*groups: type) -> Callable[[Command], Command]:
 
 def keywords(arguments: dict[str, Any]) -> dict[str, Any]:
     """A command's `locals()`, for the function of the same name."""
-    own = {key: value for key, value in arguments.items() if key not in ("as_json", "options")}
+    own = {
+        key: value
+        for key, value in arguments.items()
+        if key not in ("as_json", "everything", "options")
+    }
     return {**own, **arguments.get("options", {})}
 
 
@@ -54,6 +58,10 @@ Kappa = Annotated[
 Claims = Annotated[list[str] | None, option("--claims", "FILE.py", "Add your own claims.")]
 AsPrinted = Annotated[
     bool, typer.Option("--as-printed", help="Let statements that are false as printed count.")
+]
+All = Annotated[bool, typer.Option("--all", help="The long report.")]
+Strict = Annotated[
+    bool, typer.Option("--strict", help="Certify only with κ proved, your problem and a step.")
 ]
 Jobs = Annotated[int, option("--jobs", "N", "Use N processes. Default: 1.")]
 Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on this Dask cluster.")]

@@ -20,8 +20,10 @@ def command(
     ] = None,
     q: o.Q = None,
     as_printed: o.AsPrinted = False,
+    strict: o.Strict = False,
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
+    everything: o.All = False,
     as_json: o.Json = False,
     **options: Any,
 ) -> None:
@@ -36,10 +38,11 @@ def command(
             problem,
             q,
             as_printed=as_printed,
+            strict=strict,
             jobs=jobs,
             scheduler=scheduler,
             drawing=Drawing(**given(options, Pictures)),
             progress=progress,
             **given(options, Source),
         )
-    finish(result, as_json, lambda: describe_verified(result, file))
+    finish(result, as_json, lambda: describe_verified(result, file, everything=everything))

@@ -2,11 +2,14 @@
 
 import textwrap
 from collections.abc import Sequence
+from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
+from typing import Literal
 
 from proofs_check.core.numbers import approximately, brief, exact, parse
 
 WIDTH = 96
+LONGEST_EXACT = 20
 
 
 def number(value: Fraction | None, digits: int = 6) -> str:
@@ -15,6 +18,28 @@ def number(value: Fraction | None, digits: int = 6) -> str:
         return "none"
     exactly = brief(value)
     return exactly if len(exactly) <= digits + 4 else approximately(value, digits)
+
+
+def bounded(value: Fraction, way: Literal["up", "down"]) -> str:
+    """Exact if that fits a line. Else six digits, which err only this way."""
+    if len(exactly := brief(value)) <= LONGEST_EXACT:
+        return exactly
+    six = Context(6, ROUND_CEILING if way == "up" else ROUND_FLOOR, MIN_EMIN, MAX_EMAX)
+    return approximately(Fraction(six.divide(value.numerator, value.denominator)))
+
+
+def marked(value: Fraction, way: Literal["up", "down"]) -> str:
+    return bounded(value, way) if len(brief(value)) <= LONGEST_EXACT else f"≈ {bounded(value, way)}"
+
+
+def stated(symbol: str, value: Fraction | None, way: Literal["up", "down"] = "up") -> str:
+    """Such as κ = 3/4 or κ ≈ 0.333334. Rounded the safe way, it can be typed back in."""
+    shown = marked(value or Fraction(0), way)
+    return f"{symbol} {shown}" if shown.startswith("≈") else f"{symbol} = {shown}"
+
+
+def listed(names: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
 def numbers(values: Sequence[Fraction], most: int = 8) -> str:
@@ -34,9 +59,10 @@ def ratio(value: Fraction | None) -> str:
     """So that a near miss does not read as a tie."""
     if value is None:
         return ""
-    if value != 1 and abs(1 - value) < Fraction(1, 1000):
-        return f"1 {'−' if value < 1 else '+'} {approximately(abs(1 - value), 2)}"
-    return approximately(value, 4)
+    for digits in range(4, 10):
+        if value == 1 or abs(1 - value) * 10**digits > 10:
+            return approximately(value, digits)
+    return "just under 1" if value < 1 else "just over 1"
 
 
 def counted(count: int, noun: str) -> str:

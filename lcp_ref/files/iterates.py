@@ -24,8 +24,8 @@ from lcp_ref.files.tables import parse_table
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
 from proofs_check.core.stored import MAX_BYTES, parse_json
-from proofs_check.core.trace import Header, read_header
 from proofs_check.driver.lines import Lines
+from proofs_check.methods.header import Header, read_header
 
 Cells = NDArray[Any]
 

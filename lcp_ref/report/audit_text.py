@@ -1,56 +1,73 @@
 """An audit, or a verified trace, for a person at a terminal."""
 
+import textwrap
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import counted, paragraph, ratio
 from lcp_ref.report.end_point import describe_end_point
-from lcp_ref.report.verdict import parameters, verdict
-from proofs_check.core.numbers import approximately
+from lcp_ref.report.verdict import errata, groups, parameters, sides, verdict
 from proofs_check.core.result import Result
-from proofs_check.driver.summary import Comparison, Summary
-from proofs_check.methods.paper.method import INSIDE_PROOFS, LEMMAS, MAIN_CLAIMS, RUN_CLAIMS
+from proofs_check.driver.summary import Summary
 
 if TYPE_CHECKING:  # `verify` prints through here, and loads none of the solver
     from lcp_ref.runs.shadow import Drift
 
-_GROUPS = {
-    "The four main checks": MAIN_CLAIMS,
-    "The other statements": LEMMAS,
-    "Inside the proofs": INSIDE_PROOFS,
-    "The run as a whole": RUN_CLAIMS,
-}
-_ROW = "{:<26}{:>9}{:>9}{:>11}{:>9}{:>16}{:>9}"
+_SHORT_ROW = "{:<73}{:>9}{:>14}"
+_ROW = "{:<26}{:>10}{:>10}{:>11}{:>10}{:>16}{:>10}"
 
 
-def describe_audit(summary: Summary, name: str) -> str:
+def describe_audit(summary: Summary, name: str, *, everything: bool = False) -> str:
     heading = f"{summary.status.upper()}  {name}, n = {summary.n}"
     blocks = [f"{heading}\n{paragraph(' '.join(verdict(summary)))}"]
-    blocks.append(paragraph(" ".join(parameters(summary))))
+    blocks.append(paragraph(" ".join(parameters(summary, everything=everything))))
     if summary.gap is not None:
-        blocks += ["\n".join(lines) for lines in (_table(summary), _failures(summary))]
-        blocks.append(_float64(getattr(summary, "float64", None), summary.iterations))
-        if summary.stopped != "bad-start":
-            blocks.append(paragraph(describe_end_point(summary.x, summary.gap, summary.box)))
+        if summary.iterations or summary.failures:
+            blocks.append("\n".join(_table(summary) if everything else _short_table(summary)))
+        blocks.append("\n".join(_failures(summary, everything)))
+        closing = [errata(summary), _float64(getattr(summary, "float64", None), summary.iterations)]
+        if summary.stopped != "bad-start" and (everything or summary.enlarged):
+            closing.append(describe_end_point(summary.x, summary.gap, summary.box))
+        if not everything:
+            closing.append(f"--all shows all {len(summary.claims)} claims, and the end point.")
+        blocks.append("\n".join(paragraph(text) for text in closing if text))
     return "\n\n".join(block for block in blocks if block)
 
 
-def describe_verified(result: Result, name: str) -> str:
+def describe_verified(result: Result, name: str, *, everything: bool = False) -> str:
     """A trace reads like its audit. Any other result has one sentence."""
     if isinstance(result, Summary):
-        return describe_audit(result, name)
+        return describe_audit(result, name, everything=everything)
     return f"{result.status.upper()}  {name}\n{paragraph(vars(result)['message'])}"
 
 
+def _short_table(summary: Summary) -> Iterator[str]:
+    """The method's first group, the user's own claims, and whatever is undecided."""
+    columns = "holds at", "left/right"
+    for place, (heading, names) in enumerate(groups(summary).items()):
+        shown = [
+            name
+            for name in names
+            if summary._outline[name].blamed != "printed"
+            and (place == 0 or summary._outline[name].supplied or summary.claims[name].undecided)
+        ]
+        if shown:
+            yield _SHORT_ROW.format(heading, *columns).rstrip()
+            columns = "", ""
+        for name in shown:
+            counts, title = summary.claims[name], summary._outline[name].title
+            ratios = [c.ratio for c in summary.tightest[name] if c.ratio is not None]
+            room = max(10, 70 - max(len(name), 20))
+            label = f"  {name:<20} {textwrap.shorten(title, room, placeholder='…')}"
+            held = "the end" if summary._outline[name].of_the_run and counts.holds else None
+            cells = held or f"{counts.holds:,}", ratio(max(ratios, default=None))
+            yield _SHORT_ROW.format(label, *cells).rstrip()
+
+
 def _table(summary: Summary) -> Iterator[str]:
-    if summary.iterations == 0 and not summary.failures:
-        return
-    groups = {title: [claim.name for claim in claims] for title, claims in _GROUPS.items()}
-    papers = {name for names in groups.values() for name in names}
-    groups["Your claims"] = [name for name in summary.claims if name not in papers]
     yield _ROW.format("", "holds", "fails", "undecided", "n/a", "tightest ratio", "at k")
-    for title, names in groups.items():
-        yield from [title] if names else []
+    for heading, names in groups(summary).items():
+        yield heading
         for name in names:
             yield from _rows(summary, name)
     yield "A ratio is a claim's left side over its right, so above 1 it fails."
@@ -60,48 +77,28 @@ def _rows(summary: Summary, name: str) -> Iterator[str]:
     counts = [f"{count:,}" for count in vars(summary.claims[name]).values()]
     cells = [(ratio(c.ratio), f"{c.iteration:,}") for c in summary.tightest[name]] or [("", "")]
     yield _ROW.format(f"  {name}", *counts, *cells[0]).rstrip()
+    if title := summary._outline[name].title:
+        yield f"      {title}"
     for comparison, more in zip(summary.tightest[name][1:], cells[1:], strict=True):
-        yield "{:<64}{:>16}{:>9}".format(f"    and {comparison.statement}", *more)
+        yield "{:<67}{:>16}{:>10}".format(f"      and {comparison.statement}", *more)
 
 
-def _failures(summary: Summary) -> Iterator[str]:
-    printed = [name for name in summary.failures if name.endswith(":printed")]
-    others = [name for name in summary.failures if name not in printed]
-    if others:
-        yield "Failed"
-    for name in others:
-        yield from _failure(summary, name, name, "")
-    if printed:
-        yield "False as printed" + (
-            "" if summary.cause == "printed" else " (--as-printed counts these)"
-        )
-    for name in printed:
-        plain = name.removesuffix(":printed")
-        corrected = summary.claims[f"{plain}:corrected"]
-        note = "" if corrected.fails or corrected.undecided else "; the corrected form never does"
-        if plain == "eq-46":
-            note += ". The sign may be an error of text recognition, not the paper's"
-        yield from _failure(summary, name, plain, note)
-
-
-def _failure(summary: Summary, name: str, label: str, note: str) -> Iterator[str]:
-    first: Comparison = summary.failures[name]
-    whole_run = any(claim.name == name for claim in RUN_CLAIMS)
-    times = (
-        "for this run" if whole_run else f"at {counted(summary.claims[name].fails, 'iteration')}"
-    )
-    digits = 6
-    while digits < 60 and first.left != first.right and len(_sides(first, digits)) == 1:
-        digits *= 2
-    left, right = (approximately(side, digits) for side in (first.left, first.right))
-    place = "The" if whole_run else f"At k = {first.iteration:,} the"
-    yield paragraph(f"{label} fails {times}{note}.", "  ")
-    yield f"      {first.statement}"
-    yield f"      {place} left side is {left} and the right {right}."
-
-
-def _sides(comparison: Comparison, digits: int) -> set[str]:
-    return {approximately(side, digits) for side in (comparison.left, comparison.right)}
+def _failures(summary: Summary, everything: bool) -> Iterator[str]:
+    printed = [name for name in summary.failures if summary._outline[name].blamed == "printed"]
+    sections = {"Failed": [name for name in summary.failures if name not in printed]}
+    if everything:
+        counted_too = summary.cause == "printed"
+        sections["False as printed" + " (--as-printed counts these)" * (not counted_too)] = printed
+    for heading, names in sections.items():
+        yield from [heading] if names else []
+        for name in names:
+            first, fails = summary.failures[name], summary.claims[name].fails
+            when = f"at {counted(fails, 'iteration')}, first at k = {first.iteration:,}"
+            when = "for this run" if summary._outline[name].of_the_run else when
+            yield f"  {name} fails {when}."
+            yield "      {}, but the sides are about {} and {}.".format(
+                first.statement, *sides(first)
+            )
 
 
 def _float64(drift: "Drift | None", iterations: int) -> str:
@@ -109,9 +106,9 @@ def _float64(drift: "Drift | None", iterations: int) -> str:
         return ""
     error = f"{drift.max_relative_error:.1e}"
     if drift.lost_at is None:
-        return f"float64 followed every step, to a relative error of at most {error}."
-    before = f" Until then its relative error was at most {error}." if drift.lost_at > 1 else ""
-    return paragraph(
+        return f"float64 followed every step, with a largest relative error of about {error}."
+    before = f" Until then its relative error was about {error}." if drift.lost_at > 1 else ""
+    return (
         f"float64 was lost at iteration {drift.lost_at:,}: {drift.reason}.{before} "
         "The reference run went on."
     )

@@ -1,9 +1,11 @@
 """The sentences that state an audit's verdict, for the terminal and for the page alike."""
 
-from lcp_ref.common.words import counted, number, vector_named
+from fractions import Fraction
+
+from lcp_ref.common.words import bounded, counted, listed, stated, vector_named
 from proofs_check.core.judge import SINGULAR
-from proofs_check.driver.summary import Summary
-from proofs_check.methods.paper.method import ABOUT_PARAMETERS, RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.core.numbers import approximately, brief
+from proofs_check.driver.summary import STRICT, Comparison, Summary
 
 _STARTS = {
     "e": "The start is x = e.",
@@ -11,6 +13,24 @@ _STARTS = {
     "found": "The start is a point found on the central path, and confirmed by the checker.",
     "enlarged": "The start is a centred point of the enlarged problem, confirmed by the checker.",
 }
+_FIRST_POINTS = {"e": "x = e", "x0": "the problem's x0"}
+
+
+def groups(summary: Summary) -> dict[str, list[str]]:
+    """The claims' names under their headings."""
+    found: dict[str, list[str]] = {}
+    for name, outline in summary._outline.items():
+        found.setdefault(outline.group or "The run as a whole", []).append(name)
+    return found
+
+
+def sides(comparison: Comparison) -> list[str]:
+    """To as many digits as tell them apart."""
+    for digits in (6, 12, 24, 48, 96):
+        shown = [approximately(side, digits) for side in (comparison.left, comparison.right)]
+        if shown[0] != shown[1] or comparison.left == comparison.right:
+            break
+    return shown
 
 
 def verdict(summary: Summary) -> list[str]:
@@ -21,7 +41,12 @@ def verdict(summary: Summary) -> list[str]:
         return [_doubt(summary)]
     if summary.iterations == 0:
         return ["The start is already within ε, so no step was taken and none was checked."]
-    sentences = [f"Every claim that applies holds, in its correct form, at {_extent(summary)}."]
+    form = ", in its correct form," if summary.method.is_papers else ""
+    sentences = [f"Every claim that applies holds{form} at {_extent(summary)}."]
+    if summary.never_applied:
+        sentences.append(
+            f"Nothing was checked of {listed(summary.never_applied)}, which never applied."
+        )
     if summary.kappa.basis == "assumed":
         sentences.append("That is certified for these steps; κ is not proved.")
     if summary.enlarged:
@@ -30,71 +55,87 @@ def verdict(summary: Summary) -> list[str]:
 
 
 def _extent(summary: Summary) -> str:
-    steps = counted(summary.iterations, "iteration")
-    end = f"to xᵀs ≤ {number(summary.eps)}" if summary.stopped == "converged" else "short of ε"
+    steps, gap = counted(summary.iterations, "iteration"), stated("xᵀs", summary.first_gap)
+    point = _FIRST_POINTS.get(summary.first_point or "")
+    start = f"from {point}, where {gap}," if point else f"from a point with {gap}, which is not e,"
+    converged = summary.stopped == "converged"
+    end = f"to xᵀs ≤ {bounded(summary.eps, 'up')}" if converged else "stopping short of ε"
     if summary.scope == "stretch":
-        return f"a stretch of {steps} that starts in the neighbourhood and runs {end}"
+        return f"a stretch of {steps}, {start} {end}"
     if summary.scope == "full":
-        return f"all {steps}, from the start {end}"
-    return f"the first {steps}: a prefix of the run, {end}"
+        return f"all {steps}, {start} {end}"
+    return f"the first {steps}: a prefix of the run, {start} {end}"
 
 
-def _failed(summary: Summary) -> str:
-    """The failures that the cause is about."""
-    papers = {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS}
-
-    def whose(name: str) -> str:
-        if name in ABOUT_PARAMETERS and not summary.paper_parameters:
-            return "parameters"
-        return "printed" if ":printed" in name else "paper" if name in papers else "own-claim"
-
-    return ", ".join(name for name in summary.failures if whose(name) == summary.cause)
+def errata(summary: Summary) -> str:
+    """The real errors first. Where the sides are equal, only a strict sign is wrong."""
+    found: dict[bool, list[str]] = {True: [], False: []}
+    for name in sorted(summary.errata, key=lambda name: (name.startswith("eq"), len(name), name)):
+        first, (kind, _, number) = summary.failures[f"{name}:printed"], name.partition("-")
+        label = f"({number})" if kind == "eq" else f"{kind.capitalize()} {number}"
+        found[first.left == first.right].append(label)
+    parts = [f"false as printed are {listed(found[False])}"] if found[False] else []
+    parts += [f"< should be ≤ in {listed(found[True])}"] if found[True] else []
+    if not parts:
+        return ""
+    stands = " The corrected forms hold, and the theorem stands."
+    return f"Errata of the checked copy: {'; '.join(parts)}." + stands * (
+        summary.status == "certified"
+    )
 
 
 def _blame(summary: Summary) -> str:
+    outline, method = summary._outline, summary.method
+    failed = ", ".join(name for name in summary.failures if outline[name].blamed == summary.cause)
+    author = "the paper" if method.is_papers else "the method"
     match summary.cause:
         case "kappa":
-            return _too_small(summary)
+            return _too_small(summary, author)
         case "step":
             return (
-                f"Point {summary.first_bad_step} is not what Algorithm 3.1 gives: "
-                f"{summary.reason}. The fault is in the run, not in the paper."
+                f"Point {summary.first_bad_step} is not what {method.name} gives: "
+                f"{summary.reason}. The fault is in the run, not in {author}."
             )
         case "trace":
             return f"The trace states something false: {summary.reason}."
         case "parameters":
             return (
-                f"Your τ and θ break {_failed(summary)}. The paper claims that only "
+                f"Your τ and θ break {failed}. {author.capitalize()} claims that only "
                 "for its own parameters, so this says nothing against it."
             )
         case "own-claim":
             return (
-                f"Your own claim is false: {_failed(summary)}. "
-                "No claim of the paper failed in its correct form."
+                f"Your own claim is false: {failed}. "
+                f"No claim of {author} failed in its correct form."
             )
         case "printed":
-            return f"These are false as printed: {_failed(summary)}. No corrected form failed."
+            return f"These are false as printed: {failed}. No corrected form failed."
     return (
-        f"A statement of the paper is wrong: {_failed(summary)}. Its hypotheses hold at the "
-        "failing step, (1) among them, so κ is not to blame."
+        f"A statement of {author} is wrong: {failed}. Its hypotheses hold at the "
+        "failing step, and (1) has not failed, so κ is not to blame."
     )
 
 
-def _too_small(summary: Summary) -> str:
-    kappa = summary.kappa
-    text = (
-        f"Your κ = {number(kappa.value)} is too small for M; this says nothing against the paper."
-    )
+def _too_small(summary: Summary, author: str) -> str:
+    kappa, needed = summary.kappa, summary.local_handicap
+    yours = stated("κ", kappa.value, "down")
+    text = f"Your {yours} is too small for M; this says nothing against {author}."
     if kappa.witness is not None:
         text += f" Definition (1) fails on {vector_named('x', kappa.witness, 12)}"
         text += "." if summary.mu is None else f", from iteration {summary.first_bad_step}."
     if summary.reason == SINGULAR:
         return f"{text} The Newton system is singular there, so M is not sufficient for any κ."
-    if summary.local_handicap is not None and summary.local_handicap > (kappa.value or 0):
-        return f"{text} It needs a κ of about {number(summary.local_handicap)}."
-    return text + (
-        " It fails there for every κ: M is not sufficient." if summary.mu is None else ""
-    )
+    if summary.row_witness is not None:
+        return (
+            f"{text} No κ will do: M is not row sufficient, as "
+            f"{vector_named('y', summary.row_witness, 12)} shows."
+        )
+    if needed is None:
+        return text + " It fails there for every κ: M is not sufficient." * (summary.mu is None)
+    if summary.mu is not None:  # rounded to six digits
+        needed *= 1 - Fraction(1, 10**5)
+    enough = needed > (kappa.value or 0)
+    return text + f" It needs a κ of at least {bounded(needed, 'down')}." * enough
 
 
 def _doubt(summary: Summary) -> str:
@@ -102,12 +143,14 @@ def _doubt(summary: Summary) -> str:
         witness = summary.kappa.witness
         shown = "" if witness is None else f" The witness is {vector_named('x', witness, 12)}."
         return (
-            f"Algorithm 3.1 needs a κ, but {summary.reason}.{shown} With --kappa K the run "
+            f"The method needs a κ, but {summary.reason}.{shown} With --kappa K the run "
             "goes ahead with K assumed, and checks (1) at each step."
         )
     open_claims = ", ".join(name for name, counts in summary.claims.items() if counts.undecided)
     so_far = f"no claim has failed in {counted(summary.iterations, 'iteration')}"
     doubts = f" Undecided at some steps: {open_claims}." if open_claims else ""
+    if summary.reason.startswith(STRICT):
+        return f"Every claim that applies holds, but {summary.reason}."
     if summary.stopped == "interrupted":
         return f"Interrupted: {so_far}.{doubts}"
     if summary.stopped == "cut-short":
@@ -120,23 +163,30 @@ def _doubt(summary: Summary) -> str:
     return f"The run is complete, and {so_far}.{doubts}"
 
 
-def parameters(summary: Summary) -> list[str]:
-    """κ and its basis, τ, θ and the start."""
+def parameters(summary: Summary, *, everything: bool = True) -> list[str]:
+    """The method, κ and its basis, τ, θ and the start."""
+    notes = [*filter(None, [summary.note]), *getattr(summary, "notes", ())]
     if summary.tau is None:
-        return list(getattr(summary, "notes", ()))
-    theta = "varies from step to step" if summary.theta is None else "= " + number(summary.theta)
-    whose = (
-        "These are the paper's τ and θ."
-        if summary.paper_parameters
-        else "These τ and θ are outside the paper's theory; a claim is decided where its "
-        "hypotheses hold."
-    )
-    sentences = [
-        f"κ = {number(summary.kappa.value)} ({summary.kappa.basis}), τ = {number(summary.tau)}, "
-        f"θ {theta}. {whose}"
+        return notes
+    method, sentences = summary.method, []
+    if not method.is_papers:
+        gamma = f", γ = {brief(method.gamma)}" * (method.shape != "full-newton")
+        sentences.append(
+            f"This is {method.name}: {method.shape}, p(v) = {method.direction}{gamma}."
+        )
+    theta = stated("θ", summary.theta, "down") if summary.theta else "θ varies from step to step"
+    kappa, tau = stated("κ", summary.kappa.value, "up"), stated("τ", summary.tau, "down")
+    author = "paper" if method.is_papers else "method"
+    sentences += [
+        f"{kappa} ({summary.kappa.basis}), {tau}, {theta}.",
+        f"These are the {author}'s τ and θ."
+        if summary.own_parameters
+        else f"The run is outside the {author}'s theory; a claim is decided where its "
+        "hypotheses hold.",
     ]
-    if summary.local_handicap is not None:
-        sentences.append(f"The largest local handicap met was {number(summary.local_handicap)}.")
-    if start := getattr(summary, "start", None):
+    if everything and summary.local_handicap is not None:
+        largest = approximately(summary.local_handicap)
+        sentences.append(f"The largest local handicap met was about {largest}.")
+    if (start := getattr(summary, "start", None)) and (everything or start != "e"):
         sentences.append(_STARTS[start])
-    return [*sentences, *getattr(summary, "notes", ())]
+    return [*sentences, *notes]

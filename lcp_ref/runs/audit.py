@@ -1,8 +1,9 @@
 """A checked run from the choice of κ to the verdict."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from pathlib import Path
 
 from lcp_ref.algorithms.start import Origin
@@ -10,17 +11,17 @@ from lcp_ref.common.interrupts import deferred_interrupt
 from lcp_ref.exact.matrices.kappa import KappaChoice, choose_kappa
 from lcp_ref.options.drawing import Target
 from lcp_ref.problems.problem import Problem
+from lcp_ref.problems.standard import standard
 from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import Parameters, make_plan
 from lcp_ref.runs.shadow import Drift
 from lcp_ref.runs.tracing import TracedRun
-from proofs_check.core.claim import Claim
+from proofs_check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.core.handicap import local_handicap, refutes
 from proofs_check.core.judge import Judge, Judgement
 from proofs_check.core.numbers import fraction
 from proofs_check.driver.conclude import conclude
-from proofs_check.driver.summary import Kappa, Summary
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.driver.summary import Kappa, MethodUsed, Summary
 
 Progress = Callable[[int, int | None], None]  # iterations done, and about how many in all
 Watch = Callable[[Judge], Callable[[int, Judgement, float | None], None]]  # with float64's error
@@ -36,7 +37,6 @@ class Audit(Summary):
 def audited(
     problem: Problem,
     chosen: Parameters,
-    claims: Sequence[Claim] = STEP_CLAIMS,
     *,
     as_printed: bool = False,
     trace: Target = None,
@@ -44,16 +44,29 @@ def audited(
     watch: Watch | None = None,
     progress: Progress | None = None,
 ) -> Audit:
+    problem, note = standard(problem)
     problem.lcp()  # a missing q is reported before any search for κ
     choice = choose_kappa(problem)
     if choice.value is None or choice.witness is not None:
         notes = () if trace is None else ("There was no run, so no trace was written.",)
-        return replace(_without_a_run(problem, choice, chosen), notes=notes)
-    run, traced = CheckedRun(make_plan(problem, choice, chosen), claims), None
-    if trace is not None:
-        traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
-    _drive(run, traced, watch, progress)
-    return _result(run, traced, chosen, as_printed)
+        result = replace(_without_a_run(problem, choice, chosen), notes=notes)
+    else:
+        run, traced = CheckedRun(make_plan(problem, choice, chosen)), None
+        if trace is not None:
+            traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
+        _drive(run, traced, watch, progress)
+        result = _result(run, traced, chosen, as_printed)
+    y = _row_witness(problem) if result.cause == "kappa" else None
+    return replace(result, row_witness=y, note=note)
+
+
+def _row_witness(problem: Problem) -> tuple[Fraction, ...] | None:
+    """If M is not row sufficient, then asking for a larger κ would never end."""
+    if problem.n > MAX_N_FOR_PIVOTS:
+        return None
+    y = choose_kappa(replace(problem, kappa=None)).row_witness
+    confirmed = y is not None and local_handicap(problem.M.transpose(), y) is None
+    return tuple(map(fraction, y)) if y is not None and confirmed else None
 
 
 def _drive(
@@ -75,10 +88,12 @@ def _result(
 ) -> Audit:
     plan, stretch = run.plan, run.chain.stretch()
     summary = conclude(
-        plan.setting, run.claims, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
+        plan.setting, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
     )
     if chosen.from_mu is not None:
         summary = replace(summary, scope="stretch")
+    if plan.start.source == "given" and summary.first_point != "e":
+        summary = replace(summary, first_point="x0")
     notes = [plan.start.note] if plan.start.note else []
     if traced and not run.finished:
         notes.append(f"The trace so far is in {traced.file.path.name}; --resume continues it.")
@@ -89,7 +104,10 @@ def _result(
 
 def _without_a_run(problem: Problem, choice: KappaChoice, chosen: Parameters) -> Audit:
     """κ is refuted already, or there is none to run with. The checker confirms any witness."""
-    x, known = choice.witness, {"n": problem.n, "eps": fraction(chosen.eps)}
+    x, known = (
+        choice.witness,
+        {"n": problem.n, "eps": fraction(chosen.eps), "method": MethodUsed.of(chosen.method)},
+    )
     witness = None if x is None else tuple(map(fraction, x))
     if choice.value is not None and x is not None and refutes(problem.M, choice.value, x):
         kappa = Kappa(fraction(choice.value), "refuted", witness)

@@ -1,6 +1,6 @@
 """The reference run, with every step put before the checker and float64 alongside."""
 
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from contextlib import suppress
 from itertools import takewhile
 from typing import NamedTuple
@@ -11,10 +11,12 @@ from lcp_ref.algorithms.reference import advance
 from lcp_ref.arithmetic.protocol import BreakdownError
 from lcp_ref.runs.plan import Plan
 from lcp_ref.runs.shadow import Shadow
-from proofs_check.core.chain import Chain
-from proofs_check.core.claim import Claim
 from proofs_check.core.judge import Judge, Judgement
+from proofs_check.core.precision import bits_for_step
 from proofs_check.core.problem import Point
+from proofs_check.driver.guess import guess_direction
+from proofs_check.driver.stretch import RecordedChain
+from proofs_check.methods.family import STAYS_NEAR
 
 
 class Checked(NamedTuple):
@@ -28,11 +30,13 @@ class Checked(NamedTuple):
 
 
 class CheckedRun:
-    def __init__(self, plan: Plan, claims: Sequence[Claim]) -> None:
-        self.plan, self.claims = plan, claims
-        self.chain = Chain(Judge(plan.setting, claims), plan.point)
+    def __init__(self, plan: Plan) -> None:
+        self.plan, self.claims = plan, plan.setting.method.claims
+        self.chain = RecordedChain(Judge(plan.setting, guess=guess_direction), plan.point)
         self.shadow = Shadow(plan.setting, plan.point)
-        size = plan.setting.lcp.n * plan.setting.bits(plan.point, plan.setting.shortest_step)
+        size = plan.setting.lcp.n * bits_for_step(
+            plan.setting, plan.point, plan.setting.shortest_step
+        )
         self._ahead = min(16, 2**17 // size)
 
     @property
@@ -76,7 +80,7 @@ class CheckedRun:
             try:
                 theta, following, guesses = advance(setting, point, effort)
             except BreakdownError:  # the checker will say why
-                theta, following, guesses = setting.shortest_step, None, (None, None)
+                theta, following, guesses = setting.shortest_step, None, ()
             judgement = self.chain.judge(point, theta, following, guesses=guesses)
             if judgement.link == "follows" or judgement.witness is not None:
                 break
@@ -89,7 +93,7 @@ class CheckedRun:
 
     def _leaves_exactly(self, judgement: Judgement) -> bool:
         verdicts = zip(self.claims, judgement.verdicts, strict=True)
-        return any(claim.name == "neighbourhood" and v == "fails" for claim, v in verdicts)
+        return any(claim.name == STAYS_NEAR and v == "fails" for claim, v in verdicts)
 
     def _accept(self, theta: fmpq, judgement: Judgement) -> Checked:
         k = self.chain.k + 1

@@ -14,6 +14,7 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, log2, power_of_ten, rounded
 from proofs_check.core.problem import Lcp, Vector, vector
 from proofs_check.core.setting import require
+from proofs_check.methods.paper.method import PAPER
 
 PATIENCE = 2000  # iterations; the Csizmadia problem takes about 0.36n, and n is at most 2,000
 FEASIBLE = power_of_ten(-6)  # ‖q + Mx − s‖∞ over max(1, ‖q‖∞)
@@ -51,7 +52,7 @@ def start_5_1(lcp: Lcp, x0: Vector | None = None, as_paper: bool = False) -> Sta
 
 
 def _interior(lcp: Lcp) -> Vector | None:
-    found = choose_start(lcp, None, fmpq(1, 16), fmpq(0), None)
+    found = choose_start(PAPER, lcp, None, fmpq(1, 16), fmpq(0), None)
     return None if found.source == "enlarged" else found.x
 
 

@@ -1,6 +1,5 @@
 """Before a run: settle the parameters and the start, and refuse what cannot finish."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -13,9 +12,17 @@ from lcp_ref.options import flag, given
 from lcp_ref.options.method import Running
 from lcp_ref.problems.problem import Problem
 from proofs_check.core.errors import InputError
+from proofs_check.core.evaluate import Values
+from proofs_check.core.method import Method
 from proofs_check.core.numbers import approximately, exact, log2, midpoint, power_of_ten, quoted
 from proofs_check.core.problem import Point
 from proofs_check.core.setting import MAX_CERTIFIED_DIGITS, Setting, require, require_step_length
+from proofs_check.core.surds import Surd
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.core.terms import Term, sqrt
+from proofs_check.methods.own import with_own
+from proofs_check.methods.paper.method import PAPER
+from proofs_check.methods.user_code import own_claims
 
 MAX_ITERATIONS = 10**7
 DEFAULT_EPS = power_of_ten(-5)
@@ -35,27 +42,35 @@ class Parameters:
     box: fmpq | None = None
     from_mu: fmpq | None = None
     step: str = "paper"
+    method: Method = PAPER
 
-    def tau_for(self, K: fmpq) -> fmpq:
-        if self.step == "longest" and self.tau_factor is None:
+    def tau_for(self, K: fmpq, n: int = 1) -> fmpq:
+        if self.tau or (self.step == "longest" and self.tau_factor is None):
             return self.tau or fmpq(1, 16)
-        return self.tau or (self.tau_factor or fmpq(1, 16)) / K
+        tau = self.method.tau if self.tau_factor is None else self.tau_factor / at.K
+        return self._rounded_down("τ", tau, K, n)
 
     def theta_for(self, K: fmpq, n: int) -> fmpq | None:
-        """B/(K√n): exact if that is rational, else rounded down to more than `digits` digits."""
         if self.step == "longest" or self.theta:
             return self.theta
-        square = ((self.theta_factor or fmpq(1, 4)) / K) ** 2 / n
-        if math.isqrt(n) ** 2 == n:
-            theta = square.sqrt()
-        else:
-            scale = power_of_ten(max(self.digits, 25) + 2 - log2(square) * 30103 // 200000)
-            theta = (square * scale * scale).floor().isqrt() / scale
-        require_step_length(theta)
+        B = self.theta_factor
+        theta = self._rounded_down("θ", B / (at.K * sqrt(at.n)) if B else self.method.theta, K, n)
+        require_step_length(theta, self.method)
         return theta
 
+    def _rounded_down(self, name: str, term: Term, K: fmpq, n: int) -> fmpq:
+        """Exact if it is rational, else to more than `digits` digits."""
+        digits = max(self.digits, 25) + 2
+        with ctx.workprec(4 * digits + 2 * K.height_bits() + 64):
+            value = Values(Surd, {at.n: fmpq(n), at.kappa: (K - 1) / 4})[term]
+            if not Surd(fmpq(0)) < value:
+                raise InputError(f"The method's {name} is not a positive number for n = {n}.")
+            square = (value * value).c if value.is_exact else midpoint(value.ball.lower()) ** 2
+        scale = power_of_ten(digits - log2(square) * 30103 // 200000)
+        return value.c if value.is_rational else (square * scale * scale).floor().isqrt() / scale
 
-def parameters(options: Mapping[str, Any]) -> Parameters:
+
+def parameters(options: Mapping[str, Any], claims: Any = None) -> Parameters:
     chosen = given(options, Running)
     for key in ("tau", "theta"):
         if key in chosen and f"{key}_factor" in chosen:
@@ -64,7 +79,11 @@ def parameters(options: Mapping[str, Any]) -> Parameters:
         raise InputError(f"--step is {quoted(chosen['step'])}; it must be paper or longest.")
     if chosen.get("step") == "longest" and chosen.keys() & {"theta", "theta_factor"}:
         raise InputError("--step longest chooses θ itself. Leave out --theta and --theta-factor.")
-    return Parameters(**{key: _checked(key, value) for key, value in chosen.items()})
+    chosen = {key: _checked(key, value) for key, value in chosen.items()}
+    method = with_own(PAPER, own_claims(claims))
+    if "theta" in chosen:
+        require_step_length(chosen["theta"], method)
+    return Parameters(**chosen, method=method)
 
 
 def _checked(key: str, value: Any) -> Any:
@@ -74,8 +93,6 @@ def _checked(key: str, value: Any) -> Any:
     name = f"{name} ({flag(key)})" if name else flag(key)
     number = exact(value, name)
     require(number > 0, name, number, "positive")
-    if key == "theta":
-        require_step_length(number)
     if key == "digits":
         require(number <= MAX_CERTIFIED_DIGITS, name, number, "at most 10,000")
     if key in ("digits", "iterations"):
@@ -94,29 +111,37 @@ class Plan:
     @property
     def expected(self) -> int | None:
         """About how many iterations the run will take. None if a free θ leaves that open."""
-        theta = self.setting.theta
-        to_eps = None if theta is None else _iterations(self.point.gap / self.setting.eps, theta)
+        theta, reduction = self.setting.theta, self.point.gap / self.setting.eps
+        to_eps = (
+            None if theta is None else _iterations(reduction, self.setting.method.gamma * theta)
+        )
         return min((count for count in (to_eps, self.limit) if count is not None), default=None)
 
 
-def _iterations(reduction: fmpq, theta: fmpq) -> int:
-    """The gap shrinks as μ does, by 1 − θ/2 at each iteration."""
+def _iterations(reduction: fmpq, t: fmpq) -> int:
+    """The gap shrinks as μ does, by 1 − t at each iteration."""
     if reduction <= 1:
         return 0
     with ctx.workprec(64):
-        return int(midpoint(-arb(reduction).log() / arb(-theta / 2).log1p()).ceil())
+        return int(midpoint(-arb(reduction).log() / arb(-t).log1p()).ceil())
+
+
+def _start(problem: Problem, kappa: fmpq, chosen: Parameters, tau: fmpq) -> Start:
+    if chosen.from_mu is None:
+        return choose_start(chosen.method, problem.lcp(), problem.x0, tau, kappa, chosen.box)
+    return start_at(chosen.method, problem.lcp(), chosen.from_mu, tau, kappa, chosen.box)
 
 
 def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
     assert kappa.value is not None
     lcp, K = problem.lcp(), 1 + 4 * kappa.value
-    tau = chosen.tau_for(K)
-    if chosen.from_mu is None:
-        start = choose_start(lcp, problem.x0, tau, kappa.value, chosen.box)
-    else:
-        start = start_at(lcp, chosen.from_mu, tau, kappa.value, chosen.box)
-    theta = chosen.theta_for(K, len(start.x))
-    setting = Setting(lcp, start.R, kappa.value, kappa.bound, tau, theta, chosen.eps, chosen.digits)
+    start = _start(problem, kappa.value, chosen, chosen.tau_for(K, lcp.n))
+    n = len(start.x)
+    if (tau := chosen.tau_for(K, n)) < chosen.tau_for(K, lcp.n):  # enlarged, and τ falls with n
+        start = _start(problem, kappa.value, chosen, tau)
+        tau = chosen.tau_for(K, n := len(start.x))
+    theta, rest = chosen.theta_for(K, n), (chosen.eps, chosen.digits, chosen.method)
+    setting = Setting(lcp, start.R, kappa.value, kappa.bound, tau, theta, *rest)
     plan = Plan(setting, start, Point.start(setting.lcp, start.x), chosen.iterations)
     count = plan.expected or 0
     if chosen.iterations is None and count > MAX_ITERATIONS:
@@ -124,6 +149,6 @@ def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
             f"This run needs about {approximately(fmpq(count), 2)} iterations, since "
             f"θ = {approximately(theta or fmpq(0), 2)}; the limit is 10,000,000. Take its start "
             "with --iterations 100, any stretch with --from-mu MU --iterations 100, or longer "
-            "steps than the paper's with --step longest."
+            "steps with --best or --step longest."
         )
     return plan

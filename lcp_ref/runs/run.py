@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, Unpack
 
@@ -21,6 +21,7 @@ from lcp_ref.options import flag, given, require_known
 from lcp_ref.options.method import Running
 from lcp_ref.options.source import Source
 from lcp_ref.problems.problem import Problem
+from lcp_ref.problems.standard import standard
 from lcp_ref.runs.driver_5_1 import Driver, decimals, start_5_1, working_bits
 from lcp_ref.runs.plan import Parameters, Plan, make_plan, parameters
 from proofs_check.core.errors import InputError
@@ -28,6 +29,7 @@ from proofs_check.core.numbers import fraction, quoted, rounded
 from proofs_check.core.problem import Point
 from proofs_check.core.result import Result, Status
 from proofs_check.core.setting import require
+from proofs_check.core.step import in_neighbourhood
 
 Destination = str | os.PathLike[str] | None
 Progress = Callable[[int, int | None], None] | None
@@ -53,6 +55,7 @@ class Run(Result):
     x: tuple[Fraction, ...]
     s: tuple[Fraction, ...]
     notes: tuple[str, ...] = ()
+    note: str | None = None  # how the problem was brought to the standard form, if it was
 
 
 class RunOptions(Source, Running, total=False):
@@ -91,8 +94,8 @@ def run(
             )
         only_square = None if isinstance(phi, str) and phi == "t^2" else phi
         refuse_options({"phi": only_square, "rho": rho, "reading": reading}, "3.1", meant_for="5.1")
-        loaded = load(problem, q, x0=x0, kappa=kappa, **source)
-        return _run_3_1(loaded, chosen, iterates, progress).with_read(loaded.read)
+        loaded, note = standard(load(problem, q, x0=x0, kappa=kappa, **source))
+        return replace(_run_3_1(loaded, chosen, iterates, progress), note=note, read=loaded.read)
     if str(algorithm) != "5.1":
         raise InputError(f"--algorithm is {quoted(algorithm)}; it must be 3.1 or 5.1.")
     others = {key: value for key, value in given(options, Running).items() if key not in _OF_BOTH}
@@ -100,9 +103,9 @@ def run(
     if arithmetic == "float64" and options.get("digits") is not None:
         raise InputError("--digits sets the precision of mpmath. Leave it out with float64.")
     which, as_paper = variant(phi, rho, reading), isinstance(x0, str) and x0 == "paper"
-    loaded = load(problem, q, x0=None if as_paper else x0, **source)
+    loaded, note = standard(load(problem, q, x0=None if as_paper else x0, **source))
     result = _run_5_1(loaded, as_paper, which, arithmetic or "mpmath", chosen, iterates, progress)
-    return result.with_read(loaded.read)
+    return replace(result, note=note, read=loaded.read)
 
 
 def refuse_options(options: Mapping[str, Any], algorithm: str, meant_for: str) -> None:
@@ -204,7 +207,7 @@ def _drive(plan: Plan, write_row: WriteRow, progress: Progress) -> tuple[int, Po
     with deferred_interrupt() as interrupted:
         while True:
             write_row(k, point.mu, point.x, point.s)
-            if not point.in_neighbourhood(plan.setting.tau):
+            if not in_neighbourhood(plan.setting.method, point, plan.setting.tau):
                 return k, point, "left-neighbourhood"
             if point.gap <= plan.setting.eps:
                 return k, point, "converged"

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.algorithms import algorithm_3_1
-from lcp_ref.arithmetic.float64 import Float64
+from lcp_ref.arithmetic.float64 import Float64, to_float
 from lcp_ref.arithmetic.protocol import BreakdownError, Iterate
+from lcp_ref.arithmetic.terms import ON_FLOAT_ARRAYS
 from proofs_check.core.problem import Point, Vector
 from proofs_check.core.setting import Setting
+from proofs_check.core.step import NEXT_MU, Givens, Stepper
 
 _OUT_OF_RANGE = "it leaves float64's range"
 
@@ -27,6 +28,7 @@ class Shadow:
 
     def __init__(self, setting: Setting, start: Point) -> None:
         self._floats = floats = Float64(setting.lcp)
+        self._method, self._stepper = setting.method, Stepper(setting.method, ON_FLOAT_ARRAYS)
         self._point = Iterate(
             floats.vector(start.x), floats.vector(start.s), floats.number(start.mu)
         )
@@ -56,13 +58,29 @@ class Shadow:
     def _step(self, theta: float) -> str | None:
         before = self._point
         try:
-            self._point = after = algorithm_3_1.step(before, theta, self._floats.newton)
+            step = self._stepper(_givens(before) | {"θ": theta}, _number, self._solve)
         except BreakdownError:
             return "its Newton system is singular"
+        x, s, _ = self._method.next_point
+        self._point = after = Iterate(step[x.label], step[s.label], step[NEXT_MU])
         if not (0 < after.mu < math.inf and math.isfinite(after.x.dot(after.s))):
             return _OUT_OF_RANGE
         if after.mu == before.mu:
-            return "it stalls, as 1 − θ/2 rounds to 1"
-        if not algorithm_3_1.in_neighbourhood(after, self._tau):
+            return "it stalls, as the factor that shrinks μ rounds to 1"
+        interior = min(after.x.tolist() + after.s.tolist()) > 0
+        if not (interior and self._stepper.surely_near(_givens(after) | {"τ": self._tau}, _number)):
             return "it leaves the neighbourhood"
         return None
+
+    def _solve(self, _: int, x: Vector, s: Vector, a: Vector) -> tuple[Vector, Vector]:
+        direction = self._floats.newton(Iterate(x, s, None), a)
+        return direction.dx, direction.ds
+
+
+def _givens(point: Iterate) -> Givens:
+    return {"x": point.x, "s": point.s, "μ": point.mu}
+
+
+def _number(value: fmpq) -> np.float64:
+    """Unlike Python's float, it overflows and divides by 0 without an exception."""
+    return np.float64(to_float(value))

@@ -12,19 +12,15 @@ from lcp_ref.files.load import load
 from lcp_ref.options import given, require_known
 from lcp_ref.options.method import Running
 from lcp_ref.options.source import Source
+from lcp_ref.problems.standard import standard
 from lcp_ref.runs.checked_run import Checked, CheckedRun
 from lcp_ref.runs.plan import make_plan, parameters
-from lcp_ref.runs.user_code import own_claims
-from proofs_check.core.decide import Verdict
+from proofs_check.core.claim import Verdict
 from proofs_check.core.errors import InputError
-from proofs_check.core.evaluate import Program
 from proofs_check.core.judge import Judgement
 from proofs_check.core.numbers import fraction, midpoint
+from proofs_check.core.program import Program
 from proofs_check.core.terms import Term
-from proofs_check.methods.paper.method import with_own
-from proofs_check.methods.paper.quantities import Quantities
-
-_QUANTITIES = {name: term for name, term in vars(Quantities).items() if isinstance(term, Term)}
 
 
 @dataclass(frozen=True)
@@ -51,15 +47,15 @@ class Step:
     verdicts: dict[str, Verdict]
     float64_error: float | None
     _judgement: Judgement = field(repr=False, compare=False)
+    _quantities: dict[str, Term] = field(repr=False, compare=False)
 
     def __getitem__(self, name: str) -> Any:
         """A quantity, such as "delta_c": an Interval or a tuple of them; None where undefined."""
-        if name not in _QUANTITIES:
-            raise KeyError(f"{name!r} is not one of {', '.join(_QUANTITIES)}")
-        term, step = _QUANTITIES[name], self._judgement.step
-        program = Program([term])
+        if name not in self._quantities:
+            raise KeyError(f"{name!r} is not one of {', '.join(self._quantities)}")
+        term, step = self._quantities[name], self._judgement.step
         with ctx.workprec(self._judgement.bits):
-            value = program.run(step.givens, step.kind)[program.slots[term]]
+            (value,) = Program([term])(step.givens, step.kind)
             return tuple(map(_interval, value)) if term.is_vector else _interval(value)
 
 
@@ -86,17 +82,19 @@ def steps(
 ) -> Iterator[Step]:
     """The iterations of `audit`, lazily. A step that the checker refuses is the last."""
     require_known(options, StepOptions)
-    chosen, every_claim = parameters(options), with_own(own_claims(claims))
-    loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
+    chosen = parameters(options, claims)
+    loaded, _ = standard(load(problem, q, x0=x0, kappa=kappa, **given(options, Source)))
     choice = choose_kappa(loaded)
     require_usable(choice)
     if choice.witness is not None:
         raise InputError("The given κ is too small for M. audit() returns the witness.")
-    run = CheckedRun(make_plan(loaded, choice, chosen), every_claim)
-    return (_step(run, checked) for checked in run)
+    run = CheckedRun(make_plan(loaded, choice, chosen))
+    known = chosen.method.vocabulary.items()
+    quantities = {k: v for k, v in known if isinstance(v, Term) and k not in ("N", "gap_0")}
+    return (_step(run, checked, quantities) for checked in run)
 
 
-def _step(run: CheckedRun, checked: Checked) -> Step:
+def _step(run: CheckedRun, checked: Checked, quantities: dict[str, Term]) -> Step:
     point, judgement = run.chain.last, checked.judgement
     return Step(
         checked.k,
@@ -108,4 +106,5 @@ def _step(run: CheckedRun, checked: Checked) -> Step:
         {claim.name: v for claim, v in zip(run.claims, judgement.verdicts, strict=True)},
         checked.float64_error,
         judgement,
+        quantities,
     )

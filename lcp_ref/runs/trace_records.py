@@ -5,7 +5,7 @@ from flint import fmpq
 from proofs_check.core.numbers import brief, text
 from proofs_check.core.problem import Point
 from proofs_check.core.stored import json_line, matrix_text, vector_text
-from proofs_check.core.trace import FORMAT, VERSION, Header
+from proofs_check.methods.header import FORMAT, Header
 
 
 def header_line(header: Header) -> bytes:
@@ -14,7 +14,8 @@ def header_line(header: Header) -> bytes:
     return json_line(
         {
             "format": FORMAT,
-            "version": VERSION,
+            "version": 1 if setting.method.is_papers else 2,
+            **({} if setting.method.is_papers else {"method": setting.method.record}),
             "kappa": brief(setting.kappa),
             "tau": brief(setting.tau),
             "theta": None if setting.theta is None else brief(setting.theta),

@@ -9,8 +9,9 @@ from lcp_ref.runs.checked_run import Checked, CheckedRun
 from lcp_ref.runs.trace_file import TraceFile
 from lcp_ref.runs.trace_records import closing_line, header_line, row_line
 from proofs_check.core.errors import InputError
-from proofs_check.core.trace import Header, Row, misstatement, read_line
+from proofs_check.core.trace import Row, misstatement, read_line
 from proofs_check.driver.lines import Lines
+from proofs_check.methods.header import Header
 
 
 class TracedRun:

@@ -26,6 +26,8 @@ from proofs_check.core.numbers import exact, fraction, log2, rounded
 from proofs_check.core.problem import Lcp, Point, Vector, vector
 from proofs_check.core.result import Status
 from proofs_check.core.setting import require
+from proofs_check.core.step import in_neighbourhood
+from proofs_check.methods.paper.method import PAPER
 
 
 @dataclass(frozen=True)
@@ -113,9 +115,9 @@ def _expected(
         require(kappa >= 0, "κ", kappa, "at least 0")
     lcp, K = lcp if chosen.box is None else lcp.enlarged(chosen.box), 1 + 4 * (kappa or fmpq(0))
     tau, x0 = chosen.tau_for(K), None if chosen.box or run.header else problem.x0
-    if x0 is not None and not Point.start(lcp, x0).in_neighbourhood(tau):
+    if x0 is not None and not in_neighbourhood(PAPER, Point.start(lcp, x0), tau):
         x0 = None  # `run` would not start there either
-    from_kappa = chosen.theta is None or bool(run.header and run.header.setting.as_in_paper)
+    from_kappa = chosen.theta is None or bool(run.header and run.header.setting.has_own_parameters)
     theta, limit = chosen.theta_for(K, lcp.n), chosen.iterations or run.limit
     return Expected(lcp, x0, kappa, tau, theta, from_kappa and bool(theta), chosen.eps, limit)
 
@@ -135,7 +137,7 @@ def _with_start(run: Iterates, expected: Expected) -> Iterates | None:
     """Many loops print only after each step. The start is then x0, or e."""
     x0 = vector([fmpq(1)] * expected.lcp.n) if expected.x0 is None else expected.x0
     start = Point.start(expected.lcp, x0)
-    if run.header or not start.in_neighbourhood(expected.tau):
+    if run.header or not in_neighbourhood(PAPER, start, expected.tau):
         return None
     if np.array_equal(run.x.values[0], [float(value) for value in x0]):
         return None

@@ -1,14 +1,15 @@
 """A run as a chain of judged steps. docs/certified.md states the contract that this enforces."""
 
-from dataclasses import dataclass, replace
+from collections import Counter
+from dataclasses import dataclass
 from typing import Literal
 
-from flint import ctx, fmpq
-
-from proofs_check.core.judge import SINGULAR, Judge, Judgement
+from proofs_check.core.claim import Verdict
+from proofs_check.core.judge import OUTSIDE, SINGULAR, Judge, Judgement
 from proofs_check.core.problem import Point, Vector
-from proofs_check.driver.tally import Recorder, Tally
+from proofs_check.core.step import in_neighbourhood
 
+Seen = Counter[tuple[Verdict, ...]]  # how often each row of verdicts came
 BreakKind = Literal[
     "bad-start", "bad-step", "left-neighbourhood", "kappa-refuted", "precision", "past-the-end"
 ]
@@ -29,21 +30,6 @@ class Break:
     witness: Vector | None = None
 
 
-@dataclass(frozen=True)
-class Stretch:
-    """What checking some consecutive points showed. The last accepted one is (x, μ), number k."""
-
-    k: int
-    x: Vector
-    mu: fmpq
-    tally: Tally
-    broken: Break | None
-
-    def __add__(self, later: "Stretch") -> "Stretch":
-        """This unbroken stretch, then the one that starts at its last point."""
-        return replace(later, tally=self.tally + later.tally)
-
-
 class Chain:
     """Accepts a point only if it follows from the last accepted one."""
 
@@ -52,12 +38,13 @@ class Chain:
         self.last = Point(judge.setting.lcp, first.x, first.mu)
         self.broken = self._refusal_of_first()
         self.converged = bool(self.last.gap <= judge.setting.eps)
-        self._recorder = Recorder(judge.decider)
+        self.seen: Seen = Counter()
 
     def _refusal_of_first(self) -> Break | None:
         setting, first = self.judge.setting, self.last
-        if not first.in_neighbourhood(setting.tau):
-            return Break("bad-start", self.k, "the point is outside the neighbourhood (51)")
+        if not (inside := in_neighbourhood(setting.method, first, setting.tau)):
+            doubt = Break("precision", self.k, "the point is on the edge of the neighbourhood")
+            return doubt if inside is None else Break("bad-start", self.k, OUTSIDE)
         if self.k == 0 and first.gap != setting.lcp.n * first.mu:
             return Break("bad-start", 0, "μ⁰ is not (x⁰)ᵀs⁰/n")
         return None
@@ -70,8 +57,7 @@ class Chain:
         if self.converged:
             self.broken = Break("past-the-end", k, "xᵀs ≤ ε already, so the run had to stop")
             return
-        with ctx.workprec(judgement.findings.bits):
-            self._recorder.record(k, judgement.findings, judgement.verdicts)
+        self.count(k, judgement)
         if judgement.witness is not None:
             reason = SINGULAR if judgement.fault == SINGULAR else "(1) fails on a direction"
             self.broken = Break("kappa-refuted", k, reason, judgement.witness)
@@ -81,5 +67,5 @@ class Chain:
             self.k, self.last = k, judgement.following
             self.converged = bool(self.last.gap <= self.judge.setting.eps)
 
-    def stretch(self) -> Stretch:
-        return Stretch(self.k, self.last.x, self.last.mu, self._recorder.tally(), self.broken)
+    def count(self, k: int, judgement: Judgement) -> None:
+        self.seen[judgement.verdicts] += 1

@@ -1,38 +1,28 @@
-"""What a claim is."""
+"""What a claim is, and how a verdict on it follows from its conditions."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Literal
 
 from proofs_check.core.terms import Condition
-from proofs_check.methods.paper.quantities import Quantities
 
-Conditions = Condition | Sequence[Condition | Sequence[Condition]]
-
-
-def _flattened(conditions: Any) -> tuple[Condition, ...]:
-    if isinstance(conditions, Condition):
-        return (conditions,)
-    if not isinstance(conditions, list | tuple):
-        raise TypeError("a statement is made of at_most(a, b) and below(a, b)")
-    return tuple(condition for part in conditions for condition in _flattened(part))
-
-
-class Statement:
-    """If all that is `given` is true, `then` all the rest is."""
-
-    def __init__(self, *, given: Conditions = (), then: Conditions) -> None:
-        self.given, self.then = _flattened(given), _flattened(then)
-        if not self.then:
-            raise TypeError("a statement needs a conclusion")
+Blame = Literal["method", "kappa", "parameters", "own-claim"]
+Verdict = Literal["holds", "fails", "undecided", "not_applicable"]
+Truth = bool | None
 
 
 @dataclass(frozen=True)
 class Claim:
+    """If all that is `given` is true, `then` all the rest is."""
+
     name: str
     title: str
     given: tuple[Condition, ...]
     then: tuple[Condition, ...]
+    group: str = field(default="", compare=False)  # its heading in a report
+    # Who is wrong if it fails. A method answers for "parameters" only under its own τ and θ.
+    blames: Blame = field(default="method", compare=False)
+    supplied: bool = field(default=False, compare=False)  # by a user
 
     @property
     def printed(self) -> bool:
@@ -40,15 +30,11 @@ class Claim:
         return self.name.endswith(":printed")
 
 
-def claim(name: str, title: str = "") -> Callable[[Callable[[Quantities], Statement]], Claim]:
-    """Turn a function from the quantities to a `Statement` into a claim."""
-    if not (isinstance(name, str) and name and name.isprintable() and isinstance(title, str)):
-        raise TypeError('a claim needs a name on one line, as in @claim("my-bound")')
-
-    def define(function: Callable[[Quantities], Statement]) -> Claim:
-        statement = function(Quantities())
-        if not isinstance(statement, Statement):
-            raise TypeError(f"the claim {name!r} must return a Statement")
-        return Claim(name, title, statement.given, statement.then)
-
-    return define
+def verdict(hypotheses: Sequence[Truth], conclusions: Sequence[Truth]) -> Verdict:
+    if False in hypotheses:
+        return "not_applicable"
+    if None in hypotheses:
+        return "undecided"
+    if False in conclusions:
+        return "fails"
+    return "undecided" if None in conclusions else "holds"

@@ -3,16 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any, Literal
+from typing import Any
 
 from flint import arb, ctx
 
-from proofs_check.core.claim import Claim
-from proofs_check.core.evaluate import Program, compare
+from proofs_check.core.claim import Claim, Truth, Verdict, verdict
+from proofs_check.core.evaluate import compare
+from proofs_check.core.program import Program
 from proofs_check.core.terms import Condition
 
-Verdict = Literal["holds", "fails", "undecided", "not_applicable"]
-Truth = bool | None
 STEADY = "n", "κ", "τ", "θ"
 
 
@@ -68,16 +67,6 @@ class Decider:
 
     def _verdicts_of(self, truths: tuple[Truth, ...]) -> tuple[Verdict, ...]:
         return tuple(
-            _verdict([truths[i] for i in given], [truths[i] for i in then])
+            verdict([truths[i] for i in given], [truths[i] for i in then])
             for given, then in zip(self.given, self.then, strict=True)
         )
-
-
-def _verdict(hypotheses: list[Truth], conclusions: list[Truth]) -> Verdict:
-    if False in hypotheses:
-        return "not_applicable"
-    if None in hypotheses:
-        return "undecided"
-    if False in conclusions:
-        return "fails"
-    return "undecided" if None in conclusions else "holds"

@@ -1,24 +1,37 @@
-"""Evaluate terms on balls or on surds, each shared subterm once."""
+"""What a term means, on balls or on surds."""
 
 import operator
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import repeat
 from typing import Any
 
-from flint import ctx, fmpq
+from proofs_check.core.terms import Condition, Term
 
-from proofs_check.core.problem import smallest
-from proofs_check.core.terms import Term
 
-Instruction = tuple[int, Callable[..., Any], int, int | None]  # result, operation, arguments
-_OPERATIONS: dict[str, Callable[..., Any]] = {
+def smallest(values: Sequence[Any]) -> Any:
+    """Of balls. Python's min() would be unsound on two that overlap."""
+    low = values[0]
+    for value in values[1:]:
+        if not low < value:
+            low = value if value < low else low.min(value)
+    return low
+
+
+def _exp(a: Any) -> Any:
+    """Undefined beyond ±100,000, where the value could not even be printed."""
+    return a.exp() if abs(a) < type(a)(100_000) else a / type(a)(0)
+
+
+OPERATIONS: dict[str, Callable[..., Any]] = {
+    "named": lambda a: a,
     "add": operator.add,
     "sub": operator.sub,
     "mul": operator.mul,
     "div": operator.truediv,
     "neg": operator.neg,
     "abs": operator.abs,
+    "square": lambda a: a * a,  # a**2 is NaN on a ball around 0
     "total": lambda v: reduce(operator.add, v),
     "dot": lambda u, v: reduce(operator.add, map(operator.mul, u, v)),
     "least": smallest,
@@ -26,80 +39,32 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "root": lambda a: a.nonnegative_part().sqrt(),
     "sqrt": operator.methodcaller("sqrt"),
     "log": operator.methodcaller("log"),
+    "exp": _exp,
     "ceil": operator.methodcaller("ceil"),
 }
 
 
-def _componentwise(f: Callable[..., Any], *shape: bool) -> Callable[..., Any]:
-    """f on lists. `shape` says which of its arguments are vectors."""
-    if shape == (True, False):
-        return lambda u, b: list(map(f, u, repeat(b)))
-    if shape == (False, True):
-        return lambda a, v: list(map(f, repeat(a), v))
-    return lambda *vectors: list(map(f, *vectors))
+class Values(dict[Term, Any]):
+    """The inputs, and from them any term when it is asked for. A vector is a list."""
 
+    def __init__(self, kind: Callable[[Any], Any], inputs: dict[Term, Any]) -> None:
+        """`kind` is arb or Surd, and the inputs are rationals."""
+        self.kind = kind
+        for term, value in inputs.items():
+            self[term] = list(map(kind, value)) if term.is_vector else kind(value)
 
-class Program:
-    """Terms flattened into instructions over a list of values, in which a vector is a list.
-
-    What depends only on the `steady` inputs is kept for as long as they are the same objects.
-    """
-
-    def __init__(self, terms: Iterable[Term], steady: Sequence[str] = ()) -> None:
-        self.slots: dict[Term, int] = {}
-        self._steady, self._varies = steady, list[bool]()
-        self._numbers: list[tuple[int, fmpq | None]] = []
-        self._givens: list[tuple[int, str, bool]] = []
-        self._once: list[Instruction] = []
-        self._each_time: list[Instruction] = []
-        self._kept: tuple[Any, list[Any], list[Any]] = (None, [], [])
-        for term in terms:
-            self._slot(term)
-
-    def _slot(self, term: Term) -> int:
-        if term not in self.slots:
-            if term.op == "square":  # a**2 is NaN on a ball around 0
-                self.slots[term] = self._slot(term.args[0] * term.args[0])
-            else:
-                args = [self._slot(arg) for arg in term.args]
-                self.slots[term] = args[0] if term.op == "named" else self._emit(term, args)
-        return self.slots[term]
-
-    def _emit(self, term: Term, args: list[int]) -> int:
-        slot, is_input = len(self._varies), term.op == "given"
-        varies = term.label not in self._steady if is_input else any(self._varies[i] for i in args)
-        self._varies.append(varies)
+    def __missing__(self, term: Term) -> Any:
         if term.op == "number":
-            self._numbers.append((slot, term.number))
-        elif is_input:
-            self._givens.append((slot, term.label, term.is_vector))
+            self[term] = self.kind(term.number)
+        elif term.is_vector:
+            columns = [self[arg] if arg.is_vector else repeat(self[arg]) for arg in term.args]
+            self[term] = list(map(OPERATIONS[term.op], *columns))
         else:
-            operation = _OPERATIONS[term.op]
-            if term.is_vector:
-                operation = _componentwise(operation, *(arg.is_vector for arg in term.args))
-            code = self._each_time if varies else self._once
-            code.append((slot, operation, args[0], (*args, None)[1]))
-        return slot
+            self[term] = OPERATIONS[term.op](*(self[arg] for arg in term.args))
+        return self[term]
 
-    def run(self, givens: Mapping[str, Any], kind: Callable[[Any], Any]) -> list[Any]:
-        """The value in every slot. `kind` is arb or Surd, as the givens are."""
-        steady = [givens.get(label) for label in self._steady]
-        key, before, values = self._kept
-        if key != (kind, ctx.prec) or not all(map(operator.is_, steady, before)):
-            values = [None] * len(self._varies)
-            for slot, number in self._numbers:
-                values[slot] = kind(number)
-            self._kept = (kind, ctx.prec), steady, self._executed(self._once, values, givens)
-        return self._executed(self._each_time, values.copy(), givens)
-
-    def _executed(
-        self, code: list[Instruction], values: list[Any], givens: Mapping[str, Any]
-    ) -> list[Any]:
-        for slot, label, is_vector in self._givens:
-            values[slot] = givens[label].tolist() if is_vector else givens[label]
-        for slot, operation, i, j in code:
-            values[slot] = operation(values[i]) if j is None else operation(values[i], values[j])
-        return values
+    def truth(self, condition: Condition) -> bool | None:
+        return compare(self[condition.left], self[condition.right], condition.strict)
 
 
 def compare(left: Any, right: Any, strict: bool) -> bool | None:

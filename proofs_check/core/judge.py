@@ -6,30 +6,38 @@ from typing import Literal, NamedTuple
 
 from flint import arb, ctx, fmpq
 
-from proofs_check.core.claim import Claim
-from proofs_check.core.decide import Decider, Findings, Verdict
+from proofs_check.core.claim import Claim, Verdict
+from proofs_check.core.decide import Decider, Findings
+from proofs_check.core.enclosure import Guess
 from proofs_check.core.errors import InputError
 from proofs_check.core.handicap import refutes
 from proofs_check.core.newton import SingularError
 from proofs_check.core.numbers import approximately, midpoint, rounded
+from proofs_check.core.precision import bits_for_claims, bits_for_step, demands
 from proofs_check.core.problem import Point, Vector, vector
 from proofs_check.core.setting import Setting, require_step_length
-from proofs_check.core.step import ExactStep, Guesses, in_balls, in_rationals
-from proofs_check.methods.paper.method import ABOUT_KAPPA, STEP_CLAIMS
-from proofs_check.methods.paper.ties import tie_rules
+from proofs_check.core.step import (
+    NEXT_MU,
+    ExactStep,
+    Guesses,
+    in_balls,
+    in_neighbourhood,
+    in_rationals,
+)
 
 # How the next stored point stands to the exact step. Only "follows" lets a chain go on.
 Link = Literal["follows", "differs", "outside", "unknown"]
 
 
 SINGULAR = "the Newton system is singular"
+OUTSIDE = "the point is outside the neighbourhood"
 _UNKNOWN: tuple[Link, str] = "unknown", "the exact step could not be enclosed tightly enough"
 
 # What is tried after the first enclosure, and at how many times its precision.
-_HARDER: tuple[tuple[int, Callable[[Setting, Point, fmpq], ExactStep]], ...] = (
+_HARDER: tuple[tuple[int, Callable[..., ExactStep]], ...] = (
     (3, in_balls),
-    (6, partial(in_rationals, predictor=False)),
-    (12, partial(in_rationals, predictor=True)),
+    (6, partial(in_rationals, moves=1)),
+    (12, partial(in_rationals, moves=2)),
 )
 
 
@@ -46,13 +54,18 @@ class Judgement(NamedTuple):
 
 
 class Judge:
-    def __init__(self, setting: Setting, claims: Sequence[Claim] = STEP_CLAIMS) -> None:
-        self.setting = setting
-        self.decider = Decider(claims, tie_rules(setting))
-        self._about_kappa = {
-            i: ABOUT_KAPPA[claim.name]
+    def __init__(
+        self, setting: Setting, claims: Sequence[Claim] | None = None, guess: Guess | None = None
+    ) -> None:
+        """Of the method's claims, unless others are given. A `guess` only saves time."""
+        self.setting, self._guess = setting, guess
+        claims = setting.method.claims if claims is None else claims
+        self.decider = Decider(claims, setting.ties)
+        self._about_kappa = {  # the checks of (1), each with its direction
+            i: move.dx.label
             for i, claim in enumerate(claims)
-            if claim.name in ABOUT_KAPPA
+            for move in setting.method.moves
+            if claim.blames == "kappa" and move.p_star in claim.then
         }
 
     def __call__(
@@ -61,30 +74,28 @@ class Judge:
         theta: fmpq,
         following: Point | None,
         *,
-        guesses: Guesses = (None, None),
+        guesses: Guesses = (),
         only_bits: int | None = None,
     ) -> Judgement:
         """Try ever harder until all is decided. `only_bits` allows one try, in balls."""
         point = self._own(point)
         following = None if following is None else self._own(following)
-        require_step_length(theta)
+        require_step_length(theta, self.setting.method)
         if not point.interior:
             raise InputError("A step needs x, s > 0 and μ > 0.")
-        bits = only_bits or self.setting.bits(point, theta)
+        bits = only_bits or bits_for_step(self.setting, point, theta)
         with ctx.workprec(bits):
-            step = in_balls(self.setting, point, theta, guesses)
-            fewer = min(bits, self.setting.bits_for_claims(point, theta))
+            step = in_balls(self.setting, point, theta, self._guess, guesses)
+            fewer = min(bits, bits_for_claims(self.setting, point, theta))
             judgement = self._judged(point, theta, following, step, None, fewer)
         for factor, take_step in () if only_bits else _HARDER:
             if self._is_settled(judgement):
                 break
             with ctx.workprec(factor * bits):
                 try:
-                    step = take_step(self.setting, point, theta)
+                    step = take_step(self.setting, point, theta, self._guess)
                 except SingularError as singular:
                     return judgement._replace(witness=singular.null_vector, fault=SINGULAR)
-                except ZeroDivisionError:  # 2xs = μ in some component: there is no step
-                    break
                 judgement = self._judged(point, theta, following, step, judgement, ctx.prec)
         return judgement
 
@@ -104,10 +115,10 @@ class Judge:
         following: Point | None,
         step: ExactStep,
         known: Judgement | None,
-        bits_for_claims: int,
+        bits: int,
     ) -> Judgement:
         """What this enclosure shows, with what earlier ones showed."""
-        with ctx.workprec(bits_for_claims):
+        with ctx.workprec(bits):
             findings = self.decider.examine(step.givens, step.kind, known and known.findings)
         verdicts = self.decider.verdicts(findings)
         link, fault = (known.link, known.fault) if known else _UNKNOWN
@@ -138,10 +149,14 @@ class Judge:
         return None
 
     def _link(self, step: ExactStep, theta: fmpq, following: Point) -> tuple[Link, str]:
-        tolerance, (x, s) = self.setting.tolerance(theta), following.as_balls()
-        mu_p = (1 - step.in_balls("θ") / 2) * step.in_balls("μ")
+        tolerance, (x, s) = demands(self.setting, theta)[0], following.as_balls()
+        x_next, s_next, _ = self.setting.method.next_point
         stored = [arb(following.mu), *x.tolist(), *s.tolist()]
-        expected = [mu_p, *step.in_balls("xᵖ").tolist(), *step.in_balls("sᵖ").tolist()]
+        expected = [
+            step.in_balls(NEXT_MU),
+            *step.in_balls(x_next.label),
+            *step.in_balls(s_next.label),
+        ]
         close, allowed = True, arb(tolerance)
         for i, (ours, exact) in enumerate(zip(stored, expected, strict=True)):
             error, limit = abs(ours - exact), abs(exact) * allowed
@@ -151,11 +166,12 @@ class Judge:
                 names = ["μ", *(f"{name}{j + 1}" for name in "xs" for j in range(len(x)))]
                 return "differs", _difference(names[i], midpoint(ours), midpoint(exact), tolerance)
             close = False
-        if not close:
+        inside = (
+            in_neighbourhood(self.setting.method, following, self.setting.tau) if close else None
+        )
+        if inside is None:
             return _UNKNOWN
-        if not following.in_neighbourhood(self.setting.tau):
-            return "outside", "the point is outside the neighbourhood (51)"
-        return "follows", ""
+        return ("follows", "") if inside else ("outside", OUTSIDE)
 
 
 def _difference(name: str, found: fmpq, expected: fmpq, tolerance: fmpq) -> str:

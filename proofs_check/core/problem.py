@@ -1,6 +1,6 @@
 """An LCP and its points, in exact rationals."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from operator import mul
@@ -22,15 +22,6 @@ def vector(entries: Iterable[Any]) -> Vector:
 
 def balls(values: Iterable[Any]) -> Vector:
     return vector(map(arb, values))
-
-
-def smallest(values: Sequence[Any]) -> Any:
-    """Of balls. Python's min() would be unsound on two that overlap."""
-    low = values[0]
-    for value in values[1:]:
-        if not low < value:
-            low = value if value < low else low.min(value)
-    return low
 
 
 def times(M: Any, x: Vector) -> Vector:
@@ -147,22 +138,3 @@ class Point:
         if ctx.prec not in self._balls:
             self._balls[ctx.prec] = self._x.balls(), self._s.balls()
         return self._balls[ctx.prec]
-
-    def in_neighbourhood(self, tau: fmpq) -> bool:
-        """x, s > 0, xs > μ/2 and δ ≤ τ, as in (51). Always decided."""
-        return self.interior and (
-            _surely_centred(*self.as_balls(), arb(self.mu), arb(tau))
-            or _surely_centred(self.x, self.s, self.mu, tau)
-        )
-
-
-def _surely_centred(x: Vector, s: Vector, mu: Any, tau: Any) -> bool:
-    """On balls or on rationals. By (22), 4δ²μ = Σ xs·((xs − μ)/(2xs − μ))²."""
-    total = 0 * mu
-    for xs in map(mul, x.tolist(), s.tolist()):
-        excess = xs - mu
-        if not (divisor := xs + excess) > 0:
-            return False
-        ratio = excess / divisor
-        total += xs * ratio * ratio
-    return bool(total <= 4 * tau * tau * mu)

@@ -1,14 +1,19 @@
-"""What a run is about: the problem, κ and its certificate, and the parameters."""
+"""What a run is about: the method, the problem, κ and its certificate, and the parameters."""
 
 from dataclasses import dataclass
 from functools import cached_property
 
-from flint import fmpq
+from flint import ctx, fmpq
 
 from proofs_check.core.errors import InputError
+from proofs_check.core.evaluate import Values
 from proofs_check.core.handicap import UpperBound
-from proofs_check.core.numbers import brief, log2, power_of_ten, quoted
-from proofs_check.core.problem import Lcp, Point
+from proofs_check.core.method import Method
+from proofs_check.core.numbers import brief, power_of_ten, quoted
+from proofs_check.core.problem import Lcp
+from proofs_check.core.surds import Surd
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.core.terms import Condition, Term, at_most
 
 MAX_CERTIFIED_DIGITS = 10_000
 
@@ -18,8 +23,9 @@ def require(condition: bool, name: str, value: fmpq, rule: str) -> None:
         raise InputError(f"{name} is {quoted(brief(value))}; it must be {rule}.")
 
 
-def require_step_length(theta: fmpq) -> None:
-    require(0 < theta.p < theta.q, "θ", theta, "strictly between 0 and 1")
+def require_step_length(theta: fmpq, method: Method) -> None:
+    limit = method.theta_limit
+    require(0 < theta < limit, "θ", theta, f"strictly between 0 and {limit}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +38,7 @@ class Setting:
     theta: fmpq | None  # None if each step brings its own
     eps: fmpq
     digits: int
+    method: Method
 
     def __post_init__(self) -> None:
         require(self.kappa >= 0, "κ", self.kappa, "at least 0")
@@ -41,7 +48,7 @@ class Setting:
             1 <= self.digits <= MAX_CERTIFIED_DIGITS, "digits", fmpq(self.digits), "1 to 10,000"
         )
         if self.theta is not None:
-            require_step_length(self.theta)
+            require_step_length(self.theta, self.method)
         if self.R is not None:
             require(self.R > 0, "R", self.R, "positive")
 
@@ -62,16 +69,44 @@ class Setting:
         return bound.kappa <= self.kappa and bound.holds
 
     @cached_property
-    def as_in_paper(self) -> bool:
-        """τ = 1/(16K), and θ = 1/(4K√n) but for rounding down."""
-        if self.theta is None or 16 * self.K * self.tau != 1:
+    def ties(self) -> dict[Condition, tuple[Condition, ...]]:
+        """The method's rules that apply to this M, each with what must be shown first."""
+        is_so = {"anything": True, "P*(κ)": self.proved, "P*(0)": self.proved and self.kappa == 0}
+        return {tie.condition: tie.needs for tie in self.method.ties if is_so[tie.if_M_is]}
+
+    @cached_property
+    def has_own_parameters(self) -> bool:
+        """τ and θ are the method's, but for rounding down, and its side conditions hold."""
+        if self.theta is None:
             return False
-        return bool(1 - fmpq(1, 2**64) <= 16 * self.K**2 * self.lcp.n * self.theta**2 <= 1)
+        method, inputs = self.method, {at.n: fmpq(self.lcp.n), at.kappa: self.kappa}
+        values = Values(Surd, inputs | {at.tau: self.tau, at.theta: self.theta})
+        with ctx.workprec(256 + 2 * (self.tau.height_bits() + self.theta.height_bits())):
+            slack = fmpq(1, 2**64)
+            conditions = (
+                *_just_below(at.tau, method.tau, 0 if values[method.tau].is_rational else slack),
+                *_just_below(at.theta, method.theta, slack),
+                *method.side_conditions,
+            )
+            return all(map(values.truth, conditions))
+
+    def constants(self, theta: fmpq) -> dict[Term, fmpq]:
+        """The symbols that do not change along a run. A fact about it is 1 or 0."""
+        return {
+            at.n: fmpq(self.lcp.n),
+            at.kappa: self.kappa,
+            at.tau: self.tau,
+            at.theta: theta,
+            at.eps: self.eps,
+            at.fixed_step.right: fmpq(int(self.theta is not None)),
+            self.method.parameters.right: fmpq(int(self.has_own_parameters)),
+        }
 
     @cached_property
     def shortest_step(self) -> fmpq:
-        """θ if it is fixed; else one below the paper's, which stands in where none is known yet."""
-        return self.theta or min(self.tau, 1 / (4 * self.K)) / self.lcp.n
+        """θ if it is fixed; else a short one, which stands in where none is known yet."""
+        short = min(self.tau, 1 / (4 * self.K)) / self.lcp.n
+        return self.theta or short * min(self.method.theta_limit, fmpq(1))
 
     def tolerance(self, theta: fmpq) -> fmpq:
         """How far, relatively, a stored point may be from the exact step.
@@ -79,28 +114,8 @@ class Setting:
         The second term keeps rounding far below the step's own second-order term, whatever
         `digits` says, so that standing still or jumping ahead cannot pass for a step.
         """
-        return self._demands(theta)[0]
+        return min(power_of_ten(-self.digits), (2 * self.method.gamma * theta) ** 2 / 2**64)
 
-    def bits(self, point: Point, theta: fmpq) -> int:
-        """A precision that should meet the tolerance. Nothing is wrong if it does not."""
-        return 16 * ((self._demands(theta)[1] + point.cancellation) // 16 + 1)
 
-    def bits_for_claims(self, point: Point, theta: fmpq) -> int:
-        """Likewise for the claims, whose sides need few digits.
-
-        The least are δᶜ, of order θ⁴, and Σ₊ in (1), which can be Σ₋/K.
-        """
-        lost = 2 * point.cancellation + max(-4 * log2(theta), log2(self.K))
-        return 64 * max(2, (lost + 96) // 64)
-
-    def _demands(self, theta: fmpq) -> tuple[fmpq, int]:
-        return self._usual_demands if theta is self.theta else self._demands_of(theta)
-
-    def _demands_of(self, theta: fmpq) -> tuple[fmpq, int]:
-        """The tolerance, and the bits for it where nothing cancels."""
-        tolerance = min(power_of_ten(-self.digits), theta * theta / 2**64)
-        return tolerance, 2 * log2(self.K) - log2(tolerance) + self.lcp.n.bit_length() + 8
-
-    @cached_property
-    def _usual_demands(self) -> tuple[fmpq, int]:
-        return self._demands_of(self.shortest_step)
+def _just_below(value: Term, exact: Term, slack: fmpq) -> tuple[Condition, Condition]:
+    return at_most(value, exact), at_most((1 - slack) * exact**2, value**2)

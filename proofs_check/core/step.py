@@ -1,105 +1,123 @@
-"""The exact step of Algorithm 3.1 from an exact point.
+"""A method's step from an exact point: in any arithmetic, enclosed in balls, or exactly."""
 
-This repeats the algorithm on purpose: the checker believes nothing that the solver computes.
-"""
-
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 from flint import arb, arb_mat, ctx, fmpq, fmpz
 
-from proofs_check.core.newton import Target, enclose, solve_exactly
-from proofs_check.core.problem import Point, Vector, balls, vector
+from proofs_check.core.enclosure import Guess, enclose
+from proofs_check.core.evaluate import Values, compare
+from proofs_check.core.method import Method
+from proofs_check.core.newton import solve_in_surds
+from proofs_check.core.problem import Point, vector
+from proofs_check.core.program import ON_BALLS, Operations, Program
 from proofs_check.core.setting import Setting
 from proofs_check.core.surds import Surd
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.core.terms import Term
 
-EXACT_PREDICTOR_LIMIT = 2 * 10**7  # on n × the bits in x^c: some tens of seconds of work
-_MINUS_HALF = vector([arb(-0.5)])
+Givens = dict[str, Any]  # the values of the symbols, by their labels
+Solve = Callable[[int, Any, Any, Any], tuple[Any, Any]]  # (which move, x, s, target) → Δx, Δs
+Guesses = Sequence[arb_mat]  # at each move's Δx. They save time, and are never believed.
+NEXT_MU = "the next μ"
 
-Guesses = Sequence[arb_mat | None]  # at Δᶜx and Δᵖx. They save time, and are never believed.
+
+class Stepper:
+    """One iteration of a method, and its neighbourhood, compiled for one arithmetic."""
+
+    def __init__(self, method: Method, operations: Operations = ON_BALLS) -> None:
+        def compiled(*terms: Term) -> Program:
+            return Program(terms, operations=operations)
+
+        self._moves = [(m, compiled(m.target), compiled(*m.ends)) for m in method.moves]
+        self._next_mu = compiled(method.next_mu)
+        self._strict = [c.strict for c in method.neighbourhood]
+        self._sides = compiled(*(side for c in method.neighbourhood for side in (c.left, c.right)))
+
+    def __call__(self, givens: Givens, kind: Callable[[fmpq], Any], solve: Solve) -> Givens:
+        """To x, s, μ and θ, add all that the moves yield. `kind` converts a constant."""
+        for i, (move, aim, go) in enumerate(self._moves):
+            x, s, (target,) = givens[move.x.label], givens[move.s.label], aim(givens, kind)
+            givens[move.dx.label], givens[move.ds.label] = solve(i, x, s, target)
+            givens[move.x_after.label], givens[move.s_after.label] = go(givens, kind)
+        (givens[NEXT_MU],) = self._next_mu(givens, kind)
+        return givens
+
+    def surely_near(self, givens: Givens, kind: Callable[[fmpq], Any]) -> bool:
+        """Whether an interior x, s, μ is in the neighbourhood for τ."""
+        sides = self._sides(givens, kind)
+        return all(map(compare, sides[::2], sides[1::2], self._strict))
+
+
+_stepper = lru_cache(maxsize=8)(Stepper)
+
+
+def in_neighbourhood(method: Method, point: Point, tau: fmpq) -> bool | None:
+    """Always decided if δ² is rational. Otherwise None on the very boundary."""
+    if not point.interior:
+        return False
+    x, s = point.as_balls()
+    if _stepper(method).surely_near({"x": x, "s": s, "μ": arb(point.mu), "τ": arb(tau)}, arb):
+        return True
+    with ctx.workprec(4 * (ctx.prec + tau.height_bits() + point.mu.height_bits())):
+        values = Values(Surd, {at.x: point.x, at.s: point.s, at.mu: point.mu, at.tau: tau})
+        truths = [values.truth(condition) for condition in method.neighbourhood]
+    return False if False in truths else None if None in truths else True
 
 
 class ExactStep(NamedTuple):
-    """The inputs of `claims.quantities`, by their symbols: all balls, or all surds."""
+    """The values of a method's symbols: all balls, or all surds."""
 
-    givens: dict[str, Any]
+    givens: Givens
     kind: type
 
     def in_balls(self, symbol: str) -> Any:
         value = self.givens[symbol]
         if self.kind is arb:
             return value
-        return value.ball if isinstance(value, Surd) else vector(entry.ball for entry in value)
+        return value.ball if isinstance(value, Surd) else [entry.ball for entry in value]
 
 
-def _corrector_target(xs: Vector, mu: Any) -> Vector:
-    """The right-hand side of (24), over one denominator."""
-    shortfall = mu - xs
-    target: Vector = xs * shortfall / (xs - shortfall)
-    return target
-
-
-def constants(setting: Setting, theta: fmpq) -> dict[str, fmpq]:
-    return {
-        "n": fmpq(setting.lcp.n),
-        "κ": setting.kappa,
-        "τ": setting.tau,
-        "θ": theta,
-        "[θ is fixed]": fmpq(int(setting.theta is not None)),
-        "[τ and θ are the paper's]": fmpq(int(setting.as_in_paper)),
-    }
+def constants(setting: Setting, theta: fmpq, kind: Callable[[fmpq], Any]) -> Givens:
+    return {term.label: kind(value) for term, value in setting.constants(theta).items()}
 
 
 @lru_cache(maxsize=4)
-def _constant_balls(setting: Setting, theta: tuple[fmpz, fmpz], bits: int) -> dict[str, arb]:
-    return {name: arb(value) for name, value in constants(setting, fmpq(*theta)).items()}
-
-
-def _predictor_target(xs: Vector) -> Vector:
-    """The right-hand side of (27), unscaled by (29), in balls."""
-    target: Vector = xs * _MINUS_HALF
-    return target
-
-
-def _enclosed(
-    setting: Setting, x: Vector, s: Vector, target: Target, guess: arb_mat | None = None
-) -> tuple[Vector, Vector]:
-    return enclose(setting.lcp, x, s, target, setting.kappa if setting.proved else None, guess)
-
-
-def _named(*vectors: Vector) -> dict[str, Vector]:
-    symbols = "x", "s", "Δᶜx", "Δᶜs", "xᶜ", "sᶜ", "Δᵖx", "Δᵖs", "xᵖ", "sᵖ"
-    return dict(zip(symbols, vectors, strict=True))
+def _constant_balls(setting: Setting, theta: tuple[fmpz, fmpz], bits: int) -> Givens:
+    return constants(setting, fmpq(*theta), arb)
 
 
 def in_balls(
-    setting: Setting, point: Point, theta: fmpq, guesses: Guesses = (None, None)
+    setting: Setting, point: Point, theta: fmpq, guess: Guess | None = None, ready: Guesses = ()
 ) -> ExactStep:
     """Enclose the whole step, at the current precision."""
-    scalars = _constant_balls(setting, (theta.p, theta.q), ctx.prec) | {"μ": arb(point.mu)}
-    mu, by = vector([scalars["μ"]]), vector([scalars["θ"]])  # NumPy is slow with a bare ball
+    lcp, kappa = setting.lcp, setting.kappa if setting.proved else None
+
+    def solve(i: int, *system: Any) -> tuple[Any, Any]:
+        x, s, target = map(vector, system)
+        dx, ds = enclose(lcp, x, s, target, kappa, (lambda *_: ready[i]) if ready else guess)
+        return dx.tolist(), ds.tolist()
+
     x, s = point.as_balls()
-    dx_c, ds_c = _enclosed(setting, x, s, lambda xs: _corrector_target(xs, mu), guesses[0])
-    x_c, s_c = x + dx_c, s + ds_c
-    dx_p, ds_p = _enclosed(setting, x_c, s_c, _predictor_target, guesses[1])
-    x_p, s_p = x_c + dx_p * by, s_c + ds_p * by
-    return ExactStep(scalars | _named(x, s, dx_c, ds_c, x_c, s_c, dx_p, ds_p, x_p, s_p), arb)
+    givens = {"x": x.tolist(), "s": s.tolist(), "μ": arb(point.mu)}
+    givens |= _constant_balls(setting, (theta.p, theta.q), ctx.prec)
+    return ExactStep(_stepper(setting.method)(givens, arb, solve), arb)
 
 
-def in_rationals(setting: Setting, point: Point, theta: fmpq, *, predictor: bool) -> ExactStep:
-    """The corrector exactly; the predictor too if asked and affordable, else enclosed."""
-    lcp, x, s = setting.lcp, point.x, point.s
-    dx_c, ds_c = solve_exactly(lcp, x, s, _corrector_target(x * s, point.mu))
-    x_c, s_c = x + dx_c, s + ds_c
-    affordable = lcp.n * sum(value.height_bits() for value in x_c) <= EXACT_PREDICTOR_LIMIT
-    if predictor and affordable and min(x_c) > 0 and min(s_c) > 0:
-        dx_p, ds_p = solve_exactly(lcp, x_c, s_c, x_c * s_c / -2)
-        x_p, s_p = x_c + dx_p * theta, s_c + ds_p * theta
-    else:
-        dx_p, ds_p = _enclosed(setting, balls(x_c), balls(s_c), _predictor_target)
-        x_p, s_p = balls(x_c) + dx_p * arb(theta), balls(s_c) + ds_p * arb(theta)
-    scalars = constants(setting, theta) | {"μ": point.mu}
-    vectors = _named(x, s, dx_c, ds_c, x_c, s_c, dx_p, ds_p, x_p, s_p)
-    givens: dict[str, Any] = {name: Surd(value) for name, value in scalars.items()}
-    return ExactStep(givens | {name: vector(map(Surd, v)) for name, v in vectors.items()}, Surd)
+def in_rationals(
+    setting: Setting, point: Point, theta: fmpq, guess: Guess | None = None, *, moves: int
+) -> ExactStep:
+    """The first so many moves exactly, where they are rational and affordable. Else enclosed."""
+    lcp, kappa = setting.lcp, setting.kappa if setting.proved else None
+
+    def solve(i: int, *system: Any) -> tuple[Any, Any]:
+        if i < moves and (exactly := solve_in_surds(lcp, *system, at_any_cost=i == 0)):
+            return exactly
+        x, s, target = (vector(entry.ball for entry in v) for v in system)
+        dx, ds = enclose(lcp, x, s, target, kappa, guess)
+        return list(map(Surd, dx)), list(map(Surd, ds))
+
+    givens = {"x": list(map(Surd, point.x)), "s": list(map(Surd, point.s)), "μ": Surd(point.mu)}
+    givens |= constants(setting, theta, Surd)
+    return ExactStep(_stepper(setting.method)(givens, Surd, solve), Surd)

@@ -30,6 +30,10 @@ class Surd:
         return isinstance(self.c, fmpq)
 
     @property
+    def is_rational(self) -> bool:
+        return self.is_exact and self.r == 1
+
+    @property
     def ball(self) -> arb:
         return arb(self.c) if self.r == 1 else arb(self.c) * arb(self.r).sqrt()
 
@@ -47,12 +51,12 @@ class Surd:
     def __mul__(self, other: "Surd") -> "Surd":
         if self.is_exact and other.is_exact:
             return _simplified(self.c * other.c, self.r * other.r)
-        return Surd(self.ball * other.ball)
+        return _exact_if_zero(self.ball * other.ball)
 
     def __truediv__(self, other: "Surd") -> "Surd":
         if other.is_exact and other.c:
             return self * Surd(1 / (other.c * other.r), other.r)
-        return Surd(self.ball / other.ball)
+        return _exact_if_zero(self.ball / other.ball)
 
     def __neg__(self) -> "Surd":
         return Surd(-self.c, self.r)
@@ -77,7 +81,7 @@ class Surd:
         return Surd(self.ball.min(other.ball))
 
     def sqrt(self) -> "Surd":
-        if self.is_exact and self.r == 1 and self.c >= 0:
+        if self.is_rational and self.c >= 0:
             return _simplified(_ONE, self.c)
         return Surd(self.ball.sqrt())
 
@@ -85,10 +89,17 @@ class Surd:
         return self if self.is_exact else Surd(self.ball.nonnegative_part())
 
     def log(self) -> "Surd":
-        return Surd(self.ball.log())
+        return Surd(fmpq(0) if self.is_rational and self.c == 1 else self.ball.log())
+
+    def exp(self) -> "Surd":
+        return Surd(_ONE if self.is_rational and self.c == 0 else self.ball.exp())
 
     def ceil(self) -> "Surd":
-        return Surd(self.ball.ceil())
+        return Surd(fmpq(self.c.ceil()) if self.is_rational else self.ball.ceil())
+
+
+def _exact_if_zero(ball: arb) -> Surd:
+    return Surd(fmpq(0) if ball.is_zero() else ball)
 
 
 def _simplified(c: fmpq, r: fmpq) -> Surd:

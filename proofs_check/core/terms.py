@@ -5,7 +5,7 @@ into symbols for the proof, and printed. A tree has no value, so a claim cannot 
 number or take Python's `min` of balls, either of which would be unsound.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from numbers import Number
@@ -13,7 +13,7 @@ from typing import NoReturn, TypeAlias
 
 from flint import fmpq
 
-from proofs_check.core.numbers import exact
+from proofs_check.core.numbers import exact, fraction
 
 Operand: TypeAlias = "Term | int | float | Fraction"
 MAX_DEPTH = 100  # terms are walked by recursion
@@ -96,16 +96,17 @@ class Term:
     def __abs__(self) -> "Term":
         return apply("abs", self)
 
-    def __pow__(self, exponent: int) -> "Term":
-        if type(exponent) is not int or not 1 <= exponent <= 64:
-            raise TypeError("a power must be a whole number from 1 to 64; for roots use sqrt()")
-        if exponent == 1:
-            return self
-        return (
-            apply("square", self ** (exponent // 2))
-            if exponent % 2 == 0
-            else (self ** (exponent - 1) * self)
-        )
+    def __pow__(self, exponent: int | float | Fraction) -> "Term":
+        if isinstance(exponent, Term) or abs(power := exact(exponent, "a power")) > 64:
+            raise TypeError("a power must be a number from −64 to 64")
+        if power < 0:
+            return 1 / self ** fraction(-power)
+        if power.q > 1:
+            return sqrt(self) ** fraction(2 * power) if power.q <= 2 else exp(power * log(self))
+        if power <= 1:
+            return self if power else term(1)
+        whole = int(power.p)
+        return self ** (whole - 1) * self if whole % 2 else apply("square", self ** (whole // 2))
 
 
 def term(value: Operand) -> Term:
@@ -150,6 +151,19 @@ def sqrt(value: Operand) -> Term:
     return apply("sqrt", value)
 
 
+def log(value: Operand) -> Term:
+    """The natural logarithm, componentwise."""
+    return apply("log", value)
+
+
+def exp(value: Operand) -> Term:
+    return apply("exp", value)
+
+
+def ceil(value: Operand) -> Term:
+    return apply("ceil", value)
+
+
 def root_of_squares(value: Term) -> Term:
     """The square root of a sum of squares, whose ball may dip below 0 though it cannot."""
     return apply("root", value)
@@ -167,19 +181,31 @@ class Condition:
     left: Term
     right: Term
     strict: bool
+    name: str = field(default="", compare=False)  # under which each method has its own
 
     __bool__ = _no_truth_value
 
-    def __post_init__(self) -> None:
-        if self.left.is_vector or self.right.is_vector:
-            raise TypeError("only scalars are compared; use least(v), total(v) or norm(v)")
+
+def _compared(left: Term, right: Term, strict: bool) -> Condition:
+    """Vectors are compared in every component."""
+    if left.is_vector:
+        left, right = (term(0), right - left) if right.is_vector else (-least(-left), right)
+    return Condition(left, least(right) if right.is_vector else right, strict)
 
 
 def at_most(left: Operand, right: Operand) -> Condition:
     """left ≤ right."""
-    return Condition(term(left), term(right), strict=False)
+    return _compared(term(left), term(right), strict=False)
 
 
 def below(left: Operand, right: Operand) -> Condition:
     """left < right."""
-    return Condition(term(left), term(right), strict=True)
+    return _compared(term(left), term(right), strict=True)
+
+
+def equal(left: Operand, right: Operand) -> list[Condition]:
+    """left = right, as two inequalities."""
+    a, b = term(left), term(right)
+    if a.is_vector or b.is_vector:
+        return [at_most(0, a - b), at_most(0, b - a)]
+    return [at_most(a, b), at_most(b, a)]

@@ -1,4 +1,4 @@
-"""The records of a trace, as docs/traces.md specifies them.
+"""The rows of a trace, as docs/traces.md specifies them.
 
 A key that this version does not define is an error, since nothing would check what it says.
 """
@@ -9,26 +9,14 @@ from typing import Any
 from flint import fmpq
 
 from proofs_check.core.errors import InputError
-from proofs_check.core.handicap import UpperBound
 from proofs_check.core.numbers import quoted
-from proofs_check.core.problem import Lcp, Point, Vector
+from proofs_check.core.problem import Point, Vector
 from proofs_check.core.setting import Setting, require_step_length
 from proofs_check.core.stored import (
     parse_json,
-    read_matrix,
     read_number,
     read_vector,
-    require_version,
 )
-
-FORMAT, VERSION = "lcp-ref-trace", 1
-_HEADER_KEYS = "format version M q box kappa certificate tau theta eps digits stretch"
-
-
-@dataclass(frozen=True)
-class Header:
-    setting: Setting
-    stretch: bool  # row 0 was placed on the central path by --from-mu
 
 
 @dataclass(frozen=True)
@@ -45,54 +33,36 @@ class Closing:
     iterations: int
 
 
-def _require_keys(record: Any, keys: str, where: str) -> None:
+def require_keys(record: Any, keys: str, where: str) -> None:
     if not isinstance(record, dict):
         raise InputError(f"{where} is not a JSON object.")
     for key in sorted(record.keys() ^ set(keys.split())):
         raise InputError(f"{where}: {quoted(key)} is {'unknown' if key in record else 'missing'}.")
 
 
-def _count(value: Any, where: str) -> int:
+def read_count(value: Any, where: str) -> int:
     number = read_number(value, where)
     if number.q != 1 or not 0 <= number < 2**63:
         raise InputError(f"{where} must be a whole number from 0 up.")
     return int(number.p)
 
 
-def read_header(record: Any, where: str) -> Header:
-    if not isinstance(record, dict) or record.get("format") != FORMAT:
-        raise InputError(f"{where} is not a trace. `lcp-ref audit --trace FILE` writes one.")
-    require_version(record, [VERSION], where)
-    _require_keys(record, _HEADER_KEYS, where)
-    M = read_matrix(record["M"], f"{where}: M")
-    lcp = Lcp(M, read_vector(record["q"], M.nrows(), f"{where}: q"))
-    kappa, tau, eps = (read_number(record[k], f"{where}: {k}") for k in ("kappa", "tau", "eps"))
-    R, theta = (
-        None if record[key] is None else read_number(record[key], f"{where}: {key}")
-        for key in ("box", "theta")
-    )
-    certificate, stretch = record["certificate"], record["stretch"]
-    if not isinstance(certificate, dict | None) or not isinstance(stretch, bool):
-        raise InputError(f"{where}: certificate must be an object or null, stretch true or false.")
-    bound = None if certificate is None else UpperBound(M, certificate)
-    digits = _count(record["digits"], f"{where}: digits")
-    return Header(Setting(lcp, R, kappa, bound, tau, theta, eps, digits), stretch)
-
-
 def read_line(setting: Setting, line: str, where: str) -> Row | Closing:
     """Any line after the header."""
     record = parse_json(line, where)
     if isinstance(record, dict) and "stopped" in record:
-        _require_keys(record, "stopped iterations", where)
-        return Closing(str(record["stopped"]), _count(record["iterations"], f"{where}: iterations"))
-    k = _count(record["k"], f"{where}: k") if isinstance(record, dict) and "k" in record else 0
+        require_keys(record, "stopped iterations", where)
+        return Closing(
+            str(record["stopped"]), read_count(record["iterations"], f"{where}: iterations")
+        )
+    k = read_count(record["k"], f"{where}: k") if isinstance(record, dict) and "k" in record else 0
     own_theta = setting.theta is None and k > 0
-    _require_keys(record, "k mu x s theta" if own_theta else "k mu x s", where)
+    require_keys(record, "k mu x s theta" if own_theta else "k mu x s", where)
     x, s = (read_vector(record[key], setting.lcp.n, f"{where}: {key}") for key in "xs")
     point = Point(setting.lcp, x, read_number(record["mu"], f"{where}: mu"))
     theta = read_number(record["theta"], f"{where}: theta") if own_theta else setting.theta
     if theta is not None:
-        require_step_length(theta)
+        require_step_length(theta, setting.method)
     return Row(k, point, s, theta)
 
 

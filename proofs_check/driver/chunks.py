@@ -4,11 +4,14 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 
-from proofs_check.core.chain import Break, Chain, Stretch
+from proofs_check.core.chain import Break, Chain
 from proofs_check.core.errors import InputError
 from proofs_check.core.judge import Judge, Judgement
 from proofs_check.core.stored import parse_json
-from proofs_check.core.trace import Closing, Header, Row, misstatement, read_header, read_line
+from proofs_check.core.trace import Closing, Row, misstatement, read_line
+from proofs_check.driver.guess import guess_direction
+from proofs_check.driver.stretch import RecordedChain, Stretch
+from proofs_check.methods.header import Header, read_header
 
 Observer = Callable[[int, Judgement], None]
 MAX_CHUNK_BYTES = 2**22
@@ -39,7 +42,7 @@ def prepared(name: str, header: str) -> tuple[Header, Judge]:
     """Once in each process, as it includes checking the certificate for κ."""
     where = f"{name}, line 1"
     read = read_header(parse_json(header, where), where)
-    return read, Judge(read.setting)
+    return read, Judge(read.setting, guess=guess_direction)
 
 
 def first_row(chunk: Chunk) -> Row:
@@ -53,7 +56,7 @@ def first_row(chunk: Chunk) -> Row:
 
 def check_chunk(chunk: Chunk, observer: Observer | None = None) -> tuple[Stretch, Closing | None]:
     judge, first = prepared(chunk.name, chunk.header)[1], first_row(chunk)
-    chain, closing = Chain(judge, first.point, chunk.k), None
+    chain, closing = RecordedChain(judge, first.point, chunk.k), None
     if fault := misstatement(first, chunk.k):
         chain.broken = Break("bad-start", chunk.k, fault)
     for number, line in chunk.lines[1:]:

@@ -4,12 +4,12 @@ import gzip
 import io
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack
 from pathlib import Path
 
 from proofs_check.core.errors import InputError
 from proofs_check.core.stored import MAX_BYTES, parse_json
 
+_GZIP = b"\x1f\x8b"
 PIECE = 2**24
 MAX_BLANK_LINES = 1000
 
@@ -26,20 +26,26 @@ class Lines:
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
         try:
-            with ExitStack() as stack:
-                file = stack.enter_context(self.path.open("rb"))
-                zipped = file.peek(2)[:2] == b"\x1f\x8b"
-                yield from self._numbered(
-                    stack.enter_context(gzip.GzipFile(fileobj=file)) if zipped else file
-                )
+            with self.path.open("rb") as file:
+                zipped = file.peek(2)[:2] == _GZIP
+                yield from self._unzipped(file) if zipped else self._numbered(file)
         except EOFError:
             self.cut = True
         except InputError as error:
             self.error = error
         except (OSError, zlib.error, UnicodeDecodeError) as error:
-            self.cut = "b'\\x1f'" in str(error)  # cut one byte into a gzip member
             cause = getattr(error, "strerror", None) or error
-            self.error = None if self.cut else InputError(f"Cannot read {self.path}: {cause}.")
+            self.error = InputError(f"Cannot read {self.path}: {cause}.")
+
+    def _unzipped(self, file: io.BufferedReader) -> Iterator[tuple[int, str]]:
+        try:
+            yield from self._numbered(gzip.GzipFile(fileobj=file))
+        except gzip.BadGzipFile:
+            position = file.tell()
+            file.seek(-1, io.SEEK_END)
+            if file.read() == _GZIP[:1] and file.tell() == position:
+                raise EOFError from None  # cut one byte into a member
+            raise
 
     def _numbered(self, stream: io.BufferedIOBase) -> Iterator[tuple[int, str]]:
         number = blank = 0

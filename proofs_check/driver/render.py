@@ -4,7 +4,7 @@ from proofs_check.core.numbers import brief
 from proofs_check.core.terms import Condition, Term
 
 _SUM, _PRODUCT, _ATOM = range(3)
-_CALLS = {"total": "Σ", "least": "min", "log": "ln", "max": "max", "dot": "dot"}
+_CALLS = {"total": "Σ", "least": "min", "log": "ln"}
 
 
 def render(item: Term | Condition) -> str:
@@ -52,7 +52,7 @@ def _bare(term: Term) -> tuple[str, int]:
             return f"|{render(a)}|", _ATOM
         case "ceil":
             return f"⌈{render(a)}⌉", _ATOM
-    return f"{_CALLS[term.op]}({', '.join(map(render, term.args))})", _ATOM
+    return f"{_CALLS.get(term.op, term.op)}({', '.join(map(render, term.args))})", _ATOM
 
 
 def _product(left: str, right: str) -> str:

@@ -12,18 +12,19 @@ from typing import Any
 
 import numpy as np
 
-from proofs_check.core.chain import Stretch
 from proofs_check.core.errors import InputError
 from proofs_check.core.judge import Judge
 from proofs_check.core.numbers import exact, quoted
 from proofs_check.core.result import Result
 from proofs_check.core.stored import parse_json
-from proofs_check.core.trace import FORMAT, Closing
+from proofs_check.core.trace import Closing
 from proofs_check.driver.chunks import Chunk, Observer, check_chunk, chunks, first_row, prepared
 from proofs_check.driver.conclude import conclude
 from proofs_check.driver.lines import Lines
 from proofs_check.driver.parallel import Workers, workers
+from proofs_check.driver.stretch import Stretch
 from proofs_check.driver.summary import Summary
+from proofs_check.methods.header import FORMAT
 
 _CERTIFICATES = {"lcp-ref-answer": "answer_certificate", "lcp-ref-handicap": "handicap_certificate"}
 CHUNK_STEPS = 256
@@ -51,12 +52,14 @@ def verify(
     q: Any = None,
     *,
     as_printed: bool = False,
+    strict: bool = False,
     jobs: int = 1,
     scheduler: str | None = None,
 ) -> Result:
     """Re-check a trace or a certificate. Given M or q, also confirm that it is about them."""
     with workers(jobs, scheduler) as pool:
-        return verify_on(pool, Path(file), {"M": M, "q": q}, as_printed, Watch())
+        result = verify_on(pool, Path(file), {"M": M, "q": q}, as_printed, Watch())
+    return result.strictly() if strict and isinstance(result, Summary) else result
 
 
 def verify_on(
@@ -126,14 +129,14 @@ def _verify_trace(
     stretch, closing, whole = _checked(pool, chain([opening], pieces), observer, watch)
     if source.error and whole:
         raise source.error
-    start, claims = first_row(opening).point, judge.decider.claims
-    summary = conclude(setting, claims, start, stretch, complete=True, as_printed=as_printed)
+    start = first_row(opening).point
+    summary = conclude(setting, start, stretch, complete=True, as_printed=as_printed)
     summary = replace(summary, scope="stretch") if header.stretch else summary
     if stretch.broken:
         return summary if closing is None else _against(closing, summary, closing.stopped)
     if closing is None or source.cut or not whole:
-        status = "refuted" if summary.status == "refuted" else "undecided"
-        return replace(summary, status=status, stopped="cut-short" if whole else "interrupted")  # type: ignore[arg-type]
+        summary = replace(summary, stopped="cut-short" if whole else "interrupted")
+        return summary if summary.status == "refuted" else replace(summary, status="undecided")
     found = "converged" if summary.stopped == "converged" else "iteration-limit"
     return _against(closing, summary, found)
 
@@ -143,17 +146,17 @@ def _checked(
 ) -> tuple[Stretch, Closing | None, bool]:
     """Up to the first break or a Ctrl-C. The flag says that the file was read to its end."""
     outcomes = pool.map(partial(check_chunk, observer=observer), pieces)
-    state, whole = next(outcomes), False
+    (stretch, closing), whole = next(outcomes), False
     with suppress(KeyboardInterrupt):
-        while not state[0].broken and not whole:
-            later = next(outcomes, None)
-            state, whole = (
-                (state, True) if later is None else ((state[0] + later[0], later[1]), False)
-            )
+        while not stretch.broken and not whole:
+            if later := next(outcomes, None):
+                stretch, closing = stretch + later[0], later[1]
+            else:
+                whole = True
             if watch.progress:
-                watch.progress(state[0].k, None)
+                watch.progress(stretch.k, None)
     outcomes.close()
-    return *state, whole
+    return stretch, closing, whole
 
 
 def _against(closing: Closing, summary: Summary, found: str) -> Summary:

@@ -1,26 +1,26 @@
 """Confirm that a claim fails on given data, by the same code that judges an audit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
 from flint import ctx, fmpq
 
-from proofs_check.core.chain import Chain
-from proofs_check.core.claim import Claim
-from proofs_check.core.decide import Decider, Findings, Verdict
+from proofs_check.core.claim import Claim, Verdict
+from proofs_check.core.decide import Decider, Findings
 from proofs_check.core.judge import Judge
 from proofs_check.core.newton import solve_exactly
 from proofs_check.core.numbers import brief, fraction, midpoint, rounded
+from proofs_check.core.precision import bits_for_step
 from proofs_check.core.problem import Point, vector
 from proofs_check.core.result import BRIEF
 from proofs_check.core.setting import Setting
-from proofs_check.core.step import constants, in_balls
+from proofs_check.core.step import NEXT_MU, constants, in_balls, in_neighbourhood
 from proofs_check.core.surds import Surd
 from proofs_check.driver.conclude import conclude
 from proofs_check.driver.render import render
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.driver.stretch import RecordedChain
 
 MAX_ITERATIONS = 400
 BITS = 256
@@ -99,7 +99,7 @@ def _on_lcp(
         tau=fraction(setting.tau),
         theta=fraction(setting.theta),
         eps=fraction(setting.eps) if run else None,
-        in_neighbourhood=point.in_neighbourhood(setting.tau),
+        in_neighbourhood=bool(in_neighbourhood(setting.method, point, setting.tau)),
     )
 
 
@@ -118,25 +118,17 @@ def judge_step(claim: Claim, setting: Setting, point: Point) -> Judged:
 def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
     """A checked run from this start."""
     assert setting.theta is not None
-    judge = Judge(setting, STEP_CLAIMS)
-    chain = Chain(judge, start)
+    setting = replace(setting, method=replace(setting.method, run_claims=(claim,)))
+    judge, theta, x_next = Judge(setting), setting.shortest_step, setting.method.next_point[0]
+    chain = RecordedChain(judge, start)
     while not (chain.broken or chain.converged or chain.k == MAX_ITERATIONS):
-        with ctx.workprec(setting.bits(chain.last, setting.theta)):
-            x = in_balls(setting, chain.last, setting.theta).in_balls("xᵖ")
-            if not all(ball.is_finite() for ball in x):
+        with ctx.workprec(bits_for_step(setting, chain.last, theta) + 64):
+            step = in_balls(setting, chain.last, theta).givens
+            if not all(ball.is_finite() for ball in step[x_next.label]):
                 return "undecided", None
-            mu = (1 - setting.theta / 2) * chain.last.mu
-            following = Point(setting.lcp, vector(map(midpoint, x)), mu)
-        chain.add(judge(chain.last, setting.theta, following))
-    summary = conclude(
-        setting,
-        STEP_CLAIMS,
-        start,
-        chain.stretch(),
-        complete=True,
-        as_printed=True,
-        run_claims=[claim],
-    )
+            x, mu = vector(map(midpoint, step[x_next.label])), midpoint(step[NEXT_MU])
+        chain.add(judge(chain.last, theta, Point(setting.lcp, x, mu)))
+    summary = conclude(setting, start, chain.stretch(), complete=True, as_printed=True)
     found = summary.failures.get(claim.name)
     if found is None or summary.stopped != "converged":
         return "holds" if summary.claims[claim.name].holds else "undecided", None
@@ -160,7 +152,7 @@ def judge_predictor(claim: Claim, setting: Setting, point: Point) -> Judged:
     x, s, theta = point.x, point.s, setting.theta
     dx, ds = solve_exactly(setting.lcp, x, s, x * s / -2)
     vectors = {"xᶜ": x, "sᶜ": s, "Δᵖx": dx, "Δᵖs": ds, "xᵖ": x + dx * theta, "sᵖ": s + ds * theta}
-    values = constants(setting, theta) | {"μ": point.mu} | vectors
+    values = constants(setting, theta, fmpq) | {"μ": point.mu} | vectors
     failure = _on_values(claim, values)
     return "fails" if failure else "undecided", _on_lcp(setting, point, failure)
 

@@ -10,7 +10,8 @@ from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
 from proofs_check.core.result import Result
-from proofs_check.methods.paper.method import STEP_CLAIMS, with_own
+from proofs_check.methods.own import with_own
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.kernel.graph import Outcome, check, needed_for
 from proofs_check.proof.kernel.rules import TRUSTED
@@ -60,7 +61,8 @@ def with_own_claims(papers: Mapping[str, Claim], own: Any) -> dict[str, Claim]:
     own = () if own is None else (own,) if isinstance(own, Claim) else own
     if not (isinstance(own, list | tuple) and all(isinstance(c, Claim) for c in own)):
         raise InputError("claims must be functions decorated with @claim. Import them first.")
-    for claim in with_own(own)[len(STEP_CLAIMS) :]:
+    with_own(PAPER, own)
+    for claim in own:
         if any(claim.name == name.partition(":")[0] for name in papers):
             raise InputError(f"The claim name {claim.name!r} is taken. Choose another.")
     return {**papers, **{claim.name: claim for claim in own}}

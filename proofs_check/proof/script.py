@@ -5,9 +5,12 @@ from typing import Any
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.terms import Condition, Term, norm, sqrt, total
+from proofs_check.methods.paper.quantities import DIRECTION
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.facts import Fact, fact_of, le, lt
 from proofs_check.proof.kernel.graph import Known, Obligation
+
+p_squared = DIRECTION.squared
 
 
 class Script:
@@ -172,10 +175,6 @@ class Script:
         sums = self.by(rules.summed)(f"{name}/sizes", size.fact, size, hide=hide)
         plus = (total(abs(products)) + total(products)) / 2
         self.show(f"{name}/plus", le(plus, rules.sum_of(R) / 4), sums)
-
-
-def p_squared(w: Term) -> Term:
-    return w * ((1 - w) / (2 * w - 1)) ** 2
 
 
 def slope(z: Term) -> Term:

@@ -3,12 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from proofs_check.core.claim import Claim
-from proofs_check.core.terms import Condition
+from proofs_check.core.terms import Condition, equal
 from proofs_check.driver.render import render
 from proofs_check.methods.paper.whole_run import NEEDED
 from proofs_check.proof.kernel.facts import subterms
 from proofs_check.proof.kernel.rules import MEANING_OF_N, at
-from proofs_check.proof.paper.statements import equal
 
 
 def lines(conditions: Sequence[Condition]) -> Iterator[str]:

@@ -9,10 +9,11 @@ from lcp_ref import InputError
 from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, ratio_test, variant
 from lcp_ref.algorithms.directions import PHIS, SQUARE, Phi
 from lcp_ref.arithmetic.float64 import Float64
-from lcp_ref.arithmetic.multiprecision import Multiprecision, PlainMpmath
+from lcp_ref.arithmetic.multiprecision import Multiprecision
 from lcp_ref.arithmetic.protocol import Direction, Iterate
 from lcp_ref.files.load import load
 from tests.algorithms import paper_5_1
+from tests.plain_mpmath import PlainMpmath
 
 ARITHMETICS = {"float64": Float64, "mpmath": lambda lcp: Multiprecision(lcp, 160)}
 

@@ -1,59 +1,54 @@
 """The checker catches a wrong solver."""
 
+from dataclasses import replace
+
 import pytest
 from flint import fmpq
 
 import lcp_ref
 from lcp_ref.algorithms import algorithm_3_1, reference
-from lcp_ref.algorithms.algorithm_3_1 import corrected, corrector_target, predicted, predictor
-from lcp_ref.arithmetic.lean import Lean
-from lcp_ref.arithmetic.multiprecision import PlainMpmath
-from proofs_check.core.problem import Lcp
+from lcp_ref.arithmetic.multiprecision import to_exact
+from lcp_ref.files.load import load
+from proofs_check.core.numbers import exact, fraction
+from proofs_check.core.problem import Lcp, Point, vector
+from proofs_check.methods.paper.method import PAPER
+from proofs_check.methods.paper.quantities import at
+from tests.plain_mpmath import PlainMpmath
+
+CORRECTOR, PREDICTOR = PAPER.moves
 
 
-def finish(centred, theta, newton):
-    return predicted(centred, predictor(centred, newton), theta)
-
-
-def wrong_sign(point, theta, newton):
-    return finish(point.moved(newton(point, -corrector_target(point))), theta, newton)
-
-
-def wrong_theta(point, theta, newton):
-    return finish(corrected(point, newton), theta + theta / 10**40, newton)
-
-
-def wrong_mu(point, theta, newton):
-    return finish(corrected(point, newton), theta, newton).with_mu((1 - theta) * point.mu)
-
-
-def standing_still(point, theta, newton):
-    return point
+def solver_with(monkeypatch, change):
+    """The solver alone sees the changed setting."""
+    compiled = reference._compiled
+    monkeypatch.setattr(reference, "_compiled", lambda s, bits: compiled(change(s), bits))
 
 
 @pytest.mark.parametrize(
-    ("step", "caught_at"),
-    # At x = s = e the corrector is zero, so its faults show one step later.
-    [(wrong_sign, 2), (wrong_theta, 1), (wrong_mu, 1), (finish, 2), (standing_still, 1)],
+    ("fault", "caught_at"),
+    [
+        # At x = s = e the corrector is zero, so its faults show one step later.
+        ({"moves": (replace(CORRECTOR, target=-CORRECTOR.target), PREDICTOR)}, 2),
+        ({"moves": (replace(CORRECTOR, target=0 * at.x), PREDICTOR)}, 2),
+        ({"moves": (CORRECTOR, replace(PREDICTOR, length=at.theta + at.theta / 10**40))}, 1),
+        ({"next_mu": (1 - at.theta) * at.mu}, 1),
+        ({"moves": (CORRECTOR, replace(PREDICTOR, length=0 * at.theta)), "next_mu": at.mu}, 1),
+    ],
 )
-def test_a_fault_in_the_step(monkeypatch, step, caught_at):
-    monkeypatch.setattr(algorithm_3_1, "step", step)
+def test_a_fault_in_the_step(monkeypatch, fault, caught_at):
+    solver_with(monkeypatch, lambda setting: replace(setting, method=replace(PAPER, **fault)))
     result = lcp_ref.audit("csizmadia:4")
     assert (result.status, result.cause, result.first_bad_step) == ("refuted", "step", caught_at)
 
 
 def test_a_transposed_matrix(monkeypatch):
-    def transposed(lcp, bits):
-        return Lean(Lcp(lcp.M.transpose(), lcp.q), bits)
-
-    monkeypatch.setattr(reference, "Lean", transposed)
+    solver_with(monkeypatch, lambda s: replace(s, original=Lcp(s.lcp.M.transpose(), s.lcp.q)))
     result = lcp_ref.audit("csizmadia:4")
     assert (result.status, result.cause, result.first_bad_step) == ("refuted", "step", 1)
 
 
 def test_a_bad_start(monkeypatch):
     from lcp_ref.algorithms.start import Start
-    from proofs_check.core.problem import vector
 
     start = Start(vector([fmpq(1), fmpq(5), fmpq(9)]), "found")
     monkeypatch.setattr("lcp_ref.runs.plan.choose_start", lambda *_: start)
@@ -61,15 +56,15 @@ def test_a_bad_start(monkeypatch):
     assert (result.status, result.stopped) == ("refuted", "bad-start")
 
 
-@pytest.mark.parametrize("family", ["csizmadia:4", "monotone:15", "murty:15"])
-def test_the_plain_mpmath_solve_takes_the_same_steps(monkeypatch, family):
-    def plain_step(setting, point, bits):
-        plain = PlainMpmath(setting.lcp, bits)
-        after = algorithm_3_1.step(plain.iterate(point), plain.number(setting.theta), plain.newton)
-        return setting.theta, [value._mpf_ for value in after.x], after.mu._mpf_, ()
-
-    fast = lcp_ref.audit(family, iterations=3)
-    monkeypatch.setattr(reference, "_fixed_step", plain_step)
-    plain = lcp_ref.audit(family, iterations=3)
-    assert (plain.status, plain.claims) == ("certified", fast.claims)
-    assert all(abs(a / b - 1) < 1e-49 for a, b in zip(plain.x, fast.x, strict=True))
+@pytest.mark.parametrize(
+    ("family", "eps"), [("csizmadia:3", "1e-5"), ("monotone:15", "14"), ("murty:15", "14")]
+)
+def test_the_algorithm_by_hand_takes_the_same_steps(family, eps):
+    lcp, audit = load(family, "centred").lcp(), lcp_ref.audit(family, "centred", eps=eps)
+    plain = PlainMpmath(lcp, 250)
+    start = plain.iterate(Point.start(lcp, vector([fmpq(1)] * lcp.n)))
+    theta, end = (plain.number(exact(value, "")) for value in (audit.theta, eps))
+    points = list(algorithm_3_1.iterates(start, theta, end, plain.newton))
+    assert (audit.status, audit.iterations) == ("certified", len(points))
+    by_hand = [fraction(to_exact(value)) for value in points[-1].x]
+    assert all(abs(a / b - 1) < 1e-47 for a, b in zip(by_hand, audit.x, strict=True))

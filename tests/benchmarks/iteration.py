@@ -19,7 +19,7 @@ from lcp_ref.exact.matrices.kappa import choose_kappa
 from lcp_ref.files.load import load
 from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import make_plan, parameters
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.core.precision import bits_for_step
 
 TARGETS = {5: 3, 20: 25, 100: 400}
 AUDITS = {5: 15, 20: 7, 100: 1}  # the median one is shown
@@ -31,7 +31,7 @@ def checked_run(source, **options):
     """All that `audit` does at an iteration: mpmath, float64, the enclosure, every claim."""
     problem = load(source)
     plan = make_plan(problem, choose_kappa(problem), parameters(options))
-    return CheckedRun(plan, STEP_CLAIMS)
+    return CheckedRun(plan)
 
 
 def lu_solve_run(source):
@@ -62,7 +62,7 @@ def lu_solve_run(source):
 def floor_run(run):
     """The two bare FLINT solves of an iteration, at the run's precision."""
     setting, point = run.plan.setting, run.chain.last
-    bits, n = setting.bits(point, setting.theta), setting.lcp.n
+    bits, n = bits_for_step(setting, point, setting.theta), setting.lcp.n
     with ctx.workprec(bits):
         A, (x, s) = arb_mat(setting.lcp.M), point.as_balls()
         for i in range(n):

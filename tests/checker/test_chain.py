@@ -6,24 +6,24 @@ import pytest
 from flint import fmpq
 
 from lcp_ref.algorithms.reference import advance
-from proofs_check.core.chain import Chain
 from proofs_check.core.judge import Judge
 from proofs_check.core.problem import Point
+from proofs_check.core.step import in_neighbourhood
 from proofs_check.driver.conclude import conclude
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.driver.stretch import RecordedChain
 from tests.oracle import setting_at
 
 
 def chain_of(steps, **options):
     setting, start = setting_at([[1]], [1], [1], d=[1], **options)
-    chain = Chain(Judge(setting), start)
+    chain = RecordedChain(Judge(setting), start)
     for _ in range(steps):
         chain.add(chain.judge(chain.last, setting.theta, advance(setting, chain.last)[1]))
     return setting, start, chain
 
 
 def summary_of(setting, start, stretch, complete=True):
-    return conclude(setting, STEP_CLAIMS, start, stretch, complete=complete, as_printed=False)
+    return conclude(setting, start, stretch, complete=complete, as_printed=False)
 
 
 def test_a_run_longer_than_the_corrected_bound_refutes_it():
@@ -45,7 +45,7 @@ def test_lemma_4_11_does_not_apply_to_a_short_prefix_or_another_theta():
 )
 def test_theta_is_the_papers_only_if_rounded_down_a_little(shortfall, expected):
     setting, _ = setting_at([[1]], [1], [1])
-    assert replace(setting, theta=(1 - fmpq(1, shortfall)) / 4).as_in_paper is expected
+    assert replace(setting, theta=(1 - fmpq(1, shortfall)) / 4).has_own_parameters is expected
 
 
 def test_nothing_is_certified_without_a_step_or_before_the_end():
@@ -64,7 +64,9 @@ def test_a_judgement_of_another_point_is_not_counted():
 def test_the_boundary_of_the_neighbourhood_is_decided_exactly():
     setting, point = setting_at([[0]], ["21/20"], ["21/20"])
     delta = fmpq(861, 19280)
-    assert point.in_neighbourhood(delta)
-    assert not point.in_neighbourhood(delta - fmpq(1, 10**300))
-    assert not Point(setting.lcp, point.x, fmpq(10**6)).in_neighbourhood(fmpq(1))  # δ is small too
-    assert not Point(setting.lcp, -point.x, -point.mu).in_neighbourhood(fmpq(1))
+    assert in_neighbourhood(setting.method, point, delta)
+    assert not in_neighbourhood(setting.method, point, delta - fmpq(1, 10**300))
+    assert not in_neighbourhood(
+        setting.method, Point(setting.lcp, point.x, fmpq(10**6)), fmpq(1)
+    )  # δ is small too
+    assert not in_neighbourhood(setting.method, Point(setting.lcp, -point.x, -point.mu), fmpq(1))

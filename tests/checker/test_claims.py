@@ -9,11 +9,10 @@ import lcp_ref
 from proofs_check import Quantities, Statement, at_most, below, claim, least, sqrt
 from proofs_check.core.decide import Decider
 from proofs_check.core.judge import Judge
-from proofs_check.core.problem import balls
+from proofs_check.core.problem import balls, vector
 from proofs_check.core.step import in_balls
 from proofs_check.driver.render import render
 from proofs_check.methods.paper.method import STEP_CLAIMS
-from proofs_check.methods.paper.ties import tie_rules
 from tests.oracle import setting_at
 
 F = Fraction
@@ -31,7 +30,7 @@ def tampered_steps():
     true = in_balls(setting, point, setting.theta).givens | {"[τ and θ are the paper's]": arb(1)}
     for symbol, value in true.items():
         for factor in (-30, -1, 0.3, 0.75, 0.9, 0.999, 1.001, 1.1, 1.6, 3, 40):
-            yield true | {symbol: value * arb(factor)}
+            yield true | {symbol: (vector(value) if type(value) is list else value) * arb(factor)}
     yield true | {"Δᵖx": balls([9, 9]), "Δᵖs": balls([9, 9])}
     yield true | {"xᶜ": balls([30, 30]), "n": arb(2) / 1000}
     yield true | {"xᶜ": balls([1, 1]), "sᶜ": balls([1, 1])}
@@ -131,7 +130,7 @@ def test_tie_rules_need_a_proved_kappa_and_match_the_claims():
     for name in ("eq-1", "eq-31", "eq-32", "lemma-4.6:corrected"):
         assert (assumed[name], proved[name]) == ("undecided", "holds")
     stated = {condition for c in STEP_CLAIMS for condition in c.then}
-    assert set(tie_rules(setting_at(SKEW, *point, d=[1, 1])[0])) <= stated
+    assert set(setting_at(SKEW, *point, d=[1, 1])[0].ties) <= stated
 
 
 def test_a_false_certificate_unlocks_nothing():
@@ -165,9 +164,8 @@ def test_what_is_undefined_or_too_close_never_holds(condition, expected):
         lambda at: Statement(then=at_most(min(at.delta, at.tau), 1)),
         lambda at: Statement(then=at_most(at.delta, 1) and at_most(at.tau, 1)),
         lambda at: Statement(then=at.delta == 0),
-        lambda at: Statement(then=at_most(at.x, 1)),
         lambda at: Statement(then=[]),
-        lambda at: Statement(then=at_most(at.delta**0.5, 1)),
+        lambda at: Statement(then=at_most(at.delta**at.n, 1)),
         lambda at: at_most(at.delta, 1),
     ],
 )

@@ -12,8 +12,8 @@ from proofs_check import Statement, below, claim
 from proofs_check.core.judge import Judge
 from proofs_check.core.numbers import fraction, midpoint
 from proofs_check.core.problem import Point, vector
-from proofs_check.core.setting import Setting
-from proofs_check.core.step import in_balls
+from proofs_check.core.step import in_balls, in_neighbourhood
+from proofs_check.driver.guess import guess_direction
 from tests.oracle import exact_step, rational, scaled_quantities, setting_at
 
 MANY = settings(max_examples=3 * settings.default.max_examples)
@@ -62,7 +62,9 @@ def test_every_enclosure_contains_the_exact_step_whatever_the_guess(case, bits, 
     setting, point, exact = case
     column = None if guess is None else arb_mat([[guess]] * setting.lcp.n)
     with ctx.workprec(bits):
-        step = in_balls(setting, point, setting.theta, (column, column))
+        step = in_balls(
+            setting, point, setting.theta, guess_direction, () if guess is None else [column] * 2
+        )
     for symbol, values in exact.items():
         assert all(map(contains, step.givens[symbol], values)), symbol
         if bits > 150 and guess is None:  # so that NaN cannot pass for everything
@@ -73,7 +75,7 @@ def test_every_enclosure_contains_the_exact_step_whatever_the_guess(case, bits, 
 @given(cases(), st.integers(2, 12) | st.integers(2, 80))
 def test_low_precision_is_undecided_never_wrong(case, bits):
     setting, point, exact = case
-    judge = Judge(setting)
+    judge = Judge(setting, guess=guess_direction)
     sure = judge(point, setting.theta, None).verdicts
     rough = judge(point, setting.theta, None, only_bits=bits).verdicts
     assert "undecided" not in sure or "xᵖ" not in exact  # no exact predictor outside the orthant
@@ -82,16 +84,20 @@ def test_low_precision_is_undecided_never_wrong(case, bits):
         assert "undecided" in rough
 
 
-@given(cases(), st.integers(2, 250), st.sampled_from([0, 10**49, 10**51]))
+@given(cases(), st.integers(2, 400), st.sampled_from([0, 10**49, 10**51]))
 def test_a_point_follows_only_within_the_tolerance(case, bits, closeness):
     setting, point, exact = case
     if "xᵖ" not in exact:
         return
     mu = (1 - setting.theta / 2) * point.mu * (1 + (fmpq(1, closeness) if closeness else 0))
     following = Point(setting.lcp, vector(map(rational, exact["xᵖ"])), mu)
-    link = Judge(setting)(point, setting.theta, following, only_bits=bits).link
-    inside = "follows" if following.in_neighbourhood(setting.tau) else "outside"
-    assert link in ("unknown", "differs" if closeness == 10**49 else inside)
+    link = Judge(setting, guess=guess_direction)(
+        point, setting.theta, following, only_bits=bits
+    ).link
+    inside = "follows" if in_neighbourhood(setting.method, following, setting.tau) else "outside"
+    right = "differs" if closeness == 10**49 else inside
+    assert link == right or (link == "unknown" and bits < 240)  # 50 digits are 167 bits
+    assert Judge(setting)(point, setting.theta, following).link == right
 
 
 @pytest.mark.parametrize(("sign", "verdict"), [(1, "holds"), (-1, "fails")])
@@ -110,7 +116,7 @@ def test_a_claim_too_close_for_its_first_precision_is_still_decided(sign, verdic
 def test_fewer_bits_for_the_claims_change_no_verdict_or_ratio(monkeypatch, problem, eps):
     options = {"eps": eps, "iterations": 1200 if eps else 40}
     quick = lcp_ref.audit(problem, **options)
-    monkeypatch.setattr(Setting, "bits_for_claims", lambda *_: 10**6)
+    monkeypatch.setattr("proofs_check.core.judge.bits_for_claims", lambda *_: 10**6)
     full = lcp_ref.audit(problem, **options)
     assert (quick.status, quick.claims) == ("certified", full.claims)
     for name, comparisons in full.tightest.items():
@@ -142,7 +148,7 @@ def test_refinement_and_substitution_enclose_too(family, bits):
     xs = point.x * point.s
     exact = solve_exactly(setting.lcp, point.x, point.s, xs / (2 * (2 * xs - 1)) - xs / 2)[0]
     with ctx.workprec(bits):
-        enclosed = in_balls(setting, point, setting.theta).givens["Δᶜx"]
+        enclosed = in_balls(setting, point, setting.theta, guess_direction).givens["Δᶜx"]
     assert all(map(contains, enclosed, map(fraction, exact)))
     assert all(ball.rad() < arb(2) ** (60 - bits) for ball in enclosed)
 

@@ -16,7 +16,7 @@ from proofs_check.core.judge import Judge
 from proofs_check.core.numbers import exact
 from proofs_check.core.problem import Point
 from proofs_check.core.setting import Setting
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.methods.paper.method import PAPER, STEP_CLAIMS
 from tests.fuzzing.solvers import lemke
 
 classes = st.sampled_from(strategies.CLASSES)
@@ -27,7 +27,7 @@ def verdicts(point):
     bound = UpperBound(lcp.M, {"kind": "scaling", "d": list(map(str, point.scaling))})
     theta = Parameters().theta_for(1 + 4 * kappa, lcp.n)
     setting = Setting(
-        lcp, None, kappa, bound, exact(point.tau, "τ"), theta, exact("1e-30", "ε"), 50
+        lcp, None, kappa, bound, exact(point.tau, "τ"), theta, exact("1e-30", "ε"), 50, PAPER
     )
     at = Point(lcp, load_vector(point.x, lcp.n, "x"), exact(point.mu, "μ"))
     assert setting.proved

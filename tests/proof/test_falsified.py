@@ -7,7 +7,8 @@ import pytest
 
 import lcp_ref
 from proofs_check import Quantities, at_most, below, prove
-from proofs_check.methods import paper as claims
+from proofs_check.core.method import Tie
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.facts import Fact, le, lt
 from proofs_check.proof.kernel.graph import Known, Obligation, check
@@ -97,11 +98,10 @@ def test_an_obligation_with_a_claims_name_does_not_prove_another_statement():
 
 def test_a_tie_rule_for_an_unproved_kappa_cannot_rest_on_definition_1(monkeypatch):
     # Lemma 4.11 shows this from these hypotheses alone, but only as M is taken to be P*(κ).
-    rule = {
-        at_most(at.delta_p, at.tau): (at.paper_parameters, at.in_domain, at_most(at.delta, at.tau))
-    }
-    for offered, failed in ((lambda s: s.proved, None), (lambda s: True, "ties/1")):
-        monkeypatch.setattr(checker, "tie_rules", lambda s, f=offered: rule if f(s) else {})
+    needs = at.paper_parameters, at.in_domain, at_most(at.delta, at.tau)
+    for matrices, failed in (("P*(κ)", None), ("anything", "ties/1")):
+        rule = Tie(at_most(at.delta_p, at.tau), needs, matrices)
+        monkeypatch.setattr(checker, "PAPER", replace(PAPER, ties=(rule,)))
         assert check(argument(Constants()).graph)["ties"].failed == failed
 
 
@@ -130,9 +130,9 @@ def test_a_counterexample_is_evaluated_and_does_not_refute_the_true_form(name):
     ],
 )
 def test_a_false_definition_changes_audit_and_prove(monkeypatch, name, then):
-    changed = tuple(replace(c, then=(then,)) if c.name == name else c for c in claims.STEP_CLAIMS)
-    for module in (claims, statements):
-        monkeypatch.setattr(module, "STEP_CLAIMS", changed)
+    changed = tuple(replace(c, then=(then,)) if c.name == name else c for c in PAPER.claims)
+    monkeypatch.setattr(statements, "STEP_CLAIMS", changed)
+    monkeypatch.setattr("lcp_ref.runs.plan.PAPER", replace(PAPER, claims=changed))
     audit, proof = lcp_ref.audit("csizmadia:3"), prove()
     assert (audit.status, audit.claims[name].fails > 0) == ("refuted", True)
     assert (proof.status, proof.claims[name].verdict) == ("undecided", "open")

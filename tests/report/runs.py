@@ -3,16 +3,16 @@
 from lcp_ref import audit
 from lcp_ref.exact.matrices.kappa import choose_kappa
 from lcp_ref.files.load import load
+from lcp_ref.report.pages.paper_charts import WATCHED
 from lcp_ref.report.pages.series import Series
 from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import make_plan, parameters
-from proofs_check.methods.paper.method import with_own
 
 
 def collected(problem, q=None, *, kappa=None, claims=(), **options):
     loaded = load(problem, q, kappa=kappa)
-    run = CheckedRun(make_plan(loaded, choose_kappa(loaded), parameters(options)), with_own(claims))
-    series = Series(run.chain.judge)
+    run = CheckedRun(make_plan(loaded, choose_kappa(loaded), parameters(options, claims)))
+    series = Series(run.chain.judge, WATCHED)
     for checked in run:
         series.add(checked.k, checked.judgement, checked.float64_error)
     return series

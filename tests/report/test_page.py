@@ -10,10 +10,10 @@ from lcp_ref.report.pages import figures
 from lcp_ref.report.pages.document import require_writable
 from lcp_ref.report.pages.levels import values
 from lcp_ref.report.pages.page import write_report
-from proofs_check.core.claim import Statement, claim
 from proofs_check.core.errors import InputError
 from proofs_check.core.result import Result
 from proofs_check.core.terms import at_most
+from proofs_check.methods.definition import Statement, claim
 from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
 from tests.report.runs import audited
 
@@ -120,7 +120,7 @@ class Certificate(Result):
     ("result", "words"),
     [
         (lambda: audit("csizmadia:4", kappa=0), "Refuted Your κ = 0 is too small"),
-        (lambda: audit([[-1]], [2]), "Undecided Algorithm 3.1 needs a κ"),
+        (lambda: audit([[-1]], [2]), "Undecided The method needs a κ"),
         (lambda: Certificate(status="refuted", message="x < 0."), "Refuted x < 0."),
     ],
 )

@@ -4,6 +4,7 @@ import pytest
 
 import lcp_ref
 import proofs_check
+from tests.both import by_both
 
 
 @pytest.fixture(scope="session")
@@ -21,13 +22,13 @@ def records(true_trace):
 
 @pytest.fixture(scope="session")
 def verify(tmp_path_factory):
-    """Verify bytes, or a list of records."""
+    """Verify bytes, or a list of records, with both checkers."""
     path = tmp_path_factory.mktemp("traces") / "altered.jsonl"
 
     def run(content, **options):
         if not isinstance(content, bytes):
             content = "".join(json.dumps(record) + "\n" for record in content).encode()
         path.write_bytes(content)
-        return proofs_check.verify(path, **options)
+        return proofs_check.verify(path, **options) if options else by_both(path)
 
     return run

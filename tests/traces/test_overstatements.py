@@ -75,7 +75,7 @@ def test_a_key_that_nothing_checks_is_refused(verify, name, path):
 
 
 def test_rounded_numbers_are_not_passed_off_as_exact(cli, tmp_path):
-    assert "about 6.71089e7" in said(cli("audit", "csizmadia:17", "--kappa", "1/2"))
+    assert "at least 268435455/4" in said(cli("audit", "csizmadia:17", "--kappa", "1/2"))
     M = [["1", "-1.23456789123"], ["-1.23456789123", "1.52415787805"]]
     (tmp_path / "p.json").write_text(json.dumps({"M": M, "q": [1, 1]}))
     assert "x ≈ (1, 0.81)" in said(cli("audit", tmp_path / "p.json", "--kappa", 0))

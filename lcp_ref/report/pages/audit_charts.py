@@ -1,11 +1,10 @@
 """The charts of an audit or of a verified trace."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from lcp_ref.common.words import counted, number, ratio
+from lcp_ref.common.words import counted, number, ratio, stated
 from lcp_ref.report.pages.chart import Chart, Curve, Role
 from lcp_ref.report.pages.levels import Floats, level
 from lcp_ref.report.pages.series import Key
@@ -13,7 +12,7 @@ from lcp_ref.runs.shadow import Drift
 from proofs_check.core.claim import Claim
 from proofs_check.driver.render import render
 from proofs_check.driver.summary import Summary
-from proofs_check.methods.paper.method import MAIN_CLAIMS, STEP_CLAIMS
+from proofs_check.methods.paper.method import STEP_CLAIMS
 
 Tracks = Mapping[Key, Floats]
 
@@ -21,7 +20,7 @@ _TOO_CLOSE = level(0.01)  # sides within this margin all along would be drawn as
 _NOT_DECIDED = "At each iteration a hypothesis fails, or the claim is undecided."
 
 
-def _curves(rows: Floats, *columns: tuple[str, Role] | None) -> tuple[Curve, ...]:
+def curves(rows: Floats, *columns: tuple[str, Role] | None) -> tuple[Curve, ...]:
     return tuple(
         Curve(*column, rows[:, 0], rows[:, i]) for i, column in enumerate(columns, 1) if column
     )
@@ -65,9 +64,9 @@ def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Char
     k, margin = rows[:, 0], rows[:, 3]
     bound: Role = "false" if mark or (margin < 0).any() else "bound"
     if condition.left.number is not None or right.startswith("min "):  # a lower bound
-        curves = _curves(rows, (left, bound), (right, "measured"))
+        lines = curves(rows, (left, bound), (right, "measured"))
     else:
-        curves = _curves(rows, (left, "measured"), (right, bound))
+        lines = curves(rows, (left, "measured"), (right, bound))
     whole = "It" if len(claim.then) == 1 else f"Part {part + 1} of {len(claim.then)}. The claim"
     caption = f"{whole} {outcome(summary, claim.name)}."
     for tightest in summary.tightest[claim.name]:
@@ -75,73 +74,26 @@ def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Char
             caption += f" Tightest ratio: {ratio(tightest.ratio)}, at k = {tightest.iteration:,}."
     if (np.abs(margin) > 0).any() and np.nanmax(np.abs(margin)) < _TOO_CLOSE:
         caption += " The sides are too close to draw apart."
-        curves = (
+        lines = (
             Curve("relative margin", "measured", k, np.where(margin >= 0, margin, np.nan)),
             Curve(
                 "relative excess, where it fails", "false", k, np.where(margin < 0, -margin, np.nan)
             ),
         )
-    note, name = _holes(rows), claim.name
+    note, name = holes(rows), claim.name
     return Chart(
-        name, statement, curves, caption, mark, note=note, if_empty=_NOT_DECIDED, claim=name
+        name, statement, lines, caption, mark, note=note, if_empty=_NOT_DECIDED, claim=name
     )
 
 
-def _holes(rows: Floats) -> str:
+def holes(rows: Floats) -> str:
     return "drawn only where decided" if np.isnan(rows[:, 1]).any() else ""
 
 
-def main_checks(summary: Summary, tracks: Tracks) -> list[Chart]:
-    titles = (
-        "Corollary 4.3: quadratic convergence",
-        "Lemma 4.5: the second-order term",
-        "Section 4.4: z stays above 1/2",
-    )
-    charts = [
-        replace(claim_charts(summary, tracks, claim)[0], title=title)
-        for claim, title in zip(MAIN_CLAIMS, titles, strict=False)
-    ]
-    return [*charts, gap(summary, tracks)]
-
-
-def gap(summary: Summary, tracks: Tracks) -> Chart:
-    return Chart(
-        "Lemma 4.10: the gap after an iteration",
-        "(xᵖ)ᵀsᵖ < c·nμᵖ/(2 − θ); printed c = 3/2, corrected c = 265/128",
-        _curves(tracks["gap"], ("real gap", "measured"))
-        + _curves(tracks["gap bounds"], ("as printed", "false"), ("corrected", "bound")),
-        f"Corrected, it {outcome(summary, 'lemma-4.10:corrected')}. "
-        f"As printed, it {outcome(summary, 'lemma-4.10:printed')}.",
-    )
-
-
-def gap_ratios(summary: Summary, tracks: Tracks) -> Chart:
-    rows = tracks["gap bounds"]
-    one = np.where(np.isnan(rows[:, 3]), np.nan, level(1))
-    caption = "The constant carries over to Lemma 4.11."
-    printed, corrected = (summary.tightest[f"lemma-4.11:{f}"] for f in ("printed", "corrected"))
-    if printed and corrected:  # both are decided, so the run has reached ε or passed them
-        caption += (
-            f" It allows {int(printed[0].right):,} iterations as printed and "
-            f"{int(corrected[0].right):,} corrected; this run took {summary.iterations:,}."
-        )
-    return Chart(
-        "Lemma 4.10: bound divided by real gap",
-        "An upper bound that lies below 1 is false",
-        (
-            Curve("real gap", "measured", rows[:, 0], one),
-            *_curves(rows, None, None, ("as printed", "false"), ("corrected", "bound")),
-        ),
-        caption,
-        note=_holes(rows),
-        if_empty="Lemma 4.10 applies at no iteration of this run.",
-    )
-
-
 def along_the_run(summary: Summary, tracks: Tracks) -> list[Chart]:
-    charts = [gap_ratios(summary, tracks), _proximity(summary, tracks), _handicap(summary, tracks)]
+    charts = [_proximity(summary, tracks), _handicap(summary, tracks)]
     if summary.iterations and (drift := getattr(summary, "float64", None)):
-        charts.insert(2, _float64(drift, tracks))
+        charts.insert(1, _float64(drift, tracks))
     return charts
 
 
@@ -149,11 +101,11 @@ def _proximity(summary: Summary, tracks: Tracks) -> Chart:
     columns: list[tuple[str, Role]] = [("δ", "measured"), ("τ", "bound"), ("δᶜ", "second")]
     return Chart(
         "The proximity against τ",
-        "δ ≤ τ, the neighbourhood (51)",
-        _curves(tracks["proximity"], *columns),
+        "δ ≤ τ, the neighbourhood",
+        curves(tracks["proximity"], *columns),
         "δ is the proximity of the point that iteration k leads to, and δᶜ that after its "
         "corrector step. "
-        f"Here τ = {number(summary.tau)}.",
+        f"Here {stated('τ', summary.tau, 'down')}.",
     )
 
 
@@ -168,7 +120,7 @@ def _float64(drift: Drift, tracks: Tracks) -> Chart:
     return Chart(
         "The drift of float64",
         "The same algorithm in double precision, against the reference",
-        _curves(tracks["float64"], ("largest relative error in x and s", "measured")),
+        curves(tracks["float64"], ("largest relative error in x and s", "measured")),
         f"{caption} This is observed; no verdict rests on it.",
         mark,
         if_empty="float64 could not take the first step.",
@@ -178,18 +130,22 @@ def _float64(drift: Drift, tracks: Tracks) -> Chart:
 def _handicap(summary: Summary, tracks: Tracks) -> Chart:
     kappa, largest = summary.kappa, summary.local_handicap
     refuted = kappa.basis == "refuted"
+    moves: list[tuple[str, Role]] = [("corrector", "second"), ("predictor", "measured")]
     return Chart(
         "The local handicap against κ",
         "The least κ for which (1) holds on each direction",
-        _curves(
+        curves(
             tracks["handicap"],
-            ("corrector", "second"),
-            ("predictor", "measured"),
+            *moves[: tracks["handicap"].shape[1] - 2],
             ("κ", "false" if refuted else "bound"),
         ),
-        f"κ = {number(kappa.value)} is {kappa.basis}."
-        + ("" if largest is None else f" The largest local handicap met was {number(largest)}.")
-        + " The proofs use κ only on these two directions.",
+        f"{stated('κ', kappa.value, 'up')} is {kappa.basis}."
+        + (
+            ""
+            if largest is None
+            else f" The largest local handicap met was about {number(largest)}."
+        )
+        + " The proofs use κ only on these directions.",
         (summary.first_bad_step, "(1) fails") if refuted and summary.first_bad_step else None,
         linear=not (kappa.value and largest and kappa.value > 100 * largest),
     )

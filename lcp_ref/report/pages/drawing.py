@@ -22,9 +22,10 @@ class Drawing:
             require_writable(report, figures)
 
     def watch(self, judge: Judge) -> Callable[..., None]:
+        from lcp_ref.report.pages.paper_charts import WATCHED
         from lcp_ref.report.pages.series import Series
 
-        self._series = Series(judge)
+        self._series = Series(judge, WATCHED if judge.setting.method.is_papers else {})
         return self._series.add
 
     def write(self, result: Result, name: str) -> None:

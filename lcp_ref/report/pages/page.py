@@ -2,28 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 
-from lcp_ref.common.words import counted, number, numbers, ratio
+from lcp_ref.common.words import counted, marked, numbers, ratio
 from lcp_ref.options.drawing import Target
 from lcp_ref.report.end_point import describe_end_point
-from lcp_ref.report.pages import audit_charts
+from lcp_ref.report.pages import audit_charts, paper_charts
 from lcp_ref.report.pages.chart import Chart
 from lcp_ref.report.pages.document import Document, PageRow, PageTable, Section, write
 from lcp_ref.report.pages.series import STRETCHES, Series
-from lcp_ref.report.verdict import parameters, verdict
+from lcp_ref.report.verdict import errata, groups, parameters, sides, verdict
 from proofs_check.core.claim import Claim
-from proofs_check.core.numbers import approximately, fraction
+from proofs_check.core.numbers import fraction
 from proofs_check.core.result import Result
 from proofs_check.driver.render import render
-from proofs_check.driver.summary import Comparison, Summary
-from proofs_check.methods.paper.method import (
-    INSIDE_PROOFS,
-    LEMMAS,
-    MAIN_CLAIMS,
-    RUN_CLAIMS,
-    STEP_CLAIMS,
-)
-
-_PAPERS = {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS}
+from proofs_check.driver.summary import Summary
+from proofs_check.methods.own import OWN_GROUP
 
 
 def write_report(
@@ -45,30 +37,13 @@ def _document(summary: Result, series: Series | None, name: str) -> Document:
         return Document("A certificate, re-checked", name, summary.status, [message])
     kind = "An audit" if hasattr(summary, "float64") else "A re-checked trace"
     return Document(
-        f"{kind} of Algorithm 3.1",
+        f"{kind} of {summary.method.name}",
         name,
         summary.status,
         verdict(summary),
-        list(_errata(summary)),
+        [errata(summary)] if summary.errata and summary.cause != "printed" else [],
         _facts(summary),
         list(_sections(summary, series)),
-    )
-
-
-def _label(name: str) -> str:
-    """As the paper names it."""
-    kind, _, rest = name.partition("-")
-    return f"({rest})" if kind == "eq" else f"{kind.capitalize()} {rest}"
-
-
-def _errata(summary: Summary) -> Iterator[str]:
-    if not summary.errata or summary.cause == "printed":
-        return
-    in_order = sorted(summary.errata, key=lambda name: (name.startswith("eq"), len(name), name))
-    doubt = "The sign in (46) may be an error of text recognition. " * ("eq-46" in in_order)
-    yield (
-        f"This run refutes the printed form of {', '.join(map(_label, in_order))}. "
-        f"{doubt}Both forms of each are listed below."
     )
 
 
@@ -76,12 +51,12 @@ def _facts(summary: Summary) -> list[tuple[str, str]]:
     kappa = summary.kappa
     facts = [("n, enlarged" if summary.enlarged else "n", f"{summary.n:,}")]
     if kappa.value is not None:
-        facts.append((f"κ, {kappa.basis}", number(kappa.value)))
+        facts.append((f"κ, {kappa.basis}", marked(kappa.value, "up")))
     if summary.tau is not None:
         facts += [
-            ("τ", number(summary.tau)),
-            ("θ", "longest" if summary.theta is None else number(summary.theta)),
-            ("ε", number(summary.eps)),
+            ("τ", marked(summary.tau, "down")),
+            ("θ", "longest" if summary.theta is None else marked(summary.theta, "down")),
+            ("ε", marked(summary.eps, "up")),
             ("iterations", f"{summary.iterations:,}"),
         ]
     if summary.first_bad_step is not None:
@@ -90,38 +65,44 @@ def _facts(summary: Summary) -> list[tuple[str, str]]:
 
 
 def _sections(summary: Summary, series: Series | None) -> Iterator[Section]:
-    if summary.gap is None:
+    if summary.gap is None or series is None:
         return
-    own = [claim for claim in series.claims if claim.name not in _PAPERS] if series else []
-    tracks = series.tracks() if series else {}
-    plotted = bool(tracks and len(tracks["gap"]))
+    method, tracks = series.method, series.tracks()
+    claims = {claim.name: claim for claim in method.claims + method.run_claims}
+    grouped = {key: [claims[name] for name in names] for key, names in groups(summary).items()}
+    plotted = len(tracks["gap"]) > 0
 
     def charts(claims: Sequence[Claim]) -> list[Chart]:
-        shown = [claim for claim in claims if plotted and claim not in RUN_CLAIMS]
+        shown = [claim for claim in claims if claim in method.claims]
         return [c for claim in shown for c in audit_charts.claim_charts(summary, tracks, claim)]
 
-    failed = [c for c in (*STEP_CLAIMS, *RUN_CLAIMS, *own) if c.name in summary.failures]
+    failed = [claims[name] for name in summary.failures]
     if blamed := [claim for claim in failed if claim.printed == (summary.cause == "printed")]:
-        yield Section(
-            "What failed",
-            table=_failures(summary, blamed),
-            charts=[chart for chart in charts(blamed) if chart.mark],
-        )
+        marked_charts = [chart for chart in charts(blamed * plotted) if chart.mark]
+        yield Section("What failed", table=_failures(summary, blamed), charts=marked_charts)
+    (heading, main), *others = grouped.items()
     if plotted:
-        yield Section("The four main checks", charts=audit_charts.main_checks(summary, tracks))
-        yield Section("Along the run", charts=audit_charts.along_the_run(summary, tracks))
-    if plotted and own:
-        yield Section("Your claims", charts=charts(own))
+        along = audit_charts.along_the_run(summary, tracks)
+        if method.is_papers:
+            yield Section(heading, charts=paper_charts.main_checks(summary, tracks))
+            along.insert(0, paper_charts.gap_ratios(summary, tracks))
+            others[0] = others[0][0], main[3:] + others[0][1]  # its conclusions, one by one
+        else:
+            yield Section(heading, charts=charts(main))
+        yield Section("Along the run", charts=along)
+    if plotted and OWN_GROUP in grouped:
+        yield Section(OWN_GROUP, charts=charts(grouped[OWN_GROUP]))
     if printed := [claim for claim in failed if claim.printed and claim not in blamed]:
         note = "The sides are those of the first failure. If they are equal, a strict sign fails."
         yield Section("False as printed", [note], table=_failures(summary, printed))
     if summary.iterations or summary.failures:
-        yield _every_claim(summary, own)
+        yield _every_claim(summary, grouped)
     yield Section("The run", list(_the_run(summary, series)))
     if plotted:
         yield Section("How to read this", _reading(summary))
-        yield Section("The other statements", charts=charts(MAIN_CLAIMS[3:] + LEMMAS), minor=True)
-        yield Section("Inside the proofs", charts=charts(INSIDE_PROOFS), minor=True)
+        for heading, members in others:
+            if heading != OWN_GROUP and (drawn := charts(members)):
+                yield Section(heading, charts=drawn, minor=True)
 
 
 def _failures(summary: Summary, claims: Sequence[Claim]) -> PageTable:
@@ -129,33 +110,16 @@ def _failures(summary: Summary, claims: Sequence[Claim]) -> PageTable:
     for claim in claims:
         first, title = summary.failures[claim.name], claim.title
         times = counted(summary.claims[claim.name].fails, "iteration")
-        cells = ["the end", ""] if claim in RUN_CLAIMS else [times, f"{first.iteration:,}"]
-        rows.append(
-            PageRow(claim.name, cells + _sides(first), title, [first.statement], tone="bad")
-        )
+        of_the_run = summary._outline[claim.name].of_the_run
+        cells = ["the end", ""] if of_the_run else [times, f"{first.iteration:,}"]
+        rows.append(PageRow(claim.name, cells + sides(first), title, [first.statement], tone="bad"))
     return PageTable(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
 
 
-def _sides(comparison: Comparison) -> list[str]:
-    """To as many digits as tell them apart."""
-    for digits in (6, 12, 24, 48):
-        sides = [approximately(side, digits) for side in (comparison.left, comparison.right)]
-        if sides[0] != sides[1] or comparison.left == comparison.right:
-            break
-    return sides
-
-
-def _every_claim(summary: Summary, own: Sequence[Claim]) -> Section:
-    groups = {
-        "The four main checks": MAIN_CLAIMS,
-        "Your claims": own,
-        "The other statements": LEMMAS,
-        "Inside the proofs": INSIDE_PROOFS,
-        "The run as a whole": RUN_CLAIMS,
-    }
+def _every_claim(summary: Summary, grouped: dict[str, list[Claim]]) -> Section:
     table = PageTable(
         ["Claim", "Verdict", "Holds", "Fails", "Undecided", "n/a", "Tightest"],
-        {title: [_row(summary, c) for c in claims] for title, claims in groups.items() if claims},
+        {title: [_row(summary, c) for c in claims] for title, claims in grouped.items()},
     )
     note = (
         "The counts are of iterations; n/a means that a hypothesis of the claim fails. Tightest is "
@@ -181,8 +145,8 @@ def _row(summary: Summary, claim: Claim) -> PageRow:
     return PageRow(claim.name, [word, *cells, tightest], claim.title, formulas, given, tone)
 
 
-def _the_run(summary: Summary, series: Series | None) -> Iterator[str]:
-    if series and series.lcp.n <= 8:
+def _the_run(summary: Summary, series: Series) -> Iterator[str]:
+    if series.lcp.n <= 8:
         *M, q = (numbers([*map(fraction, row)]) for row in (*series.lcp.M.tolist(), series.lcp.q))
         yield f"M has the rows {', '.join(M)}, and q = {q}."
     yield " ".join(parameters(summary))

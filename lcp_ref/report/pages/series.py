@@ -3,7 +3,7 @@
 import numpy as np
 
 from lcp_ref.report.pages.levels import Floats, ball_level, level
-from lcp_ref.report.pages.probe import Probe
+from lcp_ref.report.pages.probe import Probe, Watched
 from proofs_check.core.judge import Judge, Judgement
 
 STRETCHES = 200  # a track keeps its extremes in each of at most so many stretches of the run
@@ -34,20 +34,21 @@ def thinned(rows: Floats) -> Floats:
 class Series:
     """Call `add` for every iteration, in order."""
 
-    def __init__(self, judge: Judge) -> None:
-        self.claims, self.lcp = judge.decider.claims, judge.setting.original
-        self._probe = probe = Probe(judge)
-        owner = {claim.name: i for i, claim in enumerate(self.claims)}
-        # Each track's columns, and the claim that must apply for a step to count in it.
-        self._layout: dict[Key, tuple[range, int | None]] = {
-            "gap": (probe.gap, None),
-            "gap bounds": (probe.gap_bounds, owner["lemma-4.10:corrected"]),
-            "proximity": (probe.proximity, None),
-            "handicap": (probe.handicap, None),
-            "float64": (range(-2, -1), None),
+    def __init__(self, judge: Judge, more: Watched) -> None:
+        self.method, self.lcp = judge.setting.method, judge.setting.original
+        at = self.method.vocabulary
+        watched: Watched = {
+            "gap": ((at["gap_p"],), None),
+            "proximity": ((at["delta_p"], at["tau"], at["delta_c"]), None),
+            **more,
         }
-        for key, columns in probe.columns.items():
-            self._layout[key] = columns, owner[key[0]]
+        self._probe = Probe(judge, watched)
+        position = {claim.name: i for i, claim in enumerate(judge.decider.claims)}
+        # Each track's columns, and the claim that must apply for a step to count in it.
+        self._layout: dict[Key, tuple[range, int | None]] = {"float64": (range(-2, -1), None)}
+        for key, columns in self._probe.columns.items():
+            owner = key[0] if isinstance(key, tuple) else watched.get(key, ((), None))[1]
+            self._layout[key] = columns, position.get(owner or "")
         self._kept = {key: np.empty((0, 1 + len(c))) for key, (c, _) in self._layout.items()}
         self._rows: list[list[float]] = []
         self._applies: list[list[bool]] = []

@@ -12,6 +12,8 @@ from lcp_ref.runs.plan import Parameters
 from proofs_check.core.handicap import UpperBound
 from proofs_check.core.problem import Lcp, Point, times, vector
 from proofs_check.core.setting import Setting
+from proofs_check.core.step import in_neighbourhood
+from proofs_check.methods.paper.method import PAPER
 
 _SCALES = st.sampled_from([fmpq(k) for k in (1, 2, "1/2", 3, "1/3", 10, "1/10", 100, "1/100")])
 # Either side of 1, down to the edge w = 1/2 of the domain and past it.
@@ -52,10 +54,14 @@ def cases(draw: st.DrawFn, n: int, chosen: Parameters, *, near: bool, run: bool)
     x = vector(draw(_SCALES) for _ in range(n))
     lcp = Lcp(bound.M, vector(w) * mu / x - times(bound.M, x))
     point = Point.start(lcp, x) if run else Point(lcp, x, mu)
-    while near and not point.in_neighbourhood(tau):  # halve its distance from the central path
+    while near and not in_neighbourhood(
+        PAPER, point, tau
+    ):  # halve its distance from the central path
         s = (point.s + point.mu / x) / 2
         lcp = Lcp(bound.M, s - times(bound.M, x))
         point = Point(lcp, x, point.mu)
     eps = point.gap * fmpq(draw(st.integers(8, 17)), 16) if run else chosen.eps
     theta = chosen.theta_for(K, n)
-    return Example(Setting(lcp, None, bound.kappa, bound, tau, theta, eps, chosen.digits), point)
+    return Example(
+        Setting(lcp, None, bound.kappa, bound, tau, theta, eps, chosen.digits, PAPER), point
+    )

@@ -10,13 +10,13 @@ from lcp_ref.common.finding import find_quietly
 from lcp_ref.common.ranges import whole
 from lcp_ref.runs.plan import Parameters, parameters
 from lcp_ref.runs.searching.cases import Example, cases
-from lcp_ref.runs.user_code import own_claims
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
 from proofs_check.core.result import Result
 from proofs_check.core.setting import require
 from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.methods.paper.quantities import Quantities
+from proofs_check.methods.user_code import own_claims
 from proofs_check.proof.counterexamples import Judged, LcpCounterexample, judge_run, judge_step
 from proofs_check.proof.explain import matching, with_own_claims
 from proofs_check.proof.paper.argument import argument

@@ -2,16 +2,11 @@
 
 from fractions import Fraction
 
-from proofs_check.core.claim import Statement, claim
 from proofs_check.core.terms import at_most, below, named, norm, sqrt
+from proofs_check.methods.definition import Statement, claim
 from proofs_check.methods.paper.quantities import HALF, Quantities
 
 QUARTER = Fraction(1, 4)
-
-
-@claim("eq-1", "M is P*(κ) along the corrector direction")
-def eq_1(at: Quantities) -> Statement:
-    return Statement(given=at.in_domain, then=at.p_star_c)
 
 
 @claim("theorem-4.1", "The corrector step is strictly feasible")

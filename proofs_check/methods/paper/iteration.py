@@ -1,7 +1,7 @@
 """The paper's statements about a whole iteration (Lemmas 4.8 and 4.10, and Section 4.4)."""
 
-from proofs_check.core.claim import Statement, claim
 from proofs_check.core.terms import Condition, Term, at_most, below, sqrt
+from proofs_check.methods.definition import Statement, claim
 from proofs_check.methods.paper.corrector import QUARTER
 from proofs_check.methods.paper.quantities import HALF, Quantities
 
@@ -96,25 +96,10 @@ def section_4_4(at: Quantities) -> Statement:
     )
 
 
-# The last two are decided for any τ and θ. The paper answers only for its own.
-
-
+# This one is decided for any τ and θ. The paper answers only for its own.
 @claim("z-above-half", "z stays above 1/2")
 def z_above_half(at: Quantities) -> Statement:
     return Statement(
         given=[at.fixed_step, at.in_domain, at.p_star_c, at_most(at.delta, at.tau)],
         then=below(HALF, at.z),
-    )
-
-
-@claim("neighbourhood", "The next point is in the neighbourhood (51)")
-def neighbourhood(at: Quantities) -> Statement:
-    return Statement(
-        given=[at.in_domain, at.p_star_c, at.p_star_p, at_most(at.delta, at.tau)],
-        then=[
-            at_most(at.delta_p, at.tau),
-            below(HALF, at.min_w_p),
-            below(0, at.min_x_p),
-            below(0, at.min_s_p),
-        ],
     )

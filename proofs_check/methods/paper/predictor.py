@@ -1,15 +1,9 @@
 """The paper's statements about the predictor step (Lemmas 4.5 and 4.7, and their proofs)."""
 
-from proofs_check.core.claim import Statement, claim
 from proofs_check.core.terms import at_most, below, sqrt
+from proofs_check.methods.definition import Statement, claim
 from proofs_check.methods.paper.corrector import QUARTER
 from proofs_check.methods.paper.quantities import Quantities
-
-
-@claim("eq-31", "M is P*(κ) along the predictor direction")
-def eq_31(at: Quantities) -> Statement:
-    # Wherever the corrector lands, so that no step escapes the check of κ.
-    return Statement(given=at.in_domain, then=at.p_star_p)
 
 
 @claim("eq-32", "The lengths of the scaled predictor directions")

@@ -1,15 +1,14 @@
 """Lemma 4.11, the one statement about a run as a whole."""
 
-from proofs_check.core.claim import Statement, claim
-from proofs_check.core.terms import Term, apply, at_most, given
+from proofs_check.core.terms import Term, apply, at_most, ceil, log
+from proofs_check.methods.definition import Statement, claim
 from proofs_check.methods.paper.quantities import Quantities
 
-GAP_0, EPS = given("(x⁰)ᵀs⁰"), given("ε")
-NEEDED = given("N")  # the first k with xᵀs ≤ ε
+GAP_0, EPS, NEEDED = Quantities.gap_0, Quantities.eps, Quantities.N
 
 
 def _lemma_4_11(at: Quantities, argument: Term) -> Statement:
-    bound = 1 + apply("ceil", 2 / at.theta * apply("log", argument))
+    bound = 1 + ceil(2 / at.theta * log(argument))
     return Statement(given=at.paper_parameters, then=at_most(NEEDED, apply("max", 0, bound)))
 
 

@@ -7,7 +7,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from proofs_check.core.terms import Term, apply, given, norm, term, total
+from proofs_check.core.method import Move
+from proofs_check.core.terms import Term, apply, given, log, norm, term, total
 from proofs_check.methods.paper.quantities import HALF, Quantities
 from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
 from proofs_check.proof.kernel.facts import Fact, bare, eq, fact_of, le, lt, subterms
@@ -85,17 +86,10 @@ def calculus(fact: Fact) -> Inference:
 # The setting.
 
 
-def corrector_step() -> Inference:
-    xs = at.x * at.s
-    target = at.mu * xs / (2 * (2 * xs - at.mu)) - xs / 2
-    newton = eq(at.s * at.dx_c + at.x * at.ds_c, target)  # (24)
-    moved = eq(at.x_c, at.x + at.dx_c), eq(at.s_c, at.s + at.ds_c)
-    return Inference((newton, *moved), trusts="setting")
-
-
-def predictor_step() -> Inference:
-    newton = eq(at.s_c * at.dx_p + at.x_c * at.ds_p, -at.x_c * at.s_c / 2)  # (27) and (29)
-    moved = eq(at.x_p, at.x_c + at.theta * at.dx_p), eq(at.s_p, at.s_c + at.theta * at.ds_p)
+def step(move: Move) -> Inference:
+    """A move's Newton equation, and where it ends."""
+    newton = eq(move.s * move.dx + move.x * move.ds, move.target)
+    moved = map(eq, (move.x_after, move.s_after), move.ends)
     return Inference((newton, *moved), trusts="setting")
 
 
@@ -105,10 +99,9 @@ def p_star(products: Term) -> Fact:
     return le((size - signed) / 2, (1 + 4 * at.kappa) * (size + signed) / 2)
 
 
-def definition_1() -> Inference:
-    """(1) on Δx/√μ, for which Δs = MΔx."""
-    directions = (at.dx_c, at.ds_c), (at.dx_p, at.ds_p)
-    return Inference(tuple(p_star(dx * ds / at.mu) for dx, ds in directions), trusts="setting")
+def definition_1(moves: tuple[Move, ...]) -> Inference:
+    """(1) on each Δx/√μ, for which Δs = MΔx."""
+    return Inference(tuple(p_star(move.dx * move.ds / at.mu) for move in moves), trusts="setting")
 
 
 def parameters(tau_factor: Fraction, theta_factor: Fraction) -> Inference:
@@ -198,10 +191,6 @@ def triangle(whole: Term, a: Term, u: Term, b: Term, v: Term) -> Inference:
 
 
 # The whole run.
-
-
-def log(value: Term) -> Term:
-    return apply("log", value)
 
 
 def logarithm(a: Term, b: Term) -> Inference:

@@ -1,18 +1,13 @@
 """What the audit's own code relies on, and Corollary 2.1, which is the same inequality."""
 
 from collections.abc import Iterator
-from dataclasses import replace
-
-from flint import fmpq, fmpq_mat
 
 from proofs_check.core.claim import Claim
-from proofs_check.core.handicap import UpperBound
-from proofs_check.core.problem import Lcp, vector
-from proofs_check.core.setting import Setting
+from proofs_check.core.enclosure import radius_sq
 from proofs_check.core.terms import Condition, Term, at_most, given, least, named, total
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import Quantities
-from proofs_check.methods.paper.ties import tie_rules
-from proofs_check.proof.kernel.facts import Fact, eq, fact_of, le, lt
+from proofs_check.proof.kernel.facts import eq, fact_of, le, lt
 from proofs_check.proof.kernel.graph import Known, Obligation, needed_for
 from proofs_check.proof.kernel.rules import bounds, cases, component, p_star, statement, summed
 from proofs_check.proof.script import Script
@@ -23,7 +18,7 @@ XS = at.x * at.s
 RESIDUAL = named("r", at.s * DX + at.x * DS)
 LENGTHS = XS * ((DX / at.x) ** 2 + (DS / at.s) ** 2)
 RELATIVE = (DX / at.x) ** 2 + (DS / at.s) ** 2
-RADIUS_SQ = (1 + 2 * at.kappa) * total(abs(RESIDUAL)) ** 2 / least(XS) ** 2
+RADIUS_SQ = radius_sq(RESIDUAL)
 OWN, COUPLING = given("x(Mx)", is_vector=True), given("xy", is_vector=True)
 
 
@@ -121,26 +116,16 @@ def _enlarged(p: Script) -> None:
 
 def _ties(p: Script) -> Iterator[str]:
     """Find each rule among the obligations, with no hypothesis that the audit has not shown."""
-    one = fmpq_mat([[1]])
-    unproved = Setting(Lcp(one, vector([fmpq(0)])), None, fmpq(0), None, fmpq(1), None, fmpq(1), 1)
-    proved = replace(unproved, bound=UpperBound(one, {"kind": "scaling", "d": ["1"]}))
-    from_M = fact_of(at.p_star_c), fact_of(at.p_star_p)
+    from_M = tuple(fact_of(move.p_star) for move in PAPER.moves)
     shown = [Known(name, fact) for name, o in p.graph.items() for fact in o.inference.gives]
-    seen: set[tuple[tuple[Fact, ...], Fact]] = set()
-    for setting in (replace(s, kappa=fmpq(k)) for s in (unproved, proved) for k in (0, 1)):
-        for condition, requirements in tie_rules(setting).items():
-            allowed = (*map(fact_of, requirements), *(from_M if setting.proved else ()))
-            fact = fact_of(condition)
-            if (allowed, fact) not in seen:
-                seen.add((allowed, fact))
-                # Without a proved κ, a rule must not rest on (1) for M.
-                proofs = tuple(
-                    k
-                    for k in shown
-                    if k.fact == fact
-                    and (setting.proved or "definition-1" not in needed_for(p.graph, k.source))
-                )
-                p.add(
-                    name := f"ties/{len(seen)}", Obligation(statement, (allowed, (fact,)), proofs)
-                )
-                yield name
+    for i, tie in enumerate(PAPER.ties, 1):
+        proved, fact = tie.if_M_is != "anything", fact_of(tie.condition)
+        allowed = (*map(fact_of, tie.needs), *(from_M if proved else ()))
+        # Without a proved κ, a rule must not rest on (1) for M.
+        proofs = tuple(
+            k
+            for k in shown
+            if k.fact == fact and (proved or "definition-1" not in needed_for(p.graph, k.source))
+        )
+        p.add(name := f"ties/{i}", Obligation(statement, (allowed, (fact,)), proofs))
+        yield name

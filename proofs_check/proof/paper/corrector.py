@@ -13,9 +13,9 @@ from proofs_check.proof.kernel.rules import (
     bounds,
     cases,
     component,
-    corrector_step,
     definition_1,
     squares,
+    step,
     summed,
     triangle,
 )
@@ -36,11 +36,11 @@ def argue(p: Script) -> None:
 
 
 def _identities(p: Script) -> None:
-    on_corrector, _ = p.add("definition-1", Obligation(definition_1, ()))
+    on_corrector, _ = p.add("definition-1", Obligation(definition_1, (at.moves,)))
     p.prove("eq-1", on_corrector)
     in_domain = p.assume(at.in_domain)
     H = p.show("corrector/H", lt(HALF, at.w), p.by(bounds)("corrector/least", at.min_w), in_domain)
-    newton, x_c, s_c = p.add("corrector/step", Obligation(corrector_step, (), (H,), unfold=(at.w,)))
+    newton, x_c, s_c = p.add("corrector/step", Obligation(step, at.moves[:1], (H,), unfold=(at.w,)))
     p_sq = p.show("corrector/p²", le(0, at.p_sq), H, unfold=(at.p_sq,))
     p.show("corrector/q²", le(0, at.q_sq), H, unfold=(at.q_sq,))
     p.root("corrector/δ", at.delta, p.by(summed)("corrector/δ²", p_sq.fact, p_sq))

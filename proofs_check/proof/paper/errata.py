@@ -17,6 +17,7 @@ from proofs_check.core.setting import Setting
 from proofs_check.core.terms import below
 from proofs_check.methods.paper.corrector import lemma_4_9
 from proofs_check.methods.paper.iteration import lemma_4_8
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.predictor import lemma_4_7
 from proofs_check.methods.paper.quantities import Quantities
 from proofs_check.proof.counterexamples import (
@@ -37,7 +38,7 @@ def example(
     lcp = Lcp(matrix, point - times(matrix, point))
     bound = UpperBound(matrix, {"kind": "scaling", "d": list(d) or ["1"] * len(x)})
     tau = 1 / (16 * (1 + 4 * bound.kappa))
-    setting = Setting(lcp, None, bound.kappa, bound, tau, fmpq(theta), fmpq(3, 4), 20)
+    setting = Setting(lcp, None, bound.kappa, bound, tau, fmpq(theta), fmpq(3, 4), 20, PAPER)
     return setting, Point(lcp, point, fmpq(1))
 
 

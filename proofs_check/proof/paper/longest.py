@@ -5,8 +5,8 @@ from fractions import Fraction
 
 from flint import arb, ctx, fmpq
 
-from proofs_check.core.evaluate import Program
 from proofs_check.core.numbers import fraction, midpoint, rounded
+from proofs_check.core.program import Program
 from proofs_check.proof.kernel.graph import Graph, check, needed_for
 from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.iteration import key_inequalities, rational_case

@@ -5,7 +5,7 @@ from proofs_check.methods.paper.corrector import QUARTER
 from proofs_check.methods.paper.quantities import HALF, Quantities
 from proofs_check.proof.kernel.facts import eq, le, lt
 from proofs_check.proof.kernel.graph import Obligation
-from proofs_check.proof.kernel.rules import bounds, cases, predictor_step, squares, summed, triangle
+from proofs_check.proof.kernel.rules import bounds, cases, squares, step, summed, triangle
 from proofs_check.proof.paper.corrector import least_of
 from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.script import Script, p_squared, slope, state_identity
@@ -31,7 +31,7 @@ def _eq_32(p: Script) -> None:
     H = p.show("predictor/H", lt(HALF, at.w_c), p["corrector/least-after"], in_domain)
     x = p.show("predictor/x", lt(0, at.x_c), p.by(bounds)("predictor/least", at.min_x_c), feasible)
     s = p.show("predictor/s", lt(0, at.s_c), H, x, unfold=(at.w_c,))
-    newton, _, _ = p.add("predictor/step", Obligation(predictor_step, ()))
+    newton, _, _ = p.add("predictor/step", Obligation(step, at.moves[1:]))
     p.lengths("eq-32", L, at.products_p, at.w_c / 4, newton, x, s, unfold=SCALED)
     first = p.show("eq-32/first", p.then("eq-32"), p["eq-32/split"], p.assume(at.p_star_p))
     p.state("eq-32", first, p.show("eq-32/second", p.then("eq-32", 1), p["eq-32/plus"]))

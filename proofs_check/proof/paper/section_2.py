@@ -11,13 +11,12 @@ from typing import Any
 import sympy
 
 from proofs_check.core.claim import Claim
-from proofs_check.core.terms import Condition, Term, at_most, below, given, named, term
+from proofs_check.core.terms import Condition, Term, at_most, below, equal, given, log, named, term
 from proofs_check.methods.paper.quantities import HALF
 from proofs_check.proof import directions as symbols
 from proofs_check.proof.directions import derive
 from proofs_check.proof.kernel.facts import fact_of, le, lt, substituted
-from proofs_check.proof.kernel.rules import calculus, log
-from proofs_check.proof.paper.statements import equal
+from proofs_check.proof.kernel.rules import calculus
 from proofs_check.proof.script import Script
 
 v, root_mu = given("v"), given("√μ")

@@ -3,20 +3,20 @@
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from proofs_check.core.claim import Claim, Statement, claim
+from proofs_check.core.claim import Claim
 from proofs_check.core.terms import (
     Condition,
-    Operand,
     Term,
     apply,
     at_most,
     below,
-    least,
+    equal,
     named,
     sqrt,
     total,
 )
-from proofs_check.methods.paper.method import ABOUT_PARAMETERS, RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.methods.definition import Statement, claim
+from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.methods.paper.quantities import Quantities
 from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
 from proofs_check.proof.kernel.facts import substituted
@@ -55,13 +55,6 @@ class Constants:
             for label, delta in (("z♯", at.delta_c), ("z♯(ω)", at.omega))
         )
         return z, z_omega
-
-
-def equal(left: Term, right: Operand) -> list[Condition]:
-    """For vectors, in every component."""
-    if (left - right).is_vector:
-        return [at_most(0, least(left - right)), at_most(0, least(right - left))]
-    return [at_most(left, right), at_most(right, left)]
 
 
 @claim("eq-33", "The norm of vᶜ, by σᶜ")
@@ -146,6 +139,6 @@ def _restated(claim: Claim, constants: Constants) -> Claim:
         )
         for conditions in (claim.given, claim.then)
     )
-    if claim.name in ABOUT_PARAMETERS:  # the audit decides these for any τ and θ
+    if claim.blames == "parameters":  # the audit decides these for any τ and θ
         given = (at.paper_parameters, *given)
     return replace(claim, given=given, then=then)

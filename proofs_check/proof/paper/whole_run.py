@@ -4,7 +4,7 @@ At iterate k, the point is in the neighbourhood (51), and with R = 265(x⁰)ᵀs
 ln(R·nμ/(x⁰)ᵀs⁰) ≤ ln R − kθ/2 and ln(xᵀs/ε) ≤ ln R − (k − 1)θ/2.
 """
 
-from proofs_check.core.terms import Term, apply, term
+from proofs_check.core.terms import Term, apply, log, term
 from proofs_check.methods.paper.quantities import HALF, Quantities
 from proofs_check.methods.paper.whole_run import EPS, GAP_0
 from proofs_check.proof.kernel.facts import Fact, eq, le, lt
@@ -17,7 +17,6 @@ from proofs_check.proof.kernel.rules import (
     bounds,
     cases,
     induction,
-    log,
     logarithm,
     squares,
     summed,
@@ -89,7 +88,6 @@ def _stays_near(p: Script, invariant: tuple[Fact, ...]) -> list[Known]:
     new_H, new_within = map(after_the_step, invariant[:2])
     each = p.show("lemma-4.11/H", lt(HALF, at.w_p), p["predictor/least-after"], H)
     sign = p.by(summed)("lemma-4.11/δ²", le(0, p_squared(at.w_p)), each)
-    # The quantities write δ and δᵖ with different operations for the same square root.
     new_sq, _ = p.root("lemma-4.11/δ", new_within.left, sign, hide=(p_squared(at.w_p),))
     old_sq, old = p.root("lemma-4.11/δᵖ", at.delta_p, sign)
     least_x, least_s = (

@@ -1,13 +1,16 @@
-"""Verdicts added up over a run, in constant memory."""
+"""How tight each claim was over a run, in constant memory. No verdict rests on it."""
 
-from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from flint import arb, fmpq
 
-from proofs_check.core.decide import Decider, Findings, Verdict
-from proofs_check.core.numbers import midpoint
+from proofs_check.core.claim import Claim, Verdict
+from proofs_check.core.decide import Decider, Findings
+from proofs_check.core.numbers import fraction, log2, midpoint, rounded
+from proofs_check.driver.render import render
+from proofs_check.driver.summary import Comparison
 
 Key = tuple[int, int]  # a claim's position, and that of one of its conclusions
 _NAN: Any = arb.nan()
@@ -24,19 +27,39 @@ class Sample:
 
 
 @dataclass(frozen=True)
-class Tally:
-    """Plain data, so that the tallies of stretches checked apart can be added."""
-
-    counts: Counter[tuple[int, Verdict]]
-    tightest: dict[Key, Sample]
+class Ratios:
+    largest: dict[Key, Sample]
     first_failure: dict[int, tuple[int, Sample]]
 
-    def __add__(self, later: "Tally") -> "Tally":
-        tightest = dict(self.tightest)
-        for key, new in later.tightest.items():
-            if key not in tightest or (new.ratio or 0) > (tightest[key].ratio or 0):
-                tightest[key] = new
-        return Tally(self.counts + later.counts, tightest, later.first_failure | self.first_failure)
+    def __add__(self, later: "Ratios") -> "Ratios":
+        largest = dict(self.largest)
+        for key, new in later.largest.items():
+            if key not in largest or (new.ratio or 0) > (largest[key].ratio or 0):
+                largest[key] = new
+        return Ratios(largest, later.first_failure | self.first_failure)
+
+    def tightest(self, claims: Sequence[Claim]) -> dict[str, tuple[Comparison, ...]]:
+        return {
+            claim.name: tuple(
+                _comparison(claim, part, self.largest[i, part])
+                for part in range(len(claim.then))
+                if (i, part) in self.largest
+            )
+            for i, claim in enumerate(claims)
+        }
+
+    def failures(self, claims: Sequence[Claim]) -> dict[str, Comparison]:
+        found = sorted(self.first_failure.items())
+        return {claims[i].name: _comparison(claims[i], *failure) for i, failure in found}
+
+
+def _comparison(claim: Claim, part: int, sample: Sample) -> Comparison:
+    ratio = sample.ratio
+    # Keep the digits that tell a near miss from a tie.
+    digits = 12 + (max(0, -log2(1 - ratio)) * 3 // 10 if ratio and ratio != 1 else 0)
+    left, right = (fraction(rounded(side, digits)) for side in (sample.left, sample.right))
+    shown = None if ratio is None else fraction(rounded(ratio, digits))
+    return Comparison(render(claim.then[part]), sample.iteration, left, right, shown)
 
 
 def _ratio(left: arb, right: arb) -> arb | None:
@@ -62,11 +85,10 @@ class _Tightest:
 
 
 class Recorder:
-    """Keeps the tally of consecutive steps."""
+    """Keeps the ratios of consecutive steps."""
 
     def __init__(self, decider: Decider) -> None:
         self._decider = decider
-        self._patterns: Counter[tuple[Verdict, ...]] = Counter()
         self._watched: dict[tuple[Verdict, ...], list[_Tightest]] = {}
         self._tightest: dict[Key, _Tightest] = {}
         self._first_failure: dict[int, tuple[int, Sample]] = {}
@@ -74,7 +96,6 @@ class Recorder:
     def record(self, k: int, findings: Findings, verdicts: tuple[Verdict, ...]) -> None:
         if verdicts not in self._watched:
             self._note_pattern(k, findings, verdicts)
-        self._patterns[verdicts] += 1
         for best in self._watched[verdicts]:
             left, right = findings.sides[best.condition]
             if left < best.ratio * right or (left is best.sides[0] and right is best.sides[1]):
@@ -95,13 +116,10 @@ class Recorder:
                     sides = findings.sides[condition]
                     self._first_failure[i] = part, _sample(k, *sides, _ratio(*sides))
 
-    def tally(self) -> Tally:
-        counts: Counter[tuple[int, Verdict]] = Counter()
-        for verdicts, times in self._patterns.items():
-            counts.update(dict.fromkeys(enumerate(verdicts), times))
+    def ratios(self) -> Ratios:
         tightest = {
             key: _sample(best.k, *best.sides, best.ratio)
             for key, best in self._tightest.items()
             if best.ratio is not _NAN
         }
-        return Tally(counts, tightest, dict(self._first_failure))
+        return Ratios(tightest, dict(self._first_failure))

@@ -1,0 +1,44 @@
+"""How a claim is written: a function from the quantities to a statement."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from proofs_check.core.claim import Claim
+from proofs_check.core.terms import Condition
+from proofs_check.methods.paper.quantities import Quantities, at
+
+Conditions = Condition | Sequence[Condition | Sequence[Condition]]
+
+
+def _flattened(conditions: Any) -> tuple[Condition, ...]:
+    if isinstance(conditions, Condition):
+        return (conditions,)
+    if not isinstance(conditions, list | tuple):
+        raise TypeError("a statement is made of at_most(a, b) and below(a, b)")
+    return tuple(condition for part in conditions for condition in _flattened(part))
+
+
+class Statement:
+    """If all that is `given` is true, `then` all the rest is."""
+
+    def __init__(self, *, given: Conditions = (), then: Conditions) -> None:
+        self.given, self.then = _flattened(given), _flattened(then)
+        if not self.then:
+            raise TypeError("a statement needs a conclusion")
+
+
+def claim(name: str, title: str = "") -> Callable[[Callable[[Quantities], Statement]], Claim]:
+    """Turn a function from the quantities to a `Statement` into a claim.
+
+    Under another method than the paper's, each quantity stands for that method's own.
+    """
+    if not (isinstance(name, str) and name and name.isprintable() and isinstance(title, str)):
+        raise TypeError('a claim needs a name on one line, as in @claim("my-bound")')
+
+    def define(function: Callable[[Quantities], Statement]) -> Claim:
+        statement = function(at)
+        if not isinstance(statement, Statement):
+            raise TypeError(f"the claim {name!r} must return a Statement")
+        return Claim(name, title, statement.given, statement.then)
+
+    return define

@@ -1,0 +1,60 @@
+"""Equations among a user's claims. No precision confirms one, but algebra may.
+
+The unknowns are the components of x, v and each Δx. Then s = μv²/x, each Δs follows from its
+move, and whatever is not arithmetic is one more unknown. Two sides that are the same rational
+function of those are equal wherever both are defined.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from proofs_check.core.claim import Claim
+from proofs_check.core.evaluate import OPERATIONS
+from proofs_check.core.method import Method, Tie
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.core.terms import Term, below, equal, least, sqrt
+
+MAX_UNKNOWNS = 24
+_ARITHMETIC = "named", "add", "sub", "mul", "div", "neg", "square"
+
+
+def identities(method: Method, claims: Sequence[Claim]) -> Iterator[Tie]:
+    interior = [below(0, least(v)) for move in method.moves for v in (move.x, move.s)]
+    for pair in (list(pair) for claim in claims for pair in pairwise(claim.then)):
+        left, right = pair[0].left, pair[0].right
+        if right.op == "least" and right.args[0].op == "sub":  # of vectors
+            left, right = right.args[0].args
+        if pair == equal(left, right) and _is_zero(left - right, method):
+            # The second need holds only where both sides are defined.
+            yield from (Tie(c, (*interior, below(c.left, c.right + 1))) for c in pair)
+
+
+def _is_zero(difference: Term, method: Method) -> bool:
+    from sympy import QQ
+    from sympy.polys.fields import field
+
+    ring, *unknowns = field(f"u:{MAX_UNKNOWNS}", QQ)
+    v = sqrt(at.w)
+    meaning = {at.s: at.mu * v**2 / at.x}
+    for move in method.moves:
+        meaning[move.ds] = (move.target - move.s * move.dx) / move.x
+        meaning[move.x_after], meaning[move.s_after] = move.ends
+    known: dict[Term, Any] = {}
+
+    def value(term: Term) -> Any:
+        if term not in known:
+            if term in meaning:
+                known[term] = value(meaning[term])
+            elif term.number is not None:
+                known[term] = ring(int(term.number.p)) / int(term.number.q)
+            elif term.op in _ARITHMETIC:
+                known[term] = OPERATIONS[term.op](*map(value, term.args))
+            else:
+                known[term] = unknowns.pop()
+        return known[term]
+
+    try:
+        return not value(difference)
+    except (IndexError, ZeroDivisionError):
+        return False

@@ -1,0 +1,108 @@
+"""A user's claims: as text, and joined to a method.
+
+A claim is defined over the paper's quantities. Written out by their names and read back with
+another method's, it is that method's claim.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from proofs_check.core.claim import Claim
+from proofs_check.core.errors import InputError
+from proofs_check.core.method import Method
+from proofs_check.core.numbers import brief, quoted
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.core.terms import Condition, Term
+from proofs_check.methods.expression import MAX_LENGTH, parse_condition
+from proofs_check.methods.identities import identities
+from proofs_check.methods.paper.method import PAPER
+
+OWN_GROUP = "Your claims"
+_INFIX = {"add": "{} + {}", "sub": "{} - {}", "mul": "{}*{}", "div": "{}/{}", "square": "{}^2"}
+_NAMES = {value: name for name, value in PAPER.vocabulary.items() if isinstance(value, Term)}
+_OF_A_RUN = {at.n, at.kappa, at.tau, at.theta, at.eps, at.gap_0}
+
+
+def written(claim: Claim) -> dict[str, Any]:
+    given, then = ([_condition(c) for c in part] for part in (claim.given, claim.then))
+    return {"name": claim.name, "title": claim.title, "given": given, "then": then}
+
+
+def _condition(c: Condition) -> str:
+    return c.name or f"{_text(c.left)} {'<' if c.strict else '<='} {_text(c.right)}"
+
+
+def _text(term: Term, inner: bool = False) -> str:
+    if term in _NAMES:
+        return _NAMES[term]
+    if term.number is not None:
+        text = brief(term.number)
+    elif term.op in ("neg", *_INFIX):
+        text = _INFIX.get(term.op, "-{}").format(*(_text(arg, True) for arg in term.args))
+    else:
+        function, argument = ("norm", term.args[0]) if term.op == "root" else (term.op, term)
+        return f"{function}({_text(argument.args[0])})"
+    if len(text) > MAX_LENGTH:
+        raise InputError(f"Written out, a claim has over {MAX_LENGTH:,} characters.")
+    return f"({text})" if inner and not text.isdigit() else text
+
+
+def read_claim(record: Mapping[str, Any], vocabulary: Mapping[str, Any]) -> Claim:
+    where = f"In the claim {quoted(record['name'])}, a condition"
+    given, then = (
+        tuple(parse_condition(text, vocabulary, where) for text in record[key])
+        for key in ("given", "then")
+    )
+    return Claim(record["name"], record["title"], given, then)
+
+
+def with_own(method: Method, claims: Iterable[Claim]) -> Method:
+    """The method with a user's claims after its own, for which they cannot pass."""
+    own = [c if method.is_papers else read_claim(written(c), method.vocabulary) for c in claims]
+    return joined(method, [replace(c, group=OWN_GROUP, blames="own-claim") for c in own])
+
+
+def joined(method: Method, claims: Sequence[Claim]) -> Method:
+    if not claims:
+        return method
+    taken = {claim.name.partition(":")[0] for claim in method.claims + method.run_claims}
+    for claim in claims:
+        if claim.name in taken or ":" in claim.name:
+            raise InputError(
+                f"The claim name {claim.name!r} is taken, or contains a colon. Choose another."
+            )
+        taken.add(claim.name)
+    claims = [replace(claim, supplied=True) for claim in claims]
+    of_run = [claim for claim in claims if _is_about_the_run(claim, method)]
+    of_step = [claim for claim in claims if claim not in of_run]
+    return replace(
+        method,
+        claims=(*method.claims, *of_step),
+        run_claims=(*method.run_claims, *of_run),
+        ties=(*identities(method, of_step), *method.ties),
+    )
+
+
+def inputs(*terms: Term) -> set[Term]:
+    seen, waiting = set(terms), list(terms)
+    while waiting:
+        new = set(waiting.pop().args) - seen
+        seen |= new
+        waiting += new
+    return {term for term in seen if term.op == "given"}
+
+
+def _is_about_the_run(claim: Claim, method: Method) -> bool:
+    """Then it must be an upper bound on N, since a run that stops early knows only N > k."""
+    rest = [side for c in claim.given for side in (c.left, c.right)] + [c.right for c in claim.then]
+    lefts = [c.left for c in claim.then]
+    if not inputs(*rest, *lefts) & {at.N, at.gap_0}:
+        return False
+    facts = {at.fixed_step.right, method.parameters.right}
+    if set(lefts) != {at.N} or not inputs(*rest) <= _OF_A_RUN | facts:
+        raise InputError(
+            f"The claim {claim.name!r} is about a whole run. Write it as at_most(at.N, bound), "
+            "with a bound in n, kappa, tau, theta, eps and gap_0."
+        )
+    return True
