@@ -1,119 +1,91 @@
-"""Named arrays from NumPy's and MATLAB's files. Sizes are checked first; nothing is unpickled."""
+"""NumPy's and MATLAB's files. Sizes are checked first, and nothing is unpickled."""
 
-import io
+import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import partial
+from collections.abc import Iterator
 from typing import IO, Any
 
-from numpy.lib import format as npy
-from numpy.typing import NDArray
+import numpy as np
 
-from lcp_ref.files.lazy import LazyArray, dense
-from lcp_ref.files.matlab import is_matlab, matlab_arrays
+from lcp_ref.files.matlab import MAX_ARRAYS, is_matlab, matlab_arrays
+from lcp_ref.files.names import ROLES, plain
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.source import head, too_large
 from proofs_check.core.errors import InputError
 from proofs_check.core.stored import MAX_BYTES
 
-MAX_ARRAYS = 10_000
-UNNAMED = "(no name)"
-_SPARSE_PARTS = {
-    "csc": ("data", "indices", "indptr"),
-    "csr": ("data", "indices", "indptr"),
-    "coo": ("data", "row", "col"),
-}
+_NUMPY = (b"\x93NUMPY", b"PK\3\4")
+_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_SPARSE_PART = re.compile("format|shape|data|indices|indptr|row|col|coords|offsets|_is_array")
 
 
 def holds_arrays(start: bytes, name: str) -> bool:
     version_4 = ".mat" in name.lower()[-7:] and 0 in start[:4] and b"\0\0\0" in start[:20]
-    return start.startswith((npy.MAGIC_PREFIX, b"PK\3\4")) or is_matlab(start) or version_4
+    return start.startswith(_NUMPY) or is_matlab(start) or version_4
 
 
-def list_arrays(stream: IO[bytes], name: str) -> dict[str, LazyArray]:
-    """Those of a file that `holds_arrays`. Sparse ones load as dense."""
-    start = head(stream)
-    found: dict[str, LazyArray] = {}
-    with _undamaged(name):
-        if start.startswith(npy.MAGIC_PREFIX):
-            return {UNNAMED: _npy(lambda: stream, name)}
-        listing = _npz if start.startswith(b"PK\3\4") else matlab_arrays
-        for key, array in listing(stream, name):
-            if key in found or len(found) == MAX_ARRAYS:
-                raise ValueError("it repeats a name, or has too many arrays")
-            found[key] = array
-        if {"format", "shape", "data"} <= found.keys():
-            return {UNNAMED: _sparse(found, name)}
-    fields = {key.rpartition(".")[2]: array for key, array in found.items()}
-    return fields if len(fields) == len(found) else found
-
-
-def loaded(array: LazyArray, name: str) -> NDArray[Any]:
-    if array.nbytes > MAX_BYTES:
-        raise too_large(name)
-    with _undamaged(name):
-        values = array.load()
-        if values.dtype.kind in "bS":
-            return values.astype(int if values.dtype.kind == "b" else str)
-        return values
-
-
-@contextmanager
-def _undamaged(name: str) -> Iterator[None]:
+def read_arrays(stream: IO[bytes], notes: Notes) -> Any:
+    """A dictionary of them, or the one that has no name. Sparse ones stay so."""
+    is_numpy = head(stream).startswith(_NUMPY)
+    notes.format, listing = ("NumPy", _numpy_arrays) if is_numpy else ("MATLAB", matlab_arrays)
     try:
         with warnings.catch_warnings(action="ignore"):
-            yield
+            warnings.filterwarnings("error", "Duplicate variable|Unreadable variable")
+            found = {key: _sound(array) for key, array in listing(stream, notes.name)}
     except (InputError, MemoryError):
         raise
     except Exception as error:  # these readers raise a dozen kinds on damaged bytes
-        raise InputError(f"{name} is damaged ({error!s:.100}). Copy or save it again.") from None
+        raise InputError(f"{notes.name} is damaged ({error!s:.100}). Save it again.") from None
+    fields = {key.rpartition(".")[2]: array for key, array in found.items()}
+    return found.get("", fields if len(fields) == len(found) else found)
 
 
-def _npy(open_: Callable[[], IO[bytes]], name: str) -> LazyArray:
-    header = io.BytesIO(head(open_(), 2**14))
-    old = npy.read_magic(header) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(header)
-
-    def load() -> NDArray[Any]:
-        if dtype.hasobject:
-            raise InputError(
-                f"{name} holds pickled objects, which are never loaded. Save arrays of floats, "
-                "integers or text, and a sparse matrix with scipy.sparse.save_npz."
-            )
-        stream = open_()
-        values = npy.read_array(stream, allow_pickle=False)
-        if stream.read(1):  # this also makes a zip file reach its checksum
-            raise ValueError("there is more data than its one array")
-        return values
-
-    if min(shape, default=0) < 0:
-        raise ValueError("an array has a negative size")
-    return LazyArray(shape, dtype.itemsize, load)
+def _sound(array: Any) -> Any:
+    if hasattr(array, "check_format"):  # SciPy trusts the indices of a sparse matrix
+        array.check_format(full_check=True)
+        if (np.diff(array.indptr) < 0).any():
+            raise ValueError("its sparse pointers are out of order")
+    if array.dtype.kind in "OV":
+        return "a cell array or an object"
+    kind = {"b": np.uint8, "S": str}.get(array.dtype.kind)
+    return array.astype(kind) if kind else array
 
 
-def _npz(stream: IO[bytes], name: str) -> Iterator[tuple[str, LazyArray]]:
+def _numpy_arrays(stream: IO[bytes], name: str) -> Iterator[tuple[str, Any]]:
+    if not head(stream).startswith(b"PK"):
+        yield "", _npy(stream, "", name)
+        return
     archive = zipfile.ZipFile(stream)
-    if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+    members = {member.filename.removesuffix(".npy"): member for member in archive.infolist()}
+    # Other methods than NumPy's two are unpacked without regard to the stated size.
+    if any(m.filename == key or m.compress_type not in _METHODS for key, m in members.items()):
+        raise InputError(
+            f"{name} is a workbook or a zip archive, not a NumPy file. "
+            "Save the sheet as CSV, or unpack the archive."
+        )
+    if sum(member.file_size for member in members.values()) > MAX_BYTES:
         raise too_large(name)
-    for member in archive.infolist():
-        # Other methods than NumPy's two are unpacked without regard to the stated size.
-        usual = member.compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-        if not (usual and member.filename.endswith(".npy")):
-            raise InputError(
-                f"{name} is a workbook or a zip archive, not a NumPy file. "
-                "Save the sheet as CSV, or unpack the archive."
-            )
-        yield member.filename.removesuffix(".npy"), _npy(partial(archive.open, member), name)
+    if len(members) != len(archive.infolist()) or len(members) > MAX_ARRAYS:
+        raise ValueError("it repeats a name, or has too many arrays")
+    if {"format", "shape", "data"} <= members.keys() and all(map(_SPARSE_PART.fullmatch, members)):
+        from scipy.sparse import load_npz
+
+        stream.seek(0)
+        yield "", load_npz(stream)
+    else:
+        yield from ((key, _npy(archive.open(m), key, name)) for key, m in members.items())
 
 
-def _sparse(parts: dict[str, LazyArray], name: str) -> LazyArray:
-    """As scipy.sparse.save_npz stores it."""
-    if parts["shape"].nbytes > 16 or parts["format"].nbytes > 16:
-        raise ValueError("it is not a sparse matrix")
-    shape = tuple(abs(int(size)) for size in loaded(parts["shape"], name))
-    kind = loaded(parts["format"], name).item()
-    if kind not in _SPARSE_PARTS or not parts.keys() >= set(_SPARSE_PARTS[kind]):
-        raise InputError(f"{name} is sparse in a form that is not read. Save M.tocsr() instead.")
-    stored = [parts[key] for key in _SPARSE_PARTS[kind]]
-    return LazyArray(shape, 8, lambda: dense(kind, shape, *(loaded(p, name) for p in stored)))
+def _npy(stream: IO[bytes], key: str, name: str) -> Any:
+    if re.search(rb"'descr': [^}]*'\|O'", head(stream)):
+        if key and plain(key) not in ROLES:
+            return np.array(None)
+        raise InputError(
+            f"{name} holds pickled objects, which are never loaded. Save arrays of floats, "
+            "integers or text, and a sparse matrix with scipy.sparse.save_npz."
+        )
+    array = np.lib.format.read_array(stream, allow_pickle=False)
+    if stream.read(1):  # this also makes a zip file reach its checksum
+        raise ValueError("there is more data than its one array")
+    return array

@@ -1,81 +1,122 @@
-"""Numbers in brackets: JSON, and lists as NumPy and MATLAB print them. Both are measured first."""
+"""Numbers in brackets: JSON, and lists as NumPy, MATLAB and Julia print or take them."""
 
 import re
-from collections.abc import Callable, Iterable
 from itertools import chain
 from typing import Any
 
 from lcp_ref.files.names import ROLES, plain
-from lcp_ref.files.spelling import is_number, respelt
+from lcp_ref.files.notes import Notes
+from lcp_ref.files.spelling import NO_BOUND, is_number, respelt
 from proofs_check.core.errors import InputError
-from proofs_check.core.stored import MAX_N, parse_json, require_small
+from proofs_check.core.numbers import quoted
+from proofs_check.core.stored import parse_json, require_small
 
-_JSON = re.compile(r"\s*(\{|\[(?!\s*M))")  # but a title may be [M | q]
-_OPENING = r"\s*+(?:(\w++) *+[=:]\s*+)?(?:(?:np\.|numpy\.)?array\(|Matrix\()?"
-_BEGINS_PRINTED = re.compile(_OPENING + r"\[")
-_PRINTED = re.compile(_OPENING + r"(\[(?:[^\[\]]++|\[[^\[\]]++\])++\])\)?;?\s*+")
+_START = 2**16  # characters from which the format is told
+_COMMENT = re.compile(r"(?<![^\s;])[#%](?![{=]).*")  # not a block, whose lines would then count
+_CALL = r"(?:(?:\w+\.)?(?:array|[mM]atrix)\()"
+_BARE = re.compile(rf"\s*+-?{_CALL}?\[(?!\s*M)")  # but a title may be [M | q]
+_ASSIGNS = re.compile(r"^[ \t]*(\w+) *(?:(?:=|<-)(?=.*\d).*[\[(]|[=:]\s*\[)", re.MULTILINE)
+_STATEMENT = re.compile(
+    rf"""(?:(?P<name>\w++)[ \t]*+(?:=|:|<-)\s*+)?
+    (?: (?P<minus>-)? (?P<call>{_CALL})? (?P<list>\[(?:[^\[\]]++|\[[^\[\]]++\])*+\])
+        (?(call)(?:,\s*dtype=(?:float\d*|u?int\d+))?\)) (?P<turned>\.?'|\.T)?
+      | (?P<number>[^\s;\[\]]++) )
+    [ \t]*+(?:[;,]|$|(?=\w+[ ]*=))\s*+""",
+    re.VERBOSE | re.MULTILINE,
+)
 _BEGINS_A_RECORD = re.compile(r"[-+.\deE, \t]*+\[[^\[\]]++\]")
 _RECORD = re.compile(r"(?:[^\[\]\n]++|\[[^\[\]]++\])++")
 
 
-def parse_records(text: Callable[[], Iterable[str]], start: str, name: str) -> Any:
+def parse_records(text: str, notes: Notes) -> Any:
     """The rows that print(k, mu, x, s) leaves, if that is all there is. NumPy wraps a long x."""
-    if not _BEGINS_A_RECORD.match(start):
+    if not _BEGINS_A_RECORD.match(text):
         return None
-    require_small(text(), name)
-    content = "".join(text())
-    if _RECORD.sub("", content).strip():  # a bracket without its partner
+    require_small([text], notes.name)
+    if _RECORD.sub("", text).strip():  # a bracket without its partner
         return None
-    records = filter(str.strip, _RECORD.findall(content))
+    records = filter(str.strip, _RECORD.findall(text))
     rows = [re.sub(r"[\[\]]|,(?=\s)", " ", record).split() for record in records]
     if len(rows) < 2 or not all(is_number(word) and "," not in word for word in chain(*rows)):
         return None
+    notes.format = "printed lists"
     return [[respelt(word) for word in row] for row in rows]
 
 
-def parse_brackets(text: Callable[[], Iterable[str]], start: str, name: str) -> Any:
+def parse_brackets(text: str, notes: Notes, is_vector: bool) -> Any:
     """A list or a dictionary, with numbers as text. None if the file is of another kind."""
-    is_json = _JSON.match(start) or name.lower().endswith(".json")
-    if not (is_json or _BEGINS_PRINTED.match(start)):
+    start = _COMMENT.sub("", text[:_START]).lstrip()
+    is_json = start.startswith("{") or notes.name.lower().endswith(".json")
+    named = {plain(name) for name in _ASSIGNS.findall(start)} & {"a", "p", *ROLES}
+    surely = is_json or named or _BARE.match(start)
+    if not (surely or re.match(r"\w+ *(=|:|<-)", start)):
         return None
-    require_small(text(), name)
-    content = "".join(text())
+    require_small([text], notes.name)
     try:
-        data = parse_json(content, name)
-    except InputError:
-        if (data := _printed(content)) is None and is_json:
-            raise
-        return data
+        notes.format, data = "JSON", parse_json(text, notes.name)
+    except InputError as not_json:
+        try:
+            notes.format, data = "printed lists", _statements(text, notes.name, is_vector)
+        except InputError as not_lists:
+            if surely:
+                raise (not_json if is_json else not_lists) from None
+            return None
     if not isinstance(data, list | dict | str):
-        raise InputError(f"{name} must be a list or an object, or hold a number.")
+        raise InputError(f"{notes.name} must be a list or an object, or hold a number.")
     return data
 
 
-def _printed(content: str) -> dict[str, Any] | list[Any] | None:
-    """One list, or several like M = […]; q = […], if that is all there is."""
+def _statements(text: str, name: str, is_vector: bool) -> Any:
+    """One list, or several like M = […]; q = […]."""
+    text = _COMMENT.sub("", text)
     found: dict[str, Any] = {}
-    position = 0
-    while position < len(content):
-        match = _PRINTED.match(content, position)
-        if not match or (key := match[1] or "") in found or not (rows := _rows(match[2])):
-            return None
-        found[key], position = rows, match.end()
-    if len(found) == 1 and plain(key) not in ROLES:
-        return rows
-    return found if found and "" not in found else None
+    line, counted, position = 1, 0, len(text) - len(text.lstrip())
+    while position < len(text) or not found:
+        line, counted = line + text.count("\n", counted, position), position
+        match, place = _STATEMENT.match(text, position), f"{name}, line {line}"
+        key = (match and match["name"]) or ""
+        plain_value = match and (match["list"] or (key and _token(match["number"])))
+        if not (match and plain_value) or (found and "" in (key, *found)):
+            shown = quoted(text[position:][:99].partition("\n")[0])
+            raise InputError(
+                f"{place}: {shown} is not a plain assignment, like q = [-1; -4]. Programs are not "
+                "run: save the arrays from yours. If the line is a remark, begin it with #."
+            )
+        if key in found:
+            raise InputError(f"{place}: {key} is given a second time. Keep one.")
+        flat = key not in ("M", "P", "A", "X", "S", "m") and (
+            is_vector or plain(key) in {"mu", *ROLES}
+        )
+        found[key] = _list(match, flat, place) if match["list"] else _token(match["number"])
+        position = match.end()
+    return found.get("", found)
 
 
-def _rows(content: str) -> list[list[Any]] | None:
-    """Those of [1. 2.], [[1 2] [3 4]] or [1 2; 3 4]."""
-    if "[" not in content[1:]:
-        rows = re.split("[;\n]" if ";" in content else "$^", content[1:-1])
-    elif re.fullmatch(r"\[\s*+(?:\[[^\[\];]++\][\s,]*+)++\]", content):
-        rows = re.findall(r"\[([^\[\]]++)\]", content)
+def _list(match: re.Match[str], flat: bool, place: str) -> list[Any]:
+    """The rows of [1. 2.], [[1 2] [3 4]] or [1 2; 3 4]. A line ends a row, unless it is `flat`."""
+    inside = re.sub(r"np\.(?:float|int)\d+\(([^()]*)\)|\.\.\. *\n", r" \1 ", match["list"][1:-1])
+    if "[" not in inside:
+        rows = re.split("$^" if flat and ";" not in inside else ";|(?<!,)\n", inside)
+    elif re.fullmatch(r"\s*+(?:\[[^\[\];]++\][\s,]*+)++", inside):
+        rows = re.findall(r"\[([^\[\]]++)\]", inside)
     else:
-        return None
-    if "," in content and re.search(r"[\d.] +[-+.\d]|,\s*,|\d,\d.*;|;.*\d,\d", content):
-        return None  # the commas may be decimal marks, or an entry may be missing
-    words = [row.replace(",", " ").split(maxsplit=2 * MAX_N + 2) for row in rows if row.strip()]
-    if not all(is_number(word) for row in words for word in row):
-        return None
-    return [[respelt(word) for word in row] for row in words]
+        raise InputError(f"{place}: blocks are not put together. Write it like [1 2; 3 4].")
+    if "," in inside and re.search(r"[\d.] +[-+.\d]|,\s*,|\] *\[", inside):
+        raise InputError(
+            f"{place}: commas stand between some entries and not others, which is ambiguous. "
+            "Use them throughout or not at all, and write decimal points."
+        )
+    words = [row.replace(",", " ").split() for row in rows if row.strip()]
+    for word in (word for word in chain(*words) if not _token(word)):
+        raise InputError(f"{place}: {quoted(word)} is not a number, and programs are not run.")
+    tokens = [[_token(word, bool(match["minus"])) for word in row] for row in words]
+    if match["turned"] and len(set(map(len, tokens))) == 1:
+        return list(map(list, zip(*tokens, strict=True)))
+    return tokens
+
+
+def _token(word: str, negated: bool = False) -> str | None:
+    token = None if "," in word else respelt(word)
+    if token and negated:
+        return token[1:] if token[0] == "-" else "-" + token.removeprefix("+")
+    return word if word in NO_BOUND else token

@@ -1,11 +1,11 @@
 """Another implementation's run: a table, a trace, MATLAB's or NumPy's arrays, or rows in memory."""
 
+import math
 import os
 import re
 from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from itertools import islice, product
 from pathlib import Path
 from typing import Any
@@ -13,16 +13,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lcp_ref.files.arrays import holds_arrays, list_arrays, loaded
-from lcp_ref.files.brackets import parse_brackets, parse_records
-from lcp_ref.files.lazy import LazyArray
-from lcp_ref.files.matrix_market import BANNER
+from lcp_ref.files.content import content
 from lcp_ref.files.names import counts, listing
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.printed import Printed, as_cells, printed
-from lcp_ref.files.source import glimpse, head, opened, pieces, too_large
-from lcp_ref.files.tables import parse_table
+from lcp_ref.files.source import glimpse, too_large
+from lcp_ref.files.tables import Table
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
+from proofs_check.core.result import Read
 from proofs_check.core.stored import MAX_BYTES, parse_json
 from proofs_check.driver.lines import Lines
 from proofs_check.methods.header import Header, read_header
@@ -49,6 +48,7 @@ class Iterates:
     first_k: int | None = None  # None without a column k
     lines: Sequence[int] | None = None  # each row's line in the file
     notes: tuple[str, ...] = ()
+    read: Read | None = None
     header: Header | None = None  # the rest is from traces only
     theta: Printed | None = None  # of each step, if each has its own
     limit: int | None = None  # the closing line says that it was told to stop here
@@ -73,7 +73,8 @@ def read_iterates(source: Any, n: int, digits: int | None = None) -> list[Iterat
     There are several only if the shape leaves a doubt: n ≤ 2 without a header, or a square X.
     """
     if isinstance(source, str | os.PathLike):
-        return _from_file(Path(source), n, digits)
+        runs = _from_file(notes := Notes(source), n, digits)
+        return [replace(run, read=notes.read()) for run in runs]
     return _from_memory(source, n, digits, "the iterates")
 
 
@@ -119,35 +120,34 @@ def _rectangle(rows: list[list[Any]], name: str) -> Cells:
     return cells
 
 
-def _from_file(path: Path, n: int, digits: int | None) -> list[Iterates]:
-    name = str(path)
+def _from_file(notes: Notes, n: int, digits: int | None) -> list[Iterates]:
+    path, name = Path(notes.path), notes.name
     if path.is_file() and _is_json_lines(path):
+        notes.format = "JSON Lines"
         return [_from_trace(path, n, digits)]
-    with opened(path) as stream:
-        if holds_arrays(head(stream), name):
-            return _from_memory(_stored(list_arrays(stream, name), name), n, digits, name)
-        text = partial(pieces, stream, name)
-        start = next(text())
-        if BANNER.search(start):  # its indices would pass for a run
-            raise InputError(f"{name} is a Matrix Market file. Save the run as CSV, .mat or .npz.")
-        listed = parse_records(text, start, name) or parse_brackets(text, start, name)
-        if listed is not None:
-            return _from_memory(listed, n, digits, name)
-        table = parse_table(text(), name)
+    data = content(notes, "run")
+    if isinstance(data, Mapping):
+        unused = [key for key in data if not any(key in names for names in _SPELLINGS.values())]
+        if len(data) == len(unused) == 1:  # the table, whatever its name
+            data = _dense(data[unused[0]], name)
+        elif unused:
+            notes.leave_out(listing(unused))
+    if not isinstance(data, Table):
+        return _from_memory(data, n, digits, name)
     # pandas numbers the columns. In a first iterate, this 0 would be k, and k would count on.
-    skip = int(counts(table.rows[0], [0]) and not counts([row[0] for row in table.rows], [0]))
-    cells = np.array(table.rows[skip:], dtype=object)
-    return _from_table(cells, table.header, n, digits, name, table.lines[skip:])
+    skip = int(counts(data.rows[0], [0]) and not counts([row[0] for row in data.rows], [0]))
+    if skip:
+        notes.leave_out(f"line {data.lines[0]}, which numbers the columns")
+    cells = np.array(data.rows[skip:], dtype=object)
+    return _from_table(cells, data.header, n, digits, name, data.lines[skip:])
 
 
-def _stored(arrays: Mapping[str, LazyArray], name: str) -> Any:
-    """The run's own arrays and none of the others; or else the only one, as the table."""
-    wanted = [key for key in arrays if any(key in spellings for spellings in _SPELLINGS.values())]
-    if len(arrays) == 1 and not wanted:
-        return loaded(next(iter(arrays.values())), name)
-    if sum(arrays[key].nbytes for key in wanted) > MAX_BYTES:
+def _dense(array: Any, name: str) -> Any:
+    if not hasattr(array, "toarray"):
+        return array
+    if 8 * math.prod(array.shape) > MAX_BYTES:
         raise too_large(name)
-    return {key: loaded(array, name) if key in wanted else None for key, array in arrays.items()}
+    return array.toarray()
 
 
 def _from_table(
@@ -259,7 +259,7 @@ def _from_arrays(
     parts = {}
     for key, spellings in _SPELLINGS.items():
         for spelling in [word for word in spellings if word in arrays][:1]:
-            cells = np.atleast_2d(as_cells(arrays[spelling], f"{spelling} in {name}"))
+            cells = np.atleast_2d(as_cells(_dense(arrays[spelling], name), f"{spelling} in {name}"))
             if cells.ndim == 3 and cells.shape[2] == 1:  # a list of column vectors
                 cells = cells[:, :, 0]
             if cells.ndim != 2 or not cells.size:

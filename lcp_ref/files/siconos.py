@@ -1,69 +1,97 @@
-"""The LCP text format of Siconos: n, storage, rows, columns, the matrix, q, then free text."""
+"""The text formats of Siconos: LCP, Relay, which has bounds, and MLCP, which has equations."""
 
-from collections.abc import Iterable
-from itertools import pairwise
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import groupby, islice, pairwise
+from typing import Any
 
 from flint import fmpq_mat
 
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.spelling import is_number
-from lcp_ref.files.tokens import Tokens
-from lcp_ref.problems.problem import Problem
-from proofs_check.core.problem import vector
+from lcp_ref.files.table_parts import table_problem
+from lcp_ref.files.tables import parse_table
+from lcp_ref.files.tokens import Tokens, worded
+from proofs_check.core.errors import InputError
 from proofs_check.core.stored import MAX_N
 
 DENSE, BLOCKS = 0, 1
-_KIND = "a Siconos file"
+_LCP = re.compile(r"(\d+)\s\d+\s\1\s\1\s")  # n, storage, rows, columns
+_MLCP = re.compile(r"[01]\n[01]\n\d+\n\d+\n0 \d")  # two flags, two sizes, the ends of the blocks
+_FRICTION = re.compile(r"([23])\n(\d{1,9})\n[0-2]\n(\d{1,9})\n\3\n")  # dimension, contacts, storage
 
 
-def opening(text: str, name: str) -> tuple[bool, bool]:
-    """Whether the text begins with n, storage, n, n; and whether that n has a line to itself."""
-    tokens = Tokens([text], name, _KIND)
-    (n, first), (storage, second), (rows, _), (columns, _) = (
-        (tokens.following() or "", tokens.line) for _ in range(4)
-    )
-    fits = n.isdecimal() and storage.isdecimal() and n == rows == columns
-    return fits, n.isdecimal() and storage.isdecimal() and first < second < tokens.line
+def _opening(text: str, name: str) -> str:
+    """The first numbers, each followed by one space or line end."""
+    with suppress(InputError):  # a table may have a row lb on top
+        words = pairwise(islice(worded(text[: 2**16], Notes(name)), 8))
+        return "".join(word + " \n"[line < following] for (line, word), (following, _) in words)
+    return ""
 
 
-def parse_siconos(text: Iterable[str], name: str) -> Problem:
-    tokens = Tokens(text, name, _KIND)
+def is_siconos(text: str, notes: Notes) -> bool:
+    """A table may begin with the same numbers, but not with one on each line."""
+    start, is_dat = _opening(text, notes.name), notes.name.lower().endswith(".dat")
+    if (sizes := _FRICTION.match(start)) and int(sizes[1]) * int(sizes[2]) == int(sizes[3]):
+        raise InputError(
+            f"{notes.name} is a friction problem of Siconos. Its cones make it no LCP."
+        )
+    if re.match(r"\d+\n\d+\n", start):
+        return bool(is_dat or _LCP.match(start) or _MLCP.match(start))
+    if not (is_dat and _LCP.match(start)):
+        return False
+    with suppress(InputError):
+        table_problem(parse_table(text, trial := Notes(notes.path), MAX_N), trial, False)
+        return False
+    return True
+
+
+def parse_siconos(text: str, notes: Notes) -> dict[str, Any]:
+    tokens = Tokens(text, notes)
+    if _MLCP.match(_opening(text, notes.name)):
+        notes.format = "Siconos MLCP"
+        lb = _free_variables(tokens)
+        parts = _matrix_and_q(tokens, len(lb))
+        if next(tokens.rest, None):
+            notes.leave_out("what follows q, where the format repeats the problem in blocks")
+        return parts | {"lb": lb}
+    notes.format = "Siconos"
     n = tokens.count("n", 1, MAX_N)
+    return _matrix_and_q(tokens, n) | _after_q(tokens, n)
+
+
+def _free_variables(tokens: Tokens) -> list[int | None]:
+    """As lower bounds. The variables of a block of equations have none."""
+    tokens.count("the flag for a matrix in one piece", 1, 1)
+    tokens.count("the second flag", 0, 1)
+    free = tokens.count("the number of free variables", 0, MAX_N)
+    n = free + tokens.count("the number of complementary variables", not free, MAX_N - free)
+    ends, lb = [tokens.count("the first block's start", 0, 0)], []
+    while ends[-1] < n:
+        ends.append(tokens.count("a block's end", ends[-1], MAX_N))
+    for start, end in pairwise(ends):
+        lb += [0 if tokens.count("a block's kind", 0, 1) else None] * (end - start)
+    if (len(lb), lb.count(None)) != (n, free):
+        raise tokens.error(f"it is not square: {len(lb)} rows, {lb.count(None)} of them equations")
+    return lb
+
+
+def _matrix_and_q(tokens: Tokens, n: int) -> dict[str, Any]:
     storage = tokens.count("the storage (0 dense, 1 blocks; 2 is not supported)", DENSE, BLOCKS)
-    _size(tokens, n)
+    for side in ("rows", "columns") * (2 if storage == DENSE else 1):
+        tokens.count(f"M is not square, or not of size {n}: the number of {side}", n, n)
     M = fmpq_mat(n, n)
-    if storage == DENSE:
-        _size(tokens, n)
-        _fill(tokens, M, range(n), range(n))
-    else:
-        _fill_blocks(tokens, M)
-    q = vector([tokens.number(f"q{i + 1}") for i in range(n)])
-    last = tokens.line
-    if is_number(tokens.following() or "") and tokens.line == last:
-        raise tokens.error("the line goes on after q, so there are more numbers than M and q need")
-    return Problem(M, q, name=name)
+    for rows, columns in [(range(n), range(n))] if storage == DENSE else _blocks(tokens, n):
+        for j in columns:  # Siconos stores column by column
+            for i in rows:
+                M[i, j] = tokens.number(f"M's row {i + 1}, column {j + 1}")
+    return {"M": M, "q": [tokens.number(f"q{i + 1}") for i in range(n)]}
 
 
-def _size(tokens: Tokens, n: int) -> None:
-    tokens.count("the number of rows", n, n)
-    tokens.count("the number of columns", n, n)
-
-
-def _rising(tokens: Tokens, what: str, length: int, last: int) -> list[int]:
-    values = [tokens.count(f"a {what}", 0, last) for _ in range(length)]
-    if values != sorted(values) or values[-1] != last:
-        raise tokens.error(f"the list of {what}s must rise to {last}")
-    return values
-
-
-def _fill(tokens: Tokens, M: fmpq_mat, rows: range, columns: range) -> None:
-    for j in columns:  # Siconos stores column by column
-        for i in rows:
-            M[i, j] = tokens.number(f"M's row {i + 1}, column {j + 1}")
-
-
-def _fill_blocks(tokens: Tokens, M: fmpq_mat) -> None:
-    n = M.nrows()
-    blocks = tokens.count("the number of blocks", 0, n * n)
+def _blocks(tokens: Tokens, n: int) -> Iterator[tuple[range, range]]:
+    if not (blocks := tokens.count("the number of blocks", 0, n * n)):
+        return  # Siconos then writes nothing more of the matrix
     rows = tokens.count("the number of block rows", 1, n)
     columns = tokens.count("the number of block columns", 1, n)
     row_ends = [0, *_rising(tokens, "row end", rows, n)]
@@ -77,4 +105,32 @@ def _fill_blocks(tokens: Tokens, M: fmpq_mat) -> None:
         raise tokens.error("the row pointers and column indices do not give each block one place")
     for number, (i, j) in enumerate(places):
         tokens.count("the block's number", number, number)
-        _fill(tokens, M, range(*row_ends[i : i + 2]), range(*column_ends[j : j + 2]))
+        yield range(*row_ends[i : i + 2]), range(*column_ends[j : j + 2])
+
+
+def _rising(tokens: Tokens, what: str, length: int, last: int) -> list[int]:
+    values = [tokens.count(f"a {what}", 0, last) for _ in range(length)]
+    if values != sorted(values) or values[-1] != last:
+        raise tokens.error(f"the list of {what}s must rise to {last}")
+    return values
+
+
+def _after_q(tokens: Tokens, n: int) -> dict[str, Any]:
+    """The format lets text follow. In a Relay file, n lower and n upper bounds do."""
+    rest = groupby(islice(tokens.rest, 10 * MAX_N), key=lambda word: word[0])
+    lines = {line: [word for _, word in words] for line, words in rest}
+    numeric = {line: words for line, words in lines.items() if all(map(is_number, words))}
+    numbers = [tokens.spelt(word) for words in numeric.values() for word in words]
+    for line in sorted(lines.keys() - numeric.keys())[:1]:
+        tokens.notes.leave_out(f"the text after q, from line {line}")
+    if len(numbers) == 2 * n and list(numeric) == list(lines)[: len(numeric)]:
+        tokens.notes.format = "Siconos Relay"
+        return {"lb": numbers[:n], "ub": numbers[n:]}
+    if tokens.line in lines and is_number(lines[tokens.line][0]):
+        raise tokens.error("the line goes on after q, so there are more numbers than M and q need")
+    if numbers:
+        tokens.notes.warn(
+            f"the numbers left over after q, from line {min(numeric)}, are not used. "
+            f"Bounds would be {n} lower and then {n} upper ones, right after q"
+        )
+    return {}

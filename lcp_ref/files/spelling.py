@@ -4,15 +4,16 @@ The digits stay as printed, trailing zeros too: they tell how precise a file is.
 """
 
 import re
-import unicodedata
 
 PLAIN = r"[+-]?+(?:[0-9]++\.?+[0-9]*+|\.[0-9]++)(?:[eE][+-]?+[0-9]++)?+"
+NO_BOUND = ("null", "NULL", "None")
 _PLAIN = re.compile(PLAIN)
 _FRACTION = re.compile(r"([+-]?[0-9]+) ?//? ?([0-9]+)")  # Julia writes 1//3
-_NOT_FINITE = re.compile(r"([+-]?)(?:(inf(?:inity)?|∞|1\.#INF0*)|nan(?:\(\w*\))?)", re.IGNORECASE)
+_NOT_FINITE = re.compile(
+    r"(?i)([+-]?)(?:np\.|math\.)?(?:(inf(?:inity)?|∞|1\.#INF0*)|nan(\(\w*\))?)"
+)
 _GROUP_MARKS = "'’\u00a0\u2009\u202f"
-_LOOK_ALIKES = str.maketrans("−–‐‑‒﹣－＋⁄．０１２３４５６７８９", "-------+/.0123456789")
-_EXPONENT = r"(?:[eEdDqQ]([+-]?[0-9]+)|(?:\*\^| ?[×x*·] ?10\^)([+-]?[0-9]+)|([+-][0-9]{3}))?"
+_EXPONENT = r"(?:(?:[eEdD]|\*\^)([+-]?[0-9]+)|([+-][0-9]{3}))?"  # Mathematica writes 1*^-5
 
 
 def _pattern(mark: str, other: str) -> re.Pattern[str]:
@@ -28,20 +29,17 @@ def respelt(cell: str, mark: str = ".") -> str | None:
     """The number in `cell`, read with this decimal mark; None if it holds none."""
     if mark == "." and _PLAIN.fullmatch(cell):
         return cell
-    cell = cell.strip().removeprefix("'").translate(_LOOK_ALIKES)  # a spreadsheet's mark for text
+    cell = re.sub("[−–]", "-", cell.strip().removeprefix("'"))  # a spreadsheet's mark for text
     if match := _WITH_MARK[mark].fullmatch(cell):
-        sign, whole, part, lettered, power, bare = match.groups("")
+        sign, whole, part, lettered, bare = match.groups("")
         if bare and len(part) < 2:  # Fortran drops the E of 0.1E-100, but 1-100 is no number
             return None
-        exponent = lettered or power or bare
-        digits = re.sub(r"\D", "", whole) + part.replace(",", ".")
+        digits, exponent = re.sub(r"\D", "", whole) + part.replace(",", "."), lettered or bare
         return sign + digits + (exponent and "e" + exponent)
     if match := _FRACTION.fullmatch(cell):
         return f"{match[1]}/{match[2]}"
     if match := _NOT_FINITE.fullmatch(cell):
         return match[1].strip("+") + "inf" if match[2] else "nan"
-    if len(single := cell.lstrip("+-")) == 1 and "⁄" in unicodedata.normalize("NFKC", single):
-        return respelt(unicodedata.normalize("NFKC", cell))  # ½
     return None
 
 

@@ -1,41 +1,43 @@
 """Text tables of numbers, as spreadsheets, programs and people save them.
 
-Text above and below the numbers is passed over. Anything that looks like a row of numbers is
-read or refused, never dropped.
+Text is left out only above the numbers. From there on, each line is a row, a comment or an error.
 """
 
-import csv
 import re
-from collections import Counter
-from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from decimal import Decimal
 from typing import NamedTuple
 
-from lcp_ref.files.names import counts, is_symbol
-from lcp_ref.files.spelling import PLAIN, is_number, respelt
+from lcp_ref.files.cells import COMMENT, NUMBER_LIKE, cells_of, filled_lines, layout, too_many
+from lcp_ref.files.names import (
+    ROLES,
+    counts,
+    is_symbol,
+    leave_out_title,
+    listing,
+    plain,
+    refuse_parts,
+)
+from lcp_ref.files.notes import Notes
+from lcp_ref.files.spelling import NO_BOUND, PLAIN, is_number, respelt
 from proofs_check.core.errors import InputError
-from proofs_check.core.numbers import quoted
+from proofs_check.core.numbers import parse, power_of_ten, quoted
 from proofs_check.core.stored import MAX_N
 
-MAX_COLUMNS = 2 * MAX_N + 16  # k, μ, x, s and a few more
-_WORDS = MAX_COLUMNS + 1
-_LONG_LINE = 2**18
-_SAMPLE = 50  # lines from which the delimiter is told
-_WORD = re.compile(r'[^ \t,;|"]+')
 _MISSING = re.compile(r"#[A-Z/0]{3,}[!?]?|#{3,}|\*{3,}|NA|N/A|n/a|None|null|NULL|missing")
-_NUMBER_LIKE = re.compile(r"[-+−(]?[.,]?\d")
 _PLAIN_ROW = re.compile(rf"{PLAIN}(?:\n{PLAIN})*+")
-_RULE = re.compile(r'[,;" \t]++|(?=[-=_+|: \t]++$).*[-=_]{3}.*')  # an empty row, or a ruled line
-_COMMENT = re.compile(r"\s*(?:[#%!]|//)+")
+_SCALE = re.compile(r"\s*(?:Common scale factor is (\S+)|(1\.0+e[-+]\d+) +\*)\s*")  # Octave, MATLAB
+_QUOTED_NAME = re.compile(r'\s*"\d+"[,;\s].*[^"\s]\s*')  # before numbers that are not quoted
+_QUOTED_NAMES = re.compile(r'(?:\s*"\d*"[,;]?)++\s*')
 
 
 @dataclass(frozen=True)
 class Table:
     header: list[str] | None  # one name for each column
-    rows: list[list[str]]  # of equal length; tokens that `parse` reads, or nan, inf and -inf
+    rows: list[list[str]]  # of equal length; tokens that `parse` reads, or nan, ±inf and null
     lines: list[int]  # each row's line in the file
     labels: list[str] | None = None  # a first column that names the rows
+    delimiter: str = " "
 
 
 class _Row(NamedTuple):
@@ -43,121 +45,54 @@ class _Row(NamedTuple):
     cells: list[str]
 
 
-def parse_table(text: Iterable[str], name: str, most: int | None = None) -> Table:
-    """`most` bounds the rows and the columns, so that a huge table is refused unread."""
-    lines = list(_lines(text, name, most))
-    delimiter, width = _layout([line for _, line in lines], name)
-    if most and width > most and sum(bool(_NUMBER_LIKE.match(s.lstrip())) for _, s in lines) > most:
-        raise _too_many("rows", name)
-    above, body = _body(lines, delimiter, width, name)
-    header = _header(above, body, delimiter)
-    header, body, labels = _without_margins(header, body, name)
+def parse_table(text: str, notes: Notes, most: int | None = None) -> Table:
+    notes.format, name = "text table", notes.name
+    lines = dict(filled_lines(text, name, most))
+    exponent = _take_scale(lines, notes)
+    delimiter, width = layout(list(lines.values()), name)
+    if most and width > MAX_N < sum(bool(NUMBER_LIKE.match(line)) for line in lines.values()):
+        raise too_many("rows", name)
+    rows = [_Row(n, cells_of(s, delimiter)) for n, s in lines.items() if not COMMENT.match(s)]
+    first = next((i for i, row in enumerate(rows) if _is_data(row.cells, width)), None)
+    if first is None:
+        raise InputError(f"{name} holds no rows of numbers.")
+    header, body = _under_header(lines, rows[first:], delimiter, notes)
+    has_quoted_names = all(_QUOTED_NAME.fullmatch(lines[row.line]) for row in body)
+    header, body, labels = _without_margins(header, body, has_quoted_names, notes)
     if delimiter == "," and not header and _one_column_of_decimal_commas(body):
         body = [_Row(line, [",".join(filter(None, cells))]) for line, cells in body]
-    _require_full(body, name)
     mark = _decimal_mark(body, delimiter, name)
-    rows = [_numbers(row, mark, name) for row in body]
-    return Table(header, rows, [row.line for row in body], labels)
+    tokens = [_numbers(row, mark, exponent, name) for row in body]
+    for row in (row for row in body if not all(row.cells)):
+        full = max(body, key=lambda row: sum(map(bool, row.cells)))
+        raise InputError(
+            f"{name}, line {row.line}: column {row.cells.index('') + 1} is empty or missing"
+            + f", but line {full.line} has {len(full.cells)} entries" * all(full.cells)
+            + ". Give every row the same number of entries, with 0 for a zero."
+        )
+    return Table(header, tokens, [row.line for row in body], labels, delimiter)
 
 
-def _lines(text: Iterable[str], name: str, most: int | None) -> Iterator[tuple[int, str]]:
-    """The lines that are not empty, with their numbers."""
-    kept = rows = 0
-    for number, line in enumerate(_split_lines(text, name), 1):
-        if line.strip() and not _RULE.fullmatch(line):
-            kept, rows = kept + 1, rows + bool(_NUMBER_LIKE.match(line.lstrip(' \t"')))
-            if kept < 10 or len(line) > _LONG_LINE:
-                _require_narrow(line, name)
-            if most and (kept > 4 * most or rows > most + 2):
-                raise _too_many("rows", name)
-            yield number, line
-
-
-def _split_lines(text: Iterable[str], name: str) -> Iterator[str]:
-    begun: list[str] = []
-    for piece in text:
-        first, *others = piece.split("\n")
-        begun.append(first)
-        if others:
-            yield "".join(begun)
-            begun = [others.pop()]
-            yield from others
-        elif len(begun) & (len(begun) - 1) == 0:  # each time the line has doubled
-            _require_narrow("".join(begun), name)
-    yield "".join(begun)
-
-
-def _require_narrow(line: str, name: str) -> None:
-    if max(map(line.count, ",;\t")) > MAX_COLUMNS or len(line.split(None, _WORDS)) > _WORDS:
-        raise _too_many("columns", name)
-
-
-def _too_many(what: str, name: str) -> InputError:
-    return InputError(f"{name} has too many {what}: n must be at most {MAX_N:,}.")
-
-
-def _is_comment(line: str) -> bool:
-    return bool(_COMMENT.match(line)) and not re.match(r"\s*#[A-Z/0]{3,}[!?]|\s*#N/A|#+[,;]", line)
-
-
-def _layout(lines: list[str], name: str) -> tuple[str, int]:
-    """The delimiter (a space for any blanks) and the usual number of filled cells."""
-    sample = list(islice((line for line in lines if _has_numbers(line)), _SAMPLE))
-    shares = [_share_of_numbers(line) for line in sample]
-    best = max(shares, default=0)
-    if not best:
-        raise InputError(f"{name} holds no rows of numbers.")
-    numeric = [line for line, share in zip(sample, shares, strict=True) if share > 0.8 * best]
-    delimiter = _delimiter(numeric)
-    widths = Counter(sum(map(bool, _cells(line, delimiter))) for line in numeric[:20])
-    return delimiter, widths.most_common(1)[0][0]
-
-
-def _has_numbers(line: str) -> bool:
-    return not _is_comment(line) and _share_of_numbers(line) > 0
-
-
-def _share_of_numbers(line: str) -> float:
-    words = [word[0] for word in islice(_WORD.finditer(_uncommented(line)), 20)]
-    return sum(is_number(word) for word in words) / max(1, len(words))
-
-
-def _delimiter(lines: list[str]) -> str:
-    """Where blanks alone stand between two numbers, any commas are decimal marks."""
-    text = "\n".join(re.sub(r'"[^"]*"', "0", _uncommented(line)).strip() for line in lines[:20])
-    if re.search(r";.", text) or (";" in text and not re.search(r"[ \t]|,.*,|\.", text)):
-        return ";"  # not if it only ends the rows, as in MATLAB
-    if re.search(r"(?:^|[\s,])[-+−]?[\d.][^\s,]* +[-+−.]?\d", text):
-        return " "
-    if "\t" in text and not re.search(r",\t|\t,\s", text):
-        return "\t"
-    return "," if "," in text else " "
-
-
-def _uncommented(line: str) -> str:
-    if "#" in line or "%" in line:
-        return re.split(r"[ \t][#%] ", line, maxsplit=1)[0]
-    return line
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    line = _uncommented(line)
-    if delimiter != ";":
-        line = line.rstrip("; ")
-    if "|" in line:  # the bar of [M | q], or a Markdown table
-        line = delimiter.join(part.strip(" " + delimiter) for part in line.split("|"))
-    if delimiter == " ":
-        line = line.replace("\t", " ").strip()
-    if '"' in line:
-        try:
-            cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-        except csv.Error:
-            cells = line.split(delimiter)
-    else:
-        cells = line.split(delimiter)
-    if delimiter == " " and '"' not in line:
-        cells = list(filter(None, cells))
-    return list(map(str.strip, cells)) or [""]
+def _take_scale(lines: dict[int, str], notes: Notes) -> str:
+    """A display's common factor, as an exponent for every entry."""
+    for number, line in lines.items():
+        if match := _SCALE.fullmatch(line):
+            shown = match[1] or match[2]
+            scale = parse(shown, f"{notes.name}, line {number}, the scale factor")
+            exponent = Decimal(shown if "/" not in shown else 2).adjusted()
+            if scale != power_of_ten(exponent):
+                raise InputError(
+                    f"{notes.name}, line {number}: the scale factor is no power of 10."
+                )
+            notes.warn(
+                f"every entry is multiplied by the scale factor {shown} on line {number}. "
+                "Such a display rounds, so better write the numbers with save -v7"
+            )
+            del lines[number]
+            return f"e{exponent}"
+        if NUMBER_LIKE.match(line):
+            break
+    return ""
 
 
 def _is_data(cells: list[str], width: int) -> bool:
@@ -166,79 +101,101 @@ def _is_data(cells: list[str], width: int) -> bool:
         return bool(filled)
     numbers = sum(map(is_number, filled))
     if len(filled) == width:
-        return bool(numbers or _NUMBER_LIKE.match(filled[0]))
+        return bool(numbers or NUMBER_LIKE.match(filled[0]))
     return numbers > max(1, len(filled) / 2)
 
 
-def _body(
-    lines: list[tuple[int, str]], delimiter: str, width: int, name: str
-) -> tuple[list[str], list[_Row]]:
-    """The lines above the numbers, and the rows from the first to the last that has numbers."""
-    rows = [_Row(n, _cells(line, delimiter)) for n, line in lines if not _is_comment(line)]
-    data = [i for i, row in enumerate(rows) if _is_data(row.cells, width)]
-    if not data:
-        raise InputError(f"{name} holds no rows of numbers.")
-    body = rows[data[0] : data[-1] + 1]
-    if body[0].cells[1:] == ["*"]:
-        raise InputError(
-            f"{name}, line {body[0].line} is the scale factor of MATLAB's display, which drops "
-            "digits. Write the numbers with writematrix, or with save -v7."
-        )
-    above = [line for number, line in lines if number < body[0].line]
-    if len(body) > 1 and _is_numbered_header(body):
-        return [*above, dict(lines)[body[0].line]], body[1:]
-    repeated = _cells(above[-1], delimiter) if above else None  # as at the top of each page
-    return above, [row for row in body if row.cells != repeated and any(row.cells)]
+def _under_header(
+    lines: dict[int, str], body: list[_Row], delimiter: str, notes: Notes
+) -> tuple[list[str] | None, list[_Row]]:
+    """Of the lines above that name each column, the one most like M1,M2,q; and the rows below."""
+    if len(body) > 1 and notes.header is not False and _is_numbered_header(body, lines):
+        body, found = body[1:], {body[0].line: _fitted(body[0].cells, body[1:])}
+    else:
+        above = [(n, line) for n, line in lines.items() if n < body[0].line][:-50:-1]
+        found = {
+            n: _fitted(cells_of(COMMENT.sub("", s, 1) if COMMENT.match(s) else s, delimiter), body)
+            for n, s in above
+        }
+    named = {n: len(set(filter(is_symbol, names))) for n, names in found.items() if names}
+    at = max(named, key=named.__getitem__, default=0)
+    if at and notes.header is False and not COMMENT.match(lines[at]):
+        body, at = [_Row(at, cells_of(lines[at], delimiter)), *body], 0
+    elif (
+        notes.header
+        and len(body) > 1
+        and not named.get(at)
+        and not (at and not COMMENT.match(lines[at]) and not counts(body[0].cells))
+    ):
+        at, body = body[0].line, body[1:]
+        found[at] = _fitted(cells_of(lines[at], delimiter), body)
+    for number, line in lines.items():
+        if number == at:
+            notes.leave_out(f"the header {quoted(line.strip())}")
+        elif number < body[0].line and not COMMENT.match(line):
+            leave_out_title(number, line, notes)
+    if at and re.fullmatch(r'(""[,; ]|[,;])?"x"|[,;]x', lines[at]):  # R calls any vector x
+        return [""] * len(body[0].cells), body
+    return found.get(at), body
 
 
-def _is_numbered_header(body: list[_Row]) -> bool:
-    """As pandas writes it: 0, 1, 2, …, with a q after them or an empty corner before."""
-    names, first = body[0].cells, [row.cells[0] for row in body[1:]]
-    if names[-1] == "q" and counts(names[:-1]):
+def _is_numbered_header(body: list[_Row], lines: dict[int, str]) -> bool:
+    """Whether it is surely one: quoted, or with an empty corner, or with names such as q."""
+    (line, names), first = body[0], [row.cells[0] for row in body[1:]]
+    if _QUOTED_NAMES.fullmatch(lines[line]) and not lines[body[1].line].rstrip().endswith('"'):
         return True
-    if first[:2] == ["0", "1"] and all(len(row.cells) == len(names) + 1 for row in body[1:]):
-        return counts(first) and counts([name for name in names if name != "q"], [0])  # no corner
-    named = counts(first) or all(map(_is_label, first))
-    return not names[0] and named and counts([name for name in names if is_number(name)])
+    numbers, words = list(filter(is_number, names)), [n for n in names if n and not is_number(n)]
+    if not counts(numbers):
+        return False
+    if all(len(row.cells) == len(names) + 1 for row in body[1:]) and first[:2] == ["0", "1"]:
+        return counts(first) and counts(numbers, [0])  # as pandas prints it
+    if not names[0] and (counts(first) or all(map(_is_label, first))):
+        return True
+    return bool(words) and names[-1] in words and all(plain(word) in ROLES for word in words)
 
 
-def _header(above: list[str], body: list[_Row], delimiter: str) -> list[str] | None:
-    """Of the lines above the numbers that name each column, the one most like M1,M2,q."""
-    used = [j for j, cell in enumerate(body[0].cells) if cell]
-    candidates = []
-    for line in reversed(above[-_SAMPLE:]):
-        names = _cells(_COMMENT.sub("", line, count=1) if _is_comment(line) else line, delimiter)
-        filled = [j for j, cell in enumerate(names) if cell]
-        if filled and set(used[1:] or used) <= set(filled) and filled[-1] < len(body[0].cells):
-            candidates.append(names)
-        elif filled == used[:-1] and filled and all(map(is_symbol, names)):
-            candidates += [["", *names]] * counts([row.cells[0] for row in body])  # R's way
-    return max(candidates, key=lambda names: len(set(filter(is_symbol, names))), default=None)
+def _fitted(names: list[str], body: list[_Row]) -> list[str] | None:
+    """The names, if they fit the columns. R and pandas may give the row names none."""
+    used, filled = ([j for j, cell in enumerate(row) if cell] for row in (body[0].cells, names))
+    only_q = len(names) == len(body[0].cells) and all(plain(names[j]) in ROLES for j in filled)
+    if (
+        filled
+        and filled[-1] < len(body[0].cells)
+        and (only_q or {*(used[1:] or used)} <= {*filled})
+    ):
+        return names
+    short = filled and filled == used[:-1] and all(map(is_symbol, names))
+    return ["", *names] if short and counts([row.cells[0] for row in body]) else None
 
 
 def _without_margins(
-    header: list[str] | None, body: list[_Row], name: str
+    header: list[str] | None, body: list[_Row], has_quoted_names: bool, notes: Notes
 ) -> tuple[list[str] | None, list[_Row], list[str] | None]:
     """Take away empty columns, columns of remarks, and a first column that names the rows."""
+    for line, cells in body:
+        if not any(map(is_number, cells)) and not set(cells) & set(NO_BOUND):
+            raise _not_a_number(max(cells, key=bool), f"{notes.name}, line {line}, column 1")
     width = max(len(row.cells) for row in body)
-    if width > MAX_COLUMNS:
-        raise _too_many("columns", name)
     for row in body:
         row.cells.extend([""] * (width - len(row.cells)))
     names = (header or []) + [""] * width
     kept = [j for j in range(width) if is_symbol(names[j]) or any(row.cells[j] for row in body)]
     first, labels = [row.cells[kept[0]] for row in body], None
-    unnamed = header and not names[kept[0]] and counts(first)
-    if len(kept) > 1 and (unnamed or all(map(_is_label, first))):
+    corner = not names[kept[0]] and all(names[j] for j in kept[1:])
+    evident = has_quoted_names or (corner and (len(kept) > 2 or counts(first)))
+    if len(kept) > 1 and (
+        evident or all(map(_is_label, first)) if notes.index is None else notes.index
+    ):
         labels, kept = first, kept[1:]
-    kept = [j for j in kept if not _holds_remarks(names[j], (r.cells[j] for r in body))] or kept
+        notes.leave_out(f"the row labels {listing(labels)}")
+    for j in [j for j in kept if names[j] and not is_symbol(names[j])]:
+        if len(kept) > 1 and all(_is_label(row.cells[j]) for row in body if row.cells[j]):
+            refuse_parts([names[j]], notes.name)
+            notes.warn(f"the column {quoted(names[j])} holds no numbers, and is not used")
+            kept.remove(j)
     if len(kept) < width:
         body = [_Row(line, [cells[j] for j in kept]) for line, cells in body]
     return header and [names[j] for j in kept], body, labels
-
-
-def _holds_remarks(title: str, cells: Iterable[str]) -> bool:
-    return bool(title) and not is_symbol(title) and all(map(_is_label, filter(None, cells)))
 
 
 def _is_label(cell: str) -> bool:
@@ -247,26 +204,9 @@ def _is_label(cell: str) -> bool:
 
 def _one_column_of_decimal_commas(body: list[_Row]) -> bool:
     """Whether rows such as 1,5 cannot be two columns: some have no comma, or one is 1,05."""
-    if len(body[0].cells) != 2 or not all(re.fullmatch(r"[-+−]?\d+", r.cells[0]) for r in body):
-        return False
-    parts = [row.cells[1] for row in body]
-    return all(re.fullmatch(r"(\d+([eE][-+]?\d+)?)?", part) for part in parts) and any(
-        re.match(r"$|0\d", part) for part in parts
-    )
-
-
-def _require_full(body: list[_Row], name: str) -> None:
-    for line, cells in body:
-        if not all(cells):
-            for j, cell in enumerate(cells, 1):
-                if cell and not is_number(cell):
-                    raise _not_a_number(cell, f"{name}, line {line}, column {j}")
-            full = max(body, key=lambda row: sum(map(bool, row.cells)))
-            raise InputError(
-                f"{name}, line {line}: column {cells.index('') + 1} is empty or missing"
-                + (f", but line {full.line} has {len(cells)} entries" if all(full.cells) else "")
-                + ". Give every row the same number of entries, with 0 for a zero."
-            )
+    joined = [",".join(row.cells) for row in body] if len(body[0].cells) == 2 else [""]
+    possible = all(re.fullmatch(r"[-+−]?\d+,(\d+([eE][-+]?\d+)?)?", row) for row in joined)
+    return possible and any(re.search(r",($|0\d)", row) for row in joined)
 
 
 def _decimal_mark(body: list[_Row], delimiter: str, name: str) -> str:
@@ -299,15 +239,15 @@ def _decimal_mark(body: list[_Row], delimiter: str, name: str) -> str:
     )
 
 
-def _numbers(row: _Row, mark: str, name: str) -> list[str]:
-    if mark == "." and _PLAIN_ROW.fullmatch("\n".join(row.cells)):
+def _numbers(row: _Row, mark: str, exponent: str, name: str) -> list[str]:
+    if mark == "." and not exponent and _PLAIN_ROW.fullmatch("\n".join(row.cells)):
         return row.cells
-    tokens = []
-    for j, cell in enumerate(row.cells, 1):
-        if (token := respelt(cell, mark)) is None:
-            raise _not_a_number(cell, f"{name}, line {row.line}, column {j}")
-        tokens.append(token)
-    return tokens
+    tokens = [
+        cell if cell in ("", *NO_BOUND) else respelt(cell + exponent, mark) for cell in row.cells
+    ]
+    for j in (j for j, token in enumerate(tokens) if token is None):
+        raise _not_a_number(row.cells[j], f"{name}, line {row.line}, column {j + 1}")
+    return list(filter(None, tokens))
 
 
 def _not_a_number(cell: str, place: str) -> InputError:

@@ -70,7 +70,7 @@ def _table(entry, rows, columns):
 
 
 FLOAT = "0.12345678901234567"
-N, DATA, DIGITS = "2,000", "512 MB", "100,000"
+N, SPARSE, DATA, DIGITS = "2,000", "4,000,000", "512 MB", "100,000"
 
 # name → (what the refusal says, the content)
 PROBLEMS = {
@@ -84,17 +84,18 @@ PROBLEMS = {
     "many-lines.csv": (N, lambda: "0.5\n" * 25 * MB),
     "n-billion.dat": (N, lambda: "1000000000\n0\n1000000000\n1000000000\n1000000000 1000000000\n"),
     "n-billion.mtx": (
-        N,
+        SPARSE,
         lambda: "%%MatrixMarket matrix coordinate real general\n1000000000 1000000000 0\n",
     ),
     "n-million.npy": (N, lambda: _npy_header((10**6, 10**6))),
     "n-2001.npz": (N, lambda: _saved(np.savez_compressed, M=np.eye(2001), q=np.ones(2001))),
-    "sparse.npz": (N, lambda: _saved(sparse.save_npz, sparse.eye_array(10**5).tocsr())),
-    "sparse.mat": (N, lambda: mat(M=sparse.eye_array(10**5).tocsc(), q=np.ones(3))),
+    "sparse.npz": (SPARSE, lambda: _saved(sparse.save_npz, sparse.coo_array((10**9, 10**9)))),
+    "sparse.mat": (SPARSE, lambda: mat(M=sparse.csc_array((10**9, 2)), q=np.ones(3))),
     "bomb.npz": (DATA, _npz_bomb),
     "bomb.mat": (DATA, _mat_bomb),
     "bomb.csv.gz": (DATA, lambda: _gigabytes(b"1,2\n", b" ")),
     "bomb.json.gz": (DATA, lambda: _gigabytes(b'{"M": [[', b"0")),
+    "exponents.csv": (DATA, lambda: _table("1e99999", 100, 101)),
     "powers.csv": (DATA, lambda: _table("1e100000", 300, 301)),
     "powers.json": (DATA, lambda: '{"M":' + _square("1e-100000", 300) + "}"),
     "powers.mtx": (

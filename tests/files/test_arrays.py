@@ -8,8 +8,9 @@ from flint import fmpq
 from scipy import sparse
 from scipy.io import loadmat, savemat
 
-from lcp_ref.files.arrays import list_arrays, loaded
+from lcp_ref.files.arrays import read_arrays as arrays_in
 from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.source import opened
 from proofs_check.core.errors import InputError
 from tests.files.oversized import mat
@@ -26,6 +27,11 @@ WRITERS = {
         f, {"m": 3, "M": M, "Q": M, "q": Q, "x0": [], "log": np.ones(5000), "note": "text"}
     ),
     "other-name.mat": lambda f: savemat(f, {"A": M, "q": Q}),
+    "only-square.mat": lambda f: savemat(f, {"A": M, "q": Q, "m": 2, "tol": 0.1, "log": [1, 2, 3]}),
+    "like-sparse.mat": lambda f: savemat(f, {"M": M, "q": Q, "format": 1, "shape": 2, "data": Q}),
+    "like-sparse.npz": lambda f: np.savez(f, M=M, q=Q, format="csr", shape=[2, 2], data=Q),
+    "factors.mat": lambda f: savemat(f, {"M": M, "q": Q, "L": M, "U": M}),
+    "dia.npz": lambda f: sparse.save_npz(f, sparse.dia_array(np.c_[M, Q])),
     "plain.npz": lambda f: np.savez(f, M=M, q=Q),
     "cases.NPZ": lambda f: np.savez_compressed(f, m=np.asfortranarray(M), Q=[Q]),
     "types.npz": lambda f: np.savez(f, M=np.array(M, ">f4"), q=np.array(Q, np.longdouble)),
@@ -40,7 +46,7 @@ WRITERS = {
 
 def read_arrays(path):
     with opened(path) as stream:
-        return {key: loaded(array, "") for key, array in list_arrays(stream, str(path)).items()}
+        return arrays_in(stream, Notes(path))
 
 
 @pytest.mark.parametrize("name", WRITERS)
@@ -77,7 +83,8 @@ def test_matlabs_own_files_read_as_scipy_reads_them():
         for key, value in loadmat(path).items():
             value = value.toarray() if sparse.issparse(value) else value
             if isinstance(value, np.ndarray) and value.dtype.kind in "biufc":
-                assert np.array_equal(ours[key], value), path.name
+                found = ours[key].toarray() if sparse.issparse(ours[key]) else ours[key]
+                assert np.array_equal(found, value), path.name
                 compared += 1
     assert compared > 30
 
@@ -96,8 +103,9 @@ def _changed(content, position, byte):
         (mat(M=M, q=Q)[:-8], "cut short"),
         (mat(M=[[1j]], q=1), "not a finite"),
         (mat(M=np.ones((2, 2, 2)), q=Q), "3 dimensions"),
-        (mat(A=M, b=Q), 'no "M"'),
-        (mat(A=M, m=2), 'no "M"'),
+        (mat(A=M, B=M, C=M, q=Q), 'no "M"'),
+        (mat(M=M, q=Q) + mat(q=[1, 2])[128:], "Duplicate variable"),
+        (_changed(mat(p={"M": np.eye(2), "q": Q}), 217, 8), "damaged"),  # M is said to be complex
         (mat(M=np.c_[M, Q], q=Q), "must be square"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -3,6 +3,7 @@ import gzip
 import pytest
 
 from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.spelling import respelt
 from lcp_ref.files.tables import parse_table
 from proofs_check.core.errors import InputError
@@ -16,7 +17,6 @@ SAME = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
     "UTF-16 BE, unmarked": CLEAN.encode("utf-16-be"),
-    "UTF-32": CLEAN.encode("utf-32"),
     "Windows-1252": ("Größe in €\n" + CLEAN.replace("-", "–")).encode("cp1252"),
     "gzip": gzip.compress(CLEAN.encode()),
     "semicolons": CLEAN.replace(",", ";"),
@@ -31,7 +31,7 @@ SAME = {
     "comma and space": CLEAN.replace(",", ", "),
     "Unicode minus": CLEAN.replace("-", "−"),
     "Fortran": " 0.25D+01 -1.d0 -1.2345D3\n 1.25d-001 .3E+004 7.5-001\n",
-    "fractions": "5/2,-1,-2469/2\n⅛,3000,3//4\n",
+    "fractions": "5/2,-1,-2469/2\n1/8,3000,3//4\n",
     "bar": "2.5 -1 | -1234.5\n0.125 3000 | 0.75\n",
     "Markdown": "| M1 | M2 | q |\n|---|--:|---|\n| 2.5 | -1 | -1234.5 |\n| 0.125 | 3000 | 0.75 |\n",
     "MATLAB's row ends": "2.5 -1 -1234.5;\n0.125 3000 0.75;\n",
@@ -44,11 +44,18 @@ SAME = {
     "title": "Contact problem 7, exported 2024-05-01\n\n" + CLEAN,
     "title in brackets": "[M | q]\n" + CLEAN,
     "Excel's sep": "sep=;\n" + CLEAN.replace(",", ";"),
-    "remarks": "# 1 2 3\n2.5,-1,-1234.5 # first\n% 4,5,6\n0.125,3000,0.75\nSource: our model\n",
+    "remarks": "# 1 2 3\n2.5,-1,-1234.5 # first\n% 4,5,6\n0.125,3000,0.75\n# Source: our model\n",
     "empty rows and margins": ",,,,\n,2.5,-1,-1234.5,\n,,,,\n\n,0.125,3000,0.75,\n,,,,\n",
     "empty column before q": "2.5,-1,,-1234.5\n0.125,3000,,0.75\n",
     "header": "a,b,rhs\n" + CLEAN,
-    "header repeated": "M1,M2,q\n2.5,-1,-1234.5\nM1,M2,q\n0.125,3000,0.75\n",
+    "MATLAB's display": "A =\n\n  1.0e+03 *\n\n .0025 -0.001 -1.2345\n 0.000125 3.0000 0.00075\n",
+    "Julia": "M = [2.5 -1 # first\n     0.125 3000]\nq = -[1234.5, -0.75]\n",
+    "transposed": "% LCP\nM = [2.5 0.125; -1 3000]'; q = [-1234.5 ...\n 0.75]';\n",
+    "R's cbind": '"","","","q"\n"1",2.5,-1,-1234.5\n"2",0.125,3000,0.75\n',
+    "R's cbind, unquoted": ",,,q\n1,2.5,-1,-1234.5\n2,0.125,3000,0.75\n",
+    "R's cbind, no row names": '"","","q"\n' + CLEAN,
+    "R's numbered columns": '"1","2","3"\n' + CLEAN,
+    "pandas, some rows": ",a,b,c\n3,2.5,-1,-1234.5\n7,0.125,3000,0.75\n",
     "q first, under units": "Q,M2,M1\n[N],[N/m],[N/m]\n-1234.5,-1,2.5\n0.75,3000,0.125\n",
     "column of notes": "M1,M2,q,note\n2.5,-1,-1234.5,checked\n0.125,3000,0.75,\n",
     "index": "i,M1,M2,q\n2,0.125,3000,0.75\n1,2.5,-1,-1234.5\n",
@@ -86,7 +93,18 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("1,2\nNA,NA\n", "line 2, column 1"),
         ("1,2,3\n4,5,6\nTotal,7,9\n", "line 3, column 1"),
         ("1,2,3\nsome words\n4,5,6\n", "line 2"),
-        ("A =\n1.0e+03 *\n\n1 2 3\n4 5 6\n", "line 2 is the scale factor"),
+        (CLEAN + "Source: our model\n", "line 3.* is not a number"),
+        ("M1,M2,q\n1,2,3\nM1,M2,q\n4,5,6\n", "line 3"),
+        ("ub: 1\n" + CLEAN, "line 1: 'ub' looks like part of the problem"),
+        ("M1,M2,upper_bound\n" + CLEAN, "'upper_bound' looks like part of the problem"),
+        ("M1,M2,x\n" + CLEAN, "calls no column q"),
+        ("M = [2 1; 0 2]\nq = -ones(2, 1)\n", "line 2.*Programs are not run"),
+        ("M = [2 1; 0 2]\nq = [1 1]\nM(1, 1) = 3\n", "line 3.*Programs are not run"),
+        ("M = [2 1; 0 2] / 2\nq = [1 1]\n", "line 1.*Programs are not run"),
+        ("M = [2]\nq = [1]\n%{\nlb = [1]\n%}\n", "line 3"),
+        ("M = [2 - 1; 0 2]\n", "'-' is not a number"),
+        ("M = [[1, 2] [3, 4]]\n", "ambiguous"),  # Julia takes these for columns
+        ("M = [2 1\n 0]\n", "row 2 has 1 entries"),
         ("0,1,2,3\n" + "5,6,7,8\n" * 3, "ambiguous: line 1 may number the columns"),
         ("".join(f"{i},5,6,7,8\n" for i in range(4)), "ambiguous: column 1 may number the rows"),
         ("0,5.0,6.5\n1,7.5,8.5\n", "ambiguous: column 1 may number the rows"),
@@ -126,6 +144,10 @@ def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(tmp_path, content,
         "i,value\n1,-0.5\n2,2\n3,1.25\n",
         ",0\n0,-0.5\n1,2\n2,1.25\n",
         "0   -0.50\n1    2.00\n2    1.25\ndtype: float64\n",
+        "0\n-0.5\n2.0\n1.25\n",
+        "0,-0.5\n1,2.0\n2,1.25\n",
+        "0,1,2\n-0.5,2.0,1.25\n",
+        "[np.float64(-0.5), np.float64(2.0), np.float64(1.25)]",
         "x3 1.25\nx1 -0.5\nx2 2\n",
         "x1,x2,x3,s1,s2,s3\n-0.5,2,1.25,1,0,0\n",
         "[-0.5  2.\n  1.25]\n",
@@ -149,10 +171,10 @@ def test_a_vector_is_a_row_or_a_column(tmp_path, content):
         ("i\n1\n2\n3\n", "has 'i' but no x"),
         ("1\n2\n", "must have length 3, not 2"),
         ("x1,x2,s1\n1,2,3\n", "must have length 3, not 2"),
-        ("[1,5 2,5 3]", "not valid JSON"),
+        ("[1,5 2,5 3]", "ambiguous"),
         ("s = [1 2 3]", 'no "x"'),
-        ("x = [1 2 3]\nx = [4 5 6]", "not a number"),
-        ("[1 2 ... 3]", "not valid JSON"),
+        ("x = [1 2 3]\nx = [4 5 6]", "line 2: x is given a second time"),
+        ("[1 2 ... 3]", "not a number"),
     ],
 )
 def test_a_doubtful_vector_is_refused(tmp_path, content, message):
@@ -180,14 +202,10 @@ def test_a_vector_may_begin_with_an_integer_0(tmp_path, between):
 
 
 def test_a_table_keeps_digits_lines_and_what_is_not_finite(tmp_path):
-    table = parse_table(["# k;mu;x1\n0;1,000;NaN\n\n1;2,50D-03;-Infinity\n"], "t")
+    table = parse_table("# k;mu;x1\n0;1,000;NaN\n\n1;2,50D-03;-Infinity\n", Notes("t"))
     assert table.header == ["k", "mu", "x1"]
     assert table.rows == [["0", "1.000", "nan"], ["1", "2.50e-03", "-inf"]]
     assert table.lines == [2, 4]
-
-
-def test_where_the_text_is_cut_into_pieces_does_not_matter():
-    assert parse_table(SAME["remarks"], "t") == parse_table([SAME["remarks"]], "t")
 
 
 @pytest.mark.parametrize("cell", ["1-100", "1e", "--1", ".", "1.2.3", "1_000", "0x10", "2²", "5%"])

@@ -9,7 +9,6 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 from lcp_ref.files.load import load, load_vector
-from lcp_ref.files.siconos import parse_siconos
 from proofs_check.core.errors import InputError
 from tests.files.samples import PROBLEM, numbers, saved
 
@@ -60,7 +59,7 @@ def test_each_reads_as_the_same_problem(tmp_path, name, content):
         ("p.dat", DENSE.strip() + " 9\n", "more numbers than M and q need"),
         ("p.dat", DENSE.replace("3000", "3,000"), "line 7: '3,000' is ambiguous"),
         ("p.dat", DENSE.replace("2\n0", "2\n2", 1), "2 is not supported"),
-        ("p.dat", DENSE.replace("2 2", "2 3"), "line 5: the number of columns is '3'"),
+        ("p.dat", DENSE.replace("2 2", "2 3"), "line 5: .* columns is '3'"),
         ("p.mtx", "1 2\n3 4\n", "must begin like"),
         ("p.mtx", LISTED.replace("real", "complex"), "must begin like"),
         ("p.mtx", LISTED.replace("2 3 6", "2 3 5"), "more numbers than"),
@@ -95,17 +94,17 @@ def test_a_table_that_begins_like_a_siconos_file_is_a_table(tmp_path):
     assert numbers(load(saved(tmp_path, "p.dat", "2 0 2\n2 1 1\n")))[1] == ["2", "1"]
 
 
-def test_siconos_blocks_of_unequal_sizes_with_one_missing():
+def test_siconos_blocks_of_unequal_sizes_with_one_missing(tmp_path):
     content = "3 1 3 3  3 2 2  1 3  2 3  3 3  0 2 3  0 1 1  0 1 2  1 3  2 4 5  7 8 9"
     expected = [["1", "2", "3"], ["0", "0", "4"], ["0", "0", "5"]], ["7", "8", "9"]
-    assert numbers(parse_siconos([content], "p")) == expected
+    assert numbers(load(saved(tmp_path, "p.dat", content))) == expected
     with pytest.raises(InputError, match="each block one place"):
-        parse_siconos([content.replace("0 1 1  0", "1 1 1  0")], "p")
+        load(saved(tmp_path, "p.dat", content.replace("0 1 1  0", "1 1 1  0")))
 
 
-def test_a_siconos_block_is_stored_by_columns_however_the_text_is_cut():
+def test_a_siconos_block_is_stored_by_columns(tmp_path):
     content = "2 1 2 2  1 1 1  2  2  2 1  0 1  0  0 2.5 0.125 -1 3000\n-1234.5 0.75"
-    assert numbers(parse_siconos(content, "p")) == PROBLEM  # a character at a time
+    assert numbers(load(saved(tmp_path, "p.dat", content))) == PROBLEM
 
 
 @pytest.mark.parametrize("stem", ["deudeu", "ortiz", "trivial"])

@@ -1,0 +1,105 @@
+"""The formats that `export` writes. Each gets the problem's parts by name: M, q, lb, …."""
+
+import io
+import json
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from lcp_ref.files.names import counts
+from lcp_ref.files.rounding import Rounding
+from proofs_check.certificates.sparse import Matrix, Sparse, as_dense
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import text
+from proofs_check.core.stored import MAX_N
+
+Parts = dict[str, Any]
+
+
+def _dense(A: Matrix) -> Any:
+    if A.nrows() * A.ncols() > MAX_N**2:
+        raise InputError(f"A dense n may be {MAX_N:,} at most. Export to .mat, which stays sparse.")
+    return np.array(as_dense(A).tolist(), object)
+
+
+def _joined(parts: Parts) -> Any:
+    """[M | q], or [M | q | lb | ub]."""
+    return np.column_stack([_dense(parts["M"]), *list(parts.values())[1:]])
+
+
+def _json(parts: Parts, _: Rounding) -> Iterator[str]:
+    def line(values: Any) -> str:
+        spelt = np.frompyfunc(lambda v: None if isinstance(v, float) else text(v), 1, 1)(values)
+        return json.dumps(np.array(spelt).tolist())
+
+    for k, (key, value) in enumerate(parts.items()):
+        rows = ",\n    ".join(map(line, _dense(value))) if key in ("M", "P", "A") else None
+        yield f'{"," if k else "{"}\n  "{key}": ' + (f"[\n    {rows}\n  ]" if rows else line(value))
+    yield "\n}\n"
+
+
+def _table(delimiter: str, parts: Parts, numbers: Rounding) -> Iterator[str]:
+    rows = [list(map(numbers.exactly, row)) for row in _joined(parts)]
+    if "lb" in parts:
+        rows.insert(0, [f"M{j + 1}" for j in range(len(rows))] + list(parts)[1:])
+    elif (len(rows) == 1 or counts(rows[0]) or counts([r[0] for r in rows])) and rows[0][0].lstrip(
+        "-"
+    ).isdecimal():
+        rows[0][0] += ".0"  # lest it pass for a header, an index or a number like 2,5
+    return (delimiter.join(row) + "\n" for row in rows)
+
+
+def _matrix_market(parts: Parts, numbers: Rounding) -> Iterator[str]:
+    M, n, has_q = parts["M"], parts["M"].nrows(), "q" in parts
+    yield f"%%MatrixMarket matrix {'coordinate' if isinstance(M, Sparse) else 'array'} real general"
+    yield "\n% [M | q] of the LCP s = Mx + q" * has_q + f"\n{n} {n + has_q}"
+    if isinstance(M, Sparse):
+        entries = [*M, *((i, n, value) for i, value in enumerate(parts.get("q", ())) if value)]
+        yield f" {len(entries)}\n"
+        yield from (f"{i + 1} {j + 1} {numbers.decimal(value)}\n" for i, j, value in entries)
+    else:
+        yield "\n" + "\n".join(map(numbers.decimal, _joined(parts).T.flat)) + "\n"
+
+
+def _siconos(parts: Parts, numbers: Rounding) -> Iterator[str]:
+    n = parts["M"].nrows()
+    yield f"{n}\n0\n{n}\n{n}\n{n} {n}\n"
+    yield from (" ".join(map(numbers.decimal, column)) + "\n" for column in _joined(parts).T)
+
+
+def _arrays(extension: str, parts: Parts, numbers: Rounding) -> Iterator[bytes]:
+    from scipy.io import savemat
+    from scipy.sparse import coo_array
+
+    def floats(value: Any, key: str = "") -> Any:
+        if isinstance(value, Sparse) and extension == "mat":
+            return coo_array((floats(value.values), (value.rows, value.columns)), value.shape)
+        convert = partial(numbers.binary, upwards=key == "kappa")  # it is an upper bound
+        return np.vectorize(convert, [float])(_dense(value) if key in ("M", "P", "A") else value)
+
+    if extension == "npy":
+        np.save(buffer := io.BytesIO(), floats(_joined(parts)))
+    else:
+        arrays, buffer = {key: floats(value, key) for key, value in parts.items()}, io.BytesIO()
+        savemat(buffer, arrays, oned_as="column") if extension == "mat" else np.savez_compressed(
+            buffer, **arrays
+        )
+    yield buffer.getvalue()
+
+
+_ALL, _BOUNDED, _STANDARD = "M P q r A l u lb ub x0 kappa", "M q lb ub", "M q"
+
+# For each extension, its writer and the parts that it has a place for.
+FORMATS: dict[str, tuple[Callable[[Parts, Rounding], Iterable[str | bytes]], str]] = {
+    "json": (_json, _ALL),
+    "csv": (partial(_table, ","), _BOUNDED),
+    "tsv": (partial(_table, "\t"), _BOUNDED),
+    "txt": (partial(_table, " "), _BOUNDED),
+    "mtx": (_matrix_market, _STANDARD),
+    "dat": (_siconos, _BOUNDED),
+    "mat": (partial(_arrays, "mat"), _ALL),
+    "npz": (partial(_arrays, "npz"), _ALL),
+    "npy": (partial(_arrays, "npy"), _STANDARD),
+}
