@@ -1,4 +1,4 @@
-"""Section 2 for a given φ, in sympy."""
+"""Section 2 for a given φ or φ̄, in sympy."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,13 +10,14 @@ import sympy
 from proofs_check.core.errors import InputError
 
 t, v, xs, mu = sympy.symbols("t v xs mu", positive=True)
+Function = Callable[[Any], Any]
 
 
 @dataclass(frozen=True)
 class Derivation:
     """Expressions in this module's symbols t, v, xs and mu."""
 
-    phi: Callable[[Any], Any]
+    phi: Function
 
     @cached_property
     def phi_bar(self) -> Any:
@@ -60,15 +61,48 @@ class Derivation:
         return primitive.subs(v, t) - primitive.subs(v, 1)
 
 
-def derive(phi: Callable[[Any], Any]) -> Derivation:
-    """For a function such as `lambda t: t**2` or `sympy.log`. Text is never evaluated."""
+@dataclass(frozen=True)
+class _FromFormFive(Derivation):
+    """φ is a series, so what can be is taken from φ̄ itself."""
+
+    given: Any  # φ̄(t) − φ̄(1)
+
+    @cached_property
+    def phi_bar(self) -> Any:
+        return self.given
+
+    @cached_property
+    def condition(self) -> Any:
+        return self.given.subs(t, t**2).diff(t)
+
+
+def derive(phi: Function | None = None, *, phi_bar: Function | None = None) -> Derivation:
+    """For φ of form (6) or φ̄ of form (5), such as `lambda t: t**2`. Text is never evaluated.
+
+    For a φ̄, `phi` is the one solution of (7) that is continuous at 1 with φ(1) = 0.
+    """
+    if phi_bar is None:
+        _followed(phi, "φ")
+        assert phi is not None
+        return Derivation(phi)
+    if phi is not None:
+        raise InputError("Give φ or φ̄, not both.")
+    value = _followed(phi_bar, "φ̄")
+    at_1, slope = (f.subs(t, 1) for f in (value, value.diff(t)))
+    if not (at_1.is_real and slope.is_real):
+        raise InputError("φ̄ must be real and differentiable at t = 1.")
+    given, k = value - at_1, sympy.Symbol("k", integer=True, nonnegative=True)
+    return _FromFormFive(lambda x: sympy.Sum(given.subs(t, x ** (2**-k)), (k, 0, sympy.oo)), given)
+
+
+def _followed(function: Any, name: str) -> Any:
     try:
-        value = phi(t)
+        value = function(t)
     except TypeError:  # not a function, or one of floats such as math.log
         value = None
     if not (isinstance(value, sympy.Expr) and value.has(t)) or value.has(sympy.Float):
         raise InputError(
-            "φ must be a function of t that sympy can follow, not constant and without floats, "
-            "as lambda t: t**2, sympy.sqrt and sympy.log are."
+            f"{name} must be a function of t that sympy can follow, not constant and without "
+            "floats, as lambda t: t**2, sympy.sqrt and sympy.log are."
         )
-    return Derivation(phi)
+    return value

@@ -75,6 +75,13 @@ class Script:
 
     # Short arguments that recur.
 
+    def least_of(self, claim: str, *componentwise: Known, first: int = 0) -> list[Known]:
+        """A claim's conclusions about least components, from the same about every component."""
+        return [
+            self.by(rules.cases)(f"{claim}/conclusion-{part + 1}", self.then(claim, part), known)
+            for part, known in enumerate(componentwise, first)
+        ]
+
     def root(self, name: str, value: Term, *needs: Known, **choices: Any) -> tuple[Known, ...]:
         """r² = a and 0 ≤ r, for r = √a."""
         return self.add(name, Obligation(rules.root, (value,), needs, **choices))[::-1]

@@ -73,4 +73,5 @@ def substituted(whole: Term, changes: Mapping[Term, Term], mark: str = "") -> Te
     if not any(part in changes for part in subterms(whole)):
         return whole
     args = tuple(substituted(arg, changes, mark) for arg in whole.args)
-    return replace(whole, args=args, label=whole.label and whole.label + mark)
+    is_vector = whole.op not in ("total", "dot", "least") and any(arg.is_vector for arg in args)
+    return replace(whole, args=args, label=whole.label and whole.label + mark, is_vector=is_vector)

@@ -5,12 +5,13 @@ A rule says what it gives and what it requires. Whatever it requires needs a cer
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from proofs_check.core.method import Move
-from proofs_check.core.terms import Term, apply, given, log, norm, term, total
-from proofs_check.methods.paper.quantities import HALF, Quantities
+from proofs_check.core.terms import Operand, Term, apply, given, log, norm, term, total
+from proofs_check.methods.paper.quantities import Quantities
 from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
+from proofs_check.methods.quantities import MethodQuantities
+from proofs_check.proof.kernel.conditions import FIXED, GAMMA, OneVariable, T
 from proofs_check.proof.kernel.facts import Fact, bare, eq, fact_of, le, lt, subterms
 
 MEANING_OF_N = "the first k with xᵀs ≤ ε, from a start with μ = xᵀs/n, δ ≤ τ and v > e/√2"
@@ -37,6 +38,20 @@ TRUSTED = {
         "a function increases strictly if its derivative is positive at all but one point."
     ),
 }
+MEANING_OF_ANY_N = "the first k with xᵀs ≤ ε, from a start with μ = xᵀs/n, δ ≤ τ and ξe < v < Ξe"
+TRUSTED_IN_GENERAL = {key: TRUSTED[key] for key in ("kernel", "order", "sums", "logarithm")} | {
+    "setting": (
+        "What the symbols mean: M satisfies (1), n ≥ 1, κ ≥ 0, γ > 0, 0 < t < 1, x, s, μ, τ, "
+        "ε > 0, the directions solve their Newton systems, and, where a claim assumes the "
+        "parameters, τ = A/K and t = γθ ≤ r/(K√n). A square system with no null vector is solvable."
+    ),
+    "induction": f"Induction on k. N is {MEANING_OF_ANY_N}.",
+    "one-variable": (
+        "The bisection that decides conditions 0 to 3, in exact polynomials or, for sqrt, log and "
+        "exp, in balls with Taylor's formula."
+    ),
+    "calculus": "sympy's algebra, for p from φ or φ̄, and for a double zero at v = 1 under balls.",
+}
 
 at = Quantities()
 COUNT = given("k")
@@ -45,6 +60,7 @@ STANDING = (
     le(1, at.n),
     *(lt(0, positive) for positive in (at.mu, at.x, at.s, at.tau, EPS, GAP_0, at.theta)),
     lt(at.theta, 1),
+    *(lt(0, GAMMA), lt(0, T), lt(T, 1)),  # the general theorem has these two in place of θ
 )
 PARAMETERS = fact_of(at.paper_parameters)
 
@@ -104,11 +120,20 @@ def definition_1(moves: tuple[Move, ...]) -> Inference:
     return Inference(tuple(p_star(move.dx * move.ds / at.mu) for move in moves), trusts="setting")
 
 
-def parameters(tau_factor: Fraction, theta_factor: Fraction) -> Inference:
+def parameters(tau_factor: Operand, theta_factor: Operand, at: MethodQuantities = at) -> Inference:
     """τ = A/K, and θ is at most B/(K√n), so that it may be rounded down."""
     K = 1 + 4 * at.kappa
     facts = eq(at.tau, tau_factor / K), le(at.n * at.theta**2, (theta_factor / K) ** 2)
-    return Inference(facts, trusts="setting", assumes=(PARAMETERS,))
+    return Inference(facts, trusts="setting", assumes=(fact_of(at.parameters),))
+
+
+def instance(condition: OneVariable, value: Term) -> Inference:
+    """A hypothesis of the general theorem, at a scalar or at each component of a vector."""
+    gives, requires = (
+        tuple(fact.substituted({condition.variable: value}) for fact in facts)
+        for facts in (condition.conclusions, condition.premises)
+    )
+    return Inference(gives, requires, "one-variable")
 
 
 # Order. A rule that does not fit the fact's shape asks for the fact itself.
@@ -198,21 +223,21 @@ def logarithm(a: Term, b: Term) -> Inference:
     return Inference((le(log_a - log_b, a / b - 1),), (lt(0, a), lt(0, b)), "logarithm")
 
 
-_STEP = {at.x: at.x_p, at.s: at.s_p, at.mu: at.mu_p, COUNT: COUNT + 1}
-_CONSTANTS = {at.n, at.kappa, at.tau, at.theta, EPS, GAP_0}
-# What Algorithm 3.1 asks of its start, H included.
-START = (
-    eq(COUNT, 0),
-    eq(at.gap, GAP_0),
-    eq(at.n * at.mu, GAP_0),
-    lt(HALF, at.min_w),
-    le(at.delta, at.tau),
-)
+_CONSTANTS = {at.n, at.kappa, at.tau, at.theta, EPS, GAP_0, *FIXED}
 INTERIOR = lt(0, at.x), lt(0, at.s), lt(0, at.mu)
 
 
-def after_the_step(fact: Fact) -> Fact:
-    return fact.substituted(_STEP, "⁺")
+def start(at: MethodQuantities = at) -> tuple[Fact, ...]:
+    """What the method asks of its start, H included."""
+    centred = eq(COUNT, 0), eq(at.gap, GAP_0), eq(at.n * at.mu, GAP_0)
+    return *centred, fact_of(at.in_domain), le(at.delta, at.tau)
+
+
+START = start()
+
+
+def after_the_step(fact: Fact, at: MethodQuantities = at) -> Fact:
+    return fact.substituted({at.x: at.x_p, at.s: at.s_p, at.mu: at.mu_p, COUNT: COUNT + 1}, "⁺")
 
 
 def _is_whole(value: Term) -> bool:
@@ -225,21 +250,22 @@ def _inputs(terms: Sequence[Term]) -> set[Term]:
     return {part for value in terms for part in subterms(bare(value)) if part.op == "given"}
 
 
-def induction(invariant: tuple[Fact, ...], bound: Term) -> Inference:
+def induction(invariant: tuple[Fact, ...], bound: Term, at: MethodQuantities = at) -> Inference:
     """N ≤ bound, if the invariant holds at the start, is kept, and ends the run at the bound."""
     goal = le(NEEDED, bound)
     sides = [side for fact in invariant for side in (fact.left, fact.right)]
     if not (
         _is_whole(bound)
         and _inputs([bound]) <= _CONSTANTS
-        and _inputs(sides) <= _CONSTANTS | _STEP.keys()
+        and _inputs(sides) <= _CONSTANTS | {at.x, at.s, at.mu, COUNT}
     ):
         return algebra(goal)
-    at_first, so_far = frozenset((PARAMETERS, *START)), frozenset((PARAMETERS, *invariant))
+    own = fact_of(at.parameters)
+    at_first, so_far = frozenset((own, *start(at))), frozenset((own, *invariant))
     lemmas = (
         (frozenset(), le(0, bound)),
         *((at_first, fact) for fact in invariant),
-        *((so_far, after_the_step(fact)) for fact in (*invariant, *INTERIOR)),
+        *((so_far, after_the_step(fact, at)) for fact in (*invariant, *INTERIOR)),
         (so_far | {le(bound, COUNT)}, le(at.gap, EPS)),
     )
-    return Inference((goal,), trusts="induction", assumes=(PARAMETERS,), lemmas=lemmas)
+    return Inference((goal,), trusts="induction", assumes=(own,), lemmas=lemmas)

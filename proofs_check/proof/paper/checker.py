@@ -32,7 +32,7 @@ def _surplus(products: Term) -> Term:
     return p_star(products).right - p_star(products).left
 
 
-CLAIMS = (
+ON_DIRECTIONS = (
     Claim(
         "corollary-2.1",
         "The Newton system (4) has no null vector",
@@ -45,6 +45,9 @@ CLAIMS = (
         (_p_star(DX * DS),),
         (at_most(0, least(RADIUS_SQ - RELATIVE)),),
     ),
+)
+CLAIMS = (
+    *ON_DIRECTIONS,
     Claim(
         "enlarged-problem",
         "[[M, I], [−I, 0]] satisfies (1) with the κ of M",

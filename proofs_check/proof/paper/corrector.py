@@ -8,7 +8,7 @@ from fractions import Fraction
 from proofs_check.core.terms import sqrt, term, total
 from proofs_check.methods.paper.quantities import HALF, Quantities
 from proofs_check.proof.kernel.facts import eq, le, lt
-from proofs_check.proof.kernel.graph import Known, Obligation
+from proofs_check.proof.kernel.graph import Obligation
 from proofs_check.proof.kernel.rules import (
     bounds,
     cases,
@@ -87,7 +87,7 @@ def _theorem_4_1(p: Script) -> None:
     mixed = lt(0, at.x_c * at.s + at.s_c * at.x)
     mixture = p.show("theorem-4.1/mixture", mixed, x_c, s_c, newton, H, unfold=(at.w,))
     shown = (floor, *p.both_positive("theorem-4.1", (at.x_c, at.s_c), mixture, product))
-    p.state("theorem-4.1", *least_of(p, "theorem-4.1", *shown))
+    p.state("theorem-4.1", *p.least_of("theorem-4.1", *shown))
 
     half = p.assume(BELOW_HALF)
     p.show("theorem-4.1/small", BELOW_ONE, half)
@@ -96,14 +96,6 @@ def _theorem_4_1(p: Script) -> None:
     ceiling = le(at.w_c, 1 + 9 * at.p_sq / 4)
     needs = identity, p["corrector/F≤9p²"], p["corrector/q²"]
     p.prove("lemma-4.4:corrected", p.by(summed)("lemma-4.4/sum", ceiling, *needs, hide=(F,)))
-
-
-def least_of(p: Script, claim: str, *componentwise: Known) -> list[Known]:
-    """A claim's conclusions about least components, from the same about every component."""
-    return [
-        p.by(cases)(f"{claim}/conclusion-{part + 1}", p.then(claim, part), known)
-        for part, known in enumerate(componentwise)
-    ]
 
 
 def _deviation(p: Script) -> None:

@@ -62,6 +62,11 @@ class Erratum:
     evaluate: Evaluate
     needs: tuple[str, ...] = ()  # obligations without which the data are no counterexample
 
+    @property
+    def is_strict_sign(self) -> bool:
+        """Whether all that is wrong is a < where the sides can be equal."""
+        return self.correction == _TIE
+
 
 ERRATA = {
     "lemma-4.10": Erratum(

@@ -6,7 +6,6 @@ from proofs_check.methods.paper.quantities import HALF, Quantities
 from proofs_check.proof.kernel.facts import eq, le, lt
 from proofs_check.proof.kernel.graph import Obligation
 from proofs_check.proof.kernel.rules import bounds, cases, squares, step, summed, triangle
-from proofs_check.proof.paper.corrector import least_of
 from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.script import Script, p_squared, slope, state_identity
 
@@ -110,7 +109,7 @@ def _lemma_4_7(p: Script, constants: Constants) -> None:
     mixed = lt(0, at.x_p * at.s_c + at.s_p * at.x_c)
     mixture = p.show("lemma-4.7/mixture", mixed, x_p, s_p, newton, *weights)
     shown = p.both_positive("lemma-4.7", (at.x_p, at.s_p), mixture, product, *weights)
-    p.state("lemma-4.7", *least_of(p, "lemma-4.7", *shown))
+    p.state("lemma-4.7", *p.least_of("lemma-4.7", *shown))
 
 
 def _lemma_4_8(p: Script, constants: Constants) -> None:

@@ -1,0 +1,1 @@
+"""The general theorem's constants and claims, for any direction."""

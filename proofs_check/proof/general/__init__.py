@@ -1,0 +1,1 @@
+"""One theorem for every direction: its argument, and the search for its constants."""
