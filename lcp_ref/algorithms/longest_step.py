@@ -8,6 +8,7 @@ from functools import lru_cache
 
 from flint import arb, ctx, fmpq
 
+from lcp_ref.arithmetic.multiprecision import from_raw
 from lcp_ref.arithmetic.protocol import BreakdownError
 from proofs_check.core.method import Method
 from proofs_check.core.numbers import log2, midpoint, rounded
@@ -31,9 +32,9 @@ def longest_theta(setting: Setting, step: Givens) -> fmpq:
     tau = setting.tau * (1 - MARGIN)
     with ctx.workprec(128 + abs(log2(tau))):
         givens = {
-            v.label: [+arb(e) for e in step[v.label]] for v in (last.x, last.s, last.dx, last.ds)
+            v.label: from_raw(step[v.label]).tolist() for v in (last.x, last.s, last.dx, last.ds)
         }
-        givens["μ"] = arb(step["μ"])
+        (givens["μ"],) = from_raw([step["μ"]])
 
         def fits(theta: fmpq) -> bool:
             x, s, mu = ends(givens | {"θ": arb(theta)}, arb)

@@ -10,14 +10,15 @@ from flint import arb, arb_mat, ctx, fmpq, fmpz
 from mpmath.libmp import MPZ
 
 from lcp_ref.algorithms.longest_step import longest_theta
-from lcp_ref.arithmetic.multiprecision import Multiprecision, Raw
-from lcp_ref.arithmetic.protocol import BreakdownError, Real
-from lcp_ref.arithmetic.terms import ON_MPF_LISTS
+from lcp_ref.arithmetic.multiprecision import Raw, from_raw, to_raw
+from lcp_ref.arithmetic.protocol import BreakdownError
+from lcp_ref.arithmetic.terms import on_raw_lists
 from proofs_check.core.numbers import log2
 from proofs_check.core.precision import bits_for_step, demands
-from proofs_check.core.problem import Point, vector
+from proofs_check.core.problem import Lcp, Point, vector
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import NEXT_MU, Givens, Guesses, Stepper
+from proofs_check.driver.guess import guess_direction
 
 
 def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point, Guesses]:
@@ -35,28 +36,35 @@ def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Poin
     # Round to decimals, keeping enough that s = q + Mx is within the tolerance too.
     kept = effort * max(6 - log2(demands(setting, theta)[0]), _bits_for_tau(setting))
     x = step[setting.method.next_point[0].label]
-    stored = vector([_decimal(value._mpf_, kept + point.cancellation) for value in x])
-    return theta, Point(setting.lcp, stored, _decimal(step[NEXT_MU]._mpf_, kept)), solutions
+    stored = vector([_decimal(value, kept + point.cancellation) for value in x])
+    return theta, Point(setting.lcp, stored, _decimal(step[NEXT_MU], kept)), solutions
 
 
 def _step(setting: Setting, point: Point, theta: fmpq, solutions: list[arb_mat]) -> Givens:
     """At FLINT's precision. No Δx depends on θ, so those in `solutions` are not found again."""
-    mp, stepper = _compiled(setting, ctx.prec)
+    (lcp, stepper), start = _compiled(setting, ctx.prec), point.as_balls()
 
-    def solve(i: int, *system: list[Real]) -> tuple[list[Real], list[Real]]:
+    def solve(i: int, *system: list[Raw]) -> tuple[list[Raw], list[Raw]]:
+        x, s = start if i == 0 else map(from_raw, system[:2])
+        target = from_raw(system[2])
         if i == len(solutions):
-            solutions.append(mp.solve(*system))
-        dx, ds = solutions[i], setting.lcp.M_balls * solutions[i]
-        return mp.midpoints(dx.entries()).tolist(), mp.midpoints(ds.entries()).tolist()
+            solutions.append(guess_direction(lcp, x, s, target))
+        dx = solutions[i].entries()
+        if setting.theta and i == len(setting.method.moves) - 1:
+            return to_raw(dx), []  # the next s is q + Mx, and only a search for θ needs this one
+        return to_raw(dx), to_raw((target - s * vector(dx)) / x)  # by (4), and cheaper than MΔx
 
-    x, s = (mp.midpoints(v).tolist() for v in point.as_balls())
-    mu, length = mp.midpoints([arb(point.mu), arb(theta)])
-    return stepper({"x": x, "s": s, "μ": mu, "θ": length}, mp.number, solve)
+    (x, s), mu, length = map(to_raw, start), _raw(point.mu), _raw(theta)
+    return stepper({"x": x, "s": s, "μ": mu, "θ": length}, _raw, solve)
+
+
+def _raw(value: fmpq) -> Raw:
+    return to_raw([arb(value)])[0]
 
 
 @lru_cache(maxsize=4)
-def _compiled(setting: Setting, bits: int) -> tuple[Multiprecision, Stepper]:
-    return Multiprecision(setting.lcp, bits), Stepper(setting.method, ON_MPF_LISTS)
+def _compiled(setting: Setting, bits: int) -> tuple[Lcp, Stepper]:
+    return setting.lcp, Stepper(setting.method, on_raw_lists(bits))
 
 
 @lru_cache(maxsize=4)

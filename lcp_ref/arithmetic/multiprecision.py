@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import mpmath
-from flint import arb, arb_mat, ctx, fmpq
+from flint import arb, ctx, fmpq
 from mpmath.libmp import from_man_exp
 
 from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate, Real
@@ -40,11 +40,15 @@ def to_raw(values: Iterable[arb]) -> list[Raw]:
 
 def from_raw(values: Iterable[Raw]) -> Vector:
     """As balls, in two thirds of the time that arb() takes for an mpf."""
-    return vector([_unit(sign, exponent) * int(odd) for sign, odd, exponent, _ in values])
+    return vector(
+        [_unit(sign, exponent, size < 0) * int(odd) for sign, odd, exponent, size in values]
+    )
 
 
 @lru_cache(maxsize=4096)
-def _unit(sign: int, exponent: int) -> arb:
+def _unit(sign: int, exponent: int, special: bool) -> arb:
+    if special:  # mpmath gives NaN and ±∞ a negative length
+        raise BreakdownError
     return arb((-1 if sign else 1, exponent))
 
 
@@ -72,14 +76,11 @@ class Multiprecision:
             return self.midpoints(times(self.lcp.M_balls, balls(x)))
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
-        with ctx.workprec(self.bits):
-            dx = self.solve(point.x, point.s, a)
-            ds = self.lcp.M_balls * dx
-        return Direction(self.midpoints(dx.entries()), self.midpoints(ds.entries()))
-
-    def solve(self, *system: Iterable[Real]) -> arb_mat:
-        """Δx from x, s and a, at FLINT's current precision."""
+        system = (from_raw(entry._mpf_ for entry in v) for v in (point.x, point.s, a))
         try:
-            return guess_direction(self.lcp, *(from_raw(e._mpf_ for e in v) for v in system))
+            with ctx.workprec(self.bits):
+                dx = guess_direction(self.lcp, *system)
+                ds = self.lcp.M_balls * dx
         except ZeroDivisionError:
             raise BreakdownError from None
+        return Direction(self.midpoints(dx.entries()), self.midpoints(ds.entries()))
