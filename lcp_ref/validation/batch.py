@@ -1,10 +1,12 @@
 """Arithmetic on many rows at once. An `Iterate` here has a row for each point, and μ a column."""
 
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, fmpq
+from numpy.typing import NDArray
 
 from lcp_ref.arithmetic.float64 import to_float
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
@@ -12,22 +14,47 @@ from lcp_ref.files.printed import Floats, Printed
 from proofs_check.core.numbers import midpoint
 from proofs_check.core.problem import Lcp, Vector
 
+Steps = NDArray[np.intp]  # step k leads from row k − 1 to row k
+
 
 def as_floats(values: Vector) -> Floats:
     return np.asarray(values, dtype=float)
 
 
-class Batch:
+class FloatBatch:
     """float64, for runs that are no more precise than that."""
+
+    number: Callable[[fmpq], Real] = staticmethod(to_float)
 
     def __init__(self, lcp: Lcp, bits: int) -> None:
         self.n, self.bits, self.u = lcp.n, bits, 2.0**-bits
-        self.M = np.array([self.number(v) for v in lcp.M.entries()]).reshape(lcp.n, lcp.n)
-        self.q = np.array([self.number(v) for v in lcp.q])
+        self.M, self.q = self.vector(lcp.M.entries()).reshape(lcp.n, lcp.n), self.vector(lcp.q)
         self.unit = self.number(fmpq(2) ** -bits)  # u again, where it does not underflow
+        self.M_size, self.q_size = np.abs(as_floats(self.M)), np.abs(as_floats(self.q))
 
-    def number(self, value: fmpq) -> Real:
-        return to_float(value)
+    def vector(self, values: Vector) -> Vector:
+        return np.array([self.number(value) for value in values])
+
+    def in_units(self, values: Vector) -> Floats:
+        return as_floats(values / self.unit)
+
+    def times_M(self, x: Vector) -> Vector:
+        product: Vector = x @ self.M.T
+        return product
+
+    def slack(self, x: Vector) -> Vector:
+        s: Vector = self.q + self.times_M(x)
+        return s
+
+    def roundoff(self, x: Vector) -> Floats:
+        """Of computing q + Mx, with M and q themselves rounded, in units of u."""
+        size: Floats = (self.n + 2) * (self.q_size + np.abs(as_floats(x)) @ self.M_size.T)
+        return size
+
+    def pieces(self, indices: Steps) -> list[Steps]:
+        """So few at a time that their n × n systems stay small."""
+        size = max(1, 2**16 // self.n**2)
+        return [indices[i : i + size] for i in range(0, len(indices), size)]
 
     def exact(self, value: Real) -> fmpq | None:
         return fmpq(*float(value).as_integer_ratio()) if np.isfinite(value) else None
@@ -50,20 +77,22 @@ class Batch:
         return A
 
     def newton(self, point: Iterate, a: Vector) -> Direction:
-        dx = self.solve(self.system(point, self.M), a[:, :, None])[:, :, 0]
-        return Direction(dx, dx @ self.M.T)
+        dx = np.empty_like(a)
+        for k in self.pieces(np.arange(len(a))):
+            system = self.system(Iterate(point.x[k], point.s[k], None), self.M)
+            dx[k] = self.solve(system, a[k, :, None])[:, :, 0]
+        return Direction(dx, self.times_M(dx))
 
     def response(self, point: Iterate, A: Floats) -> Floats:
         """G = (I + A)⁻¹, where A = S⁻¹MX is given in floats."""
         identity = np.broadcast_to(np.eye(self.n), A.shape)
-        return Batch.solve(self, identity + A, identity)
+        return FloatBatch.solve(self, identity + A, identity)
 
 
-class LongBatch(Batch):
+class LongBatch(FloatBatch):
     """FLINT's numbers at the current precision. Only their midpoints are used."""
 
-    def number(self, value: fmpq) -> Real:
-        return arb(value).mid()
+    number = staticmethod(lambda value: arb(value).mid())
 
     def exact(self, value: Real) -> fmpq | None:
         return midpoint(value) if value.is_finite() else None
@@ -95,5 +124,5 @@ class LongBatch(Batch):
         return G
 
 
-def batch_for(lcp: Lcp, bits: int) -> Batch:
-    return (Batch if bits <= 53 else LongBatch)(lcp, bits)
+def batch_for(lcp: Lcp, bits: int) -> FloatBatch:
+    return (FloatBatch if bits <= 53 else LongBatch)(lcp, bits)

@@ -1,5 +1,6 @@
-"""Which known mistake explains a bad step, and the steps after it."""
+"""Which known mistake explains a bad step and those after it, and which would not have shown."""
 
+from collections.abc import Container
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
@@ -8,105 +9,84 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.arithmetic.protocol import Real
-from lcp_ref.files.printed import Floats
-from lcp_ref.validation.batch import as_floats
-from lcp_ref.validation.faults import Diagnosis, Fault, infeasibility, largest
-from lcp_ref.validation.judge import Judge, Steps
-from lcp_ref.validation.mistakes import (
-    MISTAKES,
-    Variant,
-    slack_of_transpose,
-    slack_updated_by_transpose,
-)
+from lcp_ref.validation.batch import Steps, as_floats
+from lcp_ref.validation.examiner import Diagnosis, Examiner, Mistake, largest
 from proofs_check.core.numbers import approximately, brief, exact, fraction, rounded
 
 WINDOW = 16  # several mistakes agree in one step, such as φ(t) = t and a doubled θ
 CLEARLY = 30  # times the allowance: enough to name a mistake from a single step
 NO_EVIDENCE = 0.02  # of the tolerance: fitting a size can itself leave such a misfit
+SAMPLE = 32  # steps into which a mistake is injected, beside the first three
 
 
 @dataclass(frozen=True)
-class Fit:
-    variant: Variant
+class Suspect:
+    diagnosis: Diagnosis
     explained: int  # steps in a row, from the first bad one
     misfit: float
-    p: Real
-    doubt: float  # of p, in units of u
 
 
-def diagnose(judge: Judge, fault: Fault, kappa: fmpq | None) -> Diagnosis | None:
-    """`kappa` is the one that θ came from, if it did."""
-    if fault.row and np.isfinite(judge.excess[fault.row - 1]).all():
-        steps = judge.steps[fault.row - 1 :][:WINDOW]
-        steps = steps[np.logical_and.accumulate(np.isfinite(judge.excess[steps - 1]).all(axis=1))]
-        fits = [
-            fit
-            for since in _onsets(judge, steps[:1])
-            for variant in MISTAKES
-            if (fit := _fit(judge, steps, variant, since))
-        ]
-        if fits:
-            best = _best(fits)
-            diagnosis = _in_words(judge, best, fault.row, kappa)
-            if best.explained == 1 < len(steps):
-                words = f"{diagnosis.words} That explains this step, but not the next."
-                return replace(diagnosis, words=words)
-            return diagnosis
-    return _transposed_slack(judge, fault.row) or fault.diagnosis
+def diagnose(examiner: Examiner, k: int) -> list[Diagnosis]:
+    """The mistakes that explain most steps from step k on, and about equally well."""
+    steps = examiner.steps[k - 1 :][:WINDOW]
+    steps = steps[np.logical_and.accumulate(np.isfinite(largest(examiner.excess(steps))))]
+    if not len(steps):
+        return []
+    tried = (_tried(examiner, steps, m, i) for i in examiner.onsets(k) for m in examiner.suspects())
+    suspects = list(filter(None, tried))
+    most = max((suspect.explained for suspect in suspects), default=0)
+    suspects = [suspect for suspect in suspects if suspect.explained == most]
+    least, close = min((suspect.misfit for suspect in suspects), default=0), dict[str, Diagnosis]()
+    but = " That explains this step, but not the next." * (most == 1 < len(steps))
+    for suspect in suspects:
+        if suspect.misfit <= 2 * least + NO_EVIDENCE:
+            found = suspect.diagnosis
+            close.setdefault(found.name, replace(found, words=found.words + but))
+    return list(close.values())
 
 
-def _onsets(judge: Judge, step: Steps) -> list[int]:
-    """The rows since which a mistake may have been made. An error that has only added up cannot
-    have begun in this step, and from there any mistake too small to see would explain it."""
-    row = int(step[0]) - 1
-    alone = judge.errors(step, judge.expected(step, since=row)) / judge.allowed[row]
-    return [0, row] if row and (alone > 1).any() else [0]
-
-
-def _best(fits: list[Fit]) -> Fit:
-    """Of those that explain most steps about equally well: another θ, which needs no fault in the
-    code; or else one with nothing to adjust."""
-    fits = [fit for fit in fits if fit.explained == max(other.explained for other in fits)]
-    least = min(fit.misfit for fit in fits)
-    close = [fit for fit in fits if fit.misfit <= 2 * least + NO_EVIDENCE]
-    if close[0].explained == 1:
-        return close[0]
-    return min(close, key=lambda fit: (fit.variant.name != "theta", fit.variant.size is not None))
-
-
-def _tolerance(judge: Judge, steps: Steps) -> Floats:
-    """Wider than the allowance: another step passes the same noise on in another way."""
-    allowed, noise = judge.allowed[steps - 1].copy(), judge.noise[steps - 1]
-    vectors = [rule == "step" and name != "mu" for name, rule in judge.labels]
-    allowed[:, vectors] = (allowed[:, vectors].max(axis=1) + noise.x.max(axis=1))[:, None]
-    return allowed
-
-
-def _fit(judge: Judge, steps: Steps, variant: Variant, since: int) -> Fit | None:
-    tolerance = _tolerance(judge, steps)
-    if variant.shrink is None and judge.run.mu is not None:
-        tolerance[:, -2:] += 2 * judge.noise[steps].w.max(axis=1, keepdims=True)
-    plain = judge.errors(steps, judge.correct[steps - 1]) / tolerance
+def _tried(examiner: Examiner, steps: Steps, mistake: Mistake, since: int) -> Suspect | None:
+    batch, first = examiner.batch, steps[:1]
     # A size can be found to fit one or two numbers, whatever they are; and s follows from x.
-    fewest = 1 if variant.size is None else -(-3 // (judge.batch.n + (judge.run.mu is not None)))
-    clear = largest(judge.excess[steps[:1] - 1])[0] > CLEARLY
-    for count in dict.fromkeys([len(steps), fewest] if clear else [len(steps)]):
+    fewest = 1 if mistake.size is None else -(-3 // (batch.n + ("mu" in examiner.columns)))
+    plain = largest(examiner.excess(first))[0]
+    for count in dict.fromkeys([len(steps), fewest] if plain > CLEARLY else [len(steps)]):
         if not fewest <= count <= len(steps):
             continue
-        p, doubt = (1, 0.0) if variant.size is None else _size(judge, steps[:count], variant, since)
-        ratios = judge.errors(steps, judge.expected(steps, variant, p, since)) / tolerance
-        explained = int(np.logical_and.accumulate((ratios <= 1).all(axis=1)).sum())
-        if explained >= count and ratios[0].max() < plain[0].max() / 2:
-            return Fit(variant, explained, float(ratios[:explained].mean()), p, doubt)
+        p, doubt = _size(examiner, steps[:count], mistake, since) if mistake.size else (1, fmpq(0))
+        errors = examiner.errors(first, examiner.expected(first, mistake.way, p, since))
+        if not largest(errors / examiner.allowed[first - 1])[0] < plain / 2:
+            continue
+        misfits = _misfits(examiner, steps, mistake, p, since)
+        if len(misfits) >= count:
+            diagnosis: Diagnosis | None = Diagnosis(mistake.name, mistake.words, mistake.inferred)
+            if mistake.size and (size := batch.exact(p)) is not None:
+                diagnosis = examiner.sized(mistake, size, doubt, int(first[0]))
+            return Suspect(diagnosis, len(misfits), float(np.mean(misfits))) if diagnosis else None
     return None
 
 
-def _size(judge: Judge, steps: Steps, variant: Variant, since: int) -> tuple[Real, float]:
+def _misfits(
+    examiner: Examiner, steps: Steps, mistake: Mistake, p: Real, since: int
+) -> list[float]:
+    """Of the steps that it explains in a row. Only the first must be informative."""
+    misfits: list[float] = []
+    for piece in examiner.pieces(steps):
+        errors = examiner.errors(piece, examiner.expected(piece, mistake.way, p, since))
+        for ratios in errors / examiner.tolerance(piece, mistake.way, p):
+            if (ratios > 1).any() or (not misfits and np.isnan(ratios).all()):
+                return misfits
+            misfits.append(float(np.nan_to_num(ratios).mean()))
+    return misfits
+
+
+def _size(examiner: Examiner, steps: Steps, mistake: Mistake, since: int) -> tuple[Real, fmpq]:
     """The p that fits best, by least squares along secants, and how well it is determined."""
-    batch, weights = judge.batch, 1 / judge.allowed[steps - 1]
+    batch, weights = examiner.batch, np.nan_to_num(1 / examiner.allowed[steps - 1])
 
     def residual(p: Real) -> Any:
-        return (judge.relative(steps, judge.expected(steps, variant, p, since)) * weights).ravel()
+        expected = examiner.expected(steps, mistake.way, p, since)
+        return ((examiner.found[steps - 1] - expected) * weights).ravel()
 
     before, p = batch.number(fmpq(1)), batch.number(1 + fmpq(1, 1 + int(steps[-1] - since)))
     earlier, doubt = residual(before), np.inf
@@ -117,13 +97,13 @@ def _size(judge: Judge, steps: Steps, variant: Variant, since: int) -> tuple[Rea
         if better is None:
             break
         before, earlier, p = p, now, batch.number(better)
-        doubt = 1 / float(np.abs(as_floats(slope)).max())
+        doubt = 1 / np.abs(as_floats(slope)).max()
         if abs(float((p - before) / batch.unit)) < 4 * doubt:
             break
-    return p, doubt
+    return p, exact(min(doubt, 1e300) + 4, "doubt") / 2**batch.bits
 
 
-def _simplest(value: fmpq, doubt: fmpq) -> Fraction:
+def simplest(value: fmpq, doubt: fmpq) -> Fraction:
     """A short fraction if one is implausibly close, else the digits that are known."""
     for largest_denominator in (1, 10, 100, 10_000):
         near = fraction(value).limit_denominator(largest_denominator)
@@ -133,58 +113,19 @@ def _simplest(value: fmpq, doubt: fmpq) -> Fraction:
     return fraction(next((r for r in roundings if abs(r - value) <= doubt), rounded(value, 17)))
 
 
-def _shown(value: Fraction) -> str:
+def shortest(value: Fraction) -> str:
     return min(brief(value), approximately(value, 17), key=len)
 
 
-def _in_words(judge: Judge, fit: Fit, row: int, kappa: fmpq | None) -> Diagnosis:
-    name = fit.variant.name
-    if fit.variant.size is None:
-        return Diagnosis(name, fit.variant.words)
-    p, theta = judge.batch.exact(fit.p), judge.batch.exact(judge.theta[row - 1, 0])
-    assert p is not None
-    assert theta is not None
-    doubt = exact(min(fit.doubt, 1e300) + 4, "doubt") / 2**judge.batch.bits
-    size = _simplest(p, doubt)
-    if name == "theta":
-        return _another_theta(p * theta, doubt * theta, size, kappa, p)
-    if name == "mu-update":
-        factor = _simplest(1 - p * theta / 2, doubt * theta)
-        form = {0: "1", 2: "1 − θ"}.get(size, f"{_shown(factor)}")  # type: ignore[call-overload]
-        return Diagnosis(name, f"μ is multiplied by {form}, not by 1 − θ/2.", {"factor": factor})
-    if name == "damped-corrector":
-        words = f"The corrector step has length {_shown(size)}. Algorithm 3.1 takes a full one."
-        return Diagnosis(name, words, {"length": size})
-    words = (
-        f"The predictor step is {_shown(size)} times as long as it should be, while μ follows θ. "
-        "Its right-hand side in (27) is −xs/2."
+def hidden(examiner: Examiner, among: Container[str] | None = None, skip: int = 0) -> list[str]:
+    """The mistakes that, in some form, show in no step when they are injected."""
+    steps = examiner.steps[skip:][examiner.profile[skip:] <= 1]
+    spread = np.unique(np.linspace(3, len(steps) - 1, SAMPLE).astype(int))
+    samples = examiner.pieces(steps[:3]) + examiner.pieces(steps[spread[: len(steps[3:])]])
+    names = (
+        mistake.name
+        for mistake in examiner.mistakes()
+        if among is None or mistake.name in among
+        if not any(examiner.shows(sample, mistake) for sample in samples)
     )
-    return Diagnosis(name, words, {"length": size})
-
-
-def _another_theta(
-    theta: fmpq, doubt: fmpq, times: Fraction, kappa: fmpq | None, p: fmpq
-) -> Diagnosis:
-    inferred = {"theta": _simplest(theta, doubt)}
-    words = f"The run uses θ = {_shown(inferred['theta'])}, {_shown(times)} times the θ expected"
-    if inferred["theta"] <= 0:
-        return Diagnosis("theta", f"{words}: its predictor does not move x forward.", inferred)
-    if kappa is not None:
-        K = (1 + 4 * kappa) / p
-        other = _simplest((K - 1) / 4, K * doubt / theta / 4)
-        if other >= 0:
-            inferred["kappa"] = other
-            words += f". That is the θ of κ = {_shown(other)}"
-    twin = " The predictor of φ(t) = t, with μ multiplied by 1 − θ, does the same." * (times == 2)
-    return Diagnosis("theta", f"{words}.{twin}", inferred)
-
-
-def _transposed_slack(judge: Judge, row: int) -> Diagnosis | None:
-    """Whatever else the step did, its s may be that of Mᵀ and not that of M."""
-    if judge.run.s is None:
-        return None
-    own = infeasibility(judge)[row].max()
-    for slack in (slack_of_transpose, slack_updated_by_transpose):
-        if judge.infeasibility(slack(judge.batch, judge.x))[row].max() <= 1 and own > 2:
-            return Diagnosis("transposed-m", "s is computed with Mᵀ in place of M.")
-    return None
+    return list(dict.fromkeys(names))

@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from lcp_ref.validation.mistakes import CORRECT, MISTAKES, STOPPING_RULE, Variant
+from lcp_ref.validation.examiner import STOPPING_RULE
+from lcp_ref.validation.short_step.mistakes import CORRECT, Program31, mistakes
+from proofs_check.methods.paper.method import PAPER
 
 Number = int | Fraction
 
@@ -27,7 +29,7 @@ class BadRun:
     problem: str
     mistake: str
     description: str
-    variant: Variant = CORRECT
+    way: Program31 = CORRECT
     size: Number = 1
     stop: str | None = None  # the wrong rule: "mu", or "late" for one step too many
 
@@ -91,8 +93,8 @@ CASES = (
 
 
 def _bad(name: str, mistake: str, form: int = 0, size: Number = 1, description: str = "") -> BadRun:
-    variant = [variant for variant in MISTAKES if variant.name == mistake][form]
-    return BadRun(name, "csizmadia-4", mistake, description or variant.words, variant, size)
+    known = [known for known in mistakes(PAPER) if known.name == mistake][form]
+    return BadRun(name, "csizmadia-4", mistake, description or known.words, known.way, size)
 
 
 BAD_RUNS = (

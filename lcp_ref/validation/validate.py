@@ -3,9 +3,12 @@
 from typing import TYPE_CHECKING, Any
 
 from lcp_ref.common.ranges import whole
+from lcp_ref.files.iterates import read_iterates
 from lcp_ref.options import flag
 from lcp_ref.problems.problem import Problem
+from lcp_ref.validation.long_step.algorithm_5_1 import validate_5_1
 from lcp_ref.validation.result import Validation
+from lcp_ref.validation.short_step.validate import validate_short_steps
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
 
@@ -36,16 +39,13 @@ def judge_answer(problem: Problem, answer: Any, given: dict[str, Any]) -> "Answe
 
 
 def judge_run(problem: Problem, iterates: Any, job: str, given: dict[str, Any]) -> Validation:
-    digits = _whole(given.pop("input_digits", None), "--input-digits", 1, 10_000)
-    precision = _whole(given.pop("precision", None), "--precision", 8, 33_000)
+    digits = _whole(given.get("input_digits"), "--input-digits", 1, 10_000)
+    given = given | {"precision": _whole(given.get("precision"), "--precision", 8, 33_000)}
+    lcp = problem.lcp()
+    runs = read_iterates(iterates, lcp.n if given.get("box") is None else 2 * lcp.n, digits)
     if job == "Algorithm 3.1":
-        from lcp_ref.validation.algorithm_3_1 import validate_3_1
-
-        return validate_3_1(problem, iterates, given, digits, precision)
-    from lcp_ref.validation.algorithm_5_1 import validate_5_1
-
-    own = {key: given.pop(key, None) for key in ("phi", "rho", "reading")}
-    return validate_5_1(problem, iterates, given, digits, precision, **own)
+        return validate_short_steps(problem, runs, given)
+    return validate_5_1(lcp, runs, given)
 
 
 def _algorithm(given: dict[str, Any]) -> str:

@@ -21,13 +21,15 @@ from lcp_ref.problems.problem import Problem, exact_matrix, exact_vector
 from lcp_ref.runs.audit import audited
 from lcp_ref.runs.plan import DEFAULT_EPS, Parameters
 from lcp_ref.validation.batch import LongBatch
-from lcp_ref.validation.mistakes import CORRECT
+from lcp_ref.validation.short_step.mistakes import CORRECT
+from lcp_ref.validation.short_step.mover import Mover
 from lcp_ref.validation.suite import BAD_RUNS, CASES, BadRun, SuiteProblem
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, midpoint, rounded, text
 from proofs_check.core.problem import times
 from proofs_check.core.result import Result
 from proofs_check.core.stored import matrix_text, vector_text
+from proofs_check.methods.paper.method import PAPER
 
 FORMAT, VERSION = "lcp-ref-vectors", 1
 MANIFEST, SCHEMA = "manifest.json", "manifest.schema.json"
@@ -190,23 +192,21 @@ def _run(problem: Problem, bad: BadRun) -> list[Row]:
     """In high precision, so that the printed digits are the same on every machine."""
     assert problem.x0 is not None
     assert problem.kappa is not None
-    lcp, variant = problem.lcp(), bad.variant
+    lcp, way = problem.lcp(), bad.way
     with ctx.workprec(BITS):
         batch = LongBatch(lcp, BITS)
         theta = np.array([[batch.number(Parameters().theta_for(1 + 4 * problem.kappa, lcp.n))]])
-        p, x = (
-            batch.number(exact(Fraction(bad.size), "")),
-            np.array([[*map(batch.number, problem.x0)]]),
-        )
-        point = Iterate(x, CORRECT.slack(batch, x), None)
+        mover, p = Mover(PAPER, batch, batch.newton), batch.number(exact(Fraction(bad.size), ""))
+        x = batch.vector(problem.x0)[None]
+        point = Iterate(x, batch.slack(x), None)
         point, rows = point.with_mu(point.xs.sum(axis=1, keepdims=True) / lcp.n), []
         while True:
             rows.append([midpoint(v) for v in (*point.mu[0], *point.x[0], *point.s[0])])
             if _ends(rows, bad.stop):
                 return rows
-            moved = variant.move(point, theta, batch, p)
+            moved = way.move(mover, point, theta, p)
             by_gap = moved.xs.sum(axis=1, keepdims=True) / lcp.n
-            mu = point.mu * variant.shrink(theta, p) if variant.shrink else by_gap
+            mu = point.mu * way.shrink(mover, theta, p) if way.shrink else by_gap
             x, s = (np.array([[v.mid() for v in part[0]]]) for part in (moved.x, moved.s))
             point = Iterate(x, s, mu)
 

@@ -264,12 +264,14 @@ def test_a_wild_number_is_a_bad_row(tmp_path, cli, value, k, column):
         assert (outcome.code, outcome.err) == (1, "")
 
 
-def test_too_small_a_kappa_is_noted_when_the_steps_are_right():
-    M = np.eye(12) - np.tri(12, k=-1)
+@pytest.mark.parametrize(("n", "status"), [(8, "passed"), (12, "refuted")])
+def test_too_small_a_kappa_is_named_when_the_steps_are_right(n, status):
+    """At n = 12 the first step leaves x, s > 0, and at n = 8 only the neighbourhood."""
+    M = np.eye(n) - np.tri(n, k=-1)
     rows = plain_run(M, 1 - M.sum(axis=1), most=3)
-    result = validate("csizmadia:12", iterates=rows, kappa=0, iterations=3)
-    assert result.first_bad_step is None
-    assert "outside the neighbourhood" in result.notes[0]
+    result = validate(f"csizmadia:{n}", iterates=rows, kappa=0, iterations=3)
+    assert result.status == status
+    assert "κ is too small" in (result.explanation or result.notes[0])
 
 
 @pytest.mark.parametrize(

@@ -11,30 +11,27 @@ from typing import Any
 
 import numpy as np
 
-from lcp_ref.algorithms.algorithm_3_1 import corrected
 from lcp_ref.arithmetic.protocol import Iterate
-from lcp_ref.files.printed import Floats, Printed
-from lcp_ref.validation.batch import Batch, as_floats
+from lcp_ref.files.printed import Floats
+from lcp_ref.validation.batch import FloatBatch, as_floats
+from lcp_ref.validation.short_step.mover import Mover
 from proofs_check.core.problem import Vector
 
-SAFETY = 2  # for the judge's own rounding, and for programs that truncate what they print
 LINEAR = 1 / 20  # past this relative error in xs/μ, first-order bounds mean nothing
-MOST_GROWTH = (
-    1e8  # that a row may add to the roundoff of the step to it, so that none excuses itself
-)
+MOST_GROWTH = 1e8  # that a row may add to the roundoff of the step to it, lest it excuse itself
 
 
 @dataclass(frozen=True)
-class Noise:
-    """Bounds on the errors of x, s and μ, with a row for each point."""
+class RowErrors:
+    """Bounds on the relative errors of x, s and μ, with a row for each point."""
 
     x: Floats
     s: Floats
     mu: Floats
     solving: Floats  # `elimination_roundoff` in the step from that point
 
-    def __getitem__(self, rows: Any) -> "Noise":
-        return Noise(self.x[rows], self.s[rows], self.mu[rows], self.solving[rows])
+    def __getitem__(self, rows: Any) -> "RowErrors":
+        return RowErrors(self.x[rows], self.s[rows], self.mu[rows], self.solving[rows])
 
     @property
     def w(self) -> Floats:
@@ -42,22 +39,7 @@ class Noise:
         return self.x + self.s + self.mu
 
 
-def print_noise(column: Printed, bits: int, rows: Any = slice(None), of: Any = None) -> Floats:
-    """What printing and reading lose, relative to the numbers themselves or to `of`."""
-    size = np.abs(column.values[rows] if of is None else of)
-    radius = np.nan_to_num(column.log_radius[rows], nan=-np.inf, posinf=-np.inf, neginf=-np.inf)
-    noise: Floats = 10 ** (radius - np.log10(size) + bits * np.log10(2)) + 1
-    return noise
-
-
-def slack_roundoff(batch: Batch, x: Floats) -> Floats:
-    """The absolute error of computing q + Mx, with M and q themselves rounded."""
-    M, q = np.abs(as_floats(batch.M)), np.abs(as_floats(batch.q))
-    roundoff: Floats = (batch.n + 2) * (q + np.abs(x) @ M.T)
-    return roundoff
-
-
-def elimination_roundoff(batch: Batch, x: Floats, s: Floats) -> Floats:
+def elimination_roundoff(batch: FloatBatch, x: Floats, s: Floats) -> Floats:
     """The residual in ξ + σ that solving (4) can leave, for a direction with |ξ|, |σ| ≤ e.
 
     It is n·|L||U| for partial pivoting, which is not invariant under scaling: on a badly scaled
@@ -83,14 +65,22 @@ def elimination_roundoff(batch: Batch, x: Floats, s: Floats) -> Floats:
     return worst
 
 
-def slack_drift(batch: Batch, x: Floats, s: Floats, solving: Floats) -> Floats:
+def solving(batch: FloatBatch, x: Floats, s: Floats) -> Floats:
+    """In the step from each row. The pivots may change within a step, so both of its ends count."""
+    pieces = batch.pieces(np.arange(len(x)))
+    each = np.vstack([elimination_roundoff(batch, x[k], s[k]) for k in pieces])
+    following = np.nan_to_num(np.vstack([each[1:], each[-1:]]), posinf=0)
+    return np.maximum(each, np.minimum(following, each * MOST_GROWTH))
+
+
+def slack_drift(batch: FloatBatch, x: Floats, s: Floats, solving: Floats) -> Floats:
     """The absolute distance from q + Mx that an s reaches by being updated all along a run.
 
     `solving` is the relative residual of each step's Newton systems.
     """
-    each = 2 * (np.abs(s) + np.abs(x) @ np.abs(as_floats(batch.M)).T)
+    each = 2 * (np.abs(s) + np.abs(x) @ batch.M_size.T)
     each[1:] += np.nan_to_num(np.abs(s[:-1]) * solving, posinf=0)
-    drift: Floats = slack_roundoff(batch, x) + np.cumsum(each, axis=0)
+    drift: Floats = batch.roundoff(x) + np.cumsum(each, axis=0)
     return drift
 
 
@@ -100,8 +90,8 @@ def _times(A: Floats, v: Floats) -> Floats:
 
 
 def through_newton(
-    batch: Batch, point: Iterate, noise: Noise, r: Floats, slope: Floats, length: Any
-) -> Noise:
+    batch: FloatBatch, point: Iterate, noise: RowErrors, r: Floats, slope: Floats, length: Any
+) -> RowErrors:
     """The noise after moving by `length` along the direction with SΔx + XΔs = xs·r.
 
     `slope` is the derivative of r by log(xs/μ). For errors α, β and m in x, s and μ,
@@ -130,19 +120,18 @@ def through_newton(
         + _times(np.abs(identity + to_s[:, :, None] * (own - by_s)), noise.s)
         + np.abs(to_s) * (np.abs(slope - by_mu) * noise.mu + shared + forming + solving)
     )
-    recomputing = slack_roundoff(batch, x) / np.abs(s * (1 + length * (r - xi)))
-    return Noise(in_x + 2, in_s + 2 + recomputing, noise.mu, noise.solving)
+    recomputing = batch.roundoff(x) / np.abs(s * (1 + length * (r - xi)))
+    return RowErrors(in_x + 2, in_s + 2 + recomputing, noise.mu, noise.solving)
 
 
-def through_step(batch: Batch, point: Iterate, noise: Noise, theta: Vector) -> Noise:
-    """The noise after an iteration of Algorithm 3.1; NaN in the rows where it has no bound."""
-    w = as_floats(point.xs / point.mu)
-    r, slope = (1 - w) / (2 * w - 1), -w / (2 * w - 1) ** 2
-    centred = through_newton(batch, point, noise, r, slope, 1)
-    half, flat = np.full(w.shape, -0.5), np.zeros(w.shape)
-    after = through_newton(
-        batch, corrected(point, batch.newton), centred, half, flat, as_floats(theta)
-    )
-    widest = np.maximum(noise.w * np.maximum(1, np.abs(slope)), centred.w)
+def through_step(mover: Mover, point: Iterate, noise: RowErrors, theta: Vector) -> RowErrors:
+    """The noise after an iteration; NaN in the rows where it has no bound."""
+    batch, moves, widest = mover.batch, mover.method.moves, noise.w
+    for move in moves:
+        r, slope = mover.relative_target(move, point)
+        widest = np.maximum(widest, noise.w * np.maximum(1, np.abs(slope)))
+        noise = through_newton(batch, point, noise, r, slope, as_floats(mover.length(move, theta)))
+        if move is not moves[-1]:
+            point = mover.moved(move, point, theta)
     linear = np.where((widest * batch.u <= LINEAR).all(axis=1, keepdims=True), 1, np.nan)
-    return Noise(after.x * linear, after.s * linear, after.mu + 3, after.solving)
+    return RowErrors(noise.x * linear, noise.s * linear, noise.mu + 3, noise.solving)

@@ -1,16 +1,15 @@
 """The known departures from Algorithm 5.1, each as the step that such a program takes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from fractions import Fraction
+from dataclasses import dataclass, replace
 
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.algorithms.algorithm_5_1 import Algorithm51, Variant, ratio_test
+from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, Variant, ratio_test
 from lcp_ref.algorithms.directions import IDENTITY, PHIS
 from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
-from lcp_ref.validation.mistakes import TRANSPOSED
+from lcp_ref.validation.examiner import TRANSPOSED, Mistake
 from proofs_check.core.numbers import fraction, text
 from proofs_check.core.problem import Vector
 
@@ -21,38 +20,37 @@ USUAL_RHOS = (
 
 
 @dataclass(frozen=True)
-class Mistake:
-    name: str
-    words: str
+class Program51:
     variant: Variant
     kind: type[Algorithm51] = Algorithm51
-    inferred: dict[str, Fraction] = field(default_factory=dict)
-    transposed: str | None = None  # a key of `Steps.transposed`
+    transposed: str | None = None  # it has Mᵀ, with the "given" q or a "centred" one
 
 
 class _AlphaCapped(Algorithm51):
     def moved(self, point: Iterate, direction: Direction) -> Iterate:
-        return point.moved(direction, by=self.rho * min(ratio_test(point, direction), 1))
+        return point.moved(direction, by=self.rho * np.minimum(ratio_test(point, direction), 1))
 
 
 class _StepCapped(Algorithm51):
     def moved(self, point: Iterate, direction: Direction) -> Iterate:
-        return point.moved(direction, by=min(self.rho * ratio_test(point, direction), 1))
+        return point.moved(direction, by=np.minimum(self.rho * ratio_test(point, direction), 1))
 
 
 class _SeparateSteps(Algorithm51):
-    longest: float = np.inf
+    def cut(self, alpha: Real) -> Real:
+        return alpha
 
     def moved(self, point: Iterate, direction: Direction) -> Iterate:
         x, s = (
-            v + d * (self.rho * min(ratio_test(Iterate(v, v, None), Direction(d, d)), self.longest))
+            v + d * (self.rho * self.cut(ratio_test(Iterate(v, v, None), Direction(d, d))))
             for v, d in ((point.x, direction.dx), (point.s, direction.ds))
         )
         return Iterate(x, s, point.mu)
 
 
 class _SeparateCappedSteps(_SeparateSteps):
-    longest = 1
+    def cut(self, alpha: Real) -> Real:
+        return np.minimum(alpha, 1)
 
 
 class _FromCurrent(Algorithm51):
@@ -89,22 +87,34 @@ _KINDS = (
 
 
 def mistakes(variant: Variant) -> Iterator[Mistake]:
-    """Where two explain a run equally well, the earlier is named."""
     for phi in PHIS.values():
         if phi != variant.phi:
             words = f"The run uses φ(t) = {phi.name}. If that is meant, give --phi {phi.name}."
-            yield Mistake("phi", words, replace(variant, phi=phi))
+            yield Mistake("phi", words, Program51(replace(variant, phi=phi)))
     if variant.phi == IDENTITY:
         words = (
             "The run uses the a_φ that Section 5 prints for φ(t) = t, which is not (9). "
             "It should be √μ·xs/(2√(xs) − √μ) − xs."
         )
-        yield Mistake("printed-a-phi", words, replace(variant, phi=_AS_PRINTED))
+        yield Mistake("printed-a-phi", words, Program51(replace(variant, phi=_AS_PRINTED)))
     for name, words, kind in _KINDS:
-        yield Mistake(name, words, variant, kind)
+        yield Mistake(name, words, Program51(variant, kind))
     for q in ("given", "centred"):
-        yield Mistake("transposed-m", TRANSPOSED, variant, transposed=q)
+        yield Mistake("transposed-m", TRANSPOSED, Program51(variant, transposed=q))
     for rho in USUAL_RHOS:
         if rho != variant.rho:
             words = f"The run uses ρ = {text(rho)}. If that is meant, give --rho {text(rho)}."
-            yield Mistake("rho", words, replace(variant, rho=rho), inferred={"rho": fraction(rho)})
+            way = Program51(replace(variant, rho=rho))
+            yield Mistake("rho", words, way, inferred={"rho": fraction(rho)})
+
+
+def suspects(given: Variant) -> Iterator[Mistake]:
+    """Another reading alone, then each mistake under each reading."""
+    others = [replace(given, reading=r) for r in READINGS.values() if r != given.reading]
+    for other in others:
+        words = f"The run follows the reading '{other.reading.name}': {other.reading.meaning}."
+        yield Mistake("reading", words, Program51(other))
+    for which in (given, *others):
+        for mistake in mistakes(which):
+            words = f"{mistake.words} Otherwise it fits the reading '{which.reading.name}'."
+            yield replace(mistake, words=words)

@@ -1,0 +1,1 @@
+"""Methods whose steps are as long as a ratio test allows."""
