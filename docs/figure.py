@@ -13,13 +13,13 @@ from lcp_ref.report.pages.figures import as_png
 from lcp_ref.report.pages.series import Series
 from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import make_plan, parameters
-from proofs_check.methods.paper.method import STEP_CLAIMS
 
 problem = load("csizmadia:4")
-run = CheckedRun(make_plan(problem, choose_kappa(problem), parameters({})), STEP_CLAIMS)
+run = CheckedRun(make_plan(problem, choose_kappa(problem), parameters({})))
 series = Series(run.chain.judge)
+run.read = series.read
 for checked in run:
-    series.add(checked.k, checked.judgement)
+    series.keep(checked.k, checked.reading, None)
 summary = audit("csizmadia:4")
 charts = [chart(summary, series.tracks()) for chart in (gap, gap_ratios)]
 image = Image.open(io.BytesIO(as_png(charts, dpi=150))).convert("RGB")

@@ -13,6 +13,7 @@ from lcp_ref.report.pages.drawing import Drawing
 from lcp_ref.runs.audit import Audit, Progress, audited
 from lcp_ref.runs.plan import parameters
 from proofs_check.core.errors import InputError
+from proofs_check.driver.parallel import workers
 
 
 class Auditing(Source, Running, Pictures, total=False):
@@ -30,6 +31,7 @@ def audit(
     strict: bool = False,
     trace: Target = None,
     resume: bool = False,
+    jobs: int = 1,
     progress: Progress | None = None,
     **options: Unpack[Auditing],
 ) -> Audit:
@@ -44,15 +46,17 @@ def audit(
     spare_inputs(trace, problem, q, x0, *(claims if isinstance(claims, list | tuple) else [claims]))
     drawing = Drawing(**given(options, Pictures))
     loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
-    result = audited(
-        loaded,
-        chosen,
-        as_printed=as_printed,
-        trace=trace,
-        resume=resume,
-        watch=drawing.watch if drawing.wanted else None,
-        progress=progress,
-    ).with_read(loaded.read)
+    with workers(jobs) as pool:
+        result = audited(
+            loaded,
+            chosen,
+            as_printed=as_printed,
+            trace=trace,
+            resume=resume,
+            pool=pool,
+            watch=drawing.watch if drawing.wanted else None,
+            progress=progress,
+        ).with_read(loaded.read)
     result = result.strictly() if strict else result
     drawing.write(result, os.path.basename(loaded.name))
     return result

@@ -25,6 +25,9 @@ def command(
     ] = None,
     resume: Annotated[bool, typer.Option("--resume", help="Continue the trace.")] = False,
     everything: o.All = False,
+    jobs: Annotated[
+        int, o.option("--jobs", "N", "For N > 1, check in N processes while the run goes on.")
+    ] = 1,
     as_json: o.Json = False,
     **options: Any,
 ) -> None:

@@ -5,6 +5,7 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
+from typing import Any, Protocol
 
 from lcp_ref.algorithms.start import Origin
 from lcp_ref.common.interrupts import deferred_interrupt
@@ -15,16 +16,27 @@ from lcp_ref.problems.standard import standard
 from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import Parameters, make_plan
 from lcp_ref.runs.shadow import Drift
+from lcp_ref.runs.spread_run import SpreadRun
 from lcp_ref.runs.tracing import TracedRun
 from proofs_check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.core.handicap import local_handicap, refutes
 from proofs_check.core.judge import Judge, Judgement
 from proofs_check.core.numbers import fraction
 from proofs_check.driver.conclude import conclude
+from proofs_check.driver.parallel import Workers
 from proofs_check.driver.summary import Kappa, MethodUsed, Summary
 
 Progress = Callable[[int, int | None], None]  # iterations done, and about how many in all
-Watch = Callable[[Judge], Callable[[int, Judgement, float | None], None]]  # with float64's error
+
+
+class Onlooker(Protocol):
+    def read(self, judgement: Judgement) -> Any:
+        """Plain data. This may run on a copy, in another process."""
+
+    def keep(self, k: int, reading: Any, float64_error: float | None) -> None: ...
+
+
+Watch = Callable[[Judge], Onlooker]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,6 +53,7 @@ def audited(
     as_printed: bool = False,
     trace: Target = None,
     resume: bool = False,
+    pool: Workers | None = None,
     watch: Watch | None = None,
     progress: Progress | None = None,
 ) -> Audit:
@@ -51,7 +64,8 @@ def audited(
         notes = () if trace is None else ("There was no run, so no trace was written.",)
         result = replace(_without_a_run(problem, choice, chosen), notes=notes)
     else:
-        run, traced = CheckedRun(make_plan(problem, choice, chosen)), None
+        plan, traced = make_plan(problem, choice, chosen), None
+        run = SpreadRun(plan, pool) if pool and pool.executor else CheckedRun(plan)
         if trace is not None:
             traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
         _drive(run, traced, watch, progress)
@@ -73,13 +87,15 @@ def _drive(
     run: CheckedRun, traced: TracedRun | None, watch: Watch | None, progress: Progress | None
 ) -> None:
     expected, observer = run.plan.expected, watch(run.chain.judge) if watch else None
+    if observer:
+        run.read = observer.read
     with deferred_interrupt() as interrupted, closing(iter(traced or run)) as steps:
         for checked in steps:
             if observer:
-                observer(checked.k, checked.judgement, checked.float64_error)
+                observer.keep(checked.k, checked.reading, checked.float64_error)
             if progress:
                 progress(checked.k, expected)
-            if interrupted.is_set():
+            if interrupted.is_set() and checked.k == run.chain.k:  # not within a batch
                 break
 
 

@@ -1,9 +1,9 @@
 """The reference run, with every step put before the checker and float64 alongside."""
 
-from collections.abc import Generator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import suppress
-from itertools import takewhile
-from typing import NamedTuple
+from itertools import islice
+from typing import Any, NamedTuple
 
 from flint import ctx, fmpq
 
@@ -14,9 +14,12 @@ from lcp_ref.runs.shadow import Shadow
 from proofs_check.core.judge import Judge, Judgement
 from proofs_check.core.precision import bits_for_step
 from proofs_check.core.problem import Point
+from proofs_check.core.step import Guesses
 from proofs_check.driver.guess import guess_direction
 from proofs_check.driver.stretch import RecordedChain
 from proofs_check.methods.family import STAYS_NEAR
+
+Proposal = tuple[fmpq, Point, Guesses]  # θ, the next point, and each Δx if they are at hand
 
 
 class Checked(NamedTuple):
@@ -24,9 +27,10 @@ class Checked(NamedTuple):
 
     k: int
     theta: fmpq
-    judgement: Judgement
+    following: Point | None
     accepted: bool
     float64_error: float | None
+    reading: Any  # what the run's `read` made of the judgement
 
 
 class CheckedRun:
@@ -34,10 +38,8 @@ class CheckedRun:
         self.plan, self.claims = plan, plan.setting.method.claims
         self.chain = RecordedChain(Judge(plan.setting, guess=guess_direction), plan.point)
         self.shadow = Shadow(plan.setting, plan.point)
-        size = plan.setting.lcp.n * bits_for_step(
-            plan.setting, plan.point, plan.setting.shortest_step
-        )
-        self._ahead = min(16, 2**17 // size)
+        self.read: Callable[[Judgement], Any] = lambda judgement: None
+        self._bits_of_a_point = plan.setting.lcp.n * self._bits(plan.point)
 
     @property
     def at_limit(self) -> bool:
@@ -49,29 +51,30 @@ class CheckedRun:
 
     def __iter__(self) -> Generator[Checked, None, None]:
         while not self.finished:
-            for theta, judgement in self._judged_ahead() or [self._judged_step()]:
-                if not self.finished:
-                    yield self._accept(theta, judgement)
+            yield from self.follow(self._proposals())
+            if not self.finished:
+                yield self._accept(*self._judged_step())
 
-    def replay(self, theta: fmpq, point: Point) -> Checked | None:
-        """Take a stored point as the next one, if it passes the check like any other."""
-        judgement = self.chain.judge(self.chain.last, theta, point)
-        return self._accept(theta, judgement) if judgement.link == "follows" else None
+    def follow(self, proposals: Iterator[Proposal]) -> Generator[Checked, None, None]:
+        """Take these as the next steps, up to the first that does not pass the check."""
+        ahead = min(16, 1 + 2**17 // self._bits_of_a_point)  # small steps run faster in a row
+        while batch := list(islice(proposals, ahead)):
+            for theta, following, guesses in batch:
+                if self.finished:
+                    return
+                judgement = self.chain.judge(self.chain.last, theta, following, guesses=guesses)
+                if judgement.link != "follows":
+                    return
+                yield self._accept(theta, judgement)
 
-    def _judged_ahead(self) -> list[tuple[fmpq, Judgement]]:
-        """Several steps, then their checks, up to any that misses: small ones run faster so."""
-        setting, point, steps = self.plan.setting, self.chain.last, []
+    def _proposals(self) -> Iterator[Proposal]:
+        """The solver's steps from the last point to the end, as if each would pass."""
+        setting, point, k = self.plan.setting, self.chain.last, self.chain.k
         with suppress(BreakdownError):
-            for _ in range(self._ahead):
-                theta, following, guesses = advance(setting, point)
-                steps.append((point, theta, following, guesses))
-                if not (point := following).interior or point.gap <= setting.eps:
-                    break
-        judged = (
-            (theta, self.chain.judge(point, theta, following, guesses=guesses))
-            for point, theta, following, guesses in steps
-        )
-        return list(takewhile(lambda step: step[1].link == "follows", judged))
+            while point.interior and point.gap > setting.eps and k != self.plan.limit:
+                proposal = advance(setting, point)
+                point, k = proposal[1], k + 1
+                yield proposal
 
     def _judged_step(self) -> tuple[fmpq, Judgement]:
         """The planned precision is only a forecast, so a step that misses gets a second try."""
@@ -99,7 +102,13 @@ class CheckedRun:
         k = self.chain.k + 1
         self.chain.add(judgement)
         if self.chain.broken:
-            return Checked(k, theta, judgement, False, None)
-        with ctx.workprec(judgement.bits):
-            x, s = self.chain.last.as_balls()
-        return Checked(k, theta, judgement, True, self.shadow.follow(k, theta, x, s))
+            return Checked(k, theta, judgement.following, False, None, self.read(judgement))
+        return self._accepted(k, theta, self.chain.last, self.read(judgement))
+
+    def _accepted(self, k: int, theta: fmpq, point: Point, reading: Any) -> Checked:
+        with ctx.workprec(self._bits(point)):  # as the solver has them already
+            x, s = point.as_balls()
+        return Checked(k, theta, point, True, self.shadow.follow(k, theta, x, s), reading)
+
+    def _bits(self, point: Point) -> int:
+        return bits_for_step(self.plan.setting, point, self.plan.setting.shortest_step)

@@ -89,13 +89,14 @@ def steps(
     if choice.witness is not None:
         raise InputError("The given κ is too small for M. audit() returns the witness.")
     run = CheckedRun(make_plan(loaded, choice, chosen))
+    run.read = lambda judgement: judgement
     known = chosen.method.vocabulary.items()
     quantities = {k: v for k, v in known if isinstance(v, Term) and k not in ("N", "gap_0")}
     return (_step(run, checked, quantities) for checked in run)
 
 
 def _step(run: CheckedRun, checked: Checked, quantities: dict[str, Term]) -> Step:
-    point, judgement = run.chain.last, checked.judgement
+    point, judgement = run.chain.last, checked.reading
     return Step(
         checked.k,
         checked.accepted,

@@ -1,11 +1,12 @@
 """A checked run that writes its trace, and picks up an earlier one."""
 
+import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from itertools import islice
 from pathlib import Path
 
-from lcp_ref.runs.checked_run import Checked, CheckedRun
+from lcp_ref.runs.checked_run import Checked, CheckedRun, Proposal
 from lcp_ref.runs.trace_file import TraceFile
 from lcp_ref.runs.trace_records import closing_line, header_line, row_line
 from proofs_check.core.errors import InputError
@@ -24,7 +25,7 @@ class TracedRun:
         with closing(self.file) as file:
             file.write(row_line(0, chain.last, None))
             for checked in self._steps():
-                if following := checked.judgement.following:
+                if following := checked.following:
                     file.write(row_line(checked.k, following, checked.theta if own_theta else None))
                 if not run.finished:
                     yield checked
@@ -41,33 +42,36 @@ class TracedRun:
         self.file.finish(closing_line(chain.broken.kind if chain.broken else ending, chain.k))
 
     def _steps(self) -> Iterator[Checked]:
+        """The earlier rows are checked again. From a damaged one on, all is computed afresh."""
         if self.file.earlier:
-            yield from self._replayed(self.file.earlier)
+            self._require_within_limit(self.file.earlier)
+            yield from self._run.follow(self._stored_steps(self.file.earlier))
             self.file.caught_up()
         yield from self._run
 
-    def _replayed(self, path: Path) -> Iterator[Checked]:
-        """The earlier rows, checked again. From a damaged one on, all is computed afresh."""
-        run, rows = self._run, self._rows(path)
-        row = next(rows, None)
-        while row is not None and row.theta is not None and not run.finished:
-            if (checked := run.replay(row.theta, row.point)) is None:
-                return
-            row = next(rows, None)
-            if row is not None and run.at_limit:
-                raise InputError(f"{path.name} has more iterations than --iterations allows.")
-            yield checked
+    def _require_within_limit(self, path: Path) -> None:
+        if (limit := self._run.plan.limit) is not None:
+            for _, line in islice(Lines(path), min(limit + 2, sys.maxsize), None):
+                if self._row(line):
+                    raise InputError(f"{path.name} has more iterations than --iterations allows.")
 
-    def _rows(self, path: Path) -> Iterator[Row]:
-        """Those after row 0, which must be this run's start."""
-        start = self._run.plan.point
+    def _stored_steps(self, path: Path) -> Iterator[Proposal]:
+        """From row 0, which must be this run's start."""
         for k, (_, line) in enumerate(islice(Lines(path), 1, None)):
-            row = None
-            with suppress(InputError):
-                row = read_line(self._run.plan.setting, line, "")
-            if not isinstance(row, Row) or misstatement(row, k):
+            if (row := self._row(line)) is None or misstatement(row, k):
                 return
-            if k == 0 and (row.point.x != start.x).any():
-                raise InputError(f"{path.name} has another start. Give the --x0 it was made with.")
-            if k > 0:
-                yield row
+            if k == 0:
+                if (row.point.x != self._run.plan.point.x).any():
+                    raise InputError(
+                        f"{path.name} has another start. Give the --x0 it was made with."
+                    )
+            elif row.theta is None:
+                return
+            else:
+                yield row.theta, row.point, ()
+
+    def _row(self, line: str) -> Row | None:
+        with suppress(InputError):
+            if isinstance(row := read_line(self._run.plan.setting, line, ""), Row):
+                return row
+        return None

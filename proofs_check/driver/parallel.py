@@ -31,7 +31,7 @@ class Workers:
         try:
             for task in tasks:
                 in_flight.append(self.executor.submit(work, task))
-                if len(in_flight) > 2 * self.count:
+                while in_flight and (in_flight[0].done() or len(in_flight) > 2 * self.count):
                     yield in_flight.popleft().result()
             while in_flight:
                 yield in_flight.popleft().result()

@@ -31,7 +31,7 @@ class RecordedChain(Chain):
 
     def __init__(self, judge: Judge, first: Point, k: int = 0) -> None:
         super().__init__(judge, first, k)
-        self._recorder = Recorder(judge.decider)
+        self._earlier, self._recorder = Ratios({}, {}), Recorder(judge.decider)
 
     def count(self, k: int, judgement: Judgement) -> None:
         super().count(k, judgement)
@@ -39,5 +39,14 @@ class RecordedChain(Chain):
             self._recorder.record(k, judgement.findings, judgement.verdicts)
 
     def stretch(self) -> Stretch:
-        last, ratios = self.last, self._recorder.ratios()
+        last, ratios = self.last, self._earlier + self._recorder.ratios()
         return Stretch(self.k, last.x, last.mu, self.seen.copy(), ratios, self.broken)
+
+    def extend(self, later: Stretch) -> None:
+        """By what another process found, which started from this chain's last point."""
+        if self.broken or later.broken or later.k != self.k + later.seen.total():
+            raise ValueError("the stretch does not continue this chain")
+        whole, setting = self.stretch() + later, self.judge.setting
+        self.k, self.last, self.seen = whole.k, Point(setting.lcp, whole.x, whole.mu), whole.seen
+        self._earlier, self._recorder = whole.ratios, Recorder(self.judge.decider)
+        self.converged = bool(self.last.gap <= setting.eps)

@@ -13,8 +13,9 @@ def collected(problem, q=None, *, kappa=None, claims=(), **options):
     loaded = load(problem, q, kappa=kappa)
     run = CheckedRun(make_plan(loaded, choose_kappa(loaded), parameters(options, claims)))
     series = Series(run.chain.judge, WATCHED)
+    run.read = series.read
     for checked in run:
-        series.add(checked.k, checked.judgement, checked.float64_error)
+        series.keep(checked.k, checked.reading, checked.float64_error)
     return series
 
 

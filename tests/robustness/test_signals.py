@@ -20,6 +20,7 @@ EVERY_COMMAND = [
     "tables",
     "validate monotone:100 --iterates {trace}",
     "audit csizmadia:9",
+    "audit csizmadia:9 --jobs 2",
     "run csizmadia:9",
     "verify {trace}",
     "handicap {matrix}",
@@ -111,7 +112,7 @@ def test_a_second_writer_is_refused(tmp_path, cli, earlier):
 
 @pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
 @pytest.mark.parametrize("busy", [0, pytest.param(0.4, marks=slow)])
-@pytest.mark.parametrize("line", ["verify {trace}"])
+@pytest.mark.parametrize("line", ["verify {trace}", pytest.param("audit csizmadia:9", marks=slow)])
 def test_no_worker_outlives_its_parent(tmp_path, files, line, busy, name):
     with command(tmp_path, line.format(**files) + " --jobs 2") as running:
 

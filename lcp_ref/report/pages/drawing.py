@@ -1,6 +1,5 @@
 """`--report` and `--figures` for a run. Without them, nothing slow is imported or collected."""
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from lcp_ref.options.drawing import Target
@@ -21,12 +20,12 @@ class Drawing:
 
             require_writable(report, figures)
 
-    def watch(self, judge: Judge) -> Callable[..., None]:
+    def watch(self, judge: Judge) -> "Series":
         from lcp_ref.report.pages.paper_charts import WATCHED
         from lcp_ref.report.pages.series import Series
 
         self._series = Series(judge, WATCHED if judge.setting.method.is_papers else {})
-        return self._series.add
+        return self._series
 
     def write(self, result: Result, name: str) -> None:
         if self.wanted:

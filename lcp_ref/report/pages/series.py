@@ -10,6 +10,7 @@ STRETCHES = 200  # a track keeps its extremes in each of at most so many stretch
 _BATCH = 1024
 
 Key = str | tuple[str, int]
+Reading = tuple[list[float], list[bool]]  # of one step: the levels, and which claims apply
 
 
 def thinned(rows: Floats) -> Floats:
@@ -32,7 +33,7 @@ def thinned(rows: Floats) -> Floats:
 
 
 class Series:
-    """Call `add` for every iteration, in order."""
+    """Call it, or else `read` and `keep`, for every iteration, in order."""
 
     def __init__(self, judge: Judge, more: Watched) -> None:
         self.method, self.lcp = judge.setting.method, judge.setting.original
@@ -53,9 +54,16 @@ class Series:
         self._rows: list[list[float]] = []
         self._applies: list[list[bool]] = []
 
-    def add(self, k: int, judgement: Judgement, float64_error: float | None = None) -> None:
-        self._rows.append([*map(ball_level, self._probe(judgement)), level(float64_error), k])
-        self._applies.append([verdict in ("holds", "fails") for verdict in judgement.verdicts])
+    def __call__(self, k: int, judgement: Judgement) -> None:
+        self.keep(k, self.read(judgement), None)
+
+    def read(self, judgement: Judgement) -> Reading:
+        applies = [verdict in ("holds", "fails") for verdict in judgement.verdicts]
+        return list(map(ball_level, self._probe(judgement))), applies
+
+    def keep(self, k: int, reading: Reading, float64_error: float | None) -> None:
+        self._rows.append([*reading[0], level(float64_error), k])
+        self._applies.append(reading[1])
         if len(self._rows) == _BATCH:
             self._thin()
 
