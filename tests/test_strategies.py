@@ -39,13 +39,15 @@ def det(M):
 
 
 def assert_as_planted(case):
+    lb, ub = case.box
     for x in case.solutions:
         s = slack(case, x)
-        assert min(*x, *s) >= 0 == rational(x) @ s
+        assert all((lb <= x) & (x <= ub) & ((s <= 0) | (x == lb)) & ((s >= 0) | (x == ub)))
     if case.farkas is not None:
         y = rational(case.farkas)
-        assert min(y) >= 0 >= max(y @ rational(case.M))
-        assert y @ rational(case.q) < 0
+        assert all(((y <= 0) | (ub == np.inf)) & ((y >= 0) | (lb == -np.inf)))
+        rises = zip(y @ rational(case.M), lb, ub, strict=True)
+        assert y @ rational(case.q) + sum(w * Fraction(b[w > 0]) for w, *b in rises if w) < 0
     assert case.scaling is None or scaling_holds(case)
 
 
@@ -60,9 +62,12 @@ def is_sufficient(rows):
     return is_proved_in("sufficient", bare(rows)) or handicap(rows).sufficient
 
 
+@pytest.mark.parametrize("bounds", [False, True])
 @pytest.mark.parametrize("of", CLASSES)
-def test_a_problem_is_of_its_class_in_float64_and_its_answer_is_exact(of):
-    @given(strategies.problems(of, max_n=5) | strategies.badly_scaled_problems(of))
+def test_a_problem_is_of_its_class_in_float64_and_its_answer_is_exact(of, bounds):
+    mixed = strategies.problems(of, bounds=bounds, max_n=5)
+
+    @given(mixed | strategies.badly_scaled_problems(of, bounds=bounds))
     def check(case):
         assert case.M.dtype == case.q.dtype == np.float64
         assert_as_planted(case)
@@ -82,6 +87,8 @@ def test_a_sufficient_matrix_is_so_block_by_block(M):
     ("of", "M"),
     [
         ("positive-definite", [[1, 1], [1, 1]]),
+        ("spd", [[1, 1], [1, 1]]),
+        ("spd", [[1, 1], [0, 1]]),
         ("contact", [[1, 1], [0, 1]]),
         ("contact", [[1, 2], [2, 1]]),
         ("monotone", [[1, 3], [0, 1]]),
@@ -101,18 +108,24 @@ def test_the_hard_families_have_their_solutions_and_classes(family):
     assert {of for of in CLASSES if is_proved_in(of, hard_case(family, 5))} == {*FAMILIES[family]}
 
 
+def is_degenerate(case):
+    x = case.solutions[0]
+    return any((x == case.box).any(axis=0) & (slack(case, x) == 0))
+
+
+@pytest.mark.parametrize("bounds", [False, True])
 @pytest.mark.parametrize("of", SINGULAR)
-def test_each_kind_of_problem_is_what_its_name_says(of):
+def test_each_kind_of_problem_is_what_its_name_says(of, bounds):
     kinds = (strategies.solvable_problems, strategies.degenerate_problems)
     kinds += (strategies.non_unique_problems, strategies.infeasible_problems)
 
     @settings(max_examples=15)
-    @given(*(kind(of, max_n=5) for kind in kinds))
+    @given(*(kind(of, bounds=bounds, max_n=5) for kind in kinds))
     def check(strict, degenerate, non_unique, infeasible):
         for case in (strict, degenerate, non_unique, infeasible):
             assert_as_planted(case)
-        assert all(strict.solutions[0] + slack(strict, strict.solutions[0]) > 0)
-        assert any(degenerate.solutions[0] + slack(degenerate, degenerate.solutions[0]) == 0)
+        assert is_degenerate(degenerate)
+        assert not is_degenerate(strict)
         assert any(non_unique.solutions[0] != non_unique.solutions[1])
         assert infeasible.farkas is not None
 
@@ -150,9 +163,22 @@ def test_the_mixture_reaches_what_solvers_stumble_on():
     assert reaches(strategies.started_problems("p"), lambda case: case.kappa > 0)
 
 
+def test_every_kind_of_bound_is_reached():
+    problems = strategies.solvable_problems("spd", bounds=True, max_n=3)
+    for condition in (
+        lambda lb, x, ub: (lb == -np.inf) & (ub == np.inf),
+        lambda lb, x, ub: lb == ub,
+        lambda lb, x, ub: (lb == -np.inf) & (x == ub),
+        lambda lb, x, ub: (lb > 0) & (lb < x) & (ub < np.inf),
+        lambda lb, x, ub: (-np.inf < lb) & (lb < x) & (x == ub) & (ub > 0),
+    ):
+        assert reaches(problems, lambda c, met=condition: any(met(c.lb, c.solutions[0], c.ub)))
+
+
 @pytest.mark.parametrize(
     ("strategy", "simplest"),
     [
+        (strategies.problems("spd", bounds=True), "Case(M=[[1]], q=[1], lb=[0], ub=['inf'])"),
         (strategies.problems("positive-definite"), "Case(M=[[1]], q=[-1])"),
         (strategies.solvable_problems("p", min_n=2), "Case(M=[[1, 0], [0, 1]], q=[-1, -1])"),
         (strategies.degenerate_problems("p"), "Case(M=[[1]], q=[0])"),

@@ -1,4 +1,4 @@
-"""Two small solvers to try `lcp-ref fuzz` on."""
+"""Small solvers to try `lcp-ref fuzz` on."""
 
 import numpy as np
 
@@ -14,6 +14,11 @@ def least_index(M, q):
             return x
         basic[negative[0]] ^= True
     raise NotImplementedError  # give up
+
+
+def clipping(M, q, lb, ub):
+    """For --bounds. It forgets that clipping one variable changes what the others should be."""
+    return np.clip(np.linalg.solve(M, -q), lb, ub)
 
 
 def algorithm_3_1(M, q, kappa):

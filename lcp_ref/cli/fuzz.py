@@ -12,6 +12,9 @@ _Solver = Annotated[
     typer.Argument(metavar="SOLVER", help="file.py:function or package.module:function."),
 ]
 _Command = Annotated[str | None, o.option("--command", "CMD", "A program, in place of SOLVER.")]
+_Bounds = Annotated[
+    bool, typer.Option("--bounds", help="The solver also takes lb and ub, for lb ≤ x ≤ ub.")
+]
 _Iterates = Annotated[
     bool, typer.Option("--iterates", help="The solver is Algorithm 3.1 and returns its rows.")
 ]
@@ -28,10 +31,14 @@ _Matrices = Annotated[
     o.option(
         "--matrices",
         "CLASS",
-        "positive-definite, contact, monotone, p or sufficient; may be repeated. Default: all.",
+        "spd, positive-definite, contact, monotone, p or sufficient; may be repeated. "
+        "Default: all.",
     ),
 ]
 _Solvable = Annotated[bool, typer.Option("--solvable", help="Leave out infeasible problems.")]
+_WellScaled = Annotated[
+    bool, typer.Option("--well-scaled", help="Leave out badly scaled problems.")
+]
 _Tol = Annotated[str | None, o.option("--tol", "T", "The residual allowed. Default: 1e-6.")]
 _Eps = Annotated[
     str | None, o.option("--eps", "E", "Judge by x, s ≥ 0 and xᵀs ≤ E, for interior-point methods.")
@@ -43,6 +50,7 @@ _Replay = Annotated[str | None, o.option("--replay", "DIR", "Rerun saved failure
 def command(
     solver: _Solver = None,
     command: _Command = None,
+    bounds: _Bounds = False,
     iterates: _Iterates = False,
     examples: _Examples = 500,
     max_time: _MaxTime = None,
@@ -52,12 +60,14 @@ def command(
     seed: _Seed = 0,
     matrices: _Matrices = None,
     solvable: _Solvable = False,
+    well_scaled: _WellScaled = False,
     tol: _Tol = None,
     eps: _Eps = None,
     out: _Out = None,
     replay: _Replay = None,
     jobs: o.Jobs = 1,
     scheduler: o.Scheduler = None,
+    everything: o.All = False,
     as_json: o.Json = False,
 ) -> None:
     """Find and shrink inputs that another solver gets wrong.
@@ -67,6 +77,9 @@ def command(
 
     CMD reads {"M": [rows], "q": [...]} on standard input. Its last line of standard output is x
     as a JSON array, null, or "gave-up".
+
+    With --bounds it is function(M, q, lb, ub), with ±inf for no bound. CMD gets the keys "lb" and
+    "ub", with null for no bound.
     """
     keywords = o.keywords(locals())
     from lcp_ref.fuzzing.fuzz import fuzz
@@ -74,4 +87,4 @@ def command(
 
     with progress_bar("fuzzing") as progress:
         result = fuzz(**keywords, progress=progress)
-    finish(result, as_json, lambda: describe_fuzz(result))
+    finish(result, as_json, lambda: describe_fuzz(result, everything))

@@ -1,6 +1,5 @@
 """The search, cut into batches that do not depend on each other or on who runs them."""
 
-import multiprocessing
 import os
 import time
 from collections import Counter
@@ -29,14 +28,18 @@ class Space:
     classes: tuple[str, ...]
     max_n: int
     solvable: bool
+    well_scaled: bool
     criteria: Criteria
 
     def strategy(self, of: str) -> SearchStrategy[Case]:
         if self.criteria.iterates:
             return strategies.started_problems(of, max_n=self.max_n)
-        any_scale = self.criteria.eps is None  # one absolute gap cannot suit every scale
         return strategies.problems(
-            of, solvable=self.solvable, badly_scaled=any_scale, max_n=self.max_n
+            of,
+            solvable=self.solvable,
+            badly_scaled=not self.well_scaled,
+            bounds=self.criteria.bounds,
+            max_n=self.max_n,
         )
 
 
@@ -172,9 +175,4 @@ def run_task(task: Task) -> list[Harvest]:
 
 def _unwanted(task: Task) -> Callable[[], bool]:
     sees_flag = task.same_machine or os.path.exists(task.flag)
-    parent = multiprocessing.parent_process()
-    return lambda: (
-        time.time() > task.deadline
-        or (sees_flag and not os.path.exists(task.flag))
-        or (parent is not None and not parent.is_alive())
-    )
+    return lambda: time.time() > task.deadline or (sees_flag and not os.path.exists(task.flag))

@@ -13,7 +13,7 @@ _DRAWS_PER_EXAMPLE = 5  # at most; Hypothesis often draws one problem in several
 
 
 def identity(case: Case) -> bytes:
-    return (case.M + 0.0).tobytes() + (case.q + 0.0).tobytes()
+    return b"".join((array + 0.0).tobytes() for array in case.arrays.values())
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,13 @@ import os
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from functools import reduce
 from itertools import chain
 from typing import Any
 
 from lcp_ref.common.interrupts import deferred_interrupt
 from lcp_ref.common.ranges import FOR_EVER, seconds, whole
+from lcp_ref.files.notes import joined
 from lcp_ref.fuzzing.batches import Found, Harvest, Space, hard_members, random_batches, source
 from lcp_ref.fuzzing.hard import FAMILIES, MAX_HARD_N
 from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, first_request, judge, request
@@ -30,6 +32,7 @@ def fuzz(
     solver: Any = None,
     *,
     command: str | Sequence[str] | None = None,
+    bounds: bool = False,
     iterates: bool = False,
     examples: int = 500,
     max_time: Any = None,
@@ -39,6 +42,7 @@ def fuzz(
     seed: int = 0,
     matrices: str | Sequence[str] | None = None,
     solvable: bool = False,
+    well_scaled: bool = False,
     tol: Any = None,
     eps: Any = None,
     out: Place | None = None,
@@ -53,8 +57,11 @@ def fuzz(
     """
     if not CAN_FORK:
         raise InputError("fuzz runs only on Linux and macOS. On Windows, use WSL or assert_solves.")
-    named, by = target(solver, command), criteria(tol, eps, iterates)
-    space = Space(_classes(matrices), whole(max_n, "--max-n", 1, MAX_N), solvable, by)
+    options = {"tol": tol, "eps": eps, "iterates": iterates or None, "bounds": bounds or None}
+    asked = {key: value for key, value in options.items() if value is not None}
+    named, by = target(solver, command), criteria(**asked)
+    well_scaled = well_scaled or eps is not None  # one absolute gap cannot suit every scale
+    space = Space(_classes(matrices), whole(max_n, "--max-n", 1, MAX_N), solvable, well_scaled, by)
     total, seed = whole(examples, "--examples", 1, 10**12), whole(seed, "--seed", 0, 2**64)
     if hard is not None and iterates:
         raise InputError("A run takes too long on the hard families. Leave out --hard.")
@@ -67,7 +74,8 @@ def fuzz(
         if out is not None:
             prepare_folder(out)
         if replay is not None:
-            return _replay(named, timeout, clock, load_saved(replay, iterates), out, tol, eps)
+            result = _replay(named, timeout, clock, load_saved(replay, asked), out)
+            return replace(result, tol=None if tol is None else by.tol, eps=by.eps)
         with Solver(named, timeout, first_request(by), stop=clock) as process:
             with workers(jobs, scheduler) as pool:
                 with suppress(StoppedError):  # the search will see the clock too
@@ -82,7 +90,8 @@ def fuzz(
             failures = [save(each, by, out) for each in failures]
         stopped = _stopped(findings, clock, total)
     wanted = [*space.classes, *map(source, members)]
-    return _result(named, seed, by, wanted, findings, failures, stopped)
+    result = _result(named, seed, by, wanted, findings, failures, stopped)
+    return replace(result, well_scaled=bool(well_scaled or iterates))
 
 
 def _classes(matrices: str | Sequence[str] | None) -> tuple[str, ...]:
@@ -103,34 +112,23 @@ def _shrunk(first: Found, space: Space, solver: Solver) -> Failure:
 
 
 def _replay(
-    named: Target,
-    timeout: float,
-    clock: Clock,
-    saved: list[Saved],
-    out: Place | None,
-    tol: Any,
-    eps: Any,
+    named: Target, timeout: float, clock: Clock, saved: list[Saved], out: Place | None
 ) -> FuzzResult:
-    """Each file is judged as it was when saved, unless `tol` or `eps` is given now."""
-    iterates = saved[0].iterates
-    findings, failures = Harvest(), []
-    first = first_request(criteria(tol, eps, iterates))
-    with Solver(named, timeout, first, stop=clock) as solver, suppress(StoppedError):
-        for each in saved:
-            by = criteria(each.tol if tol is None else tol, eps or each.eps, iterates)
+    findings, failures, first = Harvest(), [], saved[0].by
+    with Solver(named, timeout, first_request(first), stop=clock) as solver, suppress(StoppedError):
+        for path, case, by, _ in saved:
             solver.forget()
-            verdict = judge(each.case, solver.call(request(each.case, by)), by)
-            findings.count(each.path.name, each.case.n, verdict)
+            verdict = judge(case, solver.call(request(case, by)), by)
+            findings.count(path.name, case.n, verdict)
             for fault in verdict.faults:
-                made = failure(each.case, fault, each.path.name, named, by, timeout)
+                made = failure(case, fault, path.name, named, by, timeout)
                 failures.append(
-                    replace(made, file=str(each.path)) if out is None else save(made, by, out)
+                    replace(made, file=str(path)) if out is None else save(made, by, out)
                 )
     findings.cut_short = findings.examples < len(saved)
-    by, stopped = criteria(tol, eps, iterates), _stopped(findings, clock, len(saved))
-    wanted = [each.path.name for each in saved]
-    result = _result(named, None, by, wanted, findings, failures, stopped)
-    return replace(result, tol=None) if tol is None else result
+    wanted, stopped = [each.path.name for each in saved], _stopped(findings, clock, len(saved))
+    result = _result(named, None, first, wanted, findings, failures, stopped)
+    return result.with_read(reduce(joined, (each.read for each in saved), None))
 
 
 def _stopped(findings: Harvest, clock: Clock, total: int) -> Stopped | None:
@@ -172,6 +170,7 @@ def _result(
         tol=None if by.iterates else by.tol,
         eps=by.eps,
         iterates=by.iterates,
+        bounds=by.bounds,
         blind_to=tuple(sorted(findings.blind_to or ())),
         not_reached=not_reached,
     )

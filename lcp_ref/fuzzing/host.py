@@ -44,6 +44,9 @@ def call_function(
     import numpy as np
 
     given = {name: np.array(request[name], dtype=float) for name in ("M", "q")}
+    for name, none in (("lb", -np.inf), ("ub", np.inf)):
+        if name in request:
+            given[name] = np.array([none if bound is None else bound for bound in request[name]])
     arguments = {name: array.copy() for name, array in given.items()}
     kappa = [request["kappa"]] if "kappa" in request else []
     try:
@@ -113,7 +116,8 @@ def _load(setup: Message) -> Callable[..., Any]:
         try:
             inspect.signature(function).bind(*setup["arguments"])
         except TypeError:
-            raise TypeError(f"it cannot be called with ({', '.join(setup['arguments'])})") from None
+            given, others = ", ".join(setup["arguments"]), "--bounds adds lb, ub; --iterates, kappa"
+            raise TypeError(f"it cannot be called with ({given}); {others}") from None
     return cast(Callable[..., Any], function)
 
 

@@ -1,21 +1,22 @@
 """What a solver is sent, and whether its reply is right. Every verdict is reached exactly."""
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, get_args
 
 import numpy as np
 from flint import fmpq, fmpq_mat
 
+from lcp_ref.common.words import marked, stated
 from lcp_ref.exact.pivots.answer import Infeasible, Solved
-from lcp_ref.exact.solving.solve import Proved, settle
+from lcp_ref.exact.solving.settle import Proved, settle
 from lcp_ref.files.load import load
 from lcp_ref.fuzzing.host import Message
 from lcp_ref.problems.problem import Problem, exact_vector
 from lcp_ref.strategies import Case
+from lcp_ref.strategies._case import with_bounds
 from lcp_ref.validation.answer import DEFAULT_TOL, AnswerResult, validate_answer
-from proofs_check.certificates.problems import Bounded
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import approximately, exact, fraction, quoted
 from proofs_check.core.problem import times
@@ -31,9 +32,14 @@ class Criteria:
     tol: Fraction
     eps: Fraction | None
     iterates: bool
+    bounds: bool
 
 
-def criteria(tol: Any, eps: Any, iterates: bool) -> Criteria:
+def criteria(
+    tol: Any = None, eps: Any = None, iterates: bool = False, bounds: bool = False
+) -> Criteria:
+    if iterates and bounds:
+        raise InputError("--iterates is for the standard LCP, with x ≥ 0. Leave out the bounds.")
     if iterates and tol is not None:
         raise InputError("--iterates takes its allowance from the rows' digits. Leave out --tol.")
     tol = DEFAULT_TOL if tol is None else exact(tol, "--tol")
@@ -41,7 +47,7 @@ def criteria(tol: Any, eps: Any, iterates: bool) -> Criteria:
     if eps is not None:
         eps = exact(eps, "--eps")
         require(eps > 0, "--eps", eps, "positive")
-    return Criteria(fraction(tol), None if eps is None else fraction(eps), bool(iterates))
+    return Criteria(fraction(tol), fraction(eps) if eps else None, bool(iterates), bool(bounds))
 
 
 @dataclass(frozen=True)
@@ -50,6 +56,7 @@ class Fault:
     detail: str  # completes "The solver …"
     residual: Fraction | None = None
     first_bad_step: int | None = None
+    fault: str | None = None  # of a wrong x, as `validate --answer` names it
 
 
 @dataclass(frozen=True)
@@ -67,8 +74,17 @@ class RightAnswer:
     farkas: tuple[Fraction, ...] | None = None
 
 
+def given(case: Case, by: Criteria) -> Case:
+    """A solver that takes bounds always gets them, if only 0 and ∞."""
+    return with_bounds(case) if by.bounds else case
+
+
 def request(case: Case, by: Criteria) -> Message:
-    problem = {"M": (case.M + 0.0).tolist(), "q": (case.q + 0.0).tolist()}  # without −0
+    """JSON has no ∞, so no bound is null."""
+    problem = {
+        name: np.where(np.isinf(array), np.array(None), array + 0.0).tolist()  # without −0
+        for name, array in given(case, by).arrays.items()
+    }
     return problem | {"kappa": float(case.kappa or 0)} if by.iterates else problem
 
 
@@ -88,7 +104,7 @@ def _proved(case: Case, problem: Problem) -> Proved:
 
 
 def right_answer(case: Case) -> RightAnswer:
-    found = _proved(case, load(case.M, case.q)).answer
+    found = _proved(case, load(case.arrays)).answer
     if isinstance(found, Solved):
         return RightAnswer(x=tuple(map(fraction, found.x)))
     if isinstance(found, Infeasible):
@@ -113,7 +129,7 @@ def _parsed(reply: Message) -> Message:
         return {"crashed": "ended without printing an answer"}
     with suppress(InputError):
         value = parse_json(line, "the answer")
-        return {"gave_up": True} if value == "gave-up" else {"returned": value}
+        return {"gave_up": True} if value == "gave-up" else {"returned": value, "printed": line}
     return {"unreadable": line}
 
 
@@ -131,7 +147,7 @@ def _verdict(case: Case, reply: Message, by: Criteria) -> Verdict:
         return _judge_refusal(case)
     if by.iterates:
         return _judge_rows(case, value, by)
-    return _judge_answer(case, value, by)
+    return _judge_answer(case, value, by, printed="printed" in reply)
 
 
 def _faulty(kind: Kind, detail: str, **evidence: Any) -> Verdict:
@@ -148,24 +164,24 @@ def _judge_refusal(case: Case) -> Verdict:
     return Verdict() if right.x is None else _faulty("missed-solution", "reported no solution")
 
 
-def _judge_answer(case: Case, x: Any, by: Criteria) -> Verdict:
+def _judge_answer(case: Case, x: Any, by: Criteria, printed: bool) -> Verdict:
     if case.n == 1 and _is_number(x):  # as MATLAB's jsonencode and NumPy's squeeze leave it
         x = [x]
     if not isinstance(x, list):  # a string would be taken for a file's name
         return _faulty("wrong-answer", f"returned {quoted(x)}, which is not a vector")
-    problem = load(case.M, case.q)
+    problem = load(case.arrays)
     proved = _proved(case, problem)
-    eps = by.eps and by.eps + _gap_from_rounding(proved)
+    eps = by.eps and by.eps + _gap_from_rounding(problem, proved)
     try:
-        result = validate_answer(problem, x, tol=by.tol, eps=eps, proved=proved)
+        result = validate_answer(problem, x, tol=by.tol, eps=eps, proved=proved, printed=printed)
     except InputError as error:
         return _faulty("wrong-answer", f"returned {_shown(x)}: {str(error).rstrip('.')}")
     if result.status == "undecided":
         return Verdict(gave_up="returned an x that could be neither accepted nor refuted")
     if result.fault is None:
         return Verdict()
-    detail = f"returned x = {_shown(x)}, {_complaint(result)}"
-    return _faulty("wrong-answer", detail, residual=result.residual)
+    detail = f"returned x = {_shown(x)}, {_complaint(result, by)}"
+    return _faulty("wrong-answer", detail, residual=result.residual, fault=result.fault)
 
 
 def _is_number(value: Any) -> bool:
@@ -175,25 +191,26 @@ def _is_number(value: Any) -> bool:
     return False
 
 
-def _gap_from_rounding(proved: Proved) -> Fraction:
-    """4nu·xᵀ(|M|x + |q|) at the solution: a gap that float64 cannot be blamed for."""
-    if not (isinstance(proved.answer, Solved) and isinstance(proved.given, Bounded)):
+def _gap_from_rounding(problem: Problem, proved: Proved) -> Fraction:
+    """4nu·|x|ᵀ(|M||x| + |q|) at the solution: a gap that float64 cannot be blamed for."""
+    if not isinstance(proved.answer, Solved):
         return Fraction(0)
-    lcp, x = proved.given.dense, proved.answer.x
+    lcp, x = replace(problem, bounds=None).lcp(), abs(proved.answer.x)
     sizes = fmpq_mat(lcp.n, lcp.n, list(map(abs, lcp.M.entries())))
     return fraction(x @ (times(sizes, x) + abs(lcp.q)) * fmpq(4 * lcp.n, 2**53))
 
 
-def _complaint(result: AnswerResult) -> str:
+def _complaint(result: AnswerResult, by: Criteria) -> str:
     if result.worst_residual is None:
         return "which is not finite"
+    gap = f"gap{'' if by.bounds else ' xᵀs'} is {marked(result.gap or Fraction(0), 'up')}"
     if result.fault == "gap":
-        return f"whose gap xᵀs is {approximately(result.gap)}"
+        return f"whose {gap}"
     worst = result.worst_residual
-    return (
-        f"whose residual is {approximately(result.residual, 3)}: "
-        f"x{worst.i} = {approximately(worst.x)} and s{worst.i} = {approximately(worst.s)}"
-    )
+    where = f"{stated(f'x{worst.i}', worst.x)} and {stated(f's{worst.i}', worst.s)}"
+    if result.fault == "complementarity":
+        return f"whose residual is small only because x is huge: its {gap}, with {where}"
+    return f"whose residual is about {approximately(result.residual, 3)}: {where}"
 
 
 def _shown(x: list[Any]) -> str:

@@ -1,6 +1,6 @@
 """A failure as a pytest test. All of the user's text goes in through `repr`."""
 
-from lcp_ref.fuzzing.judging import Criteria, Kind
+from lcp_ref.fuzzing.judging import Criteria, Kind, given
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
 from lcp_ref.strategies._case import plain
@@ -9,7 +9,8 @@ from proofs_check.core.numbers import fraction, text
 
 
 def regression_test(case: Case, kind: Kind, target: Target, by: Criteria, timeout: float) -> str:
-    arguments = [_solver(target), "M", "q"]
+    arrays = given(case, by).arrays
+    arguments = [_solver(target), "M", "q", *(f"{name}={name}" for name in list(arrays)[2:])]
     if by.iterates:
         arguments.append(f"kappa={float(case.kappa or 0)!r}")
     if by.tol != fraction(DEFAULT_TOL):
@@ -21,9 +22,8 @@ def regression_test(case: Case, kind: Kind, target: Target, by: Criteria, timeou
     return (
         "from lcp_ref import assert_solves\n\n"
         f"def test_{kind.replace('-', '_')}():\n"
-        f"    M = {plain(case.M)}\n"
-        f"    q = {plain(case.q)}\n"
-        f"    assert_solves({', '.join(arguments)})\n"
+        + "".join(f"    {name} = {plain(array)}\n" for name, array in arrays.items())
+        + f"    assert_solves({', '.join(arguments)})\n"
     )
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
-from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, right_answer
+from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, request, right_answer
 from lcp_ref.fuzzing.paste import regression_test
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
@@ -16,12 +16,13 @@ Stopped = Literal["time-limit", "interrupted", "hangs"]
 @dataclass(frozen=True, kw_only=True)
 class Failure:
     kind: Kind
-    problem: dict[str, Any]  # "M", "q", and for iterates "kappa"
+    problem: dict[str, Any]  # "M", "q"; with bounds "lb", "ub"; for iterates "kappa"
     n: int
     source: str  # the class, the hard family, or the replayed file
     detail: str
     residual: Fraction | None
     first_bad_step: int | None
+    fault: str | None = None  # of a wrong x, as `validate --answer` names it
     x: tuple[Fraction, ...] | None  # an exact solution
     farkas: tuple[Fraction, ...] | None  # or the proof that there is none
     test: str
@@ -52,19 +53,22 @@ class FuzzResult(Result):
     tol: Fraction | None  # None for iterates, and for a replay by each file's own
     eps: Fraction | None
     iterates: bool
+    bounds: bool = False
+    well_scaled: bool = False  # badly scaled problems were left out
     blind_to: tuple[str, ...] = ()
     not_reached: tuple[str, ...] = ()  # the classes, families or files of which none was tried
+
+
+def _exactly(value: Any) -> Any:
+    if isinstance(value, list):
+        return tuple(map(_exactly, value))
+    return None if value is None else Fraction(value)
 
 
 def failure(
     case: Case, fault: Fault, source: str, target: Target, by: Criteria, timeout: float
 ) -> Failure:
-    problem: dict[str, Any] = {
-        "M": tuple(tuple(map(Fraction, row)) for row in case.M.tolist()),
-        "q": tuple(map(Fraction, case.q.tolist())),
-    }
-    if by.iterates:
-        problem["kappa"] = case.kappa
+    problem = {name: _exactly(value) for name, value in request(case, by).items()}
     return Failure(
         **vars(fault),
         **vars(right_answer(case)),

@@ -2,23 +2,29 @@
 
 import hashlib
 import os
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from lcp_ref.files.notes import Notes
 from lcp_ref.files.output import replacing
-from lcp_ref.fuzzing.judging import Criteria
+from lcp_ref.files.problems import problem_from
+from lcp_ref.fuzzing.judging import Criteria, criteria
 from lcp_ref.fuzzing.result import Failure
-from lcp_ref.problems.problem import Problem, from_mapping
+from lcp_ref.problems.problem import BOUND_NAMES, Problem
 from lcp_ref.strategies import Case
+from lcp_ref.strategies._case import Array
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import fraction, text
+from proofs_check.core.result import Read
 from proofs_check.core.stored import MAX_BYTES, json_line, parse_json, read_number, require_version
 
-FORMAT, VERSION = "lcp-ref-failure", 1
+FORMAT = "lcp-ref-failure"
+_OWN_KEYS = ("format", "version", "kind", "iterates", "tol", "eps")
 
 
 def prepare_folder(folder: str | os.PathLike[str]) -> None:
@@ -34,7 +40,8 @@ def prepare_folder(folder: str | os.PathLike[str]) -> None:
 def save(failure: Failure, by: Criteria, folder: str | os.PathLike[str]) -> Failure:
     """Named by its content, so that runs add to a folder and never overwrite another failure."""
     problem, allowances = failure.problem, {"tol": None if by.iterates else by.tol, "eps": by.eps}
-    record = {"format": FORMAT, "version": VERSION, "kind": failure.kind, "iterates": by.iterates}
+    version = 2 if by.bounds else 1  # a reader of version 1 would drop the bounds
+    record = {"format": FORMAT, "version": version, "kind": failure.kind, "iterates": by.iterates}
     content = json_line(record | {k: _as_text(v) for k, v in (allowances | problem).items()})
     path = Path(folder, f"{failure.kind}-{hashlib.sha256(content).hexdigest()[:8]}.json")
     with replacing(path) as file:
@@ -48,28 +55,29 @@ def _as_text(value: Any) -> Any:
     return None if value is None else text(value)
 
 
-@dataclass(frozen=True)
-class Saved:
+class Saved(NamedTuple):
     path: Path
     case: Case
-    tol: Any
-    eps: Any
-    iterates: bool
+    by: Criteria
+    read: Read
 
 
-def load_saved(source: str | os.PathLike[str], iterates: bool) -> list[Saved]:
-    """One file, or the .json files of a folder. A plain JSON problem will do too, and is for
-    `iterates` if that is asked for."""
+def load_saved(source: str | os.PathLike[str], asked: Mapping[str, Any]) -> list[Saved]:
+    """One file, or the .json files of a folder; plain JSON problems will do too.
+
+    Each is to be judged as it was when saved, but for the options that are `asked` for now.
+    """
     paths = sorted(Path(source).glob("*.json")) if os.path.isdir(source) else [Path(source)]
     if not paths:
         raise InputError(f"There is no .json file in {source}. Save failures with --out first.")
-    saved = [_load(path, iterates) for path in paths]
-    if len({each.iterates for each in saved}) > 1:
+    saved = [_load(path, asked) for path in paths]
+    if len({each.by.iterates for each in saved}) > 1:
         raise InputError(f"{source} mixes failures with and without --iterates. Keep them apart.")
-    return saved
+    bounds = any(each.by.bounds for each in saved)  # a solver has one signature
+    return [each._replace(by=replace(each.by, bounds=bounds)) for each in saved]
 
 
-def _load(path: Path, iterates: bool) -> Saved:
+def _load(path: Path, asked: Mapping[str, Any]) -> Saved:
     try:
         if path.stat().st_size > MAX_BYTES:
             raise InputError(f"{path} is larger than 512 MB. Replay a smaller problem.")
@@ -79,25 +87,43 @@ def _load(path: Path, iterates: bool) -> Saved:
     if not isinstance(record, dict) or record.get("format", FORMAT) != FORMAT:
         raise InputError(f"{path} is neither a saved failure nor a JSON problem. Move it away.")
     if "format" in record:
-        require_version(record, [VERSION], str(path))
-    if iterates and record.get("iterates") is False:
+        require_version(record, [1, 2], str(path))
+    if asked.get("iterates") and record.get("iterates") is False:
         raise InputError(f"{path} was saved without --iterates. Leave that option out.")
-    problem, iterates = from_mapping(record, str(path)), iterates or record.get("iterates") is True
-    if iterates and problem.kappa is None:
-        raise InputError(f'{path} is for --iterates, and so needs a "kappa".')
-    tol, eps = (
-        None if record.get(key) is None else read_number(record[key], f"{key} in {path}")
+    own: dict[str, Any] = {
+        key: read_number(record[key], f"{key} in {path}")
         for key in ("tol", "eps")
-    )
-    return Saved(path, as_case(problem), tol, eps, iterates)
+        if record.get(key) is not None
+    }
+    own |= {"iterates": record.get("iterates") is True, "bounds": names_bounds(record)}
+    data = {key: value for key, value in record.items() if key not in _OWN_KEYS}
+    problem = problem_from(data, notes := Notes(path, format="JSON"), False)
+    case, by = as_case(problem), criteria(**{**own, **asked})
+    if by.iterates and case.kappa is None:
+        raise InputError(f'{path} is for --iterates, and so needs a "kappa".')
+    return Saved(path, case, by, notes.read())
+
+
+def names_bounds(source: Any) -> bool:
+    """Even 0 and ∞, which a `Problem` forgets, tell that the solver takes bounds."""
+    names = [name for side in BOUND_NAMES.values() for name in side]
+    return isinstance(source, Mapping) and any(name in source for name in names)
 
 
 def as_case(problem: Problem) -> Case:
     """Rounded to float64: a solver is judged on the numbers that it is given."""
-    lcp = problem.lcp()
+    if problem.qp:
+        raise InputError(f"{problem.name} is a QP, and a solver is given only LCPs.")
+    lcp = replace(problem, bounds=None).lcp()
+
+    def floats(values: Any, none: float = 0) -> Array:
+        return np.array([none if value is None else float(fraction(value)) for value in values])
+
     try:
-        M, q = ([float(fraction(entry)) for entry in part] for part in (lcp.M.entries(), lcp.q))
         kappa = None if problem.kappa is None else Fraction(float(fraction(problem.kappa)))
+        case = Case(floats(lcp.M.entries()).reshape(lcp.n, lcp.n), floats(lcp.q), kappa=kappa)
+        if problem.bounds:
+            return replace(case, lb=floats(problem.lb, -np.inf), ub=floats(problem.ub, np.inf))
     except OverflowError:
         raise InputError(f"A number in {problem.name} is beyond float64. Scale it down.") from None
-    return Case(np.reshape(M, (lcp.n, lcp.n)), np.array(q), kappa=kappa)
+    return case

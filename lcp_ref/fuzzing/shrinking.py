@@ -7,7 +7,7 @@ import numpy as np
 from lcp_ref.fuzzing.batches import Found, Space
 from lcp_ref.fuzzing.engine import Sample, identity
 from lcp_ref.fuzzing.judging import Fault, judge, request, right_answer
-from lcp_ref.fuzzing.simpler import simpler, size
+from lcp_ref.fuzzing.simpler import reach, simpler, size
 from lcp_ref.fuzzing.solver import Solver, StoppedError
 from lcp_ref.strategies import Case
 from lcp_ref.strategies._classes import is_proved_in, scaling_holds
@@ -16,6 +16,7 @@ from lcp_ref.strategies._classes import is_proved_in, scaling_holds
 _CALLS_FOR_DRAWS, _CALLS_FOR_NUMBERS = 200, 600
 _CALLS_IN_A_HANG, _CALLS_IN_A_RUN = 30, 5
 _CLEARLY = 1000
+_WELL_SCALED = 7  # from 2⁻⁷ to 2⁷
 
 
 class Shrinker:
@@ -74,6 +75,8 @@ class Shrinker:
         # Every class holds the principal submatrices of its members.
         inherited = case.n < self.best.case.n or np.array_equal(case.M, self.best.case.M)
         if not (inherited or is_proved_in(self.best.origin.of, case)):
+            return False
+        if self._space.well_scaled and reach(case) > max(_WELL_SCALED, reach(self.best.case)):
             return False
         if self._space.criteria.iterates:
             whole = np.array_equal(case.M, case.M.round())  # so that e − Me is not rounded

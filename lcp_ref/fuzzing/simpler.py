@@ -11,13 +11,23 @@ from dataclasses import replace
 import numpy as np
 
 from lcp_ref.strategies import Case
-from lcp_ref.strategies._case import Array, principal, scaled
+from lcp_ref.strategies._case import Array, principal, scaled, shifted
 
 _MAX_N_FOR_ENTRIES = 8
 
 
 def size(case: Case) -> tuple[int, float]:
-    return case.n, math.fsum(map(_weight, [*case.M.ravel().tolist(), *case.q.tolist()]))
+    weights = [*map(_weight, [*case.M.ravel().tolist(), *case.q.tolist()])]
+    for bounds, usual in zip(case.box, (0, math.inf), strict=True):
+        unusual = bounds[bounds != usual].tolist()
+        weights += [0.5 + (_weight(bound) if math.isfinite(bound) else 0) for bound in unusual]
+    return case.n, math.fsum(weights)
+
+
+def reach(case: Case) -> float:
+    """How far from 1 its numbers are, as a power of two."""
+    sizes = np.abs(np.concatenate([array.ravel() for array in case.arrays.values()]))
+    return float(np.abs(np.log2(sizes[(sizes > 0) & (sizes < np.inf)])).max(initial=0))
 
 
 def _weight(value: float) -> float:
@@ -32,9 +42,11 @@ def _weight(value: float) -> float:
 
 def simpler(case: Case, x: Array | None) -> Iterator[Case]:
     """They may have left the class. `x` is a solution, if there is one."""
-    case = Case(case.M, case.q, scaling=case.scaling)
+    case = replace(case, solutions=(), farkas=None, kappa=None)
     yield from _with_fewer_variables(case, x)
     if case.n <= _MAX_N_FOR_ENTRIES:
+        if case.lb is not None:
+            yield from _with_plainer_bounds(case)
         yield from _rescaled(case)
         yield from _with_plainer_entries(case)
 
@@ -64,7 +76,7 @@ def _rescaled(case: Case) -> Iterator[Case]:
         yield scaled(case, e / unit, e)
         yield replace(case, M=case.M / unit)
     for unit in _units(case.q):
-        yield replace(case, q=case.q / unit)
+        yield scaled(case, e / unit, e * unit)  # which leaves M as it is
     yield replace(case, M=np.round(10 * case.M), q=np.round(10 * case.q))
     for i in range(case.n):
         for factor in (2.0**-8, 2.0**8, 0.5, 2.0):
@@ -84,6 +96,21 @@ def _plainer(value: float) -> list[float]:
         math.trunc(value - sign),
     ]
     return [v for v in dict.fromkeys(map(float, options)) if _weight(v) < _weight(value)]
+
+
+def _with_plainer_bounds(case: Case) -> Iterator[Case]:
+    for i, e_i in enumerate(np.eye(case.n)):
+        yield scaled(case, 1 - 2 * e_i, 1 - 2 * e_i)
+        for side, usual, none in ((0, 0, -math.inf), (1, math.inf, math.inf)):
+            values = [usual, none]
+            if math.isfinite(bound := float(case.box[side][i])):
+                yield shifted(case, -bound * e_i)
+                values += _plainer(bound)
+            for value in values:
+                lb, ub = box = case.box
+                box[side][i] = value
+                if lb[i] <= ub[i]:
+                    yield replace(case, lb=lb, ub=ub)
 
 
 def _with_plainer_entries(case: Case) -> Iterator[Case]:

@@ -1,5 +1,6 @@
 """A fuzzing run, for a person."""
 
+import re
 import textwrap
 from collections import Counter
 from collections.abc import Sequence
@@ -17,22 +18,39 @@ _STOPS = {
 }
 _MOST_COLUMNS = 8
 _MOST_N_SHOWN = 12
+_MOST_LINES = 29  # and one more may say how files were read
 
 
-def describe_fuzz(result: FuzzResult) -> str:
+def describe_fuzz(result: FuzzResult, whole: bool = False) -> str:
+    """Unless it is to be `whole`, a long report leaves out the table, and then tests."""
     run = "replay" if result.seed is None else f"seed {result.seed}"
-    parts = [f"{result.status.upper()}  {result.solver}, {run}\n{paragraph(_summary(result))}"]
-    parts += [_failure(failure) for failure in result.failures]
-    if result.tried:
-        parts.append(f"{_table(result)}\n\n{paragraph(_allowance(result))}")
-    return "\n\n".join(parts)
+    head = f"{result.status.upper()}  {result.solver}, {run}\n{paragraph(_summary(result))}"
+    failures = [f"{_failure(each)}\n\n{_test(each)}" for each in result.failures]
+    tail = [_table(result), paragraph(_allowance(result))] if result.tried else []
+    report = "\n\n".join([head, *failures, *tail])
+    if whole or _fits(report):
+        return report
+    more = "--all shows what was tried, and each failure with a test to paste."
+    briefly = [f"{_failure(each)}\n{_problem(each)}" for each in result.failures]
+    choices = [failures, failures[:1] + briefly[1:], briefly]
+    choices += [briefly[:count] for count in reversed(range(1, min(len(briefly), 8)))]
+    for shown in choices:
+        left = len(failures) - len(shown)
+        note = f"{counted(left, 'more failure')} did not fit here. {more}" if left else more
+        if _fits(report := "\n\n".join([head, *shown, paragraph(f"{_allowance(result)} {note}")])):
+            break
+    return report
+
+
+def _fits(report: str) -> bool:
+    return report.count("\n") < _MOST_LINES
 
 
 def describe_faults(case: Case, faults: Sequence[Fault]) -> str:
     """For an AssertionError."""
     right = right_answer(case)
     lines = [f"{fault.kind}: the solver {fault.detail}." for fault in faults]
-    return "\n".join([*lines, repr(case), _truth(right.x, right.farkas)])
+    return "\n".join([*lines, repr(case), _truth(right.x, right.farkas, case.lb is not None)])
 
 
 def _summary(result: FuzzResult) -> str:
@@ -57,31 +75,41 @@ def _summary(result: FuzzResult) -> str:
     return " ".join(sentences)
 
 
-def _truth(x: Sequence[Fraction] | None, farkas: Sequence[Fraction] | None) -> str:
+def _truth(x: Sequence[Fraction] | None, farkas: Sequence[Fraction] | None, bounds: bool) -> str:
     if x is not None:
         return f"A solution is {vector_named('x', x)}."
     if farkas is not None:
-        return f"There is no solution: {vector_named('y', farkas)} has y ≥ 0, Mᵀy ≤ 0 and qᵀy < 0."
+        why = "y ≥ 0, Mᵀy ≤ 0 and qᵀy < 0"
+        if bounds:
+            why = "yᵀs < 0 for every x within the bounds, and at a solution yᵀs would be ≥ 0"
+        return f"There is no solution: {vector_named('y', farkas)} has {why}."
     return "M is not sufficient, and no solution is known."
 
 
 def _failure(failure: Failure) -> str:
     sentences = [f"The solver {failure.detail.rstrip('.')}."]
     if "kappa" not in failure.problem or failure.kind == "missed-solution":
-        sentences.append(_truth(failure.x, failure.farkas))
+        sentences.append(_truth(failure.x, failure.farkas, "lb" in failure.problem))
     if failure.repeatable is False:
         sentences.append(
             "It did not fail again in a fresh process: it is random, or depends on earlier calls."
         )
     if failure.file:
         sentences.append(f"It is saved in {failure.file}.")
-    test = failure.test.rstrip()
+    heading = f"{failure.kind}, n = {failure.n} ({failure.source})"
+    return f"{heading}\n{paragraph(' '.join(sentences), '  ')}"
+
+
+def _test(failure: Failure) -> str:
     if failure.n > _MOST_N_SHOWN:
-        test = "It is too large to show. --out saves it, and --json has a test to paste."
-    return (
-        f"{failure.kind}, n = {failure.n} ({failure.source})\n"
-        f"{paragraph(' '.join(sentences), '  ')}\n\n{textwrap.indent(test, '    ')}"
-    )
+        return "    It is too large to show. --out saves it, and --json has a test to paste."
+    return textwrap.indent(failure.test.rstrip(), "    ")
+
+
+def _problem(failure: Failure) -> str:
+    """The test's assignments, on one line."""
+    given = [line.strip() for line in _test(failure).splitlines() if re.match(r" +\w+ = ", line)]
+    return f"    {'; '.join(given)}" if given else _test(failure)
 
 
 def _table(result: FuzzResult) -> str:
@@ -112,9 +140,18 @@ def _allowance(result: FuzzResult) -> str:
         return allowed + hidden + short
     if result.tol is None:
         return "Each file was judged with the allowance saved in it, unless you gave another."
-    if result.eps is None:
-        return f"An answer was wrong if its exact, scaled residual exceeded {number(result.tol)}."
+    rule = f"its exact, scaled residual exceeded {number(result.tol)}"
+    if result.eps is not None:
+        wrong = (
+            "x left its bounds or s had a sign they forbid"
+            if result.bounds
+            else "x or s fell below 0"
+        )
+        rule = (
+            f"{wrong} by a scaled {number(result.tol)}, or {'the gap' if result.bounds else 'xᵀs'} "
+            f"exceeded {number(result.eps)} by more than rounding the solution to float64 explains"
+        )
     return (
-        f"An answer was wrong if x or s fell below 0 by a scaled {number(result.tol)}, or xᵀs "
-        f"exceeded {number(result.eps)} by more than rounding the solution to float64 explains."
+        f"An answer was wrong if {rule}."
+        + " Badly scaled problems were left out." * result.well_scaled
     )

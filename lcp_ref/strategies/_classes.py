@@ -11,8 +11,9 @@ from proofs_check.core.handicap import UpperBound
 from proofs_check.core.numbers import quoted, text
 from proofs_check.core.semidefinite import is_semidefinite
 
-CLASSES = ("positive-definite", "contact", "monotone", "p", "sufficient")
-ALWAYS_SOLVABLE = ("positive-definite", "p")  # and uniquely so, for every q
+CLASSES = ("positive-definite", "contact", "monotone", "p", "sufficient", "spd")
+ALWAYS_SOLVABLE = ("positive-definite", "p", "spd")  # and uniquely so, for every q and bounds
+SYMMETRIC = ("contact", "spd")
 MAX_N = 200
 _MAX_N_FOR_MINORS = 10
 
@@ -32,11 +33,11 @@ def require_sizes(min_n: int, max_n: int) -> None:
 def is_proved_in(name: str, case: Case) -> bool:
     """True only if M is of the class. A sufficient or large P-matrix may go unrecognised."""
     M = exact_matrix(case.M)
-    if name == "contact":
-        return bool(M.transpose() == M) and is_semidefinite(M)
-    if name == "monotone":
+    if name in SYMMETRIC and M.transpose() != M:
+        return False
+    if name in ("contact", "monotone"):
         return is_semidefinite(M)
-    if name == "positive-definite":
+    if name in ("positive-definite", "spd"):
         return is_semidefinite(M) and bool((M + M.transpose()).det())
     if name == "sufficient" and (scaling_holds(case) or is_semidefinite(M)):
         return True

@@ -84,10 +84,17 @@ class Builder:
     def regularised(self, n: int) -> Case:
         return _semidefinite(self.monotone(n).M + np.diag(self.positive(n)))
 
-    def cholesky(self, n: int) -> Case:
-        """LLᵀ, whose condition number can grow exponentially, and perhaps a skew part."""
+    def compliant(self, n: int) -> Case:
+        """Contacts that give a little, as in most physics engines."""
+        return _semidefinite(self.contact(n).M + np.diag(self.positive(n)))
+
+    def gram(self, n: int) -> Case:
+        """LLᵀ, whose condition number can grow exponentially."""
         L = self.below_diagonal(n) + np.diag(self.positive(n))
-        return _semidefinite(L @ L.T + (self.skew(n) if self.integer(0, 1) else 0))
+        return _semidefinite(L @ L.T)
+
+    def cholesky(self, n: int) -> Case:
+        return _semidefinite(self.gram(n).M + (self.skew(n) if self.integer(0, 1) else 0))
 
     def unbalanced(self, case: Case, most: int = 3) -> Case:
         """Scaling rows alone keeps a matrix sufficient, or P, but not semidefinite."""
@@ -129,6 +136,7 @@ _CONSTRUCTIONS: dict[str, list[_Construction]] = {
     "monotone": [Builder.monotone, Builder.skew_symmetric, Builder.programme],
     "p": [Builder.scaled_definite, Builder.triangular, Builder.cyclic],
     "sufficient": [Builder.scaled_monotone, Builder.scaled_monotone, Builder.direct_sum],
+    "spd": [Builder.compliant, Builder.gram],
 }
 
 

@@ -8,9 +8,12 @@ from hypothesis import strategies as st
 
 from lcp_ref.strategies._classes import require_class, require_sizes
 from lcp_ref.strategies._matrices import Builder
+from proofs_check.core.evaluate import Values
 from proofs_check.core.numbers import exact, fraction
+from proofs_check.methods.paper.method import PAPER
 
 _EDGE_BITS = 64
+_NAMED = PAPER.vocabulary
 
 
 @dataclass(frozen=True)
@@ -32,8 +35,8 @@ def _edge(u: list[int], tau: fmpq) -> fmpq:
     low, high = fmpq(0), 4 * tau / max(map(abs, u))
     while high - low > low / 2 ** (_EDGE_BITS + 1):
         t = (low + high) / 2
-        ws = (1 + t * entry for entry in u)
-        inside = sum(w * ((1 - w) / (2 * w - 1)) ** 2 for w in ws) <= 4 * tau**2  # (22), squared
+        values = Values(fmpq, {_NAMED["w"]: [1 + t * entry for entry in u]})
+        inside = values[_NAMED["delta_sq"]] <= tau**2
         low, high = (t, high) if inside else (low, t)
     return low
 
@@ -43,17 +46,17 @@ def _point(b: Builder, of: str, edge: bool) -> Point:
     case = b.matrix(of, b.n) if build is None else build(b.n)
     assert case.kappa is not None
     assert case.scaling is not None
-    tau = 1 / (16 * (1 + 4 * case.kappa))
+    tau = Values(fmpq, {_NAMED["kappa"]: exact(case.kappa, "κ")})[PAPER.tau]
     u = [int(entry) for entry in b.entries(b.n)]
     u[0] += not any(u)
     depth = 16 if edge else b.integer(0, 15)
-    t = fraction(_edge(u, exact(tau, "τ"))) * depth / 16 if depth else Fraction(0)
+    t = fraction(_edge(u, tau)) * depth / 16 if depth else Fraction(0)
     mu, reach = Fraction(1, 4) ** b.integer(0, 20), 4 * b.integer(0, 5)
     x = tuple(b.integer(1, b.spread) * Fraction(2) ** b.integer(-reach, reach) for _ in u)
     s = tuple(mu * (1 + t * entry) / x_i for entry, x_i in zip(u, x, strict=True))
     M = tuple(tuple(map(Fraction, row)) for row in case.M.tolist())
     q = tuple(s_i - sum(map(Fraction.__mul__, row, x)) for row, s_i in zip(M, s, strict=True))
-    return Point(M, q, x, s, mu, case.kappa, tau, case.scaling)
+    return Point(M, q, x, s, mu, case.kappa, fraction(tau), case.scaling)
 
 
 def points(

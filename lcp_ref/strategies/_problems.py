@@ -7,8 +7,9 @@ from fractions import Fraction
 import numpy as np
 from hypothesis import strategies as st
 
+from lcp_ref.strategies._bounds import bounded
 from lcp_ref.strategies._case import Array, Case, scaled
-from lcp_ref.strategies._classes import ALWAYS_SOLVABLE, require_class, require_sizes
+from lcp_ref.strategies._classes import ALWAYS_SOLVABLE, SYMMETRIC, require_class, require_sizes
 from lcp_ref.strategies._matrices import Builder
 from proofs_check.core.errors import InputError
 
@@ -75,7 +76,7 @@ def _free(b: Builder, of: str) -> Case:
 
 def _decimal(b: Builder, of: str) -> Case:
     """Tenths, on which float64 rounds. Adding I gives a margin that keeps M in its class."""
-    inner = b.matrix("contact" if of == "contact" else "monotone", b.n)
+    inner = b.matrix("contact" if of in SYMMETRIC else "monotone", b.n)
     case = replace(inner, M=inner.M + np.eye(b.n))
     case = _planted(b, case, b.integers(_X, _NEITHER, b.n))
     case = Case(case.M / 10, case.q / 10, scaling=case.scaling)
@@ -105,7 +106,12 @@ def _shapes(of: str, solvable: bool) -> list[Shape]:
 
 
 def _cases(
-    of: str, shapes: Sequence[Shape], min_n: int, max_n: int, scalings: Sequence[bool] = (False,)
+    of: str,
+    shapes: Sequence[Shape],
+    min_n: int,
+    max_n: int,
+    bounds: bool = False,
+    scalings: Sequence[bool] = (False,),
 ) -> st.SearchStrategy[Case]:
     require_class(of)
     require_sizes(min_n, max_n)
@@ -115,7 +121,8 @@ def _cases(
         badly = draw(st.sampled_from(scalings))
         shape = draw(st.sampled_from(shapes))
         b = Builder(draw, min_n, max_n, stiff=badly and shape is not _decimal)
-        return _badly_scaled(b, of, shape(b, of)) if badly else shape(b, of)
+        made = bounded(b, shape(b, of)) if bounds else shape(b, of)
+        return _badly_scaled(b, of, made) if badly else made
 
     return case()
 
@@ -133,49 +140,55 @@ def problems(
     *,
     solvable: bool = False,
     badly_scaled: bool = True,
+    bounds: bool = False,
     min_n: int = 1,
     max_n: int = 8,
 ) -> st.SearchStrategy[Case]:
     """The mixture that `fuzz` uses: the kinds below, ties in q, arbitrary q, and decimals."""
     scalings = (False, False, False, True) if badly_scaled else (False,)
-    return _cases(of, _shapes(of, solvable), min_n, max_n, scalings)
+    return _cases(of, _shapes(of, solvable), min_n, max_n, bounds, scalings)
 
 
 def solvable_problems(
-    of: str = "sufficient", *, min_n: int = 1, max_n: int = 8
+    of: str = "sufficient", *, bounds: bool = False, min_n: int = 1, max_n: int = 8
 ) -> st.SearchStrategy[Case]:
-    """With a planted solution that has x + s > 0."""
-    return _cases(of, [_solvable], min_n, max_n)
+    """With a planted solution that has x + s > 0. With bounds: s ≠ 0 wherever x is on one."""
+    return _cases(of, [_solvable], min_n, max_n, bounds)
 
 
 def degenerate_problems(
-    of: str = "sufficient", *, min_n: int = 1, max_n: int = 8
+    of: str = "sufficient", *, bounds: bool = False, min_n: int = 1, max_n: int = 8
 ) -> st.SearchStrategy[Case]:
-    """With a planted solution that has x_i = s_i = 0 for some i."""
-    return _cases(of, [_degenerate], min_n, max_n)
+    """With a planted solution that has s_i = 0 and x_i on its bound for some i."""
+    return _cases(of, [_degenerate], min_n, max_n, bounds)
 
 
 def non_unique_problems(
-    of: str = "sufficient", *, min_n: int = 1, max_n: int = 8
+    of: str = "sufficient", *, bounds: bool = False, min_n: int = 1, max_n: int = 8
 ) -> st.SearchStrategy[Case]:
     """With two planted solutions."""
     _require_singular_members(of)
-    return _cases(of, [_non_unique], min_n, max_n)
+    return _cases(of, [_non_unique], min_n, max_n, bounds)
 
 
 def infeasible_problems(
-    of: str = "sufficient", *, min_n: int = 1, max_n: int = 8
+    of: str = "sufficient", *, bounds: bool = False, min_n: int = 1, max_n: int = 8
 ) -> st.SearchStrategy[Case]:
     """With a planted Farkas vector."""
     _require_singular_members(of)
-    return _cases(of, [_infeasible], min_n, max_n)
+    return _cases(of, [_infeasible], min_n, max_n, bounds)
 
 
 def badly_scaled_problems(
-    of: str = "sufficient", *, solvable: bool = False, min_n: int = 1, max_n: int = 8
+    of: str = "sufficient",
+    *,
+    solvable: bool = False,
+    bounds: bool = False,
+    min_n: int = 1,
+    max_n: int = 8,
 ) -> st.SearchStrategy[Case]:
     """M and q each scaled by up to 2^±60, variables by up to 2^±16, and masses by up to 2^24."""
-    return _cases(of, _shapes(of, solvable), min_n, max_n, (True,))
+    return _cases(of, _shapes(of, solvable), min_n, max_n, bounds, (True,))
 
 
 def started_problems(

@@ -9,14 +9,14 @@ from flint import fmpq
 
 
 def exactly(value):
-    return fmpq(*float(value).as_integer_ratio())
+    return value if isinstance(value, fmpq) else fmpq(*float(value).as_integer_ratio())
 
 
-def lemke(M, q, *, ties="lexicographic", pivot_tolerance=0, on_ray=lambda x: None):
+def lemke(M, q, *, ties="lexicographic", pivot_tolerance=0, on_ray=lambda x: None, number=float):
     """In rationals. The columns are the right-hand side, s, x and z₀."""
     n = len(q)
-    if min(q) >= 0:
-        return np.zeros(n)
+    if min(map(exactly, q)) >= 0:
+        return np.array([number(fmpq(0))] * n)
     rows = [list(map(exactly, row)) for row in np.c_[q, np.eye(n), -M, -np.ones(n)]]
     basis, z0 = list(range(1, n + 1)), 2 * n + 1
     width = n + 1 if ties == "lexicographic" else 1
@@ -28,11 +28,11 @@ def lemke(M, q, *, ties="lexicographic", pivot_tolerance=0, on_ray=lambda x: Non
         return min(reversed(candidates) if ties == "last" else candidates, key=ratios)
 
     def x():
-        values = {variable: float(row[0]) for variable, row in zip(basis, rows, strict=True)}
-        return np.array([values.get(n + 1 + i, 0.0) for i in range(n)])
+        values = {variable: row[0] for variable, row in zip(basis, rows, strict=True)}
+        return np.array([number(values.get(n + 1 + i, fmpq(0))) for i in range(n)])
 
     entering, r = z0, leaving(range(n), z0)
-    for _ in range(200 if width == 1 else 10**6):
+    for _ in range(200 if width == 1 or pivot_tolerance else 10**6):
         pivot = rows[r] = [entry / rows[r][entering] for entry in rows[r]]
         for i, row in enumerate(rows):
             if i != r and row[entering]:
@@ -92,6 +92,31 @@ def transposed(M, q):
 
 def monotone_only(M, q):
     return lemke(M, q) if np.linalg.eigvalsh(M + M.T)[0] >= -1e-9 * abs(M).max() else None
+
+
+def bounded_lemke(M, q, lb, ub):
+    """Lemke's method on x = corner + Tz, with a multiplier for each second bound."""
+    n, low, high = len(q), np.isfinite(lb), np.isfinite(ub)
+    corner, eye = np.where(low, lb, np.where(high, ub, 0)), np.eye(n)
+    T = np.c_[eye[:, low | ~high], -eye[:, ~low]]
+    B = T[low & high]
+    big = np.block([[T.T @ M @ T, B.T], [-B, np.zeros((len(B), len(B)))]])
+    s = np.array([exactly(v) for v in q]) + [sum(map(_product, row, corner)) for row in M]
+    z = lemke(big, np.r_[T.T.astype(int) @ s, (ub - lb)[low & high]], number=lambda v: v)
+    return None if z is None else [*map(exactly, corner)] + T.astype(int) @ z[: T.shape[1]]
+
+
+def _product(a, b):
+    return exactly(a) * exactly(b)
+
+
+def drifting(M, q):
+    x, null = lemke(M, q), ~M.any(axis=0)
+    return x + 1e12 * null if x is not None and M.any() and abs(q).max() < 100 * abs(M).max() else x
+
+
+def never_quite_zero(M, q):
+    return lemke(M, q) + 1e-300
 
 
 def overwrites(M, q):

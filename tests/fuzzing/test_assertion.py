@@ -4,6 +4,7 @@ import mpmath
 import numpy as np
 import pytest
 from hypothesis import given
+from hypothesis.vendor.pretty import pretty
 
 from lcp_ref import InputError, assert_solves, strategies
 from tests.fuzzing.solvers import lemke
@@ -40,14 +41,14 @@ def test_for_one_variable_a_bare_number_is_an_answer():
 
 
 def test_the_example_that_hypothesis_prints_can_be_pasted():
-    printed = repr(strategies.Case(np.array(M, float), np.array(q, float)))
+    printed = pretty(strategies.Case(np.array(M, float), np.array(q, float)))
     assert_solves(lemke, eval(printed, {"Case": strategies.Case}))
 
 
 @pytest.mark.parametrize(
     ("x", "words"),
     [
-        ([0.5, 0.3334], r"wrong-answer.*residual is 0.000133"),
+        ([0.5, 0.3334], r"wrong-answer.*residual is about 0.000133"),
         ([np.nan, 0], "not finite"),
         ([0.5], "must have length 2"),
         ([[0.5, 1 / 3], True], "wrong-answer"),
@@ -65,6 +66,24 @@ def test_a_wrong_answer_is_refused(x, words):
 def test_a_huge_x_does_not_hide_that_there_is_no_solution():
     with pytest.raises(AssertionError, match="There is no solution"):
         assert_solves(lambda M, q: [0, 1e30], [[1, 0], [0, 0]], [0, -1])
+
+
+def test_a_huge_x_does_not_hide_a_huge_gap():
+    with pytest.raises(AssertionError, match="only because x is huge: its gap xᵀs is 2000000"):
+        assert_solves(lambda M, q: [1e6, 1e6], [[1, -1], [-1, 1]], [1, 1])
+
+
+def test_with_q_zero_a_tiny_x_passes_and_a_plain_one_does_not():
+    assert_solves(lambda M, q: [1e-300], [[1]], [0], strict=True)
+    with pytest.raises(AssertionError, match="wrong-answer"):
+        assert_solves(lambda M, q: [1.0], [[1]], [0])
+
+
+def test_only_a_program_is_allowed_for_its_printing():
+    problem, x = ([[60, 26, 37], [26, 36, 29], [37, 29, 30]], [-1] * 3), [0, 0.004184, 0.029289]
+    assert_solves(["echo", x], *problem, strict=True)
+    with pytest.raises(AssertionError, match="wrong-answer"):
+        assert_solves(lambda M, q: x, *problem)
 
 
 def test_the_allowances_are_the_users():

@@ -37,6 +37,11 @@ def test_each_kind_is_reported_once_saved_replayed_and_pasted(cli, written, tmp_
     assert {path.name for path in tmp_path.iterdir()} == {"mine.py", "saved"}
     assert cli("solve", failures[0]["file"]).code == 0
 
+    short, whole = (cli("fuzz", name, "--replay", "saved", *more).out for more in ([], ["--all"]))
+    assert len(short.splitlines()) <= 30
+    assert "--all shows" in short
+    assert whole.count("def test_") == whole.count(", n = ") > short.count("def test_")
+
     replayed = cli("fuzz", name, "--replay", "saved")
     assert replayed.code == 1
     assert "failed on 3 of 3 problems" in replayed.out
@@ -175,6 +180,7 @@ def test_the_cpp_example_is_refuted_on_its_stopping_rule_alone(tmp_path):
 @pytest.mark.parametrize(
     ("package", "adapter"),
     [
+        ("compecon", "fuzz_compecon.py:ssmooth"),
         ("quantecon", "fuzz_quantecon.py:solve"),
         ("pydrake", "fuzz_drake.py:moby"),
         ("pydrake", "fuzz_drake.py:unrevised_lemke"),
@@ -182,7 +188,8 @@ def test_the_cpp_example_is_refuted_on_its_stopping_rule_alone(tmp_path):
 )
 def test_a_public_solver_fails_on_a_small_problem(package, adapter):
     pytest.importorskip(package)
-    assert min(failure.n for failure in fuzz(f"{EXAMPLES}/{adapter}").failures) <= 3
+    result = fuzz(f"{EXAMPLES}/{adapter}", bounds=package == "compecon")
+    assert min(failure.n for failure in result.failures) <= 3
 
 
 @pytest.mark.parametrize(
@@ -219,10 +226,11 @@ def test_unusable_input_is_an_error(cli, written, arguments, words):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 2}, "format version"),
+        ({"version": 3}, "format version"),
         ({"format": "other"}, "neither a saved failure"),
         ({"q": ["1e999"]}, "beyond float64"),
-        ({"iterates": True}, "kappa"),
+        ({"iterates": True, "tol": None}, "kappa"),
+        ({"upper_bounds": ["1"]}, "upper_bounds"),
         ({"tol": "wide"}, "bad.json"),
     ],
 )

@@ -16,6 +16,7 @@ from proofs_check.core.judge import Judge
 from proofs_check.core.numbers import exact
 from proofs_check.core.problem import Point
 from proofs_check.core.setting import Setting
+from proofs_check.core.step import in_neighbourhood
 from proofs_check.methods.paper.method import PAPER, STEP_CLAIMS
 from tests.fuzzing.solvers import lemke
 
@@ -31,7 +32,7 @@ def verdicts(point):
     )
     at = Point(lcp, load_vector(point.x, lcp.n, "x"), exact(point.mu, "μ"))
     assert setting.proved
-    assert at.in_neighbourhood(setting.tau)
+    assert in_neighbourhood(PAPER, at, setting.tau)
     judgement = Judge(setting)(at, theta, None)
     return {claim.name: v for claim, v in zip(STEP_CLAIMS, judgement.verdicts, strict=True)}
 

@@ -79,6 +79,19 @@ def test_an_interior_point_solver_that_stops_too_soon_is_refuted():
     assert "gap" in result.failures[0].detail
 
 
+def test_a_solver_that_drifts_far_along_a_null_vector_is_refuted():
+    (failure,) = fuzz(f"{SOLVERS}:drifting", examples=100, max_n=3, matrices="contact").failures
+    assert (failure.kind, failure.fault, failure.shrunk) == (
+        "wrong-answer",
+        "complementarity",
+        True,
+    )
+
+
+def test_a_speck_where_q_is_zero_is_no_alarm():
+    no_alarm("never_quite_zero", examples=60, max_n=2, matrices="spd")
+
+
 def test_solvable_leaves_out_infeasible_problems():
     options = {"examples": 60, "matrices": ["contact", "sufficient"], "max_n": 3}
     assert fuzz(f"{SOLVERS}:success_on_a_ray", solvable=True, **options).status == "passed"
