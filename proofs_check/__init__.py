@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from proofs_check.driver.verification import verify as verify
     from proofs_check.methods.definition import Statement as Statement
     from proofs_check.methods.definition import claim as claim
+    from proofs_check.methods.definition import method as method
     from proofs_check.methods.paper.quantities import Quantities as Quantities
     from proofs_check.proof.directions import derive as derive
     from proofs_check.proof.explain import explain as explain
@@ -31,6 +32,7 @@ _HOMES = {
     "at_most": "core.terms",
     "below": "core.terms",
     "claim": "methods.definition",
+    "method": "methods.definition",
     "derive": "proof.directions",
     "prove": "proof.prove",
     "explain": "proof.explain",

@@ -19,13 +19,34 @@ def imports(path):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):
-            yield node.module or ""
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
 
 
-def test_the_checker_never_imports_the_solver():
-    files = list((ROOT / "proofs_check").rglob("*.py"))
-    assert len(files) > 20
-    assert [path for path in files if any(n.startswith("lcp_ref") for n in imports(path))] == []
+# A part imports only from itself and from those before it.
+ORDER = {
+    "proofs_check": "core methods reference certificates driver proof __main__",
+    "lcp_ref": "options common problems arithmetic files algorithms exact runs validation "
+    "strategies fuzzing report api cli __main__",
+}
+RANKS = [f"{package}.{part}" for package, parts in ORDER.items() for part in parts.split()]
+SOURCES = [path for package in ORDER for path in sorted((ROOT / package).rglob("*.py"))]
+
+
+def rank(module):
+    return RANKS.index(".".join(module.split(".")[:2]))
+
+
+def test_imports_run_one_way():
+    upward = [
+        (str(path), name)
+        for path in SOURCES
+        if path.parent.name not in ORDER or path.stem != "__init__"
+        for name in imports(path)
+        if name.partition(".")[0] in ORDER
+        and rank(name) > rank(".".join(path.relative_to(ROOT).with_suffix("").parts))
+    ]
+    assert len(SOURCES) > 200
+    assert upward == []
 
 
 @pytest.mark.parametrize("package", [lcp_ref, proofs_check])

@@ -43,7 +43,8 @@ def audit(
     chosen = parameters(options, claims)
     if resume and trace is None:
         raise InputError("--resume continues a trace. Name it with --trace FILE.")
-    spare_inputs(trace, problem, q, x0, *(claims if isinstance(claims, list | tuple) else [claims]))
+    files = claims if isinstance(claims, list | tuple) else [claims]
+    spare_inputs(trace, problem, q, x0, *files, *given(options, Source, Running).values())
     drawing = Drawing(**given(options, Pictures))
     loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
     with workers(jobs) as pool:

@@ -1,18 +1,22 @@
 """`proofs_check.verify` with what needs `lcp_ref`: reading a problem, and drawing the report."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Unpack
+from typing import Any, Unpack
 
 from lcp_ref.options import flag, given
 from lcp_ref.options.source import Source
 from lcp_ref.problems.problem import Problem
+from lcp_ref.problems.standard import standard
 from lcp_ref.report.pages.drawing import Drawing
 from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import fraction
 from proofs_check.core.result import Result
 from proofs_check.driver.parallel import workers
 from proofs_check.driver.summary import Summary
-from proofs_check.driver.verification import Watch, verify_on
+from proofs_check.driver.verification import ANSWER, Watch, verify_on
 
 
 def verify_and_draw(
@@ -29,18 +33,35 @@ def verify_and_draw(
     **options: Unpack[Source],
 ) -> Result:
     loaded = _stated(problem, q, options)
-    about = {} if loaded is None else {"M": loaded.M, "q": loaded.q}
     if drawing.wanted and (jobs != 1 or scheduler is not None):
         raise InputError("A report is drawn in one process. Leave out --jobs and --scheduler.")
     watch = Watch(progress, drawing.watch if drawing.wanted else None)
     with workers(jobs, scheduler) as pool:
-        result = verify_on(pool, path, about, as_printed, watch).with_read(
-            loaded.read if loaded else None
-        )
+        result = verify_on(pool, path, partial(_about, loaded), as_printed, watch)
+    if loaded is not None:
+        result = _beside(loaded, result).with_read(loaded.read)
     if strict and isinstance(result, Summary):
         result = result.strictly()
     drawing.write(result, path.name)
     return result
+
+
+def _about(problem: Problem | None, kind: str) -> dict[str, Any]:
+    """An answer is about the problem as given, and any other file about its standard form."""
+    if problem is None or kind == ANSWER:
+        return {} if problem is None else problem.about()
+    equivalent, _ = standard(problem)
+    return {"M": equivalent.M, "q": equivalent.q}
+
+
+def _beside(problem: Problem, result: Result) -> Result:
+    """What a trace's report can say only when the problem is at hand."""
+    if not isinstance(result, Summary):
+        return result
+    equivalent, note = standard(problem)
+    at_x0 = equivalent.x0 is not None and tuple(map(fraction, equivalent.x0)) == result._first_x
+    point = "x0" if at_x0 and result.first_point != "e" else result.first_point
+    return replace(result, note=note, first_point=point)
 
 
 def _stated(problem: str | None, q: str | None, options: Source) -> Problem | None:

@@ -25,7 +25,6 @@ def command(
         ),
     ] = None,
     kappa: o.Kappa = None,
-    phi: Annotated[str | None, o.option("--phi", "t^2|t", "For 5.1: φ(t). Default: t^2.")] = None,
     rho: Annotated[str | None, o.option("--rho", "R", "For 5.1: ρ. Default: 0.95.")] = None,
     reading: Annotated[
         str | None,
@@ -40,7 +39,7 @@ def command(
     as_json: o.Json = False,
     **options: Any,
 ) -> None:
-    """Run Algorithm 3.1 or 5.1, unchecked."""
+    """Run a method, or Algorithm 5.1, unchecked."""
     keywords = o.keywords(locals())
     from lcp_ref.report.run_text import describe_run
     from lcp_ref.runs.run import run

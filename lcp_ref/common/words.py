@@ -1,10 +1,11 @@
 """Numbers and paragraphs for a person."""
 
+import re
 import textwrap
 from collections.abc import Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
-from typing import Literal
+from typing import Any, Literal
 
 from proofs_check.core.numbers import approximately, brief, exact, parse
 
@@ -70,11 +71,8 @@ def counted(count: int, noun: str) -> str:
 
 
 def paragraph(text: str, indent: str = "") -> str:
-    return textwrap.fill(
-        text,
-        WIDTH,
-        initial_indent=indent,
-        subsequent_indent=indent,
-        break_long_words=False,
-        break_on_hyphens=False,
-    )
+    """No line ends at a sign of a formula."""
+    glued = re.sub(r" ([-+−=≈≤<]) ", "\N{NBSP}\\1\N{NBSP}", text)
+    options: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+    lines = textwrap.fill(glued, WIDTH, initial_indent=indent, subsequent_indent=indent, **options)
+    return lines.replace("\N{NBSP}", " ")

@@ -5,12 +5,23 @@ from typing import Annotated, Any, TypedDict
 from lcp_ref.options import Flag
 
 
+class Choice(TypedDict, total=False):
+    """With none of these, the method is the paper's."""
+
+    phi: Annotated[Any, Flag("EXPR", "φ(t), in the paper's form (6). Default: t^2.")]
+    phi_bar: Annotated[Any, Flag("EXPR", "φ̄(t), in form (5), as most papers have it.")]
+    direction: Annotated[Any, Flag("EXPR", "p(v) itself.")]
+    shape: Annotated[str | None, Flag("NAME", "corrector-predictor (default) or full-newton.")]
+    best: Annotated[bool | None, Flag("", "The general theorem, with its longest step.", bool)]
+    method: Annotated[Any, Flag("FILE.py", "A method of your own, with its lemmas.")]
+
+
 class Factors(TypedDict, total=False):
-    tau_factor: Annotated[Any, Flag("A", "τ = A/(1+4κ). Default: 1/16.")]
-    theta_factor: Annotated[Any, Flag("B", "θ = B/((1+4κ)√n). Default: 1/4.")]
+    tau_factor: Annotated[Any, Flag("A", "τ = A/(1+4κ). The paper's is 1/16.")]
+    theta_factor: Annotated[Any, Flag("B", "θ = B/((1+4κ)√n). The paper's is 1/4.")]
 
 
-class Stepping(Factors, total=False):
+class Stepping(Choice, Factors, total=False):
     """What fixes the iterates of a run."""
 
     tau: Annotated[Any, Flag("T", "τ itself.")]

@@ -21,6 +21,7 @@ _ENDINGS = {
 def describe_run(run: Run, name: str) -> str:
     ending = _ENDINGS[run.stopped].format(counted(run.iterations, "iteration"))
     texts = _of_3_1(run, ending) if run.algorithm == "3.1" else _of_5_1(run, ending)
+    texts += filter(None, [run.note])
     return "\n".join([f"{run.status.upper()}  {name}, n = {run.n}", *map(paragraph, texts)])
 
 

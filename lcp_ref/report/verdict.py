@@ -171,9 +171,9 @@ def parameters(summary: Summary, *, everything: bool = True) -> list[str]:
     method, sentences = summary.method, []
     if not method.is_papers:
         gamma = f", γ = {brief(method.gamma)}" * (method.shape != "full-newton")
-        sentences.append(
-            f"This is {method.name}: {method.shape}, p(v) = {method.direction}{gamma}."
-        )
+        direction = f"p(v) = {method.direction}"  # which an audit's first note gives already
+        shown = "" if any(direction in note for note in notes) else f", {direction}"
+        sentences.append(f"This is {method.name}: {method.shape}{shown}{gamma}.")
     theta = stated("θ", summary.theta, "down") if summary.theta else "θ varies from step to step"
     kappa, tau = stated("κ", summary.kappa.value, "up"), stated("τ", summary.tau, "down")
     author = "paper" if method.is_papers else "method"

@@ -110,7 +110,7 @@ def _result(
         summary = replace(summary, scope="stretch")
     if plan.start.source == "given" and summary.first_point != "e":
         summary = replace(summary, first_point="x0")
-    notes = [plan.start.note] if plan.start.note else []
+    notes = [note for note in (chosen.sentence, plan.start.note) if note]
     if traced and not run.finished:
         notes.append(f"The trace so far is in {traced.file.path.name}; --resume continues it.")
     return Audit(

@@ -9,7 +9,7 @@ from flint import arb, ctx, fmpq
 from lcp_ref.algorithms.start import Start, choose_start, start_at
 from lcp_ref.exact.matrices.kappa import KappaChoice
 from lcp_ref.options import flag, given
-from lcp_ref.options.method import Running
+from lcp_ref.options.method import Choice, Factors, Running
 from lcp_ref.problems.problem import Problem
 from proofs_check.core.errors import InputError
 from proofs_check.core.evaluate import Values
@@ -23,6 +23,7 @@ from proofs_check.core.terms import Term, sqrt
 from proofs_check.methods.own import with_own
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.user_code import own_claims
+from proofs_check.proof.choice import choose
 
 MAX_ITERATIONS = 10**7
 DEFAULT_EPS = power_of_ten(-5)
@@ -43,6 +44,7 @@ class Parameters:
     from_mu: fmpq | None = None
     step: str = "paper"
     method: Method = PAPER
+    sentence: str = ""  # how its direction was read
 
     def tau_for(self, K: fmpq, n: int = 1) -> fmpq:
         if self.tau or (self.step == "longest" and self.tau_factor is None):
@@ -65,7 +67,8 @@ class Parameters:
             value = Values(Surd, {at.n: fmpq(n), at.kappa: (K - 1) / 4})[term]
             if not Surd(fmpq(0)) < value:
                 raise InputError(f"The method's {name} is not a positive number for n = {n}.")
-            square = (value * value).c if value.is_exact else midpoint(value.ball.lower()) ** 2
+            squared = value * value
+            square = squared.c if squared.is_rational else midpoint(squared.ball.lower())
         scale = power_of_ten(digits - log2(square) * 30103 // 200000)
         return value.c if value.is_rational else (square * scale * scale).floor().isqrt() / scale
 
@@ -79,11 +82,16 @@ def parameters(options: Mapping[str, Any], claims: Any = None) -> Parameters:
         raise InputError(f"--step is {quoted(chosen['step'])}; it must be paper or longest.")
     if chosen.get("step") == "longest" and chosen.keys() & {"theta", "theta_factor"}:
         raise InputError("--step longest chooses θ itself. Leave out --theta and --theta-factor.")
-    chosen = {key: _checked(key, value) for key, value in chosen.items()}
-    method = with_own(PAPER, own_claims(claims))
+    chosen = {
+        key: _checked(key, value)
+        for key, value in chosen.items()
+        if key not in Choice.__annotations__
+    }
+    method, sentence = choose(**given(options, Choice, Factors))
+    method = with_own(method, own_claims(claims))
     if "theta" in chosen:
         require_step_length(chosen["theta"], method)
-    return Parameters(**chosen, method=method)
+    return Parameters(**chosen, method=method, sentence=sentence)
 
 
 def _checked(key: str, value: Any) -> Any:

@@ -7,7 +7,6 @@ from fractions import Fraction
 from typing import Any, Literal, Unpack
 
 from lcp_ref.algorithms.algorithm_5_1 import Variant, variant
-from lcp_ref.algorithms.directions import Phi
 from lcp_ref.algorithms.reference import advance
 from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision
@@ -30,11 +29,12 @@ from proofs_check.core.problem import Point
 from proofs_check.core.result import Result, Status
 from proofs_check.core.setting import require
 from proofs_check.core.step import in_neighbourhood
+from proofs_check.driver.summary import MethodUsed
 
 Destination = str | os.PathLike[str] | None
 Progress = Callable[[int, int | None], None] | None
 
-_OF_BOTH = ("eps", "digits", "iterations")
+_OF_BOTH = ("eps", "digits", "iterations", "phi")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +42,8 @@ class Run(Result):
     stopped: str
     algorithm: str = "3.1"
     arithmetic: str = "mpmath"
-    phi: str = "t^2"
+    phi: str | None = "t^2"
+    method: MethodUsed | None = None  # unless it is Algorithm 5.1
     rho: Fraction | None = None
     reading: str | None = None
     enlarged: bool = False
@@ -69,7 +70,6 @@ def run(
     algorithm: str | float | None = None,
     kappa: Any = None,
     x0: Any = None,
-    phi: Phi | str | None = None,
     rho: Any = None,
     reading: str | None = None,
     arithmetic: Literal["mpmath", "float64"] | None = None,
@@ -83,17 +83,17 @@ def run(
     """
     if arithmetic not in (None, "mpmath", "float64"):
         raise InputError(f"--arithmetic is {quoted(arithmetic)}; it must be mpmath or float64.")
-    spare_inputs(iterates, problem, q, x0)
+    spare_inputs(iterates, problem, q, x0, *options.values())
     require_known(options, RunOptions)
-    chosen, source = parameters(options), given(options, Source)
+    source = given(options, Source)
     if algorithm is None or str(algorithm) == "3.1":
         if arithmetic == "float64":
             raise InputError(
                 "--arithmetic float64 is for Algorithm 5.1. `lcp-ref audit` runs Algorithm 3.1 "
                 "in float64 beside the reference, and reports its error."
             )
-        only_square = None if isinstance(phi, str) and phi == "t^2" else phi
-        refuse_options({"phi": only_square, "rho": rho, "reading": reading}, "3.1", meant_for="5.1")
+        refuse_options({"rho": rho, "reading": reading}, "3.1", meant_for="5.1")
+        chosen = parameters(options)
         loaded, note = standard(load(problem, q, x0=x0, kappa=kappa, **source))
         return replace(_run_3_1(loaded, chosen, iterates, progress), note=note, read=loaded.read)
     if str(algorithm) != "5.1":
@@ -102,6 +102,7 @@ def run(
     refuse_options({"kappa": kappa, **others}, "5.1", meant_for="3.1")
     if arithmetic == "float64" and options.get("digits") is not None:
         raise InputError("--digits sets the precision of mpmath. Leave it out with float64.")
+    chosen, phi = parameters({**options, "phi": None}), options.get("phi")
     which, as_paper = variant(phi, rho, reading), isinstance(x0, str) and x0 == "paper"
     loaded, note = standard(load(problem, q, x0=None if as_paper else x0, **source))
     result = _run_5_1(loaded, as_paper, which, arithmetic or "mpmath", chosen, iterates, progress)
@@ -181,10 +182,12 @@ def _run_3_1(
     plan = make_plan(problem, choice, chosen)
     with iterate_table(iterates, plan.setting.lcp.n, chosen.digits) as write_row:
         k, point, stopped = _drive(plan, write_row, progress)
-    R = plan.setting.R
+    R, method = plan.setting.R, plan.setting.method
     return Run(
         status=_status(stopped),
         stopped=stopped,
+        phi="t^2" if method.is_papers else None,
+        method=MethodUsed.of(method),
         enlarged=R is not None,
         box=None if R is None else fraction(R),
         n=plan.setting.lcp.n,
@@ -193,7 +196,7 @@ def _run_3_1(
         gap=fraction(point.gap),
         x=_fractions(point.x),
         s=_fractions(point.s),
-        notes=(plan.start.note,) if plan.start.note else (),
+        notes=tuple(note for note in (chosen.sentence, plan.start.note) if note),
     )
 
 

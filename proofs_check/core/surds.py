@@ -1,107 +1,128 @@
 """Numbers that stay exact for as long as they can, for settling ties."""
 
-import operator
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterable
+from itertools import product
 from typing import Any
 
 from flint import arb, fmpq
 
-_ONE = fmpq(1)
+Part = tuple[fmpq, fmpq]  # c·√r, with c ≠ 0 and r > 0
+MAX_PARTS = 4
+_ZERO, _ONE = fmpq(0), fmpq(1)
 
 
 def _rational_root(r: fmpq) -> fmpq | None:
     return r.sqrt() if r.p.is_square() and r.q.is_square() else None
 
 
-@dataclass(frozen=True, eq=False)
 class Surd:
-    """c·√r for rationals c and r > 0, or else a ball c. It has the methods of a ball.
+    """A short sum of rational multiples of square roots, or else a ball.
 
-    A sum of unlike roots is irrational, cannot tie with a single root, and becomes a ball.
-    As with balls, a comparison is True only when it is certain.
+    Like roots are gathered, and unlike ones are linearly independent, so only 0 has no parts.
+    It has the methods of a ball, and likewise a comparison is True only when it is certain.
     """
 
-    c: Any
-    r: fmpq = _ONE
+    def __init__(self, value: Any) -> None:
+        """From a rational, a ball, or a list of unlike parts."""
+        self._ball = value if isinstance(value, arb) and not value.is_zero() else None
+        self.parts: list[Part] = value if isinstance(value, list) else []
+        if not isinstance(value, arb | list) and value:
+            self.parts = [(fmpq(value), _ONE)]
 
     @property
     def is_exact(self) -> bool:
-        return isinstance(self.c, fmpq)
+        return self._ball is None
 
     @property
     def is_rational(self) -> bool:
-        return self.is_exact and self.r == 1
+        return self.is_exact and all(r == 1 for _, r in self.parts)
+
+    @property
+    def c(self) -> fmpq:
+        """Its value, if it is rational."""
+        return self.parts[0][0] if self.parts else _ZERO
 
     @property
     def ball(self) -> arb:
-        return arb(self.c) if self.r == 1 else arb(self.c) * arb(self.r).sqrt()
+        exactly = (arb(c) if r == 1 else c * arb(r).sqrt() for c, r in self.parts)
+        return sum(exactly, arb(0)) if self._ball is None else self._ball
 
     def __add__(self, other: "Surd") -> "Surd":
         if self.is_exact and other.is_exact:
-            if not self.c or not other.c:
-                return self if self.c else other
-            if (ratio := _rational_root(other.r / self.r)) is not None:
-                return Surd(self.c + other.c * ratio, self.r)
+            return _gathered(self.parts + other.parts)
         return Surd(self.ball + other.ball)
 
     def __sub__(self, other: "Surd") -> "Surd":
         return self + -other
 
+    def __neg__(self) -> "Surd":
+        return Surd([(-c, r) for c, r in self.parts] if self.is_exact else -self.ball)
+
     def __mul__(self, other: "Surd") -> "Surd":
         if self.is_exact and other.is_exact:
-            return _simplified(self.c * other.c, self.r * other.r)
-        return _exact_if_zero(self.ball * other.ball)
+            return _gathered((a * b, r * t) for (a, r), (b, t) in product(self.parts, other.parts))
+        return Surd(self.ball * other.ball)
 
     def __truediv__(self, other: "Surd") -> "Surd":
-        if other.is_exact and other.c:
-            return self * Surd(1 / (other.c * other.r), other.r)
-        return _exact_if_zero(self.ball / other.ball)
-
-    def __neg__(self) -> "Surd":
-        return Surd(-self.c, self.r)
+        if len(other.parts) not in (1, 2):
+            return Surd(self.ball / other.ball)
+        # 1/(a + b) = (a − b)/(a² − b²), and those squares are rational.
+        (a, r), *rest = other.parts
+        size = a * a * r - sum(b * b * t for b, t in rest)
+        return self * Surd([(a / size, r), *((-b / size, t) for b, t in rest)])
 
     def __abs__(self) -> "Surd":
-        return Surd(abs(self.c), self.r)
+        sign = self._sign()
+        return Surd(abs(self.ball)) if sign is None else -self if sign < 0 else self
 
-    def _compared(self, other: "Surd", relation: Callable[[Any, Any], bool]) -> bool:
-        if self.is_exact and other.is_exact:
-            return relation(self.c * abs(self.c) * self.r, other.c * abs(other.c) * other.r)
-        return relation(self.ball, other.ball)
+    def _sign(self) -> int | None:
+        """That of a + b is that of a|a| + b|b|."""
+        if self.is_exact and len(self.parts) <= 2:
+            value = sum((c * abs(c) * r for c, r in self.parts), _ZERO)
+            return int(value > 0) - int(value < 0)
+        return 1 if self.ball > 0 else -1 if self.ball < 0 else None
 
     def __lt__(self, other: "Surd") -> bool:
-        return self._compared(other, operator.lt)
+        return (other - self)._sign() == 1
 
     def __le__(self, other: "Surd") -> bool:
-        return self._compared(other, operator.le)
+        return (other - self)._sign() in (0, 1) or bool(self.ball <= other.ball)
 
     def min(self, other: "Surd") -> "Surd":
-        if self.is_exact and other.is_exact:
-            return self if self <= other else other
-        return Surd(self.ball.min(other.ball))
+        return self if self <= other else other if other < self else Surd(self.ball.min(other.ball))
 
     def sqrt(self) -> "Surd":
         if self.is_rational and self.c >= 0:
-            return _simplified(_ONE, self.c)
+            return _gathered([(_ONE, self.c)])
+        # √(a + b√r) = √((a + d)/2) ± √((a − d)/2), where d² = a² − b²r.
+        match sorted(self.parts, key=lambda part: part[1] != 1):
+            case [(a, one), (b, r)] if one == 1 and a > 0 and a * a > b * b * r:
+                if (d := _rational_root(a * a - b * b * r)) is not None:
+                    return _gathered([(_ONE, (a + d) / 2), (b / abs(b), (a - d) / 2)])
         return Surd(self.ball.sqrt())
 
     def nonnegative_part(self) -> "Surd":
         return self if self.is_exact else Surd(self.ball.nonnegative_part())
 
     def log(self) -> "Surd":
-        return Surd(fmpq(0) if self.is_rational and self.c == 1 else self.ball.log())
+        return Surd(self.ball.log())
 
     def exp(self) -> "Surd":
-        return Surd(_ONE if self.is_rational and self.c == 0 else self.ball.exp())
+        return Surd(_ONE if self._sign() == 0 else self.ball.exp())
 
     def ceil(self) -> "Surd":
-        return Surd(fmpq(self.c.ceil()) if self.is_rational else self.ball.ceil())
+        return Surd(self.c.ceil() if self.is_rational else self.ball.ceil())
 
 
-def _exact_if_zero(ball: arb) -> Surd:
-    return Surd(fmpq(0) if ball.is_zero() else ball)
-
-
-def _simplified(c: fmpq, r: fmpq) -> Surd:
-    root = _rational_root(r if c else _ONE)
-    return Surd(c, r) if root is None else Surd(c * root)
+def _gathered(parts: Iterable[Part]) -> Surd:
+    roots, factors = [_ONE], [_ZERO]
+    for c, r in parts:
+        for i, known in enumerate(roots):
+            if (ratio := _rational_root(r / known)) is not None:
+                factors[i] += c * ratio
+                break
+        else:
+            roots.append(r)
+            factors.append(c)
+    total = Surd([(c, r) for c, r in zip(factors, roots, strict=True) if c])
+    return total if len(total.parts) <= MAX_PARTS else Surd(total.ball)

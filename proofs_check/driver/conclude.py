@@ -78,6 +78,7 @@ def conclude(
             for name, count in counts.items()
             if outline[name].supplied and count == Counts(not_applicable=count.not_applicable)
         ),
+        _first_x=tuple(map(fraction, start.x)),
         _outline=outline,
     )
 

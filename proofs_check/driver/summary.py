@@ -106,6 +106,7 @@ class Summary(Result):
     errata: tuple[str, ...] = ()
     never_applied: tuple[str, ...] = ()  # of the claims that a user supplied
     note: str | None = None  # how the problem was brought to the standard form, if it was
+    _first_x: tuple[Fraction, ...] = field(default=(), repr=False)
     _outline: dict[str, Outline] = field(default_factory=dict, repr=False, compare=False)
 
     def strictly(self) -> Self:

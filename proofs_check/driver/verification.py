@@ -10,13 +10,11 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from proofs_check.core.errors import InputError
 from proofs_check.core.judge import Judge
-from proofs_check.core.numbers import exact, quoted
+from proofs_check.core.numbers import quoted
 from proofs_check.core.result import Result
-from proofs_check.core.stored import parse_json
+from proofs_check.core.stored import parse_json, read_matrix, read_vector
 from proofs_check.core.trace import Closing
 from proofs_check.driver.chunks import Chunk, Observer, check_chunk, chunks, first_row, prepared
 from proofs_check.driver.conclude import conclude
@@ -26,7 +24,9 @@ from proofs_check.driver.stretch import Stretch
 from proofs_check.driver.summary import Summary
 from proofs_check.methods.header import FORMAT
 
-_CERTIFICATES = {"lcp-ref-answer": "answer_certificate", "lcp-ref-handicap": "handicap_certificate"}
+About = Callable[[str], dict[str, Any]]  # the problem that a file of this format must state
+ANSWER = "lcp-ref-answer"
+_CERTIFICATES = {ANSWER: "answer_certificate", "lcp-ref-handicap": "handicap_certificate"}
 CHUNK_STEPS = 256
 _OPENING = '{"format":"lcp-ref-'
 
@@ -58,13 +58,11 @@ def verify(
 ) -> Result:
     """Re-check a trace or a certificate. Given M or q, also confirm that it is about them."""
     with workers(jobs, scheduler) as pool:
-        result = verify_on(pool, Path(file), {"M": M, "q": q}, as_printed, Watch())
+        result = verify_on(pool, Path(file), lambda _: {"M": M, "q": q}, as_printed, Watch())
     return result.strictly() if strict and isinstance(result, Summary) else result
 
 
-def verify_on(
-    pool: Workers, path: Path, about: dict[str, Any], as_printed: bool, watch: Watch
-) -> Result:
+def verify_on(pool: Workers, path: Path, about: About, as_printed: bool, watch: Watch) -> Result:
     source, name = Lines(path), str(path)
     lines = iter(source)
     if (first := next(lines, None)) is None:
@@ -73,14 +71,9 @@ def verify_on(
     kind = record.get("format") if isinstance(record, dict) else None
     if not isinstance(kind, str) or kind not in (FORMAT, *_CERTIFICATES):
         raise InputError(f"{name} is neither a trace nor a certificate of lcp-ref.")
-    for key, given in about.items():
-        if (
-            given is not None
-            and key in record
-            and _numbers(given, key) != _numbers(record[key], key)
-        ):
-            message = f"The file is about another problem: its {key} differs."
-            return Unchecked(status="refuted", stopped="another-problem", message=message)
+    if key := _difference(record, about(kind), name):
+        message = f"The file is about another problem: its {key} differs."
+        return Unchecked(status="refuted", stopped="another-problem", message=message)
     if kind == FORMAT:
         return _verify_trace(pool, source, first[1], lines, as_printed, watch)
     if next(lines, None) or source.cut or source.error:
@@ -91,11 +84,22 @@ def verify_on(
     return result
 
 
-def _numbers(value: Any, name: str) -> list[Any]:
-    """Row by row. A square matrix and a vector are both fixed by that."""
-    value = value.toarray() if hasattr(value, "toarray") else value
-    entries = np.array(value.tolist() if hasattr(value, "tolist") else value, dtype=object)
-    return [exact(entry, name) for entry in entries.ravel()]
+def _difference(record: dict[str, Any], asked: dict[str, Any], name: str) -> str | None:
+    """The first key in which the file's problem is not the one asked about."""
+    if all(value is None for value in asked.values()):
+        return None
+    from proofs_check.certificates.problems import Bounded
+    from proofs_check.certificates.sparse import zeros
+    from proofs_check.certificates.stated import difference, read_problem
+
+    if record["format"] == ANSWER:
+        return difference(read_problem(record, name), asked)
+    M = read_matrix(record.get("M"), f"{name}: M")
+    if record["format"] != FORMAT:  # a handicap is M's alone
+        return difference(Bounded.standard(M, zeros(M.nrows())), asked | {"q": None})
+    return difference(
+        Bounded.standard(M, read_vector(record.get("q"), M.nrows(), f"{name}: q")), asked
+    )
 
 
 def _without_content(source: Lines) -> Unchecked:

@@ -1,6 +1,7 @@
-"""How a claim is written: a function from the quantities to a statement."""
+"""How a claim, and a method of one's own, are written."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 from proofs_check.core.claim import Claim
@@ -42,3 +43,31 @@ def claim(name: str, title: str = "") -> Callable[[Callable[[Quantities], Statem
         return Claim(name, title, statement.given, statement.then)
 
     return define
+
+
+@dataclass(frozen=True)
+class Described:
+    """A method as its author gives it. See docs/methods.md."""
+
+    name: str
+    _: KW_ONLY
+    tau: Any  # text in n, kappa and K, as is θ
+    theta: Any
+    phi: str | None = None
+    phi_bar: str | None = None
+    direction: str | None = None
+    shape: str | None = None
+    xi: Any = None
+    Xi: Any = None
+    gamma: Any = None
+    side_conditions: Sequence[str] = ()
+    lemmas: Sequence[Claim] = ()  # in a file, every claim that it defines
+
+    def __post_init__(self) -> None:
+        if isinstance(self.side_conditions, str):
+            raise TypeError('side_conditions is a list, as in ["n >= 4"]')
+        if not all(isinstance(lemma, Claim) for lemma in self.lemmas):
+            raise TypeError("lemmas must be functions decorated with @claim")
+
+
+method = Described

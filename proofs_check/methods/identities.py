@@ -30,6 +30,10 @@ def identities(method: Method, claims: Sequence[Claim]) -> Iterator[Tie]:
             yield from (Tie(c, (*interior, below(c.left, c.right + 1))) for c in pair)
 
 
+def _unnamed(term: Term) -> Term:
+    return _unnamed(term.args[0]) if term.op == "named" else term
+
+
 def _is_zero(difference: Term, method: Method) -> bool:
     from sympy import QQ
     from sympy.polys.fields import field
@@ -48,6 +52,10 @@ def _is_zero(difference: Term, method: Method) -> bool:
                 known[term] = value(meaning[term])
             elif term.number is not None:
                 known[term] = ring(int(term.number.p)) / int(term.number.q)
+            elif (
+                term.op == "square" and (root := _unnamed(term.args[0])).op == "sqrt" and root != v
+            ):
+                known[term] = value(root.args[0])
             elif term.op in _ARITHMETIC:
                 known[term] = OPERATIONS[term.op](*map(value, term.args))
             else:

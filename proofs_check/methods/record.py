@@ -12,10 +12,13 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.method import Method, Shape, Tie
 from proofs_check.core.numbers import brief
 from proofs_check.core.stored import read_number
+from proofs_check.core.terms import sqrt
 from proofs_check.core.trace import require_keys
 from proofs_check.methods.direction import Direction
 from proofs_check.methods.expression import parse, parse_condition
 from proofs_check.methods.family import about_kappa, method_of, stays_near
+from proofs_check.methods.general.claims import run_claims, step_claims, tie_rules
+from proofs_check.methods.general.constants import read_constants
 from proofs_check.methods.own import joined, read_claim
 from proofs_check.methods.quantities import MethodQuantities
 
@@ -72,7 +75,18 @@ def _method(
 
 
 def _by_the_theorem(at: MethodQuantities, record: Mapping[str, Any], where: str) -> Method:
-    raise InputError(f"{where} rests on a theorem that this release does not know.")
+    constants = read_constants(record["theorem"], f"{where}: theorem")
+    return _method(
+        at,
+        record,
+        step_claims(at, constants),
+        tie_rules(at),
+        name="the general theorem's method",
+        tau=constants.tau_factor / at.K,
+        theta=constants.rate / at.direction.gamma / (at.K * sqrt(at.n)),
+        side_conditions=(),
+        run_claims=tuple(run_claims(at, constants)),
+    )
 
 
 def _by_its_lemmas(at: MethodQuantities, record: Mapping[str, Any], where: str) -> Method:

@@ -1,14 +1,18 @@
-"""Load a user's claims. This runs their Python file, as they asked; no data file is ever run."""
+"""Load a user's claims or method. That runs their Python file; no data file is ever run."""
 
 import os
 import runpy
 import sys
 import traceback
 from contextlib import redirect_stdout
-from typing import Any
+from dataclasses import replace
+from typing import Any, TypeVar
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
+from proofs_check.methods.definition import Described
+
+T = TypeVar("T")
 
 
 def own_claims(source: Any) -> tuple[Claim, ...]:
@@ -18,23 +22,38 @@ def own_claims(source: Any) -> tuple[Claim, ...]:
     if isinstance(source, Claim):
         return (source,)
     if isinstance(source, str | os.PathLike):
-        return _from_file(os.fspath(source))
+        if claims := _of_type(Claim, _values(os.fspath(source))):
+            return claims
+        raise InputError(f'{source} defines no claim. Decorate a function with @claim("name").')
     if isinstance(source, list | tuple):
         return tuple(claim for item in source for claim in own_claims(item))
     raise InputError("claims must be a Python file, or functions decorated with @claim.")
 
 
-def _from_file(path: str) -> tuple[Claim, ...]:
+def own_method(source: Any) -> Described:
+    """From a Python file, or what `method` returns."""
+    if isinstance(source, Described):
+        return source
+    if not isinstance(source, str | os.PathLike):
+        raise InputError("method must be a Python file, or what proofs_check.method returns.")
+    values = _values(os.fspath(source))
+    if len(found := _of_type(Described, values)) != 1:
+        raise InputError(f"{source} must define one method, as in mine = method(NAME, …).")
+    return replace(found[0], lemmas=_of_type(Claim, [*found[0].lemmas, *values]))
+
+
+def _of_type(kind: type[T], values: list[Any]) -> tuple[T, ...]:
+    """Each once, though it may have several names."""
+    return tuple({id(value): value for value in values if isinstance(value, kind)}.values())
+
+
+def _values(path: str) -> list[Any]:
     if not (path.lower().endswith(".py") and os.path.isfile(path)):
-        raise InputError(f"Cannot read the claims: {path} is not a Python (.py) file that exists.")
+        raise InputError(f"Cannot read {path}: it is not a Python (.py) file that exists.")
     try:
         with redirect_stdout(sys.stderr):  # standard output may be promised to --json
-            names = runpy.run_path(path)
+            return list(runpy.run_path(path).values())
     except (Exception, SystemExit) as error:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
         place = f"{path}, line {lines[-1]}" if lines else path
         raise InputError(f"{place}: {type(error).__name__}: {error}") from None
-    claims = tuple(dict.fromkeys(value for value in names.values() if isinstance(value, Claim)))
-    if not claims:
-        raise InputError(f'{path} defines no claim. Decorate a function with @claim("name").')
-    return claims

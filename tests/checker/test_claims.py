@@ -6,7 +6,7 @@ import pytest
 from flint import arb, ctx
 
 import lcp_ref
-from proofs_check import Quantities, Statement, at_most, below, claim, least, sqrt
+from proofs_check import Quantities, Statement, at_most, below, claim, least, log, sqrt
 from proofs_check.core.decide import Decider
 from proofs_check.core.judge import Judge
 from proofs_check.core.problem import balls, vector
@@ -147,7 +147,8 @@ def test_a_false_certificate_unlocks_nothing():
         (lambda at: at_most(least(sqrt(at.x - 5)), 1), "undecided"),
         (lambda at: below(sqrt(2) * sqrt(at.n), 2), "fails"),
         (lambda at: at_most(sqrt(2) + sqrt(8), sqrt(18)), "holds"),
-        (lambda at: at_most(sqrt(2) + sqrt(8), sqrt(18) - F(1, 10**5000)), "undecided"),
+        (lambda at: at_most(sqrt(2) + sqrt(8), sqrt(18) - F(1, 10**5000)), "fails"),
+        (lambda at: at_most(log(2) + log(3), log(6) - F(1, 10**5000)), "undecided"),
         (lambda at: at_most(1 + F(1, 10**5000), at.mu), "fails"),
         (lambda at: at_most(-sqrt(3), -sqrt(2)), "holds"),
     ],

@@ -132,7 +132,7 @@ def test_a_counterexample_is_evaluated_and_does_not_refute_the_true_form(name):
 def test_a_false_definition_changes_audit_and_prove(monkeypatch, name, then):
     changed = tuple(replace(c, then=(then,)) if c.name == name else c for c in PAPER.claims)
     monkeypatch.setattr(statements, "STEP_CLAIMS", changed)
-    monkeypatch.setattr("lcp_ref.runs.plan.PAPER", replace(PAPER, claims=changed))
+    monkeypatch.setattr("proofs_check.proof.choice.PAPER", replace(PAPER, claims=changed))
     audit, proof = lcp_ref.audit("csizmadia:3"), prove()
     assert (audit.status, audit.claims[name].fails > 0) == ("refuted", True)
     assert (proof.status, proof.claims[name].verdict) == ("undecided", "open")

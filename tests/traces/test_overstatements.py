@@ -117,3 +117,74 @@ def test_row_0_has_no_theta_however_its_number_is_spelt(verify, tmp_path, zero):
     records[1]["theta"] = "0.123"
     with pytest.raises(InputError, match="'theta' is unknown"):
         verify(records)
+
+
+def test_a_stretch_that_denies_it_shows_where_it_starts(cli, tmp_path):
+    path = tmp_path / "t"
+    lcp_ref.audit("csizmadia:3", from_mu="3.7e-6", trace=path)
+    path.write_text(path.read_text().replace('"stretch":true', '"stretch":false'))
+    words = said(cli("verify", path))
+    assert "from a point with xᵀs ≈ 1.11" in words
+    assert "which is not e" in words
+    assert cli("verify", path, "--json").json["first_point"] == "other"
+
+
+def test_the_problems_own_start_is_recognised(cli, tmp_path):
+    (tmp_path / "p.json").write_text('{"M": [[1]], "q": [1], "x0": [3]}')
+    cli("audit", tmp_path / "p.json", "--iterations", 1, "--trace", tmp_path / "t")
+    words = said(cli("verify", tmp_path / "t", "--problem", tmp_path / "p.json"))
+    assert "from the problem's x0, where xᵀs = 12" in words
+
+
+@pytest.mark.parametrize("kappa", [0, 1, "99/4", 1000, "1e9"])
+def test_no_kappa_is_recommended_where_none_will_do(cli, tmp_path, kappa):
+    (tmp_path / "p.json").write_text('{"M": [[0, 1], [0, 1]], "q": [0, 0]}')
+    words = said(cli("audit", tmp_path / "p.json", "--kappa", kappa, "--iterations", 2))
+    assert "M is not row sufficient" in words
+    assert "It needs" not in words
+
+
+def test_a_kappa_that_is_shown_can_be_typed_back_in(cli):
+    assert "κ = 4294967295/4 (proved)" in said(cli("audit", "csizmadia:19", "--iterations", 1))
+    assert "Your κ = 0.7499999999 is" in said(cli("audit", "--kappa", "0.7499999999"))
+    shown = said(cli("audit", "csizmadia:50", "--iterations", 1)).split("κ ≈ ")[1].split()[0]
+    assert 0 < Fraction(shown) - Fraction(4**47 - 1, 4) < Fraction(shown) / 10**5
+
+
+@pytest.mark.parametrize(
+    ("problem", "options", "code"),
+    [
+        ({"M": [[1]], "q": [0]}, [], 0),
+        ({"M": [[1]], "q": [0]}, ["--eps", 9], 3),
+        ({"M": [[0]], "q": [-1]}, [], 3),
+        ({"M": [[1]], "q": [0], "ub": [5]}, [], 3),
+    ],
+)
+def test_strict_exits_0_only_for_a_proved_run(cli, tmp_path, problem, options, code):
+    file, trace = tmp_path / "p.json", tmp_path / "t"
+    file.write_text(json.dumps(problem))
+    audit = "audit", file, "--iterations", 2, *options
+    assert cli(*audit, "--trace", trace).code == 0
+    assert cli(*audit, "--strict").code == code
+    assert cli("verify", trace, "--problem", file, "--strict").code == code
+
+
+def test_strict_needs_a_proved_kappa(verify, records):
+    assert verify(records, strict=True).status == "certified"
+    records[0]["certificate"] = None
+    assert verify(records, strict=True).status == "undecided"
+    records[0]["kappa"] = "0"
+    assert verify(records, strict=True).status == "refuted"
+
+
+@pytest.mark.parametrize("command", ["solve", "audit"])
+def test_a_file_is_not_confirmed_for_other_bounds(cli, tmp_path, command):
+    problem = {"M": [[2, 1], [1, 2]], "q": [-5, -6]}
+    paths = [tmp_path / name for name in ("a.json", "b.json", "c.json")]
+    for path, bounds in zip(paths, ({}, {"ub": [1, 1]}, {"ub": [1, 2]}), strict=True):
+        path.write_text(json.dumps(problem | bounds))
+    options = ["--certificate"] if command == "solve" else ["--iterations", 1, "--trace"]
+    for made_for in paths:
+        assert cli(command, made_for, *options, tmp_path / "out").code == 0
+        codes = [cli("verify", tmp_path / "out", "--problem", path).code for path in paths]
+        assert codes == [int(path != made_for) for path in paths]
