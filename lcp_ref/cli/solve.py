@@ -1,9 +1,12 @@
 """`lcp-ref solve`."""
 
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Annotated, Any
 
 from lcp_ref.cli import options as o
-from lcp_ref.cli.output import finish
+from lcp_ref.cli.output import finish, progress_bar
 from lcp_ref.options.source import Source
 
 
@@ -24,5 +27,33 @@ def command(
     from lcp_ref.exact.solving.solve import solve
     from lcp_ref.report.solve_text import describe_solve
 
-    result = solve(problem, q, max_time=max_time, certificate=certificate, **options)
+    with _progress() as progress:
+        result = solve(
+            problem, q, max_time=max_time, certificate=certificate, progress=progress, **options
+        )
     finish(result, as_json, lambda: describe_solve(result, problem, certificate))
+
+
+@contextmanager
+def _progress() -> Iterator[Callable[[int, str], None]]:
+    """On standard error: each sentence once, and on a terminal a count of the steps."""
+    from lcp_ref.common.words import paragraph
+
+    said: set[str] = set()
+    bar = None
+
+    def show(steps: int, doing: str) -> None:
+        nonlocal bar
+        if doing not in said and sys.stderr:
+            advice = (
+                "" if said else " --max-time SECONDS stops the search and keeps what is proved."
+            )
+            with suppress(OSError):
+                print(paragraph(f"working: {doing}{advice}"), file=sys.stderr, flush=True)
+            bar = bar or stack.enter_context(progress_bar("steps"))
+            said.add(doing)
+        if bar:
+            bar(steps, None)
+
+    with ExitStack() as stack:
+        yield show

@@ -18,25 +18,27 @@ _STOPPED = {
 
 
 def describe_solve(result: SolveResult, name: str, certificate: str | None = None) -> str:
+    notes = [paragraph(result.note)] if result.note else []
     if result.outcome is None:
         unwritten = f" {certificate} was not written." if certificate else ""
         advice = "Give a longer --max-time, or none. " * (result.stopped == "time-limit")
-        return paragraph(
+        headline = (
             f"UNDECIDED: nothing is proved about {name}. {_STOPPED[result.stopped]}.{unwritten} "
             f"{advice}`lcp-ref validate --answer` can still judge a solver's x by its residual."
         )
+        return "\n\n".join([paragraph(headline), *notes])
     headline, *tables = _of_qp(result, name) if result.kind == "qp" else _of_lcp(result, name)
     last = (
         "Checked in exact arithmetic. Long numbers are rounded here; --json has them all in full."
     )
     if certificate:
         last += f" The certificate is in {certificate}; `lcp-ref verify` re-checks it."
-    return "\n\n".join([paragraph(headline), *tables, paragraph(last)])
+    return "\n\n".join([paragraph(headline), *notes, *tables, paragraph(last)])
 
 
 def _of_lcp(result: SolveResult, name: str) -> list[str]:
     if result.outcome == "not-sufficient":
-        return [_not_sufficient(result, name), _table({"v": result.witness})]
+        return [_not_sufficient(result, name), _table({"v": result.witness}, 10)]
     if result.outcome == "solved":
         within = ", within its bounds" * (result.kind == "bounded")
         return [

@@ -49,7 +49,11 @@ class Bounded:
     @cached_property
     def loose(self) -> Vector:
         """Where x is not fixed by lb = ub."""
-        return np.array([a is None or a != b for a, b in zip(self.lb, self.ub, strict=True)])
+        return np.asarray(self.free | (self.lb != self.ub))
+
+    @cached_property
+    def free(self) -> Vector:
+        return np.array([a is b is None for a, b in zip(self.lb, self.ub, strict=True)], bool)
 
     @cached_property
     def dense(self) -> Lcp:

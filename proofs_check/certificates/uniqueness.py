@@ -21,7 +21,12 @@ from proofs_check.core.stored import MAX_N, read_vector, require_known_keys
 
 MAX_N_FOR_MINORS = 12
 UNKNOWN_KIND = "The proof of uniqueness is of no known kind. Make a new one with lcp-ref solve."
-_KEYS = {"triangular": "kind ranks", "dominant": "kind d", "isolated": "kind handicap u"}
+_KEYS = {
+    "reduced": "kind rest",
+    "triangular": "kind ranks",
+    "dominant": "kind d",
+    "isolated": "kind handicap u",
+}
 
 
 def uniqueness_fault(
@@ -35,6 +40,8 @@ def uniqueness_fault(
         return _dominance_fault(as_sparse(M), read_vector(proof.get("d"), n, '"d"'))
     if not 1 <= n <= MAX_N:
         raise InputError(UNKNOWN_KIND)
+    if kind == "reduced" and isinstance(proof.get("rest"), Mapping) and problem.n <= MAX_N:
+        return _reduction_fault(problem, x, s, proof["rest"])
     M = as_dense(M)
     if kind == "triangular":
         return _triangular_fault(M, read_vector(proof.get("ranks"), n, '"ranks"'))
@@ -48,6 +55,19 @@ def uniqueness_fault(
         sides = inward(x, problem.lb, problem.ub)[loose]
         return _isolation_fault(M, sides, s[loose], read_vector(proof.get("u"), n, '"u"'))
     raise InputError(UNKNOWN_KIND)
+
+
+def _reduction_fault(
+    problem: Bounded, x: Vector, s: Vector, proof: Mapping[str, Any]
+) -> str | None:
+    """If their equations determine the free variables F, the rest R solve an LCP of their own."""
+    M, F, R = problem.dense.M, np.flatnonzero(problem.free), np.flatnonzero(~problem.free)
+    FF, FR, RF, RR = (as_dense(block(M, rows, columns)) for rows in (F, R) for columns in (F, R))
+    if not len(F) or FF.rank() < len(F):
+        return "the equations do not determine the free variables"
+    S = RR - RF * FF.solve(FR)
+    rest = Bounded(S, s[R] - times(S, x[R]), problem.lb[R], problem.ub[R])
+    return uniqueness_fault(rest, x[R], s[R], proof)
 
 
 def is_definite(M: fmpq_mat) -> bool:

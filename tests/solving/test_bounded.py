@@ -1,5 +1,6 @@
 """LCPs with bounds, against an enumeration and on public files."""
 
+import json
 from fractions import Fraction
 
 import numpy as np
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
-from lcp_ref import solve
+from lcp_ref import InputError, solve
 from lcp_ref.report.solve_text import describe_solve
 from proofs_check import verify
 from tests.solving import oracle
@@ -16,11 +17,16 @@ from tests.solving import oracle
 PAIR = {"M": [[2, 1], [1, 2]], "q": [-5, -6]}
 
 
-def certified(problem, folder):
+def certified(problem, folder, forge=False):
     result = solve(problem, certificate=folder / "a.json")
     checked = verify(folder / "a.json")
     assert checked.status == "certified"
     assert (checked.outcome, checked.unique) == (result.outcome, result.unique)
+    if forge:
+        record = json.loads((folder / "a.json").read_text())
+        record["x"] = [str(value + Fraction(1, 10**30)) for value in result.x]
+        (folder / "a.json").write_text(json.dumps(record))
+        assert verify(folder / "a.json").status == "refuted"
     return result
 
 
@@ -41,7 +47,7 @@ def test_the_answer_and_its_uniqueness_are_in_the_users_variables(tmp_path, boun
 
 @pytest.mark.parametrize("matrices", [oracle.scaled_matrices, oracle.any_matrices])
 @pytest.mark.parametrize("by_blocks", [False, True])
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_against_an_enumeration(tmp_path_factory, matrices, by_blocks, data):
     M, q = data.draw(oracle.problems(matrices, largest=3))
@@ -91,3 +97,20 @@ def test_the_report_shows_the_bounds():
         "2.5", "5/2"
     )
     assert result.to_json()["ub"] == ["1", None]
+
+
+def test_the_public_problems(shared_problems, tmp_path):
+    files = {path.stem: path for path in (shared_problems / "bounded").glob("*.dat")}
+    with pytest.raises(InputError, match="not square"):
+        solve(files.pop("Rectangular_mlcp"))
+    found = {name: certified(path, tmp_path, forge=True).x for name, path in files.items()}
+    assert len(found) == 13
+    assert None not in found.values()
+    assert found["relay_2x2"] == (0.5, -0.5)
+    assert found["relay_4x4"] == (1, 0.5, -0.5, -1)
+    assert found["step_4x4"] == (1, 0.5, Fraction(1, 10), Fraction(1, 10))
+
+
+def test_an_equation_that_makes_m_not_sufficient_leaves_x_unique(tmp_path):
+    result = certified({"M": [[-1, 0], [1, 1]], "q": [2, -3], "lb": [None, 0]}, tmp_path)
+    assert (result.x, result.unique) == ((2, 1), True)

@@ -1,6 +1,7 @@
 """`solve` as people and scripts meet it."""
 
 import json
+import pickle
 from fractions import Fraction
 from itertools import count
 
@@ -177,3 +178,10 @@ def test_a_wrong_answer_from_the_search_is_never_shown(monkeypatch):
     monkeypatch.setattr("lcp_ref.exact.solving.settle.answer", wrong)
     with pytest.raises(AssertionError, match="refused"):
         solve("murty:3")
+
+
+def test_a_solution_past_pythons_limit_on_digits_can_be_printed():
+    (x,) = solution = solve([["3" * 5000 + "1"]], [-1]).x
+    assert isinstance(x, Fraction)
+    assert str(solution) == f"(Fraction(1, {'3' * 5000}1),)"
+    assert f"{x}" == str(pickle.loads(pickle.dumps(x))) == f"1/{'3' * 5000}1"

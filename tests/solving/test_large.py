@@ -11,7 +11,7 @@ from lcp_ref import solve
 from lcp_ref.exact.pivots.answer import finished
 from lcp_ref.exact.pivots.basis import System
 from lcp_ref.exact.solving import strategy
-from lcp_ref.exact.solving.float_pivoting import float_blocks, float_lemke
+from lcp_ref.exact.solving.float_pivoting import float_blocks, float_lemke, magnified
 from lcp_ref.exact.solving.path import FloatPath, PrecisePath, partition
 from lcp_ref.exact.solving.scaled import Equilibrated
 from lcp_ref.files.load import load
@@ -182,3 +182,27 @@ def test_a_wrong_cheap_guess_is_not_believed(monkeypatch):
 def test_block_pivoting_gives_up_on_a_singular_block_or_a_cycle():
     assert float_blocks(np.ones((2, 2)), -np.ones(2)) is None
     assert float_blocks(np.array([[1.0, 2, 0], [0, 1, 2], [2, 0, -9]]), -np.ones(3)) is None
+
+
+def contact(seed):
+    draws = np.random.default_rng(seed)
+    A = draws.normal(size=(60, 30))
+    return A @ A.T, A @ draws.normal(size=30)
+
+
+def test_a_regularised_contact_matrix_needs_no_long_exact_search():
+    M, q = contact(4)
+    system = System(load(M + 1e-11 * np.eye(60), q).lcp())
+    scaled = Equilibrated(system)
+    first = strategy._basis(system, finished(float_lemke(scaled)))
+    second = strategy._basis(system, finished(magnified(scaled, first.chosen)))
+    assert min(first.values) < 0 <= min(second.values)
+
+
+def test_long_work_says_why_and_mentions_max_time(cli, tmp_path, monkeypatch):
+    monkeypatch.setattr("lcp_ref.exact.solving.progress.QUIET", 0)
+    np.savez(tmp_path / "p.npz", **dict(zip("Mq", contact(4), strict=True)))
+    outcome = cli("solve", tmp_path / "p.npz", "--max-time", "0.3", "--json")
+    assert (outcome.code, outcome.json["stopped"]) == (3, "time-limit")
+    assert "rank 30, not 60" in outcome.json["note"]
+    assert outcome.err.count("rank 30, not 60") == outcome.err.count("--max-time") == 1

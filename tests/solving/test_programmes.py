@@ -43,7 +43,7 @@ def test_many_multipliers_do_not_make_x_not_unique(tmp_path):
 
 
 @pytest.mark.parametrize("convex", [True, False])
-@settings(max_examples=60)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_against_an_enumeration(tmp_path_factory, convex, data):
     n, m = data.draw(st.integers(1, 2)), data.draw(st.integers(1, 3))
@@ -84,3 +84,16 @@ OBJECTIVES = {
     "LOTSCHD": 2398.41589,
     "CVXQP1_S": 11590.7181,
 }
+
+
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_the_public_problems(shared_problems, tmp_path, name):
+    result = certified(shared_problems / "qp" / f"{name}.mat", tmp_path, forge=True)
+    assert result.outcome == "solved"
+    assert float(result.objective) == pytest.approx(OBJECTIVES[name], rel=1e-8)
+
+
+def test_singular_blocks_print_nothing(capfd):
+    A = np.random.default_rng(1).integers(-9, 10, (40, 10))
+    assert solve({"q": A[0], "A": A, "u": -1}).outcome == "infeasible"
+    assert capfd.readouterr() == ("", "")

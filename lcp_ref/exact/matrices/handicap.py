@@ -55,7 +55,7 @@ def handicap(
     found = Evidence(loaded.M, _effort(deadline))
     if loaded.certificate is not None:
         found.offer_bound(UpperBound(loaded.M, loaded.certificate))
-    with certificate_file(certificate, problem) as record:
+    with certificate_file(certificate, problem, *options.values()) as record:
         stopped = _searched(found)
         if deadline and found.bound and _seconds_to_check(found.bound) > deadline - started + 1:
             found.bound, stopped = None, "time-limit"

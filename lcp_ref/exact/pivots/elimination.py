@@ -7,6 +7,7 @@ from flint import fmpq
 
 from lcp_ref.exact.pivots.answer import Search, TooLarge
 from lcp_ref.exact.pivots.basis import solved
+from lcp_ref.exact.pivots.binary import Floats
 from proofs_check.certificates.sparse import Sparse, zeros
 from proofs_check.core.problem import Vector
 from proofs_check.core.stored import MAX_BYTES, MAX_N
@@ -31,16 +32,37 @@ def require_room(A: Any, bits: Any) -> None:
         raise TooLarge
 
 
-def solved_sparse(A: Sparse, b: Vector) -> Search[Vector]:
-    """ZeroDivisionError if A is singular."""
+def _banded(A: Any) -> tuple[Any, Any, Any]:
+    """An order that brings the SciPy matrix A near its diagonal, and its entries' new places."""
     from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-    n = len(b)
-    if not n:
+    order, listed = reverse_cuthill_mckee(abs(A)), A.tocoo()
+    rank = np.argsort(order)
+    return order, rank[listed.row], rank[listed.col]
+
+
+def solved_roughly(A: Any, b: Floats) -> Floats | None:
+    """In float64, as a band. SciPy's sparse LU writes to standard output if A is singular."""
+    from scipy.linalg.lapack import dgbsv
+
+    if not len(b):
         return b
-    order = reverse_cuthill_mckee(as_scipy(A, np.ones(len(A.rows))))
-    rank, reach = np.argsort(order), np.zeros(n, np.int64)
-    rows, columns = rank[A.rows], rank[A.columns]
+    order, rows, columns = _banded(A)
+    width, x = int(abs(rows - columns).max(initial=0)), np.empty(len(b))
+    if (3 * width + 1) * len(b) * 8 > MAX_BYTES:
+        return None
+    band = np.zeros((3 * width + 1, len(b)), order="F")
+    band[2 * width + rows - columns, columns] = A.tocoo().data
+    *_, x[order], singular = dgbsv(width, width, band, b[order], overwrite_ab=True)
+    return None if singular or not np.isfinite(x).all() else x
+
+
+def solved_sparse(A: Sparse, b: Vector) -> Search[Vector]:
+    """ZeroDivisionError if A is singular."""
+    if not (n := len(b)):
+        return b
+    order, rows, columns = _banded(as_scipy(A, np.ones(len(A.rows))))
+    reach = np.zeros(n, np.int64)
     np.maximum.at(reach, np.maximum(rows, columns), abs(rows - columns))
     if n <= MAX_N and reach @ reach > NARROW * n:
         return solved(A.dense(), b)

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from lcp_ref.exact.pivots.answer import Search, Solved
 from lcp_ref.exact.pivots.basis import rounded
-from lcp_ref.exact.pivots.elimination import as_scipy, require_room, solved_sparse
+from lcp_ref.exact.pivots.elimination import as_scipy, require_room, solved_roughly, solved_sparse
 from proofs_check.certificates.problems import Bounded
 from proofs_check.certificates.sparse import Sparse, as_sparse, block
 from proofs_check.core.problem import Vector
@@ -62,8 +62,6 @@ def _floats(bounds: Vector, none: float) -> Any:
 
 def _guess(given: Bounded, exact: Sparse) -> Search[Sides | None]:
     """In float64. None on a singular block, a cycle, or data beyond its range."""
-    from scipy.sparse.linalg import splu
-
     values, q = rounded(exact.values), rounded(given.q)
     lb, ub = _floats(given.lb, -np.inf), _floats(given.ub, np.inf)
     if values is None or q is None or np.isnan([lb, ub]).any():
@@ -81,16 +79,13 @@ def _guess(given: Bounded, exact: Sparse) -> Search[Sides | None]:
         B, x = np.flatnonzero(sides == 0), np.select([sides > 0, sides < 0], [lb, ub], 0)
         require_room(inner := M[B][:, B], bits[B])
         with np.errstate(all="ignore"):
-            try:
-                x[B] = splu(inner.tocsc()).solve(-(M @ x + q)[B]) if len(B) else []
-            except RuntimeError:
+            if (found := solved_roughly(inner, -(M @ x + q)[B])) is None:
                 return None
+            x[B] = found
             noise = _NOISE * (sizes @ abs(x) + abs(q))
             give = noise / sizes.sum(axis=1)
             pulled = (sides * (M @ x + q) < -noise) & given.loose
             moved = _moved(sides, x < lb - give, x > ub + give, pulled)
-        if not np.isfinite(x).all():
-            return None
         if (moved == sides).all():
             return sides
         if hash((sides := moved).tobytes()) in seen:

@@ -1,54 +1,79 @@
 """An LCP with bounds or a sparse M: by block pivots, or else through its standard form."""
 
-from collections.abc import Callable
-
 import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp_ref.exact.pivots.answer import Answer, Infeasible, NotSufficient, Search, Solved, TooLarge
-from lcp_ref.exact.pivots.basis import System, independent, solved
+from lcp_ref.exact.pivots.basis import System, independent, rounded, solved
+from lcp_ref.exact.pivots.elimination import as_scipy
 from lcp_ref.exact.solving.blocks import by_blocks
 from lcp_ref.exact.solving.strategy import PIVOT_UP_TO, Note, answer
+from lcp_ref.exact.solving.uniqueness import Uniqueness, uniqueness
 from lcp_ref.problems.standard import StandardForm
-from proofs_check.certificates.answers import witness_fault
+from proofs_check.certificates.answers import second_solution_fault, witness_fault
 from proofs_check.certificates.problems import Bounded
-from proofs_check.certificates.sparse import as_dense, block, product, zeros
+from proofs_check.certificates.sparse import as_dense, as_sparse, block, product, zeros
+from proofs_check.certificates.uniqueness import uniqueness_fault
 from proofs_check.core.problem import Lcp, Vector, times
 from proofs_check.core.stored import MAX_N
 
-DENSE_UP_TO = 2 * MAX_N  # the standard form of any dense problem
 
-
-def bounded_answer(
-    given: Bounded, note: Note = lambda witness: None, monotone: bool = False
-) -> Search[Answer]:
-    """If M is known to be `monotone`, its equations need no care."""
+def bounded_answer(given: Bounded, note: Note = lambda witness: None) -> Search[Answer]:
     if given.n > PIVOT_UP_TO and (quick := (yield from by_blocks(given))):
         return quick
-    if not monotone and given.n <= MAX_N and (equations := _Equations(given)).rows.size:
-        found = yield from _through(equations.answer, equations.rest, given, note)
-        if not isinstance(found, NotSufficient) or _holds(given, found):
+    ways = [_by_standard_form]
+    if given.n <= MAX_N and given.free.any():
+        ways.insert(int(given.n > PIVOT_UP_TO and _looks_monotone(given)), _by_elimination)
+    witnesses = []
+    for way in ways:
+        if isinstance(found := (yield from way(given, note)), Solved | Infeasible):
             return found
-    return (yield from _by_standard_form(given, note))
+        witnesses.append(found)
+    return next(witness for witness in witnesses if _holds(given, witness))
+
+
+def _looks_monotone(given: Bounded) -> bool:
+    """Then so does the standard form, and its numbers are shorter than an elimination leaves."""
+    M = as_sparse(given.M)
+    if (values := rounded(M.values)) is None:
+        return False
+    A = as_scipy(M, values / abs(values).max(initial=1e-300)).toarray()
+    return bool(np.linalg.eigvalsh(A + A.T)[0] > -1e-12)
+
+
+def reduced_uniqueness(
+    given: Bounded, x: Vector, s: Vector, deadline: float | None
+) -> Search[Uniqueness]:
+    """Of the problem that is left, if its equations determine all the free variables."""
+    free = given.free
+    if given.n > MAX_N or not free.any() or len((equations := _Equations(given)).rows) < free.sum():
+        return Uniqueness()
+    found = yield from uniqueness(equations.rest, x[~free], s[~free], None, None, deadline)
+    if found.another is not None:
+        another = equations.completed(found.another, given.q)
+        return Uniqueness(another=None if second_solution_fault(given, x, another) else another)
+    proof = {"kind": "reduced", "rest": found.proof}
+    return Uniqueness(proof if found.proof and not uniqueness_fault(given, x, s, proof) else None)
 
 
 def _holds(given: Bounded, found: NotSufficient) -> bool:
     return not witness_fault(given.M, found.witness, found.side)
 
 
-def _through(
-    back: Callable[[Answer], Answer], rest: Bounded, given: Bounded, note: Note
-) -> Search[Answer]:
+def _by_elimination(given: Bounded, note: Note) -> Search[Answer]:
+    """A witness may not hold for M itself, if an equation was solved for another's variable."""
+    equations = _Equations(given)
+
     def noted(witness: NotSufficient) -> None:
-        if isinstance(found := back(witness), NotSufficient) and _holds(given, found):
+        if isinstance(found := equations.answer(witness), NotSufficient) and _holds(given, found):
             note(found)
 
-    return back((yield from _by_standard_form(rest, noted)))
+    return equations.answer((yield from _by_standard_form(equations.rest, noted)))
 
 
 def _by_standard_form(given: Bounded, note: Note) -> Search[Answer]:
     form = StandardForm(given)
-    if form.n > DENSE_UP_TO:
+    if form.n > MAX_N:
         raise TooLarge
     if not form.n:
         return Solved(form.corner)
@@ -77,7 +102,7 @@ class _Equations:
 
     def __init__(self, given: Bounded) -> None:
         self.given, n = given, given.n
-        free = np.flatnonzero([a is b is None for a, b in zip(given.lb, given.ub, strict=True)])
+        free = np.flatnonzero(given.free)
         square = self._block(free, free)
         self.rows, self.columns = free[independent(square.transpose())], free[independent(square)]
         self._pivot = self._block(self.rows, self.columns)
@@ -101,14 +126,14 @@ class _Equations:
     def answer(self, found: Answer) -> Answer:
         """From an answer to the rest."""
         if isinstance(found, Solved):
-            return Solved(self._column(found.x, self.given.q))
+            return Solved(self.completed(found.x, self.given.q))
         if isinstance(found, Infeasible):
             return Infeasible(self._row(found.farkas))
         if found.side == "row":
             return NotSufficient(self._row(found.witness), "row")
-        return NotSufficient(self._column(found.witness, zeros(self.given.n)), "column")
+        return NotSufficient(self.completed(found.witness, zeros(self.given.n)), "column")
 
-    def _column(self, part: Vector, q: Vector) -> Vector:
+    def completed(self, part: Vector, q: Vector) -> Vector:
         x = zeros(self.given.n)
         x[self._other_columns] = part
         x[self.columns] = solved(self._pivot, -(q + product(self.given.M, x))[self.rows])

@@ -1,8 +1,10 @@
 """Guesses at the partition by pivoting in float64, which needs no central path."""
 
 import numpy as np
+from flint import arb_mat, ctx
 
 from lcp_ref.exact.pivots.answer import Search
+from lcp_ref.exact.pivots.basis import Mask
 from lcp_ref.exact.pivots.binary import Floats
 from lcp_ref.exact.solving.path import Guess
 from lcp_ref.exact.solving.scaled import Equilibrated
@@ -29,12 +31,43 @@ def float_blocks(M: Floats, q: Floats) -> Guess | None:
 
 
 def float_lemke(scaled: Equilibrated) -> Search[Guess | None]:
+    return _lemke(scaled.M, scaled.q, scaled.cover)
+
+
+def magnified(scaled: Equilibrated, chosen: Mask) -> Search[Guess | None]:
+    """A second guess, where the first failed because s is tiny, as it is if M is nearly singular.
+
+    The first one's tableau is found in 160 bits. Rounded, and with s magnified, it is tame.
+    """
+    (M, q), n = scaled.exact, len(chosen)
+    identity = np.eye(n, dtype=int).astype(object)
+    basic = np.where(chosen, -M, identity)
+    others = np.column_stack([np.where(chosen, -identity, M), q])
+    try:
+        with ctx.workprec(160):
+            found = arb_mat(basic.tolist()).solve(arb_mat(others.tolist()), algorithm="approx")
+    except ZeroDivisionError:
+        return None
+    tableau = np.array(list(map(float, found.entries()))).reshape(n, n + 1)
+    yield
+    with np.errstate(all="ignore"):
+        size = -tableau[~chosen, -1].min(initial=0) or 1 / abs(tableau[:, :-1]).max()
+        tableau[~chosen] /= size
+        tableau[:, np.flatnonzero(chosen)] *= size
+        tableau /= abs(tableau).max(axis=1, keepdims=True)
+    if not np.isfinite(tableau).all():
+        return None
+    if (moved := (yield from _lemke(tableau[:, :-1], tableau[:, -1], np.ones(n)))) is None:
+        return None
+    return np.flatnonzero(chosen ^ np.isin(np.arange(n), moved))
+
+
+def _lemke(M: Floats, q: Floats, cover: Floats) -> Search[Guess | None]:
     from scipy.linalg.blas import dger
 
-    n = len(scaled.q)
-    q = scaled.q + 1e-10 * np.random.default_rng(0).uniform(1, 2, n)  # so that there are no ties
-    cover = scaled.cover
-    tableau = np.asfortranarray(np.column_stack([-scaled.M, np.eye(n), -cover, q]))
+    n = len(q)
+    q = q + 1e-10 * np.random.default_rng(0).uniform(1, 2, n)  # so that there are no ties
+    tableau = np.asfortranarray(np.column_stack([-M, np.eye(n), -cover, q]))
     basic, entering, row = np.arange(n, 2 * n), 2 * n, int((q / cover).argmin())
     for _ in range(50 * n):
         with np.errstate(all="ignore"):

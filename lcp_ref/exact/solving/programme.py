@@ -25,10 +25,10 @@ from proofs_check.core.stored import MAX_N, vector_text
 
 
 def qp_answer(qp: Qp) -> Search[QpAnswer]:
-    convex, conditions = programmes.is_convex(qp), Conditions(qp)
-    found = yield from bounded_answer(conditions.bounded, monotone=convex)
+    conditions = Conditions(qp)
+    found = yield from bounded_answer(conditions.bounded)
     if isinstance(found, Solved):
-        return (Optimal if convex else Stationary)(*conditions.parts(found.x))
+        return (Optimal if programmes.is_convex(qp) else Stationary)(*conditions.parts(found.x))
     point = yield from feasible(qp.A, qp.l, qp.u, qp.lb, qp.ub)
     if isinstance(point, Infeasible):
         return point
@@ -47,7 +47,7 @@ def feasible(
     """An x with low ≤ Ax ≤ high and lb ≤ x ≤ ub, or the y of `programmes.farkas_fault`."""
     n = len(lb)
     conditions = Conditions(Qp(Sparse.of((n, n), []), zeros(n), fmpq(0), A, low, high, lb, ub))
-    found = yield from bounded_answer(conditions.bounded, monotone=True)
+    found = yield from bounded_answer(conditions.bounded)
     if isinstance(found, Solved):
         return Solved(found.x[:n])
     assert isinstance(found, Infeasible)  # the matrix is skew-symmetric

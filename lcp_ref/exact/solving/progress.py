@@ -17,31 +17,39 @@ QUIET = 2.0  # seconds
 class Progress:
     def __init__(self, show: Callable[[int, str], None] | None) -> None:
         self._show, self._steps, self._from = show, 0, time.perf_counter() + QUIET
-        self._why: str | None = None
+        self._doing: dict[str | None, str] = {}
 
     def __call__(self, proved: Proved) -> None:
         self._steps += 1
-        if self._show is None or time.perf_counter() < self._from:
-            return
-        if proved.outcome == "solved":
-            doing = "It is solved; looking for a proof of uniqueness or a second solution."
-        elif proved.outcome == "not-sufficient":
-            doing = "M is not sufficient, so the search for a solution may take exponential time."
-        else:
-            doing = self._why = self._why or _why(proved)
-        self._show(self._steps, doing)
+        if self._show is not None and time.perf_counter() >= self._from:
+            if proved.outcome not in self._doing:
+                self._doing[proved.outcome] = _doing(proved)
+            self._show(self._steps, self._doing[proved.outcome])
 
 
-def _why(proved: Proved) -> str:
-    given, usual = proved.given, "Solving in exact arithmetic, where the numbers grow long."
+def _doing(proved: Proved) -> str:
+    if proved.outcome == "solved":
+        return "Solved. Now looking for a proof of uniqueness, or a second solution."
+    if proved.outcome is None:
+        return blurred_rank(proved) or "Solving in exact arithmetic, where numbers grow long."
+    return blurred_rank(proved) or "M is not sufficient, so the search may take exponential time."
+
+
+def blurred_rank(proved: Proved) -> str | None:
+    """What to say of a dense M that is singular but for rounding, as contact matrices are."""
+    given = proved.given
     if isinstance(given, Qp) or isinstance(given.M, Sparse):
-        return usual
+        return None
     if (M := rounded(vector(given.M.entries()))) is None:
-        return usual
-    rank = np.linalg.matrix_rank(M.reshape(given.n, given.n))
+        return None
+    M = M.reshape(given.n, given.n)
+    M /= np.maximum(abs(M).max(axis=1, keepdims=True), 1e-300)  # bad scaling is another matter
+    M /= np.maximum(abs(M).max(axis=0), 1e-300)
+    rank = np.linalg.matrix_rank(M)
     if rank == given.n or rank >= len(independent(given.M)):
-        return usual
+        return None
     return (
-        f"M has rank {rank:,} of {given.n:,} but for rounding errors. The exact answer depends on "
-        "their last bits, and may take very long to find."
+        f"To float64's precision M has rank {rank:,}, not {given.n:,}. If it is a singular matrix "
+        "that was rounded, its last bits decide whether there is a solution, and the search may "
+        "take exponential time. Then form M in exact numbers, or add a small multiple of I."
     )

@@ -24,7 +24,7 @@ from lcp_ref.exact.pivots.answer import (
 )
 from lcp_ref.exact.pivots.basis import System
 from lcp_ref.exact.pivots.binary import Floats
-from lcp_ref.exact.solving.bounded import bounded_answer
+from lcp_ref.exact.solving.bounded import bounded_answer, reduced_uniqueness
 from lcp_ref.exact.solving.programme import qp_answer, qp_uniqueness
 from lcp_ref.exact.solving.strategy import answer
 from lcp_ref.exact.solving.uniqueness import Uniqueness, uniqueness
@@ -128,3 +128,5 @@ def _search(
         proved.uniqueness = yield from uniqueness(
             given, *solution, system, problem.certificate, deadline
         )
+        if proved.unique is None:
+            proved.uniqueness = yield from reduced_uniqueness(given, *solution, deadline)

@@ -10,7 +10,7 @@ from lcp_ref.common.ranges import deadline_after
 from lcp_ref.common.words import number, numbers
 from lcp_ref.exact.pivots.answer import NotSufficient, Optimal, Outcome, Stationary
 from lcp_ref.exact.pivots.binary import as_floats, rational_matrix
-from lcp_ref.exact.solving.progress import Progress
+from lcp_ref.exact.solving.progress import Progress, blurred_rank
 from lcp_ref.exact.solving.settle import Proved as Proved
 from lcp_ref.exact.solving.settle import Stopped
 from lcp_ref.exact.solving.settle import settle as settle
@@ -50,6 +50,7 @@ class SolveResult(Result):
     objective: Fraction | None = None
     y: Fractions | None = None  # the multipliers of l ≤ Ax ≤ u
     ray: Fractions | None = None
+    note: str | None = None  # why it is undecided, if a reason is known
 
     def __repr__(self) -> str:
         """Rounded, as the exact numbers can fill many screens."""
@@ -82,7 +83,7 @@ def solve(
     floats = as_floats(problem)
     M = None if floats is None else rational_matrix(floats)
     loaded = load(problem if M is None else Problem(M), q, **options)
-    with certificate_file(certificate, problem, q) as record:
+    with certificate_file(certificate, problem, q, *options.values()) as record:
         proved = settle(loaded, deadline, floats, Progress(progress))
         if certificate is not None and proved.answer is not None:
             record.update(_record(proved))
@@ -116,6 +117,7 @@ def _result(problem: Problem, proved: Proved) -> SolveResult:
         side=found.side if isinstance(found, NotSufficient) else None,
         stopped=proved.stopped,
         kind=problem.kind,
+        note=blurred_rank(proved) if proved.outcome in _UNDECIDED else None,
         **fields,
     )
 

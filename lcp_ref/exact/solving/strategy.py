@@ -19,7 +19,7 @@ from lcp_ref.exact.pivots.basis import Basis, Mask, System, rounded, zeros
 from lcp_ref.exact.pivots.binary import lifted
 from lcp_ref.exact.pivots.triangular import by_substitution, triangular_order
 from lcp_ref.exact.solving.criss_cross import criss_cross, from_the_origin
-from lcp_ref.exact.solving.float_pivoting import float_blocks, float_lemke
+from lcp_ref.exact.solving.float_pivoting import float_blocks, float_lemke, magnified
 from lcp_ref.exact.solving.lemke import irregular, lemke
 from lcp_ref.exact.solving.path import FloatPath, Guess, PrecisePath, partition
 from lcp_ref.exact.solving.scaled import Equilibrated
@@ -28,6 +28,7 @@ from proofs_check.core.problem import Vector
 PIVOT_UP_TO = 8  # the n up to which a few exact pivots cost less than the path
 LIFT_FROM = 24  # the size of block from which lifting in float64 overtakes FLINT
 ENUMERATE_UP_TO = 16
+GLANCE = 8  # exact pivots from a guess before its failure is looked into
 COVERS = 8  # further covering vectors for Lemke's method, if M is not sufficient
 PRECISIONS = (128, 256, 512, 1024, 2048, 4096)
 
@@ -60,7 +61,9 @@ def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
         )
     else:
         found = (yield from _lifted(system, None)) or (
-            yield from _guessing(system, lambda start: [complete(start), _infeasibility(system)])
+            yield from _guessing(
+                system, lambda start: [complete(start), _infeasibility(system)], note
+            )
         )
     if found is None and system.n <= ENUMERATE_UP_TO:
         found = yield from _enumeration(system, *np.zeros((2, system.n), dtype=bool))
@@ -71,7 +74,9 @@ def answer(system: System, note: Note = lambda witness: None) -> Search[Answer]:
 
 
 def _guessing(
-    system: System, others: Callable[[Basis], list[Search[Settled | None]]]
+    system: System,
+    others: Callable[[Basis], list[Search[Settled | None]]],
+    note: Note = lambda witness: None,
 ) -> Search[Settled | None]:
     """Finish from float64's guesses. Failing that, raise the precision while exact methods run."""
     scaled, origin = Equilibrated(system), from_the_origin(system)
@@ -87,11 +92,30 @@ def _guessing(
         if not any((start.chosen == tried.chosen).all() for tried in starts):
             starts.append(start)
             unfinished.append(_finishing(start))
-            if found := (yield from at_most(_patience(system), unfinished[-1])):
+            if found := (yield from at_most(GLANCE, unfinished[-1])):
+                return found
+            if len(starts) == 1 and (found := (yield from _second_look(scaled, start, note))):
+                return found
+            if found := (yield from at_most(_patience(system) - GLANCE, unfinished[-1])):
                 return found
     searches = [*(unfinished or [_block_pivoting(origin)]), lemke(origin, system.cover)]
     searches += others(starts[0] if starts else origin)
     return (yield from _while_any_runs(searches, _more_precisely(scaled)))
+
+
+def _second_look(scaled: Equilibrated, start: Basis, note: Note) -> Search[Solved | None]:
+    """At a guess that has failed, most often because M is singular but for rounding."""
+    if (guess := (yield from magnified(scaled, start.chosen))) is not None:
+        better = _basis(scaled.system, guess)
+        if min(better.values) >= 0:
+            return Solved(better.x)
+    # Rounding may also have left M not sufficient. The search is then long, so say that now.
+    for k in np.flatnonzero(start.values < 0)[:GLANCE].tolist():
+        if start.row(y := start.multipliers(k))[k] < 0:
+            note(NotSufficient(y, "row"))
+            break
+        yield
+    return None
 
 
 def _finishing(start: Basis) -> Search[Settled | None]:

@@ -1,7 +1,6 @@
 """Look for a proof that a solution is the only one, or else for a second solution."""
 
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,15 +8,15 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp_ref.exact.pivots.answer import Search, Solved
-from lcp_ref.exact.pivots.basis import Basis, Mask, System, rounded, zeros
-from lcp_ref.exact.pivots.elimination import as_scipy
+from lcp_ref.exact.pivots.basis import Basis, Mask, System, rounded, unit, zeros
+from lcp_ref.exact.pivots.elimination import as_scipy, solved_roughly
 from lcp_ref.exact.pivots.triangular import triangular_order
 from lcp_ref.exact.solving.criss_cross import from_the_origin
 from lcp_ref.exact.solving.lemke import path
 from proofs_check.certificates.answers import second_solution_fault
 from proofs_check.certificates.definite import evidently_definite
 from proofs_check.certificates.problems import Bounded, inward
-from proofs_check.certificates.sparse import Sparse, as_dense, block, product
+from proofs_check.certificates.sparse import Sparse, as_dense, as_sparse, block, product
 from proofs_check.certificates.uniqueness import MAX_N_FOR_MINORS, uniqueness_fault
 from proofs_check.core.problem import Lcp, Vector
 from proofs_check.core.stored import MAX_N, vector_text
@@ -49,7 +48,7 @@ def uniqueness(
         return None if uniqueness_fault(given, x, s, proof) else Uniqueness(proof)
 
     if not n or isinstance(M, Sparse):
-        for weights in _weights(M):
+        for weights in _weights(as_sparse(M)):
             if found := checked({"kind": "dominant", "d": weights}):
                 return found
             yield
@@ -80,14 +79,11 @@ def uniqueness(
 
 def _weights(M: Sparse) -> Iterator[list[str]]:
     """Candidates for a d with which the diagonal of M·diag(d) dominates, as in an M-matrix."""
-    from scipy.sparse.linalg import splu
-
     yield ["1"] * M.nrows()
-    if (values := rounded(M.comparison().values)) is not None:
-        with suppress(RuntimeError):
-            d = splu(as_scipy(M, values).tocsc()).solve(np.ones(M.nrows()))
-            if np.isfinite(d).all():
-                yield list(map(repr, d.tolist()))
+    values = rounded(M.comparison().values)
+    d = None if values is None else solved_roughly(as_scipy(M, values), np.ones(M.nrows()))
+    if d is not None:
+        yield list(map(repr, d.tolist()))
 
 
 def _candidates(
@@ -139,7 +135,9 @@ def _isolation(M: Vector, B: Mask, N: Mask) -> Search[tuple[Vector, Vector | Non
         return zeros(system.n), None
     columns = []
     for j in T.tolist():
-        columns.append(basis.column(j)[T])
+        columns.append(column := basis.column(j)[T])
+        if not any(column):  # as where M has a low rank: the other columns can be spared
+            return zeros(system.n), basis.direction(unit(system.n, j))
         yield
     tied, z = np.column_stack(columns), zeros(system.n)
     ties = System.of(tied, zeros(len(T)) - 1)
