@@ -6,18 +6,19 @@ import typer
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish
-from lcp_ref.options.method import Factors
+from lcp_ref.options.method import Choice, Factors
 
 
-@o.takes(Factors)
+@o.takes(Choice, Factors)
 def command(
     sharp: Annotated[bool, typer.Option("--sharp", help="Use the sharpened Lemma 4.5.")] = False,
+    everything: o.All = False,
     as_json: o.Json = False,
     **options: Any,
 ) -> None:
-    """Check the proof of the complexity bound for all n and κ."""
+    """Prove the complexity bound for all n and κ: the paper's, or any direction's."""
     from lcp_ref.report.proof_text import describe_proof
     from proofs_check.proof.prove import prove
 
     result = prove(sharp=sharp, **options)
-    finish(result, as_json, lambda: describe_proof(result))
+    finish(result, as_json, lambda: describe_proof(result, everything))

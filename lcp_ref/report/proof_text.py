@@ -1,17 +1,32 @@
 """A proof, or a search, for a person at a terminal."""
 
 import re
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import counted, number, paragraph
+from lcp_ref.report.theorem_text import theorem_blocks
 from proofs_check.core.numbers import approximately, brief
 from proofs_check.proof.counterexamples import Counterexample
+from proofs_check.proof.paper.errata import ERRATA, IN_SHORT
 from proofs_check.proof.prove import Proof
 
 if TYPE_CHECKING:
     from lcp_ref.runs.searching.search import Search
+
+_TRUSTED_IN_SHORT = {
+    "kernel": "FLINT and the code that checks certificates",
+    "setting": "what the symbols mean",
+    "order": "the meaning of √, |·|, max and ⌈·⌉",
+    "sums": "summing over components",
+    "triangle": "the triangle inequality",
+    "logarithm": "ln a ≤ a − 1",
+    "induction": "on the iterations",
+    "one-variable": "the bisection that decides the conditions on p",
+    "calculus": "sympy's derivatives",
+}
 
 
 def sides(found: Counterexample) -> str:
@@ -27,36 +42,70 @@ def data_lines(found: Counterexample, indent: str = "") -> str:
     return paragraph(glued, indent).replace("\0", " ")
 
 
-def describe_proof(proof: Proof) -> str:
+def describe_proof(proof: Proof, everything: bool = False) -> str:
     constants = f"τ = ({brief(proof.tau_factor)})/K, θ = ({brief(proof.theta_factor)})/(K√n)"
     heading = f"{proof.status.upper()}  {constants}, K = 1 + 4κ"
     heading += ", with the sharpened Lemma 4.5" if proof.sharp else ""
-    blocks = [
-        [heading, *_verdict(proof)],
-        *(_group(proof, verdict) for verdict in ("proved", "open")),
-        _refuted(proof),
-        _longest(proof),
-        ["Trusted, and not machine-checked"]
-        + [paragraph(f"{item.name}: {item.statement}", "  ") for item in proof.trusted],
-        ["`lcp-ref explain CLAIM` shows a claim's statement, and what its proof rests on."],
-    ]
+    top = [heading, *filter(None, [paragraph(proof.form)])]
+    groups = [_group(proof, verdict) for verdict in ("proved", "open")]
+    blocks: list[Iterable[str]]
+    if proof.theorem:
+        blocks = theorem_blocks(proof, proof.theorem, top, everything) + groups * everything
+    elif everything:
+        blocks = [[*top, *_verdict(proof)], *groups, _refuted(proof), _longest(proof)]
+    else:
+        blocks = [[*top, *_verdict(proof)], _errata(proof)]
+    blocks += [_trusted(proof, everything), [_footer(proof, everything)]]
     return "\n\n".join(text for block in blocks if (text := "\n".join(block)))
 
 
+def _footer(proof: Proof, everything: bool) -> str:
+    if everything:
+        return "`lcp-ref explain CLAIM` shows a claim's statement, and what its proof rests on."
+    verdicts = Counter(found.verdict for found in proof.claims.values())
+    left = f" and {verdicts['open']} open" if verdicts["open"] else ""
+    best = "" if proof.theorem else " --best proves a longer step."
+    return f"{counted(verdicts['proved'], 'claim')} proved{left}; --all lists them.{best}"
+
+
+def _trusted(proof: Proof, everything: bool) -> Iterator[str]:
+    yield "Trusted, and not machine-checked"
+    if everything:
+        yield from (paragraph(f"{item.name}: {item.statement}", "  ") for item in proof.trusted)
+    else:
+        each = (f"{item.name}:\0{_TRUSTED_IN_SHORT[item.name]}" for item in proof.trusted)
+        yield paragraph("; ".join(each) + ".", "  ").replace("\0", " ")
+
+
 def _verdict(proof: Proof) -> Iterator[str]:
-    if proof.failed_obligation is None:
+    if proof.claims["theorem-4.12"].verdict == "proved":
         yield paragraph(
             "Theorem 4.12 is proved for every n ≥ 1 and κ ≥ 0, by "
             f"{counted(proof.obligations, 'obligation')} with {proof.certificates:,} exact "
-            "certificates. From a start with δ ≤ τ and v > e/√2, the number N of iterations "
-            "satisfies"
+            "certificates. From a start with μ = xᵀs/n, δ ≤ τ and v > e/√2, the number N of "
+            "iterations satisfies"
         )
         yield "  " + proof.claims["theorem-4.12"].statement.rpartition(", then ")[2]
-    else:
+    if proof.failed_obligation:
         yield paragraph(f"The argument fails at {proof.failed_obligation}: {proof.reason}.")
         yield "That is a failure of the argument, and not necessarily of the algorithm."
     if proof.bound_over_tau is not None:
-        yield f"At n = 1 and κ = 0 the bound on δᵖ is {approximately(proof.bound_over_tau, 5)}τ."
+        ratio = approximately(proof.bound_over_tau, 5)
+        yield f"At n = 1 and κ = 0 the bound on δᵖ is about {ratio}τ."
+
+
+def _errata(proof: Proof) -> Iterator[str]:
+    found = [name.partition(":")[0] for name, f in proof.claims.items() if f.verdict == "refuted"]
+    yield "Errors in the paper, each shown on an exact counterexample. None changes the order of N."
+    yield from (f"  {name:<12}{text}" for name, text in IN_SHORT.items() if name in found)
+    yield from _without_h(proof)
+    if signs := [name for name in found if name in ERRATA and ERRATA[name].is_strict_sign]:
+        yield f"Only a strict sign, < for ≤: {', '.join(signs)}."
+
+
+def _without_h(proof: Proof) -> Iterator[str]:
+    if names := [name for name, counterexample in proof.without_h.items() if counterexample]:
+        yield f"  {', '.join(names)} need the hypothesis v > e/√2, which they do not state."
 
 
 def _group(proof: Proof, verdict: str) -> Iterator[str]:
@@ -73,8 +122,7 @@ def _refuted(proof: Proof) -> Iterator[str]:
     yield f"False as printed ({len(found)}), each on an exact counterexample"
     for name, counterexample in found.items():
         yield f"  {name:<22}{sides(counterexample)}"
-    if names := [name for name, counterexample in proof.without_h.items() if counterexample]:
-        yield f"  {', '.join(names)} need the hypothesis v > e/√2, which they do not state."
+    yield from _without_h(proof)
 
 
 def _longest(proof: Proof) -> Iterator[str]:
@@ -89,7 +137,7 @@ def _longest(proof: Proof) -> Iterator[str]:
             c, times = approximately(1 / factor, 5), approximately(factor / Fraction(1, 4), 3)
             yield (
                 f"  {label:<24}--theta-factor {brief(factor)}: "
-                f"θ = 1/({c}K√n), {times} times the paper's"
+                f"θ ≈ 1/({c}K√n), about {times} times the paper's"
             )
 
 

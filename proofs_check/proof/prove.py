@@ -7,12 +7,20 @@ from typing import Any, Literal
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
-from proofs_check.core.numbers import brief, exact, fraction
+from proofs_check.core.numbers import brief, fraction
 from proofs_check.core.result import BRIEF, Result
-from proofs_check.core.setting import require
+from proofs_check.driver.summary import MethodUsed
+from proofs_check.methods.paper.method import PAPER
+from proofs_check.methods.quantities import MethodQuantities
+from proofs_check.proof.choice import Chosen, choose
 from proofs_check.proof.counterexamples import Counterexample
-from proofs_check.proof.kernel.graph import Outcome, check, failure_of
-from proofs_check.proof.kernel.rules import PARAMETERS, TRUSTED
+from proofs_check.proof.general.covering import cover_of
+from proofs_check.proof.general.reading import read_direction
+from proofs_check.proof.general.solving import Solved, longest_rate, read_factor, solve
+from proofs_check.proof.general.theorem import Theorem, instance_of, theorem_of
+from proofs_check.proof.kernel.facts import fact_of
+from proofs_check.proof.kernel.graph import Graph, Outcome, check, failure_of
+from proofs_check.proof.kernel.rules import PARAMETERS, TRUSTED, TRUSTED_IN_GENERAL
 from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
 from proofs_check.proof.paper.longest import bound_over_tau, longest_theta_factor
@@ -20,7 +28,6 @@ from proofs_check.proof.paper.statements import Constants, claims_for
 from proofs_check.proof.wording import in_one_line
 
 Verdict = Literal["proved", "refuted", "open"]
-MAX_BITS = 333  # 100 digits
 _UNREFUTED = "it does not fail on its counterexample"
 _MISSTATED = "no obligation shows the claim as it is stated"
 
@@ -55,18 +62,50 @@ class Proof(Result):
     bound_over_tau: Fraction | None
     longest_theta_factor: Fraction | None
     longest_sharp_theta_factor: Fraction | None
+    method: MethodUsed
+    rate: Fraction = field(metadata=BRIEF)  # γθK√n
+    form: str  # how the direction was read, if one was given
+    theorem: Theorem | None = None  # the general one, if that is what was checked
 
 
-def prove(*, tau_factor: Any = None, theta_factor: Any = None, sharp: bool = False) -> Proof:
+def prove(
+    *,
+    tau_factor: Any = None,
+    theta_factor: Any = None,
+    sharp: bool = False,
+    phi: Any = None,
+    phi_bar: Any = None,
+    direction: Any = None,
+    shape: str | None = None,
+    best: bool | None = None,
+    method: Any = None,
+) -> Proof:
     """Check the argument for τ = tau_factor/K and θ = theta_factor/(K√n), with K = 1 + 4κ.
 
-    `sharp` puts the sharpened Lemma 4.5 into z. The defaults are the paper's 1/16 and 1/4.
+    For the paper's method that is its own argument, by default with its 1/16 and 1/4; `sharp`
+    puts the sharpened Lemma 4.5 into z. For any other, or with `best`, it is the general theorem.
     """
+    spelt = {"phi": phi, "phi_bar": phi_bar, "direction": direction}
+    factors = {"tau_factor": tau_factor, "theta_factor": theta_factor}
+    chosen = choose(**spelt, **factors, shape=shape, best=best, method=method)
+    if chosen.method.is_papers:
+        return _of_the_paper(tau_factor, theta_factor, bool(sharp), chosen.sentence)
+    if sharp:
+        raise InputError("--sharp is about the paper's Lemma 4.5. Leave it out for this method.")
+    if method is None:
+        solved = solve(read_direction(**spelt), chosen.method.shape, **factors)
+        return _in_general(solved, chosen)
+    if tau_factor is not None or theta_factor is not None:
+        raise InputError("--method gives τ and θ. Leave out --tau-factor and --theta-factor.")
+    return _of_a_users(chosen)
+
+
+def _of_the_paper(tau_factor: Any, theta_factor: Any, sharp: bool, form: str) -> Proof:
     paper = Constants()
     constants = Constants(
         _factor(tau_factor, "--tau-factor", paper.tau_factor),
         _factor(theta_factor, "--theta-factor", paper.theta_factor),
-        bool(sharp),
+        sharp,
     )
     p = argument(constants)
     outcomes, audited = check(p.graph), claims_for(paper) if constants != paper else {}
@@ -95,32 +134,89 @@ def prove(*, tau_factor: Any = None, theta_factor: Any = None, sharp: bool = Fal
         trusted=tuple(Trusted(*pair) for pair in TRUSTED.items()),
         without_h=without_h,
         obligations=len(p.graph),
-        certificates=sum(len(o.goals) for name, o in p.graph.items() if not outcomes[name].failed),
+        certificates=_certificates(p.graph, outcomes),
         tau_factor=constants.tau_factor,
         theta_factor=constants.theta_factor,
         sharp=constants.sharp,
         bound_over_tau=bound_over_tau(constants),
         longest_theta_factor=longest_theta_factor(replace(constants, sharp=False)),
         longest_sharp_theta_factor=longest_theta_factor(replace(constants, sharp=True)),
+        method=MethodUsed.of(PAPER),
+        rate=constants.theta_factor * fraction(PAPER.gamma),
+        form=form,
     )
+
+
+def _in_general(solved: Solved, chosen: Chosen) -> Proof:
+    checked, A, rate = instance_of(solved), solved.asked.tau_factor, solved.asked.rate
+    graph, outcomes, gamma = checked.script.graph, checked.outcomes, solved.direction.gamma
+    constants = Constants(fraction(A), fraction(rate / gamma))
+    claims = {
+        name: replace(
+            finding(claim, outcomes), statement=_statement(checked.claims[name], constants)
+        )
+        for name, claim in checked.script.claims.items()
+    }
+    failures = [(name, c.failure) for name, c in checked.conditions.items() if c.failure]
+    failures += [(o.failed, o.reason) for o in outcomes.values() if o.failed]
+    failures += [(f.failed_obligation, _MISSTATED) for f in claims.values() if f.failed_obligation]
+    failed, reason = failures[0] if failures else (None, "")
+    longest = longest_rate(solved)
+    return Proof(
+        status="undecided" if failed else "certified",
+        claims=claims,
+        failed_obligation=failed,
+        reason=reason,
+        trusted=tuple(Trusted(*pair) for pair in TRUSTED_IN_GENERAL.items()),
+        without_h={},
+        obligations=len(graph),
+        certificates=_certificates(graph, outcomes),
+        tau_factor=constants.tau_factor,
+        theta_factor=constants.theta_factor,
+        sharp=False,
+        bound_over_tau=None,
+        longest_theta_factor=fraction(longest / gamma) if longest else None,
+        longest_sharp_theta_factor=None,
+        method=MethodUsed.of(chosen.method),
+        rate=fraction(rate),
+        form=chosen.sentence,
+        theorem=theorem_of(checked),
+    )
+
+
+def _of_a_users(chosen: Chosen) -> Proof:
+    """The general theorem with factors that cover the method's. Its lemmas are left open."""
+    method, cover = chosen.method, cover_of(chosen.method)
+    reading = replace(read_direction(direction=method.direction), gamma=method.gamma)
+    solved = solve(reading, method.shape, cover.tau_factor, cover.rate / method.gamma)
+    proof, outcomes = _in_general(solved, chosen), check(cover.script.graph)
+    own = {name: finding(claim, outcomes) for name, claim in cover.script.claims.items()}
+    lemmas = (claim for claim in method.claims + method.run_claims if claim.supplied)
+    for lemma in lemmas:
+        name = lemma.name + ":own" * (lemma.name in proof.claims | own)
+        own[name] = Finding("open", in_one_line(lemma), name)
+    failed = next((f.failed_obligation for f in own.values() if f.failed_obligation), None)
+    if failed and not proof.failed_obligation:
+        reason = outcomes[failed].reason if failed in outcomes else "no argument for it is known"
+        proof = replace(proof, status="undecided", failed_obligation=failed, reason=reason)
+    return replace(proof, claims=proof.claims | own)
+
+
+def _certificates(graph: Graph, outcomes: Mapping[str, Outcome]) -> int:
+    return sum(len(o.goals) for name, o in graph.items() if not outcomes[name].failed)
 
 
 def _statement(claim: Claim, constants: Constants) -> str:
     """With the parameters spelt out, since they need not be the paper's."""
     A, B = brief(constants.tau_factor), brief(constants.theta_factor)
-    spelt_out = f"τ = ({A})/K, θ ≤ ({B})/(K√n)"
     line = in_one_line(claim)
-    return line if claim.printed else line.replace(str(PARAMETERS), spelt_out)
+    for words in () if claim.printed else (PARAMETERS, fact_of(MethodQuantities.parameters)):
+        line = line.replace(str(words), f"τ = ({A})/K, θ ≤ ({B})/(K√n)")
+    return line
 
 
 def _factor(value: Any, flag: str, default: Fraction) -> Fraction:
-    if value is None:
-        return default
-    number = exact(value, flag)
-    require(number > 0, flag, number, "positive")
-    if number.height_bits() > MAX_BITS:
-        raise InputError(f"{flag} has over 100 digits above or below its fraction bar. Round it.")
-    return fraction(number)
+    return default if value is None else fraction(read_factor(value, flag))
 
 
 def finding(claim: Claim, outcomes: Mapping[str, Outcome]) -> Finding:

@@ -114,6 +114,16 @@ def test_the_report_says_what_is_trusted(cli, proof):
     assert "section-4.4/key-inequality" in cli("prove", "--theta-factor", "1/2").out
 
 
+def test_the_report_fits_a_screen_and_sets_real_errors_apart(cli):
+    short = cli("prove", "--phi-bar", "t^2 - t").out
+    assert len(short.splitlines()) <= 30
+    errors, signs = short.split("Only a strict sign")
+    strict = {name for name in FALSE_AS_PRINTED if name in signs}
+    assert strict == {"lemma-4.4", "eq-34", "eq-35"}
+    assert {name for name in FALSE_AS_PRINTED if name in errors} == FALSE_AS_PRINTED - strict
+    assert "Proved (48)" in cli("prove", "--all").out
+
+
 def test_explain_shows_both_forms(cli):
     done = cli("explain", "lemma-4.10")
     assert done.code == 0

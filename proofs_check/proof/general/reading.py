@@ -5,7 +5,7 @@ from functools import lru_cache
 from typing import Any
 
 import sympy
-from flint import arb, fmpq
+from flint import arb, ctx, fmpq
 
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
@@ -44,9 +44,10 @@ def read_direction(phi: Any = None, phi_bar: Any = None, direction: Any = None) 
 def _read(flag: str, typed: str, value: Term) -> Reading:
     try:
         written = _written(_direction_of(flag, value))
-        p = _newtons(parse(written, {"v": V}, f"The direction of {flag}"))
+        p = _newtons(read_back := parse(written, {"v": V}, f"The direction of {flag}"))
     except _UnusableError as error:
         raise InputError(f"{flag} {quoted(typed)} {error}.") from None
+    _confirm(flag, value, read_back)
     sentence = {
         "--phi": f"φ(t) = {typed} is taken in form (6), as φ̄(t) = φ(t) − φ(√t), and gives",
         "--phi-bar": f"φ̄(t) = {typed} is taken in form (5), and gives",
@@ -56,6 +57,20 @@ def _read(flag: str, typed: str, value: Term) -> Reading:
         sentence += " The classical direction is --phi-bar t."
     is_papers = bool(p.is_rational_function(v) and sympy.cancel(p - _PAPERS) == 0)
     return Reading(written, _gamma(p), sentence, is_papers)
+
+
+def _confirm(flag: str, typed: Term, p: Term) -> None:
+    """Hold what sympy gave against what was typed, in balls, on each side of v = 1."""
+    with ctx.workprec(256):
+        for x in (arb(1 - 2**-10), arb(1 + 2**-10)):
+            at_1, at_v, at_w = (series(typed, y) for y in (arb(1), x, x * x))
+            expected = {
+                "--phi": 2 * (at_v[0] - at_w[0]) / (2 * x * at_w[1] - at_v[1]),  # (15)
+                "--phi-bar": (at_1[0] - at_w[0]) / (x * at_w[1]),
+                "--direction": at_v[0],
+            }[flag]
+            if not expected.overlaps(series(p, x)[0]):
+                raise ArithmeticError(f"the direction of {flag} was derived wrongly")
 
 
 class _UnusableError(Exception):
@@ -146,7 +161,10 @@ def _written(f: Any) -> str:
     """
     if f.has(sympy.exp):
         f = sympy.powsimp(sympy.expand_mul(f), combine="exp")
-    top, bottom = sympy.fraction(sympy.cancel(_with_symbols(f)))
+    # The constants come second, so that sympy can first multiply out such as 3^(1/3)·3^(2/3).
+    parts = _with_symbols(f, constants=False).as_numer_denom()
+    top, bottom = (_with_symbols(sympy.expand(part, log=False), constants=True) for part in parts)
+    top, bottom = sympy.fraction(sympy.cancel(top / bottom))
     text: str = _Printer().doprint(_gathered(top) / _gathered(bottom))
     return text.replace(_LAST, "")
 
@@ -162,11 +180,11 @@ def _gathered(polynomial: Any) -> Any:
     return sympy.collect(polynomial, constants)
 
 
-def _with_symbols(f: Any) -> Any:
-    if f == v or f.is_Rational:
+def _with_symbols(f: Any, constants: bool) -> Any:
+    if f.is_Symbol or f.is_Rational or not (constants or f.has(v)):
         return f
     if f.is_Add or f.is_Mul or (f.is_Pow and f.exp.is_Integer):
-        return f.func(*map(_with_symbols, f.args))
+        return f.func(*(_with_symbols(arg, constants) for arg in f.args))
     if f.is_Pow and not f.exp.is_Rational:
         f = sympy.exp(f.exp * sympy.log(f.base), evaluate=False)
     if f is sympy.E:
@@ -180,15 +198,15 @@ def _with_symbols(f: Any) -> Any:
     if not (at_1.is_real if f.func == sympy.exp else at_1.is_positive):
         raise _NOT_SMOOTH
     if f.func == sympy.exp:
-        return _with_symbols(sympy.exp(at_1)) * _symbol(f"exp({_written(inner - at_1)})")
+        return sympy.exp(at_1) * _symbol(f"exp({_written(inner - at_1)})")
     if f.is_Pow and power.q == 2 and at_1.is_Rational:
         at_1 = sympy.Integer(1)  # such a root is a surd, which is exact as it is
     text = _written(inner / at_1)
     if f.func == sympy.log:
-        return _with_symbols(sympy.log(at_1)) + _symbol(f"log({text})")
+        return sympy.log(at_1) + _symbol(f"log({text})")
     whole, rest = divmod(power, 1)
     root = _symbol(f"sqrt({text})" if 2 * rest == 1 else f"({_bracketed(text)}^({rest}))")
-    return _with_symbols(at_1**rest) * root * _with_symbols(inner) ** whole
+    return at_1**rest * root * _with_symbols(inner, constants) ** whole
 
 
 def _bracketed(text: str) -> str:

@@ -7,11 +7,12 @@ from flint import fmpq
 
 from proofs_check.core.errors import InputError
 from proofs_check.core.method import Shape
-from proofs_check.core.numbers import approximately, brief, exact
+from proofs_check.core.numbers import brief, exact
 from proofs_check.core.setting import require
 from proofs_check.methods.direction import Direction
 from proofs_check.methods.general.constants import TheoremConstants
 from proofs_check.proof.general.fitting import RATES, TAU_FACTORS, Fitter, tabulated
+from proofs_check.proof.general.phrases import explained
 from proofs_check.proof.general.reading import MAX_BITS, Reading
 from proofs_check.proof.kernel.conditions import T, V, conditions
 from proofs_check.proof.kernel.instances import Unmet, unmet
@@ -57,6 +58,14 @@ def solve(
     return Solved(direction, shape, fitter, best if failure else asked, asked, best, failure)
 
 
+def longest_rate(solved: Solved) -> fmpq | None:
+    """The highest that is proved with the τ that was asked for."""
+    if found := solved.fitter.longest([min(solved.asked.tau_factor, fmpq(10))]):
+        constants = solved.fitter.constants(*found)
+        return None if _unmet(solved.direction, solved.shape, constants) else constants.rate
+    return None
+
+
 def _unmet(direction: Direction, shape: Shape, constants: TheoremConstants[fmpq]) -> Unmet | None:
     return unmet(conditions(shape, direction.Xi_sq is not None).values(), direction, constants)
 
@@ -78,7 +87,7 @@ def _best(reading: Reading, shape: Shape) -> tuple[Direction, Fitter, TheoremCon
         failure = _unmet(direction, shape, constants := fitter.constants(*found))
         if failure is None:
             return direction, fitter, constants
-        cause = explained(failure)
+        cause = explained(failure, shape)
         if failure.place is None or failure.condition.variable == T:
             break
         sign = 1 if failure.place > 1 else -1
@@ -87,11 +96,3 @@ def _best(reading: Reading, shape: Shape) -> tuple[Direction, Fitter, TheoremCon
         f"No step with a rate of {brief(RATES[0])} or more could be proved for p(v) = "
         f"{reading.text}: {cause}."
     )
-
-
-def explained(failure: Unmet) -> str:
-    verdict = "is false" if failure.is_false else "could not be decided"
-    where = ""
-    if failure.place is not None:
-        where = f" near {failure.condition.variable.label} = {approximately(failure.place)}"
-    return f"{failure.fact} {verdict}{where}"

@@ -88,9 +88,13 @@ class Outcome:
 Graph = Mapping[str, Obligation]  # each after all that it needs
 
 
-def check(graph: Graph) -> dict[str, Outcome]:
+def check(graph: Graph, unmet: Mapping[str, str] | None = None) -> dict[str, Outcome]:
+    """`unmet` has the uses of `instance` whose condition fails for a direction, and why."""
     outcomes: dict[str, Outcome] = {}
     for name, obligation in graph.items():
+        if unmet and name in unmet:
+            outcomes[name] = Outcome(name, unmet[name])
+            continue
         if not all(source in outcomes for source in obligation.sources):
             outcomes[name] = Outcome(name, "it needs an obligation that does not come before it")
             continue

@@ -21,7 +21,7 @@ from proofs_check.proof.kernel.conditions import (
 from proofs_check.proof.kernel.facts import Fact, le, lt, subterms
 from proofs_check.proof.kernel.signs import sign_of
 
-MAX_HALVINGS, MAX_INTERVALS, BITS = 400, 2000, 128
+MAX_INTERVALS, BITS, NARROWEST = 2000, 128, fmpq(1, 2**40)
 DEFINED = "p-is-defined"
 
 
@@ -87,17 +87,16 @@ def _negated(fact: Fact) -> Fact:
 def _bisected(premises: list[Fact], conclusion: Fact) -> tuple[fmpq, bool] | None:
     """None if (0, ∞) is covered by intervals on which a premise fails or the conclusion holds."""
     enough = [*map(_negated, premises), conclusion]
-    waiting: deque[tuple[fmpq, fmpq | None, int]] = deque([(fmpq(0), fmpq(1), 0)])
-    waiting.append((fmpq(1), None, 0))
+    waiting: deque[tuple[fmpq, fmpq | None]] = deque([(fmpq(0), fmpq(1)), (fmpq(1), None)])
     for _ in range(MAX_INTERVALS):
-        low, high, halvings = waiting.popleft()
+        low, high = waiting.popleft()
         middle = 2 * low if high is None else (low + high) / 2
         if not any(sign_of(fact)(low, high) for fact in enough):
             if all(sign_of(fact)(middle, middle) for fact in (*premises, _negated(conclusion))):
                 return middle, True
-            if halvings > MAX_HALVINGS:
+            if middle - low < middle * NARROWEST:
                 break
-            waiting += [(low, middle, halvings + 1), (middle, high, halvings + 1)]
+            waiting += [(low, middle), (middle, high)]
         if not waiting:
             return None
     return middle, False

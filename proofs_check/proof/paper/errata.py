@@ -133,6 +133,18 @@ ERRATA = {
     ),
 }
 
+# The errors that are more than a strict sign, in a line each.
+IN_SHORT = {
+    "lemma-4.10": "a factor 2 is lost",
+    "lemma-4.11": "it inherits that: 3/4 inside the logarithm must be 265/256",
+    "lemma-4.6": "δ² must be δ",
+    "eq-45": "so Kδ⁴ in the middle bound must be Kδ²",
+    "eq-46": "≥ must be ≤ (perhaps from text recognition)",
+    "lemma-2.2": "“only if” fails where φ̄′ is 0 at a point",
+    "remark-2.2": "it needs a finite φ(0+)",
+    "section-5": "a_φ for φ(t) = t is not what (9) gives (perhaps from text recognition)",
+}
+
 
 @dataclass(frozen=True)
 class Omission:

@@ -98,7 +98,7 @@ def _any_phi() -> list[Claim]:
         _claim(
             "remark-2.2:corrected",
             "If φ(0+) is finite, φ̄ does not increase on all of (0, ∞)",
-            (),
+            (below(0, given("[φ(0+) is finite]")),),
             equal(at_0, at_1),
         ),
     ]

@@ -1,0 +1,238 @@
+"""The general theorem: its rates, and its claims against exact steps."""
+
+import random
+from collections import Counter
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from flint import ctx, fmpq, fmpq_mat
+
+from proofs_check import InputError, prove
+from proofs_check import method as described
+from proofs_check.core.handicap import UpperBound
+from proofs_check.core.judge import Judge
+from proofs_check.core.problem import Lcp, Point, times, vector
+from proofs_check.core.setting import Setting
+from proofs_check.core.step import in_balls, in_neighbourhood
+from proofs_check.core.terms import given
+from proofs_check.methods.quantities import MethodQuantities
+from proofs_check.proof.choice import choose
+from proofs_check.proof.general.argument import argument, claims_of
+from proofs_check.proof.general.reading import read_direction
+from proofs_check.proof.general.refuting import least_refuted
+from proofs_check.proof.general.solving import solve
+from proofs_check.proof.kernel import rules
+from proofs_check.proof.kernel.conditions import P, T, V
+from proofs_check.proof.kernel.facts import bare, substituted
+from proofs_check.proof.kernel.graph import check, failure_of, needed_for
+from proofs_check.proof.kernel.instances import meanings
+from tests.proof import values as plain
+
+SHAPES = "corrector-predictor", "full-newton"
+# For each shape: A and the rate that an untightened argument proves, and the rate proved here.
+ROWS = {
+    "t^2 - t": (("0.085", "0.382", "0.642"), ("0.09", "0.077", "0.229")),
+    "t - sqrt(t)": (("0.19", "0.505", "0.751"), ("0.19", "0.154", "0.369")),
+    "t": (("0.285", "0.579", "0.806"), ("0.315", "0.219", "0.468")),
+    "sqrt(t)": (("0.445", "0.643", "0.882"), ("0.44", "0.291", "0.654")),
+    "sqrt(t)/(2*(1 + sqrt(t)))": (("0.28", "0.595", "0.775"), ("0.285", "0.236", "0.4")),
+    "t^2": (("0.125", "0.446", "0.728"), ("0.115", "0.112", "0.338")),
+    "log(t)": (("0.255", "0.585", "0.751"), ("0.25", "0.226", "0.362")),
+    "exp(t)": (("0.11", "0.437", "0.656"), ("0.11", "0.107", "0.239")),
+}
+
+
+def number(text):
+    return fmpq(*Fraction(text).as_integer_ratio())
+
+
+@pytest.mark.parametrize("bounded", [False, True])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_argument_proves_every_claim_from_the_listed_rules(shape, bounded):
+    p = argument(shape, bounded)
+    outcomes = check(p.graph)
+    assert {name: failure_of(claim, outcomes) for name, claim in p.claims.items()} == dict.fromkeys(
+        p.claims
+    )
+    assert {o.inference.trusts for o in p.graph.values()} <= rules.TRUSTED_IN_GENERAL.keys()
+    # θ < 1 is assumed of the paper's θ alone.
+    assert not any(given("θ") in goal.atoms for o in p.graph.values() for goal in o.goals)
+
+
+@pytest.mark.parametrize("text", ROWS)
+@pytest.mark.parametrize("shape", SHAPES)
+def test_the_rates(text, shape):
+    A, untightened, rate = map(number, ROWS[text][SHAPES.index(shape)])
+    reading = read_direction(phi_bar=text)
+    solved = solve(reading, shape)
+    assert solved.constants.rate == rate
+    assert solve(reading, shape, A, untightened / solved.direction.gamma).failure is None
+    refuted = least_refuted(solved)
+    assert refuted.in_neighbourhood
+    false = number(refuted.theta) * solved.direction.gamma
+    assert rate < false < rate * fmpq(3, 2)
+    assert solve(reading, shape, refuted.tau, refuted.theta).failure
+
+
+@pytest.mark.parametrize("text", ["t^3", "log(t)"])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_what_is_audited_is_an_instance_of_what_is_proved(text, shape):
+    solved, method = (
+        solve(read_direction(phi_bar=text), shape),
+        choose(phi_bar=text, shape=shape)[0],
+    )
+    at = MethodQuantities(solved.direction, shape)
+    p, changes = argument(shape, solved.direction.Xi_sq is not None), {T: at.t}
+    changes |= meanings(solved.direction, solved.constants)
+
+    def instance(term):
+        if term.op == "p":
+            return substituted(changes[P], {V: instance(term.args[0])})
+        return changes.get(term, replace(term, args=tuple(map(instance, term.args))))
+
+    def sides(claim, how):
+        return [(bare(how(c.left)), c.strict, bare(how(c.right))) for c in claim.given + claim.then]
+
+    concrete = claims_of(at, solved.constants)
+    for claim in method.claims + method.run_claims:
+        assert sides(p.claims[claim.name], instance) == sides(concrete[claim.name], lambda t: t)
+        assert claim.then == concrete[claim.name].then
+        extra = set(concrete[claim.name].given) - set(claim.given)
+        assert extra == ({at.parameters} if claim.name == "neighbourhood" else set())
+
+
+def extreme_case(draw, solved, method):
+    """M = D⁻¹(S + E) is P*(κ) for skew S, diagonal E ≥ 0 and D's entries 1 and 1/K. δ is near τ."""
+    n, K = draw.choice([1, 1, 4, 4, 9]), fmpq(draw.choice([1, 1, 2, 5]))
+    d = [fmpq(1), *(1 / K for _ in range(n - 1))]
+    S = [[fmpq(0)] * n for _ in range(n)]
+    for i in range(n):
+        S[i][i] = d[i] * draw.choice([0, 0, 1, 1, 3])
+        for j in range(i):
+            S[i][j] = fmpq(draw.randint(-6, 6), 4) * (j == 0 or draw.random() < 0.2)
+            S[j][i] = -S[i][j]
+    M = fmpq_mat([[entry / d[i] for entry in row] for i, row in enumerate(S)])
+    bound = UpperBound(M, {"kind": "scaling", "d": [str(value) for value in d]})
+    K, k = 1 + 4 * bound.kappa, solved.constants
+    tau, theta = k.tau_factor / K, k.rate / (method.gamma * K * fmpq(n).sqrt())
+    away = [draw.choice([-1, 1]) * fmpq(draw.choice([0, 0, 1, 3, 9]), 9) for _ in range(n)]
+    away[draw.randrange(n)] = fmpq(draw.choice([-1, 1, 1, 0]))
+    for shrink in range(200):
+        x = vector(1 + 2 * tau * fmpq(19, 20) ** shrink * value for value in away)
+        lcp = Lcp(M, x - times(M, x))
+        if min(x) > 0 and in_neighbourhood(method, point := Point(lcp, x, fmpq(1)), tau):
+            break
+    return Setting(lcp, None, bound.kappa, bound, tau, theta, fmpq(1), 20, method), point
+
+
+def random_direction(draw):
+    a, b, c = (Fraction(draw.randint(-8, 8), 4) for _ in range(3))
+    return f"2*(1 - v)*(1 + {a}*(v - 1) + {b}*(v - 1)^2)/(1 + {c}*(v - 1))"
+
+
+def try_directions(seed, directions, steps):
+    draw, verdicts = random.Random(seed), Counter()
+    for _ in range(directions):
+        text, shape = random_direction(draw), draw.choice(SHAPES)
+        solved = solve(read_direction(direction=text), shape)
+        method = choose(direction=text, shape=shape, best=True).method
+        for _ in range(steps):
+            setting, point = extreme_case(draw, solved, method)
+            verdicts.update(Judge(setting)(point, setting.theta, None).verdicts)
+            assert verdicts.keys() == {"holds"}, (text, shape, setting.lcp.M, point.x)
+
+
+def test_random_rational_directions_against_exact_extreme_steps():
+    try_directions(0, 8, 12)
+
+
+@pytest.mark.slow
+def test_many_more_of_them():
+    try_directions(1, 150, 40)
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_every_fact_of_the_argument_is_true_at_exact_steps(shape, monkeypatch):
+    """This tries the setting and `instance`, just as the argument uses them."""
+    solved, method = solve(read_direction(phi="t"), shape), choose(phi="t", shape=shape).method
+    monkeypatch.setitem(plain.OPERATIONS, "p", lambda v: 2 * (v - v * v) / (2 * v - 1))
+    graph, draw, tried = argument(shape, False).graph, random.Random(2), set()
+    outcomes, changes = check(graph), meanings(solved.direction, solved.constants)
+    for _ in range(5):
+        setting, point = extreme_case(draw, solved, method)
+        with ctx.workprec(300):
+            step = in_balls(setting, point, setting.theta).givens
+        values = {k: v.tolist() if hasattr(v, "tolist") else v for k, v in step.items()}
+        values |= {s.label: value.number for s, value in changes.items() if s.label}
+        values |= {s.label: value for s, value in setting.constants(setting.theta).items()}
+        values["t"] = method.gamma * setting.theta
+        for name, obligation in needed_for(graph, "neighbourhood", "gap").items():
+            if all(plain.is_true(fact, values) for fact in outcomes[name].hypotheses):
+                tried.add(name)
+                assert False not in [plain.is_true(f, values) for f in obligation.inference.gives]
+    assert tried == needed_for(graph, "neighbourhood", "gap").keys()
+
+
+def test_prove_prints_the_theorem(cli):
+    done = cli("prove", "--phi-bar", "t - sqrt(t)")
+    assert done.code == 0
+    assert len(done.out.splitlines()) <= 30
+    for words in ("form (5)", "v > 0.51e", "μ = xᵀs/n", "(K√n/0.751)·ln((x⁰)ᵀs⁰/(0.48147ε))"):
+        assert words in " ".join(done.out.split())
+    found = cli("prove", "--best", "--json").json
+    assert [Fraction(found[key]) for key in ("tau_factor", "theta_factor", "rate")] == [
+        *map(Fraction, ("0.215", "1.284", "0.642"))
+    ]
+    assert Fraction(found["method"]["gamma"]) == Fraction(1, 2)
+
+
+@pytest.mark.parametrize(
+    ("A", "B", "condition"),
+    [
+        ("0.19", "0.75", 3),
+        ("0.19", "1", 0),
+        ("0.19", "2", 0),
+        ("5", "0.01", 0),
+        ("1e99", "1e99", 0),
+    ],
+)
+def test_factors_that_cannot_be_proved_name_their_condition(cli, A, B, condition):
+    options = "prove", "--phi", "t", "--tau-factor", A, "--theta-factor", B
+    done = cli(*options, "--json")
+    assert (done.code, done.json["failed_obligation"]) == (3, f"condition-{condition}")
+    verdicts = [done.json["claims"][name]["verdict"] for name in ("eq-1", "iterations")]
+    assert verdicts == ["proved", "open"]
+    assert "Proved for" not in cli(*options).out
+
+
+@pytest.mark.parametrize("factors", [{"tau_factor": "1e-4"}, {"theta_factor": "1e-30"}])
+def test_one_factor_is_enough(factors):
+    assert prove(phi_bar="t", **factors).status == "certified"
+
+
+def test_a_method_file_is_covered_but_its_lemmas_are_not_assumed():
+    examples = Path(__file__).parents[2] / "docs" / "examples"
+    for name, rate, same in (("root", "1/2", "proved"), ("t_minus_root", "2/5", "open")):
+        proof = prove(method=examples / f"method_{name}.py")
+        verdicts = [proof.claims[key].verdict for key in ("iterations", "covered", "same-tau")]
+        assert (proof.rate, verdicts) == (Fraction(rate), ["proved", "proved", same])
+
+
+@pytest.mark.parametrize(
+    ("theta", "failed"),
+    [
+        ("1/(2*K*sqrt(n))", None),
+        ("1/2", "condition-0"),
+        ("(1/4 + n/1e30)/(K*sqrt(n))", "covered/2"),
+    ],
+)
+def test_a_methods_own_step_is_covered_for_every_n_or_not_at_all(theta, failed):
+    proof = prove(method=described("mine", phi_bar="t", tau="1/(3*K)", theta=theta))
+    assert (proof.failed_obligation, proof.status == "certified") == (failed, failed is None)
+
+
+def test_sharp_is_for_the_papers_argument_alone():
+    with pytest.raises(InputError, match="--sharp"):
+        prove(best=True, sharp=True)
