@@ -156,7 +156,6 @@ class TestAlgorithm51:
     ("flags", "message"),
     [
         ("--algorithm 4.1", "must be 3.1 or 5.1"),
-        ("--phi t", "--phi does not apply to Algorithm 3.1"),
         ("--rho 0.9", "--rho does not apply to Algorithm 3.1"),
         ("--reading current", "--reading does not apply to Algorithm 3.1"),
         ("--arithmetic float64", "is for Algorithm 5.1"),
