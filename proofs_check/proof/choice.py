@@ -38,7 +38,7 @@ def choose(
     if method is not None:
         if best or any(option is not None for option in (*spelt, shape)):
             raise InputError("--method gives the direction, the shape, τ and θ. Give it alone.")
-        return _described(own_method(method))
+        return Chosen(method) if isinstance(method, Method) else _described(own_method(method))
     as_in_paper = _shape(shape) == PAPER.shape and not best
     if as_in_paper and spelt in ((None, None, None), ("t^2", None, None)):
         return Chosen(PAPER)  # without waiting for sympy
