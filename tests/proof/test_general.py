@@ -61,7 +61,9 @@ def test_the_argument_proves_every_claim_from_the_listed_rules(shape, bounded):
     assert not any(given("θ") in goal.atoms for o in p.graph.values() for goal in o.goals)
 
 
-@pytest.mark.parametrize("text", ROWS)
+@pytest.mark.parametrize(
+    "text", [pytest.param(row, marks=[pytest.mark.slow] * ("(t)" in row)) for row in ROWS]
+)
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_rates(text, shape):
     A, untightened, rate = map(number, ROWS[text][SHAPES.index(shape)])

@@ -31,7 +31,7 @@ def p_at(reading, value, kind=arb):
     return Values(kind, {V: value})[parse(reading.text, {"v": V})]
 
 
-@pytest.mark.parametrize("form", ["phi", "phi_bar"])
+@pytest.mark.parametrize("form", [pytest.param("phi", marks=pytest.mark.slow), "phi_bar"])
 @pytest.mark.parametrize("text", FUNCTIONS)
 def test_the_direction_is_newtons_and_exactly_0_at_1(text, form):
     given = FUNCTIONS[text]

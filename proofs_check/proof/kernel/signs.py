@@ -46,7 +46,10 @@ class _Exactly:
     """Map the interval onto y ≥ 0, and read the sign off the coefficients."""
 
     def __init__(self, fact: Fact) -> None:
-        self.strict, (margin,) = fact.relation == "<", Goal((), fact).margins
+        goal = Goal((), fact)
+        if [atom.op for atom in goal.atoms] not in ([], ["given"]):
+            raise ValueError(f"{fact} is not rational in one variable")
+        self.strict, (margin,) = fact.relation == "<", goal.margins
         terms = {power: c for (power,), c in (margin.top * margin.bottom).terms()}
         powers = range(min(terms, default=0), max(terms, default=0) + 1)  # x itself is positive
         self.polynomial = fmpq_poly([terms.get(power, 0) for power in powers])
