@@ -42,19 +42,22 @@ def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Poin
 
 def _step(setting: Setting, point: Point, theta: fmpq, solutions: list[arb_mat]) -> Givens:
     """At FLINT's precision. No Δx depends on θ, so those in `solutions` are not found again."""
-    (lcp, stepper), start = _compiled(setting, ctx.prec), point.as_balls()
+    (lcp, stepper), moves = _compiled(setting, ctx.prec), setting.method.moves
+    starts = {0: point.as_balls()}  # of the moves, where FLINT has them for less than a conversion
 
     def solve(i: int, *system: list[Raw]) -> tuple[list[Raw], list[Raw]]:
-        x, s = start if i == 0 else map(from_raw, system[:2])
-        target = from_raw(system[2])
+        (x, s), target = starts.get(i) or map(from_raw, system[:2]), from_raw(system[2])
         if i == len(solutions):
             solutions.append(guess_direction(lcp, x, s, target))
-        dx = solutions[i].entries()
-        if setting.theta and i == len(setting.method.moves) - 1:
+        dx = vector(solutions[i].entries())
+        if setting.theta and i == len(moves) - 1:
             return to_raw(dx), []  # the next s is q + Mx, and only a search for θ needs this one
-        return to_raw(dx), to_raw((target - s * vector(dx)) / x)  # by (4), and cheaper than MΔx
+        ds = (target - s * dx) / x  # by (4), and cheaper than MΔx
+        if moves[i].length is None:
+            starts[i + 1] = x + dx, s + ds
+        return to_raw(dx), to_raw(ds)
 
-    (x, s), mu, length = map(to_raw, start), _raw(point.mu), _raw(theta)
+    (x, s), mu, length = map(to_raw, starts[0]), _raw(point.mu), _raw(theta)
     return stepper({"x": x, "s": s, "μ": mu, "θ": length}, _raw, solve)
 
 

@@ -32,7 +32,7 @@ def to_exact(value: Real) -> fmpq:
 def to_raw(values: Iterable[arb]) -> list[Raw]:
     """The midpoints."""
     try:
-        parts = [ball.mid().man_exp() for ball in values]
+        parts = map(arb.man_exp, map(arb.mid, values))
         return [from_man_exp(int(mantissa), int(exponent)) for mantissa, exponent in parts]
     except ValueError:  # not finite
         raise BreakdownError from None

@@ -33,6 +33,18 @@ class Checked(NamedTuple):
     reading: Any  # what the run's `read` made of the judgement
 
 
+def passing(judge: Judge, point: Point, steps: list[Proposal]) -> list[tuple[fmpq, Judgement]]:
+    """Each with its θ, up to the first that does not follow from the one before."""
+    passed = []
+    for theta, following, guesses in steps:
+        judgement = judge(point, theta, following, guesses=guesses)
+        if judgement.link != "follows":
+            break
+        passed.append((theta, judgement))
+        point = following
+    return passed
+
+
 class CheckedRun:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.claims = plan, plan.setting.method.claims
@@ -57,15 +69,15 @@ class CheckedRun:
 
     def follow(self, proposals: Iterator[Proposal]) -> Generator[Checked, None, None]:
         """Take these as the next steps, up to the first that does not pass the check."""
-        ahead = min(16, 1 + 2**17 // self._bits_of_a_point)  # small steps run faster in a row
-        while batch := list(islice(proposals, ahead)):
-            for theta, following, guesses in batch:
+        ahead = min(16, 2**17 // self._bits_of_a_point or 1)  # small steps run faster in a row
+        while (batch := list(islice(proposals, ahead))) and not self.finished:
+            passed = passing(self.chain.judge, self.chain.last, batch)
+            for theta, judgement in passed:
                 if self.finished:
                     return
-                judgement = self.chain.judge(self.chain.last, theta, following, guesses=guesses)
-                if judgement.link != "follows":
-                    return
                 yield self._accept(theta, judgement)
+            if len(passed) < len(batch):
+                return
 
     def _proposals(self) -> Iterator[Proposal]:
         """The solver's steps from the last point to the end, as if each would pass."""

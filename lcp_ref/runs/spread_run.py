@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from cloudpickle import Pickler  # type: ignore[import-untyped]
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from lcp_ref.runs.checked_run import Checked, CheckedRun, Proposal
+from lcp_ref.runs.checked_run import Checked, CheckedRun, Proposal, passing
 from lcp_ref.runs.plan import Plan
 from proofs_check.core.judge import Judge, Judgement
 from proofs_check.core.problem import Lcp, Point, Vector
@@ -110,16 +110,14 @@ def _unpacked(judge_and_reader: bytes) -> tuple[Judge, Callable[[Judgement], Any
 def _check(batch: _Batch) -> tuple[Stretch, list[Any]]:
     """In a worker: the steps that pass, with a reading of each."""
     (judge, read), readings = _unpacked(batch.judge_and_reader), []
-    lcp = judge.setting.lcp
+    lcp, fixed = judge.setting.lcp, judge.setting.theta
     chain = RecordedChain(judge, Point(lcp, batch.x, batch.mu), batch.k)
-    for theta, x, mu, directions in batch.steps:
-        if chain.broken or chain.converged:
-            break
-        if theta == judge.setting.theta:
-            theta = judge.setting.theta  # the judge keeps what it has worked out for this object
-        guesses = list(map(_column, directions))
-        judgement = judge(chain.last, theta, Point(lcp, x, mu), guesses=guesses)
-        if judgement.link != "follows" or judgement.witness is not None:
+    steps: list[Proposal] = [  # the judge keeps what it has worked out for the setting's own θ
+        (fixed if theta == fixed else theta, Point(lcp, x, mu), list(map(_column, directions)))
+        for theta, x, mu, directions in batch.steps
+    ]
+    for _, judgement in [] if chain.broken else passing(judge, chain.last, steps):
+        if chain.converged or judgement.witness is not None:
             break
         chain.add(judgement)
         readings.append(read(judgement))

@@ -30,7 +30,9 @@ def _componentwise(f: Callable[..., Any], *shape: bool) -> Callable[..., Any]:
         return lambda u, b: list(map(f, u, repeat(b)))
     if shape == (False, True):
         return lambda a, v: list(map(f, repeat(a), v))
-    return lambda *vectors: list(map(f, *vectors))
+    if shape == (True, True):
+        return lambda u, v: list(map(f, u, v))
+    return lambda v: list(map(f, v))
 
 
 ON_BALLS = on_lists(OPERATIONS)  # and on surds
@@ -83,7 +85,7 @@ class Program:
 
     def run(self, givens: Mapping[str, Any], kind: Callable[[Any], Any]) -> list[Any]:
         """The value in every slot. `kind` makes of a rational what the givens are."""
-        steady = [givens.get(label) for label in self._steady]
+        steady = list(map(givens.get, self._steady))
         key, before, values = self._kept
         if key != (kind, ctx.prec) or not all(map(operator.is_, steady, before)):
             values = [None] * len(self._varies)

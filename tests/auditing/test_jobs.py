@@ -57,6 +57,8 @@ def both(tmp_path):
         ("csizmadia:9", {"step": "longest", "iterations": 9}),
         ("csizmadia:5", {"from_mu": "1e-3", "iterations": 9}),
         ("monotone:15", {"iterations": 9}),
+        ("csizmadia:3", {"iterations": 9, "phi": "t - sqrt(t)"}),
+        ("monotone:3", {"iterations": 9, "phi": "log(t)", "shape": "full-newton"}),
         ("sufficient:5", {"iterations": 9, "claims": MY_CLAIMS}),
     ],
 )

@@ -1,6 +1,7 @@
 """Whole commands, each in a process of its own.
 
 python -m tests.benchmarks.commands        memory along a run, --jobs 2, and --help
+python -m tests.benchmarks.commands jobs   only audit --jobs 2
 python -m tests.benchmarks.commands 8 9    those Csizmadia audits, to the end
 """
 
@@ -40,13 +41,28 @@ def memory_and_jobs(folder):
         checks[n] = certified("verify", "verify", trace)
     growth = [runs[7][2] / runs[5][2] - 1 for runs in (audits, checks)]
     print(f"memory grows by {growth[0]:.1%} in audit and {growth[1]:.1%} in verify; target 20%")
-    speed_ups = []
+    return all([max(growth) < 0.2, speed_up(1.6, "verify", trace)])
+
+
+def speed_up(target, command, about):
+    """Of --jobs 2, by the clock. It needs two idle cores."""
+    ratios = []
     for _ in range(3):
-        one, two = (certified(f"verify --jobs {j}", "verify", trace, "--jobs", j) for j in (1, 2))
+        one, two = (certified(f"{command} --jobs {j}", command, about, "--jobs", j) for j in (1, 2))
         assert one[0] == two[0]
-        speed_ups.append(one[1] / two[1])
-    print(f"--jobs 2 is {median(speed_ups):.2f} times as fast; target 1.6")
-    return max(growth) < 0.2 and median(speed_ups) >= 1.6
+        ratios.append(one[1] / two[1])
+    print(f"{command} --jobs 2 is {median(ratios):.2f} times as fast; target {target}")
+    return median(ratios) >= target
+
+
+def audit_jobs():
+    short, long = (
+        certified(f"audit {name} --jobs 2", "audit", name, "--jobs", 2)[2]
+        for name in ("csizmadia:5", "csizmadia:7")
+    )
+    print(f"its largest process grows by {long / short - 1:.1%}; target 20%")
+    met = [speed_up(1.5, "audit", problem) for problem in ("csizmadia:7", "monotone:100")]
+    return all(met) and long < 1.2 * short
 
 
 def start_up():
@@ -57,8 +73,10 @@ def start_up():
 
 
 if __name__ == "__main__":
+    if sys.argv[1:] == ["jobs"]:
+        sys.exit(not audit_jobs())
     for n in sys.argv[1:]:
         certified(f"audit csizmadia:{n}", "audit", f"csizmadia:{n}")
     if not sys.argv[1:]:
         with tempfile.TemporaryDirectory() as scratch:
-            sys.exit(not all([start_up(), memory_and_jobs(Path(scratch))]))
+            sys.exit(not all([start_up(), memory_and_jobs(Path(scratch)), audit_jobs()]))

@@ -21,7 +21,7 @@ from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import make_plan, parameters
 from proofs_check.core.precision import bits_for_step
 
-TARGETS = {5: 3, 20: 25, 100: 400}
+TARGETS = {5: 3, 20: 25, 100: 500}
 AUDITS = {5: 15, 20: 7, 100: 1}  # the median one is shown
 ROUNDS = 6
 BATCH = 16  # small steps are taken up to 16 at a time, so they are timed in multiples of that
