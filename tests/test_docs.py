@@ -1,5 +1,6 @@
-"""Every `sh` and `python` block of the manual runs, page by page, in a scratch folder."""
+"""Every block of the manual runs, page by page, in a scratch folder."""
 
+import doctest
 import os
 import re
 import shutil
@@ -24,6 +25,12 @@ def script_of(blocks):
     return "\n".join([*lines, "test ! -s page.py || python page.py"])
 
 
+def shell(script, folder):
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    options = {"cwd": folder, "env": os.environ | {"PATH": path}, "capture_output": True}
+    return subprocess.run(["bash", "-xc", script], text=True, check=False, **options)
+
+
 @pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
 @pytest.mark.docs
 @pytest.mark.parametrize(
@@ -34,22 +41,40 @@ def test_the_examples_run(page, tmp_path):
     shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
     python = "\n".join(code for language, code in blocks if language == "python")
     (tmp_path / "page.py").write_text(python, encoding="utf-8")
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
-    done = subprocess.run(
-        ["bash", "-xc", script_of(blocks)],
-        cwd=tmp_path,
-        env=os.environ | {"PATH": path},
-        capture_output=True,
-        text=True,
-    )
+    done = shell(script_of(blocks), tmp_path)
     assert done.returncode == 0, done.stdout[-2000:] + done.stderr[-4000:]
+
+
+@pytest.mark.skipif(not shutil.which("bash"), reason="needs bash")
+@pytest.mark.docs
+@pytest.mark.parametrize(
+    "page",
+    [p for p in PAGES if "```console" in p.read_text(encoding="utf-8")],
+    ids=lambda p: p.name,
+)
+def test_the_output_is_as_shown(page, tmp_path):
+    """`...` stands for what is left out, or differs between machines."""
+    shutil.copytree(ROOT / "docs" / "examples", tmp_path / "docs" / "examples")
+    blocks = re.findall(r"^```console\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+    for session in re.split(r"^\$ ", "".join(blocks), flags=re.M)[1:]:
+        command, _, shown = session.partition("\n")
+        done, flags = shell(command, tmp_path), doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+        assert done.returncode == int(shown.startswith("REFUTED")), done.stderr
+        assert doctest.OutputChecker().check_output(shown, done.stdout, flags), done.stdout
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
     text = re.sub(r"```.*?```|`[^`\n]*`", "", page.read_text(encoding="utf-8"), flags=re.S)
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)[^)]*\)", text)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, heading in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", text):
+        linked = page.parent / (target or page.name)
+        assert linked.exists(), target
+        assert not heading or heading in anchors(linked), f"{target}#{heading}"
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
 def test_the_readme_lists_every_page():

@@ -52,9 +52,7 @@ def test_imports_run_one_way():
 @pytest.mark.parametrize("package", [lcp_ref, proofs_check])
 def test_the_public_names_are_those_in_the_manual(package):
     manual = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert set(re.findall(rf"^\| `{package.__name__}\.(\w+)[(`]", manual, re.M)) - {
-        "strategies"
-    } == set(package.__all__)
+    assert set(re.findall(rf"`{package.__name__}\.(\w+)`", manual)) == set(package.__all__)
     assert all(callable(getattr(package, name)) for name in package.__all__)
 
 
