@@ -1,0 +1,145 @@
+"""What `prove --coq` writes. These tests do not need Coq; test_coq.py has those that do."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+
+from proofs_check.core.errors import InputError
+from proofs_check.core.terms import at_most, given, named, sqrt, term
+from proofs_check.methods.paper.quantities import at
+from proofs_check.proof.coq import build
+from proofs_check.proof.coq.claims import proved
+from proofs_check.proof.coq.obligations import Theory
+from proofs_check.proof.coq.paper import paper_project
+from proofs_check.proof.coq.rules import RULES
+from proofs_check.proof.coq.syntax import Vocabulary, comment
+from proofs_check.proof.general.argument import argument as general_argument
+from proofs_check.proof.general.reading import read_direction
+from proofs_check.proof.general.solving import solve
+from proofs_check.proof.kernel import rules
+from proofs_check.proof.kernel.graph import needed_for
+from proofs_check.proof.paper.argument import argument
+from proofs_check.proof.paper.statements import Constants
+
+
+@pytest.fixture(scope="module")
+def script():
+    return argument(Constants())
+
+
+@pytest.fixture(scope="module")
+def project(script):
+    return paper_project(script)
+
+
+def definition(project, name):
+    found = re.search(rf"Definition {name} :=(.*?)\.\n", project.files["Claims.v"], re.S)
+    return " ".join(found[1].split())
+
+
+def test_only_section_2_and_the_ties_are_left_out(script, project):
+    left_out = {name for name, c in script.claims.items() if not c.printed} - set(project.proved)
+    assert left_out == {
+        *("eq-9", "lemma-2.2:corrected", "remark-2.2:corrected", "section-2-square"),
+        *("section-2-identity", "section-5:corrected", "ties"),
+    }
+    assert project.refuted == 8 + 3
+
+
+def test_a_claim_reads_as_in_the_paper_and_assumes_no_more(project):
+    assert definition(project, "claim_corollary_4_3") == (
+        "forall (the_constants : constants) (the_symbols : symbols), standing -> corrector_step -> "
+        "1 / 2 < min_v_sq -> sigma_minus_c <= K * sigma_plus_c -> 4 * K * delta_sq <= 1 -> "
+        "delta_c <= 10 * K * delta_sq"
+    )
+    assert "<> 0" not in project.files["Claims.v"]  # no divisor is assumed not to be 0
+
+
+def test_a_statement_comes_from_the_claim_and_not_from_its_proof(script):
+    claim = replace(script.claims["corollary-4.3"], then=(at_most(at.delta_c, 9 * at.K),))
+    theory = Theory(needed_for(script.graph, "theorem-4.12", claim.name), at.moves, [claim])
+    assert proved(theory, claim).statement.endswith("  delta_c <= 9 * K.\n")
+
+
+def test_the_statement_has_the_constants_and_fits_two_pages(project):
+    statement = project.files["Statement.v"]
+    for part in ("(1 / 16) / K", "(1 / 4) / (K * sqrt (INR n))", "265 * gap n x0 s0 / (256 * eps)"):
+        assert part in statement
+    assert statement.count("\n") < 90
+
+
+def test_nothing_is_admitted_or_assumed(project):
+    unproved = re.compile(r"\b(Admitted|admit|Axioms?|Parameter|Conjecture|Unset)\b")
+    sources = {name: text for name, text in project.files.items() if name.endswith(".v")}
+    assert [name for name, text in sources.items() if unproved.search(text)] == []
+
+
+def test_every_rule_that_the_general_theorem_uses_is_translated():
+    handled = {rules.algebra, rules.assumption, rules.statement, rules.step, rules.parameters}
+    used = {o.rule for o in general_argument("corrector-predictor", True).graph.values()}
+    assert {rule.__name__ for rule in used - handled - {rules.induction}} <= set(RULES)
+
+
+@pytest.mark.parametrize(
+    ("value", "text"),
+    [
+        (at.mu - (at.tau - at.theta), "mu - (tau - theta)"),
+        (at.mu / (at.tau * at.theta), "mu / (tau * theta)"),
+        (at.mu / Fraction(1, 3), "mu / (1 / 3)"),
+        ((-at.mu) ** 2, "(- mu) ^ 2"),
+        (-(at.mu**2), "- mu ^ 2"),
+        ((at.mu**2) ** 2, "(mu ^ 2) ^ 2"),
+        (term(-2) ** 2, "(-2) ^ 2"),
+        (term(Fraction(2, 3)) ** 2, "(2 / 3) ^ 2"),
+        (sqrt(at.n) * sqrt(at.x), "sqrt (INR n) * sqrt (x i)"),
+    ],
+)
+def test_brackets_keep_the_meaning(value, text):
+    assert Vocabulary().term(value) == text
+
+
+@pytest.mark.parametrize("label", ["sqrt", "each", "standing", "fun", "i", "x", "H7", "", "1", "∑"])
+def test_a_label_cannot_hide_a_word_of_the_statements(label):
+    words = Vocabulary()
+    first, second = (words.term(named(label, given("κ") + k)) for k in (1, 2))
+    assert len({label, first, second}) == 3
+    assert re.fullmatch(r"[A-Za-z]\w*", first, re.ASCII)
+
+
+def test_text_stays_in_its_comment():
+    inside = comment('a *) Axiom no : False. (* "\n*').removeprefix("(* ").removesuffix(" *)")
+    assert not re.search(r'\(\*|\*\)|"', inside)
+
+
+def test_without_coq_the_project_is_written_and_not_called_accepted(project, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    build.write(project, folder := tmp_path / "new" / "proof")
+    verdict = build.build(project, folder)
+    assert verdict.status == "not-installed"
+    assert "apt-get install coq" in verdict.sentence
+    listed = (folder / "_CoqProject").read_text().splitlines()[2:]
+    assert sorted(listed) == sorted(path.name for path in folder.glob("*.v"))
+
+
+def test_only_an_earlier_project_is_written_over(project, tmp_path):
+    (tmp_path / "Main.v").write_text("mine")
+    for place in (tmp_path, tmp_path / "Main.v", tmp_path / "Main.v" / "below", "", "a\0b"):
+        with pytest.raises(InputError, match="--coq"):
+            build.write(project, place)
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
+
+    build.write(project, folder := tmp_path / "proof")
+    for name in ("notes.v", "Main.vo", "Check.out"):
+        (folder / name).write_text("earlier")
+    build.write(project, folder)
+    assert {path.name for path in folder.iterdir()} == {*project.files, "notes.v"}
+
+
+def test_a_direction_that_is_not_rational_is_refused(tmp_path):
+    solved = solve(read_direction(phi_bar="log(t)"), "full-newton")
+    script = general_argument("full-newton", solved.direction.Xi_sq is not None)
+    with pytest.raises(InputError, match="rational in v"):
+        build.in_coq(tmp_path, script, (solved.direction, solved.constants))
+    assert not any(tmp_path.iterdir())
