@@ -120,8 +120,10 @@ def _where(result: AnswerResult) -> str:
         )
     if result.ill_conditioned:
         sentences.append(
-            "The problem is ill-conditioned: x solves a problem very near it, and no test of the "
-            "residual can tell the two apart."
+            "The objective is too flat there to tell x from the optimum."
+            if result.kind == "qp"
+            else "The problem is ill-conditioned: x solves a problem very near it, and no test of "
+            "the residual can tell the two apart."
         )
         if result.max_distance is None:
             sentences.append("Give --max-distance D to count this as a fault.")

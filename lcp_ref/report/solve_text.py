@@ -6,6 +6,7 @@ from fractions import Fraction
 from lcp_ref.common.words import counted, number, paragraph
 from lcp_ref.exact.solving.solve import SolveResult
 from lcp_ref.exact.solving.strategy import ENUMERATE_UP_TO
+from proofs_check.core.numbers import exact, parse
 from proofs_check.core.stored import MAX_N
 
 ROWS = 18
@@ -77,7 +78,9 @@ def _of_qp(result: SolveResult, name: str) -> list[str]:
             "stationary point was found.",
             _table({"v": result.witness}),
         ]
-    objective = f"Its objective is {number(result.objective, 10)}."
+    shown = number(result.objective, 10)
+    about = "" if parse(shown, "") == exact(result.objective, "") else "about "
+    objective = f"Its objective is {about}{shown}."
     headline = f"CERTIFIED: x is an exact optimum of {name}. {objective} {_uniqueness(result)}"
     if result.outcome == "stationary":
         convex = "is not convex" if result.n <= MAX_N else "is not proved convex"
@@ -87,7 +90,8 @@ def _of_qp(result: SolveResult, name: str) -> list[str]:
         )
     if not result.y:
         return [headline, _table(_point(result))]
-    return [headline, _table(_point(result), 9), _table({"multiplier y": result.y}, 5)]
+    headline += " The multipliers of l ≤ Ax ≤ u are y, and s = Px + q + Aᵀy."
+    return [headline, _table(_point(result), 8), _table({"y": result.y}, 5)]
 
 
 def _point(result: SolveResult) -> Columns:

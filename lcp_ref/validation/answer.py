@@ -10,6 +10,7 @@ from flint import fmpq
 from lcp_ref.common.ranges import deadline_after
 from lcp_ref.exact.pivots.answer import Infeasible, Optimal, Outcome, Solved, Unbounded
 from lcp_ref.exact.solving.settle import Proved, Stopped, settle
+from lcp_ref.exact.solving.strategy import ENUMERATE_UP_TO
 from lcp_ref.problems.problem import Kind, Problem
 from lcp_ref.validation.answer_errors import Errors, clipped
 from lcp_ref.validation.answer_reading import Given, Printing, read_answer
@@ -18,6 +19,7 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, fraction, quoted
 from proofs_check.core.problem import Vector
 from proofs_check.core.result import Result, Status
+from proofs_check.core.stored import MAX_N
 
 DEFAULT_TOL = fmpq(1, 10**6)
 SOLVING_TIME = 60  # seconds; past them, the answer is judged without the exact solution
@@ -123,10 +125,21 @@ def validate_answer(
     result = AnswerResult(status="passed", fault=None, kind=problem.kind, read=given.read, **limits)
     if given.not_finite:
         return replace(result, status="refuted", fault="not-finite", not_finite=given.not_finite)
-    proved = proved or settle(problem, deadline)
+    if proved is None:
+        needless = max_distance is None and _needs_no_solution(stated, given.x, tol)
+        proved = settle(problem, deadline, past_witness=not needless)
     judging = _Judging(problem, given, proved, tol, eps, deadline, printed)
     found = _of_qp(stated, judging) if isinstance(stated, Qp) else _of_lcp(stated, judging)
     return _with_distance(replace(result, **found), judging, max_distance)
+
+
+def _needs_no_solution(stated: Bounded | Qp, x: Vector, tol: fmpq) -> bool:
+    """If M is not sufficient, a solution is slow to find and is seldom proved unique. It could
+    not change the verdict on an x whose errors are small beside the data."""
+    if isinstance(stated, Qp) or not ENUMERATE_UP_TO < stated.n <= MAX_N or stated.free.any():
+        return False
+    errors = Errors(stated, x)
+    return bool(max(abs(errors.natural)) <= tol * errors.scale)
 
 
 def _verdict(fault: Fault | None, sure: bool | None = True) -> dict[str, Any]:
@@ -166,11 +179,20 @@ def _of_lcp(stated: Bounded, by: _Judging) -> dict[str, Any]:
 
 
 def _despite_its_size(errors: Errors, error: fmpq, by: _Judging) -> dict[str, Any]:
-    """The residual is relative to x, so a huge x has a small one. Its size counts only as far as
-    an exact solution is as large."""
+    """The residual is relative to x, so a huge x has a small one. Its size counts only where
+    an exact solution is near it, or is so large that float64 could do no better."""
     size = errors.scale or errors.m * errors.unit
     if by.solution is not None:
-        size = max(size, 2 * errors.m * max(abs(by.solution)))
+        if errors.m * errors.length <= 10 * size:
+            return _verdict(None)
+        length = max(abs(by.solution))
+        if by.is_near(np.full(len(errors.x), length / 2)):
+            size = max(size, 2 * errors.m * length)
+        elif (
+            error <= errors.m * length * by.tol
+            and error * 2**50 <= len(errors.x) * errors.m * errors.length
+        ):
+            return _verdict(None)
     if error <= by.tol * size:
         return _verdict(None)
     if by.solution is None:  # there may be none
@@ -188,15 +210,15 @@ def _despite_its_size(errors: Errors, error: fmpq, by: _Judging) -> dict[str, An
 
 def _of_qp(qp: Qp, by: _Judging) -> dict[str, Any]:
     """Without multipliers there is no residual of the optimality conditions, so x is held to its
-    constraints and to the exact optimum. Both are relative to the optimum's size."""
+    constraints and to the exact optimum. Both are relative to the smaller of x and x*."""
     x, best, (G, low, high) = by.given.x, by.solution, qp.constraints
-    size, Gx = max(abs(x if best is None else best)) or fmpq(1), G @ x
+    lengths = [max(abs(point)) for point in (x, best) if point is not None]
+    size, Gx = min(lengths) or (lengths[-1] or fmpq(1)), G @ x
     rows = zip(abs(Gx - clipped(Gx, low, high)), G.row_sums(abs(G.values)), strict=True)
     residual = violation = max(outside / (norm * size or 1) for outside, norm in rows)
     gap = None if best is None else qp.objective(x) - qp.objective(best)
-    if gap:
-        scale = size * (max(abs(qp.q)) + size * max(qp.P.row_sums(abs(qp.P.values))))
-        residual = max(violation, gap / scale)
+    if gap and best is not None:
+        residual = max(violation, gap / _objective_scale(qp, np.minimum(abs(best), size), size))
     figures = _fractions(residual=residual, negativity=violation, gap=gap)
     if isinstance(by.proved.answer, Unbounded):
         return figures | _verdict("objective")
@@ -207,6 +229,13 @@ def _of_qp(qp: Qp, by: _Judging) -> dict[str, Any]:
         if near or (not by.proved.unique and residual * size <= sum(printing.radius)):
             return figures | _as_printed(printing, near)
     return figures | _verdict("constraint" if violation > by.tol else "objective")
+
+
+def _objective_scale(qp: Qp, x: Vector, size: fmpq) -> fmpq:
+    """The objective's terms at |x|, and what an error of 10⁻⁶·size in x adds, times 10⁶."""
+    P = replace(qp.P, values=abs(qp.P.values))
+    slope, curvature = P @ x + abs(qp.q), max(P.row_sums(P.values))
+    return x @ slope + size * (max(slope) + DEFAULT_TOL * size * curvature)
 
 
 def _with_distance(result: AnswerResult, by: _Judging, most: fmpq | None) -> AnswerResult:

@@ -106,7 +106,7 @@ def _isolation_fault(M: fmpq_mat, sides: Vector, s: Vector, u: Vector) -> str | 
     u_i(Mu)_i − t(d_i(Mu)_i + u_i(Md)_i). As t grows, (1) forces d_T = (Md)_T = 0. So d_B is in
     the null space of M's rows B ∪ T and columns B.
     """
-    B, N, Mu = sides == 0, s != 0, times(M, u)
+    B, N, Mu = sides == 0, s != 0, times(M, u) if any(u) else u
     if any(u[N]) or any(Mu[B]) or not all((B | N) | ((sides * u > 0) & (sides * Mu > 0))):
         return "u does not have the signs that isolate x"
     if as_dense(block(M, np.flatnonzero(~N), np.flatnonzero(B))).rank() < B.sum():

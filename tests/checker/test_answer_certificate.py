@@ -12,7 +12,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from lcp_ref import solve
-from lcp_ref.problems.problem import exact_matrix
+from lcp_ref.problems.entries import exact_matrix
 from proofs_check import InputError, verify
 from proofs_check.certificates.answer_certificate import check
 from proofs_check.certificates.definite import evidently_definite

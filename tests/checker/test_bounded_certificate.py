@@ -3,7 +3,9 @@
 import json
 from pathlib import Path
 
+import numpy as np
 import pytest
+from scipy import sparse
 
 from proofs_check import InputError, verify
 from proofs_check.certificates.answer_certificate import check
@@ -120,3 +122,27 @@ def test_a_forgery_is_refuted(true, change, fault):
 def test_a_malformed_file_is_an_error(record):
     with pytest.raises(InputError):
         checked(record)
+
+
+def test_it_is_not_confirmed_for_other_bounds(cli, tmp_path):
+    boxed, problem = DATA / "answer-v2-bounded.json", {"M": [[2, 1], [1, 2]], "q": [-5, -6]}
+    assert verify(boxed, **problem).status == verify(boxed, problem["M"]).status == "refuted"
+    for bounds, code in ({"ub": 1}, 0), ({}, 1), ({"ub": 2}, 1), ({"lb": -1, "ub": 1}, 1):
+        (tmp_path / "p.json").write_text(json.dumps(problem | bounds))
+        assert cli("verify", boxed, "--problem", tmp_path / "p.json").code == code
+
+
+def test_it_is_not_confirmed_for_another_qp(cli, tmp_path):
+    problem = {"q": [1, 2], "A": [[1, 1]], "l": [1], "lb": 0}
+    assert verify(DATA / "answer-v2-lp.json", q=problem["q"]).status == "refuted"
+    for change in {}, {"r": 1}, {"A": [[1, 2]]}, {"u": [5]}, {"P": EYE}, {"ub": 9}:
+        (tmp_path / "p.json").write_text(json.dumps(problem | change))
+        outcome = cli("verify", DATA / "answer-v2-lp.json", "--problem", tmp_path / "p.json")
+        assert outcome.code == bool(change)
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csc_array])
+def test_a_sparse_matrix_is_compared_in_any_form(form):
+    path = DATA / "answer-v2-sparse.json"
+    assert verify(path, form([[2, -1], [0, 2]]), [-1, -1]).status == "certified"
+    assert verify(path, form([[2, 0], [-1, 2]]), [-1, -1]).status == "refuted"

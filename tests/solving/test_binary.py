@@ -10,7 +10,7 @@ from lcp_ref import solve
 from lcp_ref.exact.pivots.answer import finished
 from lcp_ref.exact.pivots.basis import rounded, solved
 from lcp_ref.exact.pivots.binary import as_floats, lifted, rational_matrix
-from lcp_ref.problems.problem import exact_matrix, exact_vector
+from lcp_ref.problems.entries import exact_matrix, exact_vector
 from proofs_check.core.problem import vector
 from tests.solving.oracle import assert_holds
 

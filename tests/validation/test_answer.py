@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
+from scipy.optimize import nnls
 
 from lcp_ref import InputError
 from lcp_ref.exact.pivots.answer import Solved
@@ -201,6 +202,12 @@ def test_a_huge_x_does_not_hide_its_gap(size, idle):
     assert "only because x is huge" in words(result)
 
 
+def test_nor_does_a_huge_solution_that_x_is_far_from():
+    problem = load(LINE, [-1, -1]).with_bounds(ub=1e20)  # solved only at the upper bounds
+    assert validate_answer(problem, [1e7, 1e7]).fault == "complementarity"
+    assert validate_answer(problem, [1e20, 1e20]).status == "passed"
+
+
 def test_a_planted_solution_does_not_weaken_that():
     problem = load(np.pad(LINE, (0, 1)) + np.diag([0, 0, 1]), ["1e-4", "1e-4", 1])
     (proved := Proved(problem.stated())).accept(Solved(exact_vector([0, 0, 0], 3, "x")))
@@ -299,6 +306,8 @@ QP = {"P": [[2, 0], [0, 2]], "q": [0, 0], "A": [[1, 1]], "l": [2]}
         (QP | {"l": ["2/3"]}, [0.3333, 0.3333], "passed", None),
         (QP, [1, 0.9], "refuted", "constraint"),
         (QP, [2, 0], "refuted", "objective"),
+        ({"P": [[1, 0], [0, 0]], "q": [0, 0], "lb": [None, 1e4]}, [1, 1e4], "refuted", "objective"),
+        ({"P": [[0, 0], [0, 0]], "q": [1, 0], "lb": [0, -1e9]}, [9, 0], "refuted", "objective"),
         (QP | {"ub": 0}, [0, 0], "refuted", "constraint"),
         ({"q": [1], "A": [[1]], "u": [0]}, [-1e9], "refuted", "objective"),
         ({"P": [[-1]], "q": [0], "lb": -1, "ub": 2}, [0], "undecided", None),
@@ -324,3 +333,10 @@ def test_a_sparse_problem_too_large_to_solve_still_has_its_residual():
 def test_max_time_limits_the_solving():
     result = validate_answer(load("monotone:30"), [1] * 30, max_time="1e-9")
     assert (result.fault, result.outcome, result.stopped) == ("residual", None, "time-limit")
+
+
+def test_a_good_answer_does_not_wait_for_a_hopeless_exact_search():
+    draws = np.random.default_rng(4)
+    A, g = draws.normal(size=(60, 30)), draws.normal(size=30)
+    result = validate_answer(load(A @ A.T, A @ g), nnls(A.T, -g)[0])
+    assert (result.status, result.outcome, result.stopped) == ("passed", "not-sufficient", None)

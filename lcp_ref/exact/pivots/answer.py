@@ -1,7 +1,7 @@
 """The kinds of answer, and searches that can take turns at finding one."""
 
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from dataclasses import dataclass
 from typing import ClassVar, Literal, TypeVar
 
@@ -100,9 +100,7 @@ def at_most(turns: int, search: Search[T]) -> Search[T | None]:
     return None
 
 
-def finished(
-    search: Search[T], deadline: float | None = None, turn: Callable[[], None] = lambda: None
-) -> T:
+def finished(search: Search[T], deadline: float | None = None) -> T:
     """Run a search to its end. TimeoutError once `time.monotonic` is past the deadline."""
     while True:
         try:
@@ -112,4 +110,3 @@ def finished(
             return found
         if deadline is not None and time.monotonic() > deadline:
             raise TimeoutError
-        turn()

@@ -97,11 +97,21 @@ def settle(
     deadline: float | None = None,
     floats: Floats | None = None,
     turn: Callable[[Proved], None] = lambda proved: None,
+    past_witness: bool = True,
 ) -> Proved:
-    """`floats` is M itself, if it came as float64. `turn` is called after each piece of work."""
+    """`floats` is M itself, if it came as float64. `turn` is called after each piece of work.
+    `past_witness` goes on looking for a solution when M is shown not to be sufficient."""
     proved = Proved(problem.stated())
+
+    def watched() -> Search[None]:
+        for _ in _search(problem, proved, deadline, floats):
+            if isinstance(proved.answer, NotSufficient) and not past_witness:
+                return
+            turn(proved)
+            yield
+
     try:
-        finished(_search(problem, proved, deadline, floats), deadline, lambda: turn(proved))
+        finished(watched(), deadline)
     except TimeoutError:
         proved.stopped = "time-limit"
     except TooLarge:

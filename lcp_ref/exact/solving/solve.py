@@ -11,9 +11,7 @@ from lcp_ref.common.words import number, numbers
 from lcp_ref.exact.pivots.answer import NotSufficient, Optimal, Outcome, Stationary
 from lcp_ref.exact.pivots.binary import as_floats, rational_matrix
 from lcp_ref.exact.solving.progress import Progress, blurred_rank
-from lcp_ref.exact.solving.settle import Proved as Proved
-from lcp_ref.exact.solving.settle import Stopped
-from lcp_ref.exact.solving.settle import settle as settle
+from lcp_ref.exact.solving.settle import Proved, Stopped, settle
 from lcp_ref.files.certificate_file import certificate_file
 from lcp_ref.files.load import load
 from lcp_ref.options.source import Source

@@ -64,7 +64,7 @@ def uniqueness(
     yield
     sides = inward(x, given.lb, given.ub)[loose]
     signs = np.where(sides < 0, -1, 1).astype(object)
-    u, local = yield from _isolation(system.M * signs * signs[:, None], sides == 0, s[loose] != 0)
+    u, local = yield from _isolation(system, signs, sides == 0, s[loose] != 0)
     if local is not None:
         d = zeros(given.n)
         d[loose] = signs * local
@@ -119,20 +119,25 @@ def _sufficiency(M: fmpq_mat, deadline: float | None) -> Mapping[str, Any] | Non
     return None if found.bound is None else found.bound.certificate
 
 
-def _isolation(M: Vector, B: Mask, N: Mask) -> Search[tuple[Vector, Vector | None]]:
+def _isolation(
+    whole: System, signs: Vector, B: Mask, N: Mask
+) -> Search[tuple[Vector, Vector | None]]:
     """The u that isolates a solution, and any direction d in which it may go on solving.
 
-    Near it, only the pattern counts, so take the standard problem with x = 1 on B and s = 1 on N.
-    Both come from the block M̄_TT of the tableau where x and s are both 0: u from a solution of
-    M̄z ≥ e, and d from the ray on which Lemke's method fails to find one.
+    Near it only the pattern counts. So reverse the variables that `signs` shows at upper bounds,
+    and take the standard problem with x = 1 on B and s = 1 on N. Both then come from the block
+    M̄_TT of the tableau where x and s are both 0: u from a solution of M̄z ≥ e, and d from the ray
+    on which Lemke's method fails to find one.
     """
     x, T = np.where(B, fmpq(1), fmpq(0)), np.flatnonzero(~(B | N))
+    chosen = whole.nonsingular_part([*np.flatnonzero(B), *T])
+    if not len(T) and all(chosen == B):
+        return zeros(whole.n), None
+    M = np.where(signs[:, None] == signs, whole.M, -whole.M) if min(signs) < 0 else whole.M
     system = System.of(M, np.where(N, fmpq(1), fmpq(0)) - M[:, B].sum(axis=1))
-    basis = Basis(system, system.nonsingular_part([*np.flatnonzero(B), *T]))
-    if any(B & ~basis.chosen):
+    basis = Basis(system, chosen)
+    if any(B & ~chosen):
         return zeros(system.n), basis.x - x
-    if not len(T):
-        return zeros(system.n), None
     columns = []
     for j in T.tolist():
         columns.append(column := basis.column(j)[T])
