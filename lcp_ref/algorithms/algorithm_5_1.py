@@ -49,7 +49,7 @@ def variant(phi: Phi | str | None = None, rho: Any = None, reading: str | None =
     """From a user's options. None means the default."""
     phi = phi if isinstance(phi, Phi) else _named(PHIS, "t^2" if phi is None else phi, "--phi")
     lb = exact(phi.lb, "lb of φ")
-    require(0 < lb < 1, "lb of φ", lb, "strictly between 0 and 1")
+    require(0 <= lb < 1, "lb of φ", lb, "at least 0 and below 1")
     rho = exact("0.95" if rho is None else rho, "ρ (--rho)")
     require(0 < rho < 1, "ρ (--rho)", rho, "strictly between 0 and 1")
     return Variant(phi, rho, CURRENT if reading is None else _named(READINGS, reading, "--reading"))
@@ -82,7 +82,11 @@ class Algorithm51:
         return self.corrected(point, predicted, corrector).with_mu(mu_c)
 
     def mu(self, point: Iterate) -> Real:
-        return self.rho * _least(point.xs) / self.lb
+        """Where lb = 0 the paper's formula has no value, and Mehrotra's own xᵀs/n stands in."""
+        xs = point.xs
+        if not self.lb > 0:
+            return xs.sum(axis=-1, keepdims=xs.ndim > 1) / xs.shape[-1]
+        return self.rho * _least(xs) / self.lb
 
     def mehrotra(self, mu_p: Real, mu_aff: Real) -> Real:
         return mu_aff * (mu_aff / mu_p) ** 2  # μ_aff³/μ_p², whose cube would underflow first

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lcp_ref import InputError
+from lcp_ref import InputError, run, validate
 from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, ratio_test, variant
 from lcp_ref.algorithms.directions import PHIS, SQUARE, Phi
 from lcp_ref.arithmetic.float64 import Float64
@@ -100,9 +100,16 @@ def test_ratio_test(dx, ds, alpha):
         ({"rho": 1}, "strictly between 0 and 1"),
         ({"rho": 0}, "strictly between 0 and 1"),
         ({"rho": "nan"}, "--rho"),
-        ({"phi": Phi("bad", Fraction(0), SQUARE.a, SQUARE.g)}, "lb of φ"),
+        ({"phi": Phi("bad", Fraction(1), SQUARE.a, SQUARE.g)}, "lb of φ"),
     ],
 )
 def test_bad_choices_are_refused(choices, message):
     with pytest.raises(InputError, match=message):
         variant(**choices)
+
+
+def test_a_phi_may_be_defined_for_every_positive_xs(tmp_path):
+    classical = Phi("classical", 0, a=lambda xs, mu: mu - xs, g=lambda xs: -xs)
+    options = {"algorithm": "5.1", "phi": classical, "iterates": tmp_path / "run.csv"}
+    assert run("csizmadia:10", **options).stopped == "converged"
+    assert validate("csizmadia:10", **options).status == "passed"
