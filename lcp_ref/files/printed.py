@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Any
 
 import numpy as np
@@ -12,9 +11,8 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from lcp_ref.arithmetic.float64 import to_float
-from lcp_ref.files.spelling import respelt
-from proofs_check.core.errors import InputError
-from proofs_check.core.numbers import MAX_DIGITS, exact, log2, parse, quoted, text
+from lcp_ref.files.working_bits import bits_behind
+from proofs_check.core.numbers import MAX_DIGITS, exact, parse, text
 
 Floats = NDArray[np.float64]
 
@@ -52,33 +50,6 @@ class Printed:
         )
 
 
-def as_cells(rows: Any, where: str) -> NDArray[Any]:
-    """An array of floats if these are binary floats, else one of tokens that keep every digit."""
-    if isinstance(rows, np.ndarray) and rows.dtype.kind in "iuf" and rows.dtype.itemsize <= 8:
-        return np.asarray(rows)
-    cells = np.array(rows, dtype=object)
-    if all(isinstance(cell, float) or _is_small(cell) for cell in cells.flat):
-        single = any(isinstance(cell, np.float32) for cell in cells.flat)
-        return cells.astype(np.float32 if single else float)
-    for index, cell in np.ndenumerate(cells):
-        cells[index] = _token(cell, f"{where}, row {index[0] if index else 0}")
-    return cells
-
-
-def _is_small(cell: Any) -> bool:
-    return isinstance(cell, np.float32 | np.integer) or (type(cell) is int and abs(cell) < 2**53)
-
-
-def _token(cell: Any, where: str) -> str:
-    if isinstance(cell, str | Decimal):
-        if (token := respelt(str(cell))) is None:
-            raise InputError(f"{where}: {quoted(cell)} is not a number.")
-        return token
-    if str(type(cell).__name__) in ("float", "float64", "longdouble", "mpf") and cell - cell != 0:
-        return str(float(cell))
-    return text(exact(cell, where))
-
-
 def printed(cells: NDArray[Any], where: str, digits: int | None = None) -> Printed:
     """`digits` overrides what the cells show."""
     if cells.dtype != object:
@@ -93,7 +64,7 @@ def printed(cells: NDArray[Any], where: str, digits: int | None = None) -> Print
     last = place + count - digits if digits else _last_places(count, place, scientific > 0)
     log_radius = np.where(np.isnan(last), -np.inf, last - _LOG_2)
     most = digits or int(np.nanmax(count, initial=0)) or None
-    bits = _working_bits(cells, log_radius, np.minimum(nonzero, most or 0))
+    bits = bits_behind(cells, log_radius, np.minimum(nonzero, most or 0))
     if digits is None and (most or 0) > 20:
         log_radius += 2  # long arithmetics round to bits, so their count of digits wavers
     return Printed(values, log_radius, most, cells, bits)
@@ -127,35 +98,3 @@ def _last_places(count: Floats, place: Floats, scientific: NDArray[np.bool_]) ->
             by_digits = np.where(count > 0, place + count - count[witnesses].max(), -np.inf)
             last[kind] = np.maximum(by_digits, place[witnesses].min())[kind]
     return last
-
-
-def _working_bits(tokens: NDArray[Any], log_radius: Floats, digits: Floats) -> int:
-    """53, unless the digits show float32 or a longer arithmetic."""
-    usual = np.quantile(digits[1:].max(axis=1), 0.1) if len(digits) > 1 else 0
-    spread = np.unique(np.linspace(tokens.size // 4, tokens.size - 1, 64).astype(int))
-    sample = {
-        parse(tokens.flat[i], "a number"): float(log_radius.flat[i]) / _LOG_2
-        for i in spread
-        if digits.flat[i] > 0
-    }
-
-    def fits(bits: int) -> bool:
-        return all(_is_float(value, bits, radius) for value, radius in sample.items())
-
-    if sum(log2(value) - radius > 27 for value, radius in sample.items()) >= 16 and fits(24):
-        return 24
-    low, high = 53, max(53, int((usual - 2) / _LOG_2))
-    while low < high:
-        middle = (low + high) // 2
-        low, high = (low, middle) if fits(middle) else (middle + 1, high)
-    return low
-
-
-def _is_float(value: fmpq, bits: int, log2_radius: float) -> bool:
-    """Whether some binary number of so many bits prints like this."""
-    size = log2(value) + (abs(value) >= fmpq(2) ** log2(value))
-    scaled = abs(value) * fmpq(2) ** (bits - size)
-    miss = abs(scaled - (scaled + fmpq(1, 2)).floor())
-    return not miss or math.log2(int(miss.p)) - math.log2(int(miss.q)) + size - bits <= (
-        log2_radius + 0.01
-    )

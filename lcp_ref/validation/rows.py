@@ -12,13 +12,13 @@ from flint import fmpq
 from lcp_ref.arithmetic.protocol import Real
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
+from lcp_ref.files.working_bits import is_widened_float32
 from lcp_ref.validation.batch import as_floats, batch_for
 from lcp_ref.validation.result import Mismatch
 from proofs_check.core.numbers import exact, fraction, rounded
 from proofs_check.core.problem import Lcp
 
 SAFETY = 2  # for our own rounding, and for programs that truncate what they print
-_WITNESSES = 16  # different numbers that fill a float32; a few may do so by being exact
 
 Label = tuple[str, str]  # a quantity, and the rule that it must keep
 
@@ -65,15 +65,7 @@ def working_bits(run: Iterates, given: int | None, *columns: Printed | None) -> 
     """The least precision that these columns show; or the one given, as far as digits can show."""
     if given is not None:
         return min(given, max(53, 4 * (run.digits or 0)))
-    seen = min(column.bits for column in columns if column is not None)
-    return 24 if _is_widened_float32(run) else seen
-
-
-def _is_widened_float32(run: Iterates) -> bool:
-    """As `tolist()` leaves it, or a float64 table that it was stored in."""
-    if run.digits is not None:
-        return False
-    values = np.unique([column.values for column in (run.x, run.s) if column is not None])
-    mantissas = np.frexp(values[np.isfinite(values)])[0]
-    filled = np.count_nonzero(np.ldexp(mantissas, 20) % 1)
-    return bool(filled >= _WITNESSES) and not (np.ldexp(mantissas, 24) % 1).any()
+    values = np.array([column.values for column in (run.x, run.s) if column is not None])
+    if run.digits is None and is_widened_float32(values):
+        return 24
+    return min(column.bits for column in columns if column is not None)
