@@ -3,6 +3,8 @@
 from typing import TYPE_CHECKING, Any, Unpack, overload
 
 from lcp_ref.files.load import load
+from lcp_ref.files.notes import joined
+from lcp_ref.files.output import spare_inputs
 from lcp_ref.options import given, require_known
 from lcp_ref.options.drawing import Pictures
 from lcp_ref.options.method import Stepping
@@ -41,16 +43,25 @@ def validate(
     require_known(options, Validating)
     how = given(options, Judging, Stepping)
     job = job_for(how, of_run=iterates is not None)
+    pictures = given(options, Pictures)
+    if pictures:
+        from lcp_ref.report.pages.document import require_writable
+
+        require_writable(**pictures)
+    for target in pictures.values():
+        spare_inputs(
+            target, problem, q, iterates, answer, *how.values(), *given(options, Source).values()
+        )
     x0, kappa = how.pop("x0", None), how.pop("kappa", None)
     loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
     result = (
         judge_answer(loaded, answer, how)
         if iterates is None
         else judge_run(loaded, iterates, job, how)
-    ).with_read(loaded.read)
-    if given(options, Pictures):
+    )
+    result = result.with_read(joined(loaded.read, result.read))
+    if pictures:
         from lcp_ref.report.pages.validation_page import write_validation_report
 
-        report, figures = options.get("report"), options.get("figures")
-        write_validation_report(result, loaded.name, report=report, figures=figures)
+        write_validation_report(result, loaded.name, **pictures)
     return result

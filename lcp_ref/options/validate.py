@@ -9,7 +9,7 @@ from lcp_ref.options.source import Source
 
 
 class Judging(TypedDict, total=False):
-    algorithm: Annotated[Any, Flag("3.1|5.1", "What the run implements. Default: 3.1.")]
+    algorithm: Annotated[Any, Flag("NAME", "3.1 (default), 5.1, classical, mehrotra or any.")]
     kappa: Annotated[Any, Flag("K", "The run's κ. Default: the least that can be proved.")]
     x0: Annotated[Any, Flag("FILE", "The run must start here.")]
     input_digits: Annotated[
@@ -18,7 +18,6 @@ class Judging(TypedDict, total=False):
     precision: Annotated[
         int | None, Flag("BITS", "Of the run's arithmetic, 24 for float32. Default: found.", int)
     ]
-    phi: Annotated[Any, Flag("t^2|t", "For 5.1: φ(t). Default: t^2.")]
     rho: Annotated[Any, Flag("R", "For 5.1: ρ. Default: 0.95.")]
     reading: Annotated[
         str | None, Flag("NAME", "For 5.1: current, predicted or corrector-only. Default: any.")

@@ -1,40 +1,76 @@
 """The verdict on another implementation's run, for a person."""
 
+import math
 from fractions import Fraction
+from itertools import takewhile
 from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import counted, number, paragraph
-from lcp_ref.validation.result import Mismatch, Validation
+from lcp_ref.report.validation_advice import another_method, blindness, other_causes, unjudged
+from lcp_ref.validation.result import Mismatch, PathValidation, Progress, Validation
 from proofs_check.core.numbers import approximately
 
 if TYPE_CHECKING:
     from lcp_ref.validation.vectors import Vectors
 
 _ARITHMETICS = {24: "float32", 53: "float64"}
-_LIKE_ROUNDING = Fraction(1, 10**4)
-_EXPECTED_FROM = {"mu-from-start": "from the first row's μ", "feasibility": "q + Mx"}
+_EXPECTED_FROM = {"mu-from-start": "from the first row's μ", "feasibility": "by q + Mx"}
+_EQUATIONS = {"newton": "sΔx + xΔs", "residual": "Δs − MΔx"}
+_NAMES = {
+    "3.1": "Algorithm 3.1",
+    "5.1": "Algorithm 5.1",
+    "classical": "classical path-following",
+    "mehrotra": "Mehrotra's method",
+    "any": "an interior-point method",
+}
+_KEEPS = {
+    "classical": "is a Newton step towards the central path",
+    "mehrotra": "is a Newton step with Mehrotra's second-order term",
+    "any": "keeps x, s > 0 and shrinks q + Mx − s along itself",
+}
+_COLUMNS = ("k", "xᵀs", "infeasibility", "centrality", "to boundary", "α for x", "α for s", "σ")
+_SHOWN_ROWS = 8
+
+
+def method_name(result: Validation) -> str:
+    method = result.method
+    if method and not method.is_papers:
+        return f"the {method.shape} method with p(v) = {method.direction}"
+    return _NAMES[result.algorithm]
 
 
 def describe_validation(result: Validation, name: str) -> str:
-    size = f"n = {result.n}, {counted(result.iterations, 'step')} of Algorithm {result.algorithm}"
-    parts = [f"{result.status.upper()}  {name}, {size}\n{paragraph(_headline(result))}"]
-    if result.mismatch:
-        parts += [_numbers(result.mismatch), paragraph(_diagnosis(result))]
-    texts = [*_blindness(result), *result.notes, _basis(result)]
-    return "\n\n".join([*filter(None, parts), *map(paragraph, texts)])
+    size = f"n = {result.n}, {counted(result.iterations, 'step')} of {method_name(result)}"
+    top = f"{result.status.upper()}  {name}, {size}\n{paragraph(headline(result))}"
+    details = [text if text.startswith(" ") else paragraph(text) for text in findings(result)]
+    if isinstance(result, PathValidation) and result.status != "refuted":
+        details.insert(0, history_table(result, _SHOWN_ROWS))
+    return "\n\n".join([top, *details])
 
 
-def _headline(result: Validation) -> str:
-    k, judged = result.first_bad_step, result.iterations - result.uninformative
-    if k is not None:
-        return _fault(result, k)
+def findings(result: Validation) -> list[str]:
+    """Paragraphs. One that starts with a space is a table."""
+    wrong = [_numbers(result.mismatch), _diagnosis(result)] if result.mismatch else []
+    unseen = " ".join([*unjudged(result), *blindness(result)])
+    notes = " ".join(filter(None, [result.note, *result.notes]))
+    return [text for text in (*wrong, unseen, notes, _basis(result)) if text]
+
+
+def headline(result: Validation) -> str:
+    if result.first_bad_step is not None:
+        return _fault(result, result.first_bad_step)
+    if result.stopped == "breakdown":
+        return f"{result.explanation} No other fault was found."
     if not result.iterations:
-        steps = "There is only the start"
-    elif not judged:
+        return (
+            "There is only one row, so no step to judge. Print every iterate from the start, or "
+            "judge a final x with --answer."
+        )
+    if result.uninformative == result.iterations:
         return "No step could be judged: the rows are too rough to say where a step leads."
-    else:
-        which = "Every step" if judged == result.iterations else "Every step that could be judged"
-        steps = f"{which} follows from the row before"
+    keeps = _KEEPS.get(result.algorithm, "follows from the row before")
+    steps = f"{_not_judged(result)} Every other" if result.uninformative else "Every"
+    steps += f" step {keeps}"
     if result.stopped == "cut-short":
         return (
             f"{steps}, but the run ends with xᵀs > ε. If it was meant to, give --iterations or "
@@ -49,7 +85,45 @@ def _headline(result: Validation) -> str:
     ending = "stops as it was told" if result.stopped == "iteration-limit" else "ends at xᵀs ≤ ε"
     if result.stopped == "converged" and result.uninformative:
         ending += " as far as its digits show"
-    return f"{steps}, and the run {ending}. No fault was found, which is not a proof."
+    return (
+        f"{steps}, and the run {ending}. {_fits(result)}No fault was found, which is not a proof."
+    )
+
+
+def _not_judged(result: Validation) -> str:
+    count, steps = result.uninformative, f"{result.iterations:,} steps could not be judged"
+    last = len(list(takewhile(math.isnan, reversed(result._profile))))
+    if last == count:
+        return f"The last {f'{count:,} ' * (count > 1)}of the {steps}."
+    return f"{count:,} of the {steps}" + (f", among them the last {last:,}." if last else ".")
+
+
+def _fits(result: Validation) -> str:
+    if not isinstance(result, PathValidation):
+        return ""
+    small = f"But n = {result.n} is too small to tell such methods apart. " * result.too_small
+    if result.algorithm != "any" or (small and not result.fits):
+        return small
+    if result.fits is None:
+        return "No one known method explains it. "
+    return f"It fits {_NAMES.get(result.fits, result.fits)}. {small}"
+
+
+def history_table(result: PathValidation, most: int) -> str:
+    """The first rows and the last, if there are more than `most`."""
+    history, half = result.history, most // 2
+    shown = history if len(history) <= most else (*history[:half], None, *history[-half:])
+    lines = [_COLUMNS, *(_cells(row) if row else ("…",) for row in shown)]
+    widths = [max(len(line[j]) for line in lines if line[j:]) + 2 for j in range(len(_COLUMNS))]
+    rows = ("".join(map(str.rjust, line, widths)) for line in lines)
+    return "\n".join(
+        [*rows, "  Rounded. Centrality is min xs over its mean; – is not determined by the rows."]
+    )
+
+
+def _cells(row: Progress) -> tuple[str, ...]:
+    k, *values = vars(row).values()
+    return str(k), *("–" if value is None else approximately(value, 3) for value in values)
 
 
 def _fault(result: Validation, k: int) -> str:
@@ -61,6 +135,8 @@ def _fault(result: Validation, k: int) -> str:
     if result.diagnosis == "start" or not k:
         return f"The start{line} is wrong."
     more = f" In all, {result.bad_steps:,} steps do not." if result.bad_steps > 1 else ""
+    if result.diagnosis == "not-positive":
+        return f"Step {k}{line} leads to a point that is not positive."
     return f"Step {k}{line} is the first that does not follow from the row before.{more}"
 
 
@@ -72,6 +148,8 @@ def _numbers(mismatch: Mismatch) -> str:
         return "" if mismatch.found is None else f"  δ = {number(mismatch.found)}, above τ"
     if mismatch.rule == "stop":
         return f"  xᵀs = {shown(mismatch.found, '')}\n  ε   = {shown(mismatch.expected, '')}"
+    if mismatch.expected is None and mismatch.found is not None:
+        return f"  {mismatch.quantity} = {shown(mismatch.found, '')}"
     source = _EXPECTED_FROM.get(mismatch.rule)
     rows = {
         "expected": shown(mismatch.expected, "a finite number")
@@ -81,7 +159,10 @@ def _numbers(mismatch: Mismatch) -> str:
     if mismatch.expected is not None and mismatch.found is not None:
         rows["off by"] = approximately(abs(mismatch.found - mismatch.expected), 2)
         rows["allowed"] = shown(mismatch.allowed, "nothing")
-    labels = [mismatch.quantity.replace("mu", "μ"), "", "", ""]
+    label = mismatch.quantity.replace("mu", "μ")
+    if mismatch.rule in _EQUATIONS:
+        label = f"{_EQUATIONS[mismatch.rule]}, component {label.removeprefix(mismatch.rule)}:"
+    labels = [label, "", "", ""]
     lines = zip(labels, rows.items(), strict=False)
     return "\n".join(
         f"  {label:<{len(labels[0])}}  {key:<9} {text}" for label, (key, text) in lines
@@ -89,63 +170,19 @@ def _numbers(mismatch: Mismatch) -> str:
 
 
 def _diagnosis(result: Validation) -> str:
-    if result.diagnosis is None:
-        return f"No known mistake explains it. {_other_causes(result)}"
-    text = f"Diagnosis: {result.diagnosis}. {result.explanation}"
+    if result.explanation is None:
+        return f"No known mistake explains it. {other_causes(result)}".rstrip()
+    text = (
+        f"Diagnosis: {result.diagnosis}. {result.explanation}"
+        if result.diagnosis
+        else result.explanation
+    )
+    if result.diagnosis == "start":
+        return text + another_method(result)
     if result.inferred.get("theta", 0) <= 0:
         return text
     flags = "--kappa or --theta" if "kappa" in result.inferred else "--theta"
     return f"{text} If this θ is meant, give {flags}."
-
-
-def _other_causes(result: Validation) -> str:
-    """What makes the rows of a correct program look like this."""
-    wrong = result.mismatch
-    if wrong is None or wrong.expected is None or wrong.found is None:
-        return ""
-    if abs(wrong.found - wrong.expected) < _LIKE_ROUNDING * abs(wrong.expected):
-        single = "If the run is in float32, give --precision 24. " * (result.precision == 53)
-        return f"{single}If its numbers were rounded before they were stored, give --input-digits."
-    if result.bad_steps <= 2:  # one wrong row
-        return ""
-    return (
-        f"Check that the run is of Algorithm {result.algorithm} (--algorithm), that every iterate "
-        "is there, and that the columns are named in a header or come in the order k, mu, x, s."
-    )
-
-
-def _blindness(result: Validation) -> list[str]:
-    texts = []
-    if result.uninformative and result.status != "refuted":
-        cure = "more digits" if "s" in result.columns else "s too, or more digits"
-        texts.append(
-            f"{result.uninformative:,} of the steps could not be judged, because rounding leaves "
-            f"too little of xs/μ in the row before."
-            + (f" Print {cure}." if "s" not in result.columns or _few_digits(result) else "")
-        )
-    if not result.blind_to:
-        clear = result.status != "refuted" and result.algorithm == "3.1"
-        return texts + ["Each known mistake would have shown."] * clear
-    sentences = [f"Blind to: {', '.join(result.blind_to)}."]
-    curable = {name: digits for name, digits in result.digits_needed.items() if digits}
-    if curable:
-        which = "them" if len(curable) == len(result.blind_to) else ", ".join(curable)
-        sentences.append(
-            f"To show {which}, print mu, x and s with {max(curable.values())} significant digits "
-            "or more, for at least 8 steps."
-        )
-    if "mu" not in result.columns and result.algorithm == "3.1" and not curable:
-        sentences.append("Printing mu and s may help.")
-    if hopeless := [name for name in result.digits_needed if name not in curable]:
-        sentences.append(
-            f"More digits would not show {', '.join(hopeless)} on this problem; "
-            "csizmadia:4 shows every known mistake."
-        )
-    return [*texts, " ".join(sentences)]
-
-
-def _few_digits(result: Validation) -> bool:
-    return result.input_digits is not None and result.input_digits < 16
 
 
 def _basis(result: Validation) -> str:

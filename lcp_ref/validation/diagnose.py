@@ -17,6 +17,7 @@ WINDOW = 16  # several mistakes agree in one step, such as φ(t) = t and a doubl
 CLEARLY = 30  # times the allowance: enough to name a mistake from a single step
 NO_EVIDENCE = 0.02  # of the tolerance: fitting a size can itself leave such a misfit
 SAMPLE = 32  # steps into which a mistake is injected, beside the first three
+NOT_THE_NEXT = " That explains this step, but not the next."
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Suspect:
     diagnosis: Diagnosis
     explained: int  # steps in a row, from the first bad one
     misfit: float
+    compound: bool
 
 
 def diagnose(examiner: Examiner, k: int) -> list[Diagnosis]:
@@ -36,8 +38,9 @@ def diagnose(examiner: Examiner, k: int) -> list[Diagnosis]:
     suspects = list(filter(None, tried))
     most = max((suspect.explained for suspect in suspects), default=0)
     suspects = [suspect for suspect in suspects if suspect.explained == most]
+    suspects = [suspect for suspect in suspects if not suspect.compound] or suspects
     least, close = min((suspect.misfit for suspect in suspects), default=0), dict[str, Diagnosis]()
-    but = " That explains this step, but not the next." * (most == 1 < len(steps))
+    but = NOT_THE_NEXT * (most == 1 < len(steps))
     for suspect in suspects:
         if suspect.misfit <= 2 * least + NO_EVIDENCE:
             found = suspect.diagnosis
@@ -53,7 +56,9 @@ def _tried(examiner: Examiner, steps: Steps, mistake: Mistake, since: int) -> Su
     for count in dict.fromkeys([len(steps), fewest] if plain > CLEARLY else [len(steps)]):
         if not fewest <= count <= len(steps):
             continue
-        p, doubt = _size(examiner, steps[:count], mistake, since) if mistake.size else (1, fmpq(0))
+        p, doubt = (
+            fitted_size(examiner, steps[:count], mistake, since) if mistake.size else (1, fmpq(0))
+        )
         errors = examiner.errors(first, examiner.expected(first, mistake.way, p, since))
         if not largest(errors / examiner.allowed[first - 1])[0] < plain / 2:
             continue
@@ -62,7 +67,8 @@ def _tried(examiner: Examiner, steps: Steps, mistake: Mistake, since: int) -> Su
             diagnosis: Diagnosis | None = Diagnosis(mistake.name, mistake.words, mistake.inferred)
             if mistake.size and (size := batch.exact(p)) is not None:
                 diagnosis = examiner.sized(mistake, size, doubt, int(first[0]))
-            return Suspect(diagnosis, len(misfits), float(np.mean(misfits))) if diagnosis else None
+            misfit = float(np.mean(misfits))
+            return Suspect(diagnosis, len(misfits), misfit, mistake.compound) if diagnosis else None
     return None
 
 
@@ -80,7 +86,9 @@ def _misfits(
     return misfits
 
 
-def _size(examiner: Examiner, steps: Steps, mistake: Mistake, since: int) -> tuple[Real, fmpq]:
+def fitted_size(
+    examiner: Examiner, steps: Steps, mistake: Mistake, since: int
+) -> tuple[Real, fmpq]:
     """The p that fits best, by least squares along secants, and how well it is determined."""
     batch, weights = examiner.batch, np.nan_to_num(1 / examiner.allowed[steps - 1])
 

@@ -39,6 +39,7 @@ class Mistake:
     way: Any  # how a program with this mistake steps, as its examiner describes that
     size: fmpq | None = None  # a p to inject, if there is one to infer. p = 1 is no mistake.
     inferred: dict[str, Fraction] = field(default_factory=dict)
+    compound: bool = False  # it also supposes another variant, so is named only if need be
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class Examiner(ABC):
     """
 
     mu: Vector | None = None  # in each row, if the algorithm has a μ of its own
+    stops_at_eps = True  # or else it has a stopping rule of its own
     in_s: Floats  # as `Rows.in_s`, with what the program's own s may have drifted
 
     def __init__(self, rows: Rows, way: Any, labels: list[Label], found: Vector) -> None:
@@ -106,6 +108,10 @@ class Examiner(ABC):
         """What the algorithm assumes of row 0, beyond what every row must be."""
         return None
 
+    def excuse(self, k: int) -> str | None:
+        """Why a faithful program may have failed in step k, which does not follow."""
+        return None
+
     def look_again(self, steps: Steps) -> None:  # noqa: B027
         """Widen `allowed`, where a quick estimate of it stands."""
 
@@ -125,13 +131,17 @@ class Examiner(ABC):
         self.look_again(steps[(errors > 2 * (self.allowed[steps - 1] + room)).any(axis=1)])
         return bool((errors > 2 * (self.allowed[steps - 1] + room)).any())
 
+    def hold(self, steps: Steps) -> None:
+        """Work out what these steps are held to."""
+        self.correct[steps - 1] = self.expected(steps, self.way)
+        self.allowed[steps - 1] = self.allowance(steps)
+
     def examine(self, *, to_the_end: bool = False) -> None:
         """Fill in the profile, at least as far as the first bad step."""
         for steps in self.pieces(self.steps[self._examined :]):
             if not to_the_end and (self.profile > 1).any():
                 return
-            self.correct[steps - 1] = self.expected(steps, self.way)
-            self.allowed[steps - 1] = self.allowance(steps)
+            self.hold(steps)
             self.look_again(steps[largest(self.excess(steps)) > 1])
             own, always = self.measure(steps), self._in_every_row[steps]
             self.profile[steps - 1] = np.where(always > 1, np.fmax(own, always), own)
@@ -159,12 +169,14 @@ class Examiner(ABC):
 
     @cached_property
     def _start(self) -> BadRow | None:
-        return self._row_fault(0) if self._in_every_row[0] > 1 else self.start_fault()
+        if self._in_every_row[0] > 1:
+            return self._row_fault(0)
+        return self.start_fault() if len(self.steps) else None  # a lone row may be any iterate
 
     @cached_property
     def _in_every_row(self) -> Floats:
         """Whether or not the step to it can be judged, a row is finite, feasible and positive."""
-        ratios = np.fmax(largest(self.infeasibility), largest(self._negativity))
+        ratios = np.fmax(largest(self.infeasibility), largest(self.negativity))
         return np.where(np.isfinite(self._numbers).all(axis=1), ratios, np.inf)
 
     @cached_property
@@ -189,7 +201,7 @@ class Examiner(ABC):
         return SAFETY * np.hstack([self.rows.in_x, self.in_s + self.batch.roundoff(self.rows.x)])
 
     @cached_property
-    def _negativity(self) -> Floats:
+    def negativity(self) -> Floats:
         return -self.batch.in_units(np.hstack([self.rows.x, self.rows.s])) / self._below_zero
 
     def _row_fault(self, k: int) -> BadRow:
@@ -198,13 +210,13 @@ class Examiner(ABC):
             for i in np.flatnonzero(~np.isfinite(rows.run.columns[name].values[k]))[:1]:
                 quantity = name if name == "mu" else f"{name}{i + 1}"
                 return BadRow(k, Mismatch(quantity, None, None, None, "step" if k else "start"))
-        if (self.infeasibility[k] > 1).any() and not (self._negativity[k, : rows.lcp.n] > 1).any():
+        if (self.infeasibility[k] > 1).any() and not (self.negativity[k, : rows.lcp.n] > 1).any():
             i, (s, allowed) = int(np.nanargmax(self.infeasibility[k])), self.feasible_s()
             label = rows.labels("s", "feasibility")[i]
             words = "The first row's s is not q + Mx. Is the run on this M and this q?"
             numbers = rows.mismatch(label, s[k, i], rows.s[k, i], allowed[k, i])
             return BadRow(k, numbers, None if k else Diagnosis("start", words))
-        j = int(np.nanargmax(self._negativity[k]))
+        j = int(np.argmax(self.negativity[k] > 1))
         label, found = rows.labels("xs", "step" if k else "start")[j], [*rows.x[k], *rows.s[k]][j]
         words = "Every iterate has x > 0 and " + ("s > 0." if rows.run.s else "s = q + Mx > 0.")
         diagnosis = Diagnosis("not-positive" if k else "start", words)

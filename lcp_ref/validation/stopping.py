@@ -35,7 +35,7 @@ def judge_ending(examiner: Examiner, eps: fmpq, limit: int | None) -> Ending:
         numbers = rows.mismatch(("gap", "stop"), batch.number(eps), rows.gaps[at], allowed[at])
         return BadRow(row, numbers, diagnosis)
 
-    for k in np.flatnonzero(below[:-1])[:1]:
+    for k in np.flatnonzero(below[:-1] & examiner.stops_at_eps)[:1]:
         words = "The run goes on although xᵀs ≤ ε. If its ε is smaller, give --eps."
         rule = _rule(examiner, eps) or Diagnosis(STOPPING_RULE, words)
         return Ending("late", fault(int(k) + 1, k, rule))

@@ -1,12 +1,17 @@
 """Which judge a run or an answer goes to, and which options it takes."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from lcp_ref.common.ranges import whole
 from lcp_ref.files.iterates import read_iterates
 from lcp_ref.options import flag
+from lcp_ref.options.method import Stepping
 from lcp_ref.problems.problem import Problem
+from lcp_ref.problems.standard import standard
 from lcp_ref.validation.long_step.algorithm_5_1 import validate_5_1
+from lcp_ref.validation.long_step.other_methods import validate_other
+from lcp_ref.validation.long_step.path_following import VARIANTS
 from lcp_ref.validation.result import Validation
 from lcp_ref.validation.short_step.validate import validate_short_steps
 from proofs_check.core.errors import InputError
@@ -19,9 +24,9 @@ if TYPE_CHECKING:
 _ANY_RUN = {"algorithm", "eps", "iterations", "input_digits", "precision"}
 _APPLIES = {
     "--answer": {"eps", "tol", "max_distance", "max_time"},
-    "Algorithm 3.1": _ANY_RUN
-    | {"kappa", "x0", "tau", "theta", "tau_factor", "theta_factor", "box"},
+    "Algorithm 3.1": _ANY_RUN | {"kappa", "x0", *Stepping.__annotations__},
     "Algorithm 5.1": _ANY_RUN | {"phi", "rho", "reading"},
+    **{f"--algorithm {name}": _ANY_RUN for name in VARIANTS},
 }
 
 
@@ -41,19 +46,29 @@ def judge_answer(problem: Problem, answer: Any, given: dict[str, Any]) -> "Answe
 def judge_run(problem: Problem, iterates: Any, job: str, given: dict[str, Any]) -> Validation:
     digits = _whole(given.get("input_digits"), "--input-digits", 1, 10_000)
     given = given | {"precision": _whole(given.get("precision"), "--precision", 8, 33_000)}
+    problem, note = standard(problem)
     lcp = problem.lcp()
-    runs = read_iterates(iterates, lcp.n if given.get("box") is None else 2 * lcp.n, digits)
+    try:
+        runs = read_iterates(iterates, lcp.n if given.get("box") is None else 2 * lcp.n, digits)
+    except InputError as error:
+        raise InputError(" ".join(filter(None, [str(error), note]))) from None
     if job == "Algorithm 3.1":
-        return validate_short_steps(problem, runs, given)
-    return validate_5_1(lcp, runs, given)
+        result = validate_short_steps(problem, runs, given)
+    elif job == "Algorithm 5.1":
+        result = validate_5_1(lcp, runs, given)
+    else:
+        result = validate_other(problem, runs, job.split()[1], given)
+    return replace(result, note=note, read=runs[0].read)
 
 
 def _algorithm(given: dict[str, Any]) -> str:
     name = str(given.pop("algorithm", "3.1"))
+    if name in VARIANTS:
+        return f"--algorithm {name}"
     if name not in ("3.1", "5.1"):
-        raise InputError(f"--algorithm is {quoted(name)}; it must be 3.1 or 5.1.")
-    if name == "3.1" and given.get("phi") == "t^2":
-        del given["phi"]
+        raise InputError(
+            f"--algorithm is {quoted(name)}; it must be 3.1 or 5.1, classical, mehrotra or any."
+        )
     return f"Algorithm {name}"
 
 

@@ -25,15 +25,17 @@ def test_a_theta_that_shows_only_by_adding_up_is_not_blamed_on_an_invisible_mist
 ):
     rows = centred_run(M, kappa=(4 / (1 + error) - 1) / 4, most=150)
     result = validate(M, "centred", iterates=as_text(rows, f"%.{digits}g"), kappa=0.75)
-    assert (result.mismatch.rule, result.diagnosis) == ("mu-from-start", "theta")
+    assert (result.mismatch.rule, result.candidates) == ("mu-from-start", ("theta", "mu-update"))
     assert ", 1 times" not in result.explanation
+    assert result.inferred["theta"] > result.theta
 
 
 @pytest.mark.parametrize(("M", "digits"), [(np.zeros((2, 2)), 17), (CSIZMADIA, 6), (SKEW, 5)])
 def test_a_doubled_theta_is_not_called_phi_t_without_a_sign_of_its_corrector(M, digits):
     rows = as_text(centred_run(M, kappa=0.25, most=30), f"%.{digits}g")
     result = validate(M, "centred", iterates=rows, kappa=0.75)
-    assert (result.diagnosis, result.inferred["kappa"]) == ("theta", Fraction(1, 4))
+    assert (result.diagnosis, result.candidates) == (None, ("theta", "phi-t"))
+    assert result.inferred["kappa"] == Fraction(1, 4)
     assert "φ(t) = t" in result.explanation
 
 

@@ -112,12 +112,10 @@ def test_a_planted_mistake_is_caught_or_admitted_at_fewer_digits(run_c, name, di
     result = validate("csizmadia:4", iterates=run_c(name, digits))
     if result.status == "passed":
         assert diagnosis in result.blind_to
-    elif (name, digits) == ("phi-t-throughout", 5):  # these rows are also those of a doubled θ
-        assert (result.first_bad_step, result.diagnosis) == (step, "theta")
-        assert "φ(t) = t" in result.explanation
     else:
         assert result.first_bad_step >= step
-        assert result.diagnosis in ([diagnosis] if digits == 8 else [diagnosis, None])
+        named = [result.diagnosis] if result.diagnosis else result.candidates
+        assert diagnosis in named or (digits == 5 and not named)
 
 
 @pytest.mark.parametrize("name", [name for name in PLANTED if name != "transposed-input"])
@@ -138,7 +136,7 @@ def test_the_digits_asked_for_do_show_the_mistake(run_c):
 
 def test_a_wrong_theta_shows_in_mu_at_5_digits(run_c):
     result = validate("csizmadia:4", iterates=run_c("theta-slightly", 5))
-    assert (result.status, result.diagnosis) == ("refuted", "theta")
+    assert (result.status, result.candidates) == ("refuted", ("theta", "mu-update"))
     assert float(result.inferred["theta"]) == pytest.approx(1.001 / 32, rel=5e-4)
 
 

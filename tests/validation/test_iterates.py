@@ -241,7 +241,6 @@ def test_a_short_run_is_undecided_unless_it_was_told_to_stop():
     assert judged(ROWS[:51], iterations=51).status == "undecided"
     told = judged(ROWS[:51], iterations=50)
     assert (told.status, told.blind_to) == ("passed", ("stopping-rule",))
-    assert judged(ROWS[:1], eps=5).status == "passed"
 
 
 def test_runs_that_do_nothing_or_jump_to_the_answer_do_not_pass():

@@ -6,15 +6,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from lcp_ref.options.drawing import Target
-from lcp_ref.report.pages.chart import Chart, Curve
+from lcp_ref.report.pages.chart import Chart, Curve, Role
 from lcp_ref.report.pages.document import Document, Section, write
 from lcp_ref.report.pages.levels import level
 from lcp_ref.report.pages.series import thinned
-from lcp_ref.report.validation_text import describe_validation
-from lcp_ref.validation.result import Validation
+from lcp_ref.report.validation_text import findings, headline, history_table, method_name
+from lcp_ref.validation.result import PathValidation, Validation
 
 if TYPE_CHECKING:
     from lcp_ref.validation.answer import AnswerResult
+
+_TABLE_ROWS = 200
 
 
 def write_validation_report(
@@ -45,25 +47,65 @@ def _answer(result: "AnswerResult", name: str) -> Document:
 
 
 def _run(result: Validation, name: str) -> Document:
-    _heading, _, text = describe_validation(result, "").partition("\n")
-    verdict, *details = _unwrapped(text.split("\n\n"))
     counts = {
         "n": result.n,
         "steps": result.iterations,
         "outside the allowance": result.bad_steps,
         "not judged": result.uninformative,
     }
-    sections = [Section("The findings", details)]
-    if result._profile:
-        sections.append(Section("Step by step", charts=[_errors(result)]))
+    sections = [Section("The findings", findings(result))]
+    charts = [_errors(result)] if result._profile else []
+    if isinstance(result, PathValidation):
+        sections.append(Section("Step by step", charts=[*_progress(result), *charts]))
+        sections.append(Section("The figures", [history_table(result, _TABLE_ROWS)]))
+    elif charts:
+        sections.append(Section("Step by step", charts=charts))
     return Document(
-        f"A check of an implementation of Algorithm {result.algorithm}",
+        f"A check of an implementation of {method_name(result)}",
         name,
         result.status,
-        [verdict],
+        [headline(result)],
         facts=[(label, f"{count:,}") for label, count in counts.items()],
         sections=sections,
     )
+
+
+def _progress(result: PathValidation) -> list[Chart]:
+    def curve(label: str, field: str, role: Role = "measured") -> Curve:
+        rows = np.array([[row.k, level(getattr(row, field))] for row in result.history])
+        return Curve(label, role, *thinned(rows).T)
+
+    lengths = (
+        curve("α for x", "alpha_x"),
+        curve("α for s", "alpha_s", "second"),
+        curve("share of the way to the boundary", "to_boundary", "bound"),
+    )
+    holes = "The curve has holes where the rows do not determine it."
+    feasible = not any(row.infeasibility for row in result.history)
+    return [
+        Chart("Gap", "xᵀs", (curve("xᵀs", "gap"),)),
+        Chart(
+            "Infeasibility",
+            "‖q + Mx − s‖∞",
+            () if feasible else (curve("‖q + Mx − s‖∞", "infeasibility"),),
+            "What rounding explains counts as 0.",
+            if_empty="Every row is feasible",
+        ),
+        Chart(
+            "Centrality",
+            "min xs over the mean of xs",
+            (curve("centrality", "centrality"),),
+            "It is 1 on the central path, and 0 on the boundary.",
+        ),
+        Chart("Step length", "Of the step that leads to iterate k", lengths, holes, linear=True),
+        Chart(
+            "Centring",
+            "The step aims at σ times xᵀs/n",
+            (curve("σ", "sigma"),),
+            holes,
+            if_empty="The rows do not determine σ",
+        ),
+    ]
 
 
 def _errors(result: Validation) -> Chart:

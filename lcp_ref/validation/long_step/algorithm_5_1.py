@@ -3,11 +3,9 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-from flint import fmpq
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS, Variant, variant
 from lcp_ref.arithmetic.protocol import Arithmetic, Iterate, Real
@@ -30,7 +28,7 @@ from lcp_ref.validation.result import Validation
 from lcp_ref.validation.rows import SAFETY, Rows, working_bits
 from lcp_ref.validation.verdict import closest, computing, follows, verdict
 from proofs_check.core.numbers import fraction
-from proofs_check.core.problem import Lcp, Vector, times, vector
+from proofs_check.core.problem import Lcp, Vector
 
 MOVING = 16  # roundings in the two moves, each relative to the point that it starts from
 ROUGH = 1 / 2  # a step is uninformative if a sample changes some component by more, relatively
@@ -55,16 +53,8 @@ class Examiner51(LongStepExaminer):
         self._looked_again: set[int] = set()
         super().__init__(sampler, Program51(which), rows.labels(self._names, "step"), self._all[1:])
 
-    @cached_property
-    def _samplers(self) -> dict[str | None, Sampler]:
-        """Also on Mᵀ: with the "given" q, and with a "centred" one that keeps q + Me."""
-        lcp, run, bits = self.rows.lcp, self.rows.run, self.batch.bits
-        M, e = lcp.M.transpose(), vector([fmpq(1)] * lcp.n)
-        each = {"given": lcp.q, "centred": lcp.slack(e) - times(M, e)}
-        return {name: Sampler(Rows(Lcp(M, q), run, bits)) for name, q in each.items()}
-
     def _as(self, way: Program51) -> tuple[Sampler, Computation]:
-        sampler = self._samplers[way.transposed] if way.transposed else self.sampler
+        sampler = self.sampler.transposed[way.transposed] if way.transposed else self.sampler
 
         def step(arithmetic: Arithmetic, point: Iterate) -> Vector:
             after = way.kind(way.variant, arithmetic, sampler.batch.q).step(point)
@@ -111,6 +101,19 @@ class Examiner51(LongStepExaminer):
         # One lost component can decide a ratio test.
         return allowed if (spread * self.batch.u <= ROUGH * size).all() else allowed * np.nan
 
+    def excuse(self, k: int) -> str | None:
+        """Also where another elimination ruins the step, and to no less than the row is off."""
+        if self.infeasibility[k].max() > 1 or (self.negativity[k] > 1).any():
+            return super().excuse(k)
+        values, lost = self._lost(k, self.way)
+        room = np.nan_to_num(lost, nan=np.inf).max(axis=0) * np.abs(self.batch.in_units(values))
+        if (self.errors(np.array([k]), values) <= np.fmax(self.allowed[k - 1], room)).all():
+            return (
+                "float64 can lose as much there, depending on the form in which (52) and (53) are "
+                "solved. S + XM usually loses least."
+            )
+        return super().excuse(k)
+
     def mistakes(self) -> Iterator[Mistake]:
         return mistakes(self.way.variant)
 
@@ -129,7 +132,7 @@ def validate_5_1(lcp: Lcp, runs: list[Iterates], options: Mapping[str, Any]) -> 
         each = [Examiner51(s, replace(given, reading=r)) for s in samplers for r in readings]
         best = closest(each)
         best.require_s()
-        result = verdict(best, parameters(options))
+        result = verdict(best, parameters({**options, "phi": None}))
         fitting = [e.way.variant.reading.name for e in each if e.rows is best.rows and follows(e)]
         notes = (*result.notes, *_notes(best, fitting), *best.notes(result))
     if result.status == "passed" and np.isnan(best.profile[:1]).any():

@@ -28,11 +28,35 @@ class LongStepExaminer(Examiner):
         return list(steps[:, None])
 
     def feasible_s(self) -> tuple[Vector, Floats]:
-        """Near q + Mx, by no more than the row before allows."""
-        residual, noise = self.sampler.residual, self.sampler.in_residual.max(axis=1)
-        before = np.abs(self.batch.in_units(residual)).max(axis=1) + noise
-        allowed = GROWTH * (np.r_[np.nan, before[:-1]] + noise)
-        return self.rows.s + residual, allowed[:, None] * np.ones(self.batch.n)
+        """Whatever its lengths, a step only multiplies the residual by a number."""
+        sampler, batch = self.sampler, self.batch
+        before, after = batch.in_units(sampler.residual[:-1]), batch.in_units(sampler.residual[1:])
+        noise = sampler.in_residual[1:] + sampler.solving + 1e-14 * np.abs(after)
+        weights = before / (noise + sampler.in_residual[:-1]) ** 2
+        factor = np.nan_to_num((weights * after).sum(axis=1) / (weights * before).sum(axis=1))
+        factor = factor.clip(-GROWTH, GROWTH)[:, None]
+        allowed = noise + (2 + np.abs(factor)) * sampler.in_residual[:-1]
+        s = batch.slack(self.rows.x[1:]) - factor * sampler.residual[:-1]
+        return np.vstack([self.rows.s[:1], s]), np.vstack([sampler.in_residual[:1], allowed])
+
+    def excuse(self, k: int) -> str | None:
+        """For NaN or ±∞, where the row before is at the limits of the run's arithmetic."""
+        rows, batch = self.rows, self.batch
+        if np.isfinite([rows.x_size[k], rows.s_size[k]]).all() or batch.bits > 53:
+            return None
+        x, s = rows.x_size[k - 1], rows.s_size[k - 1]
+        limits = np.finfo(np.float32 if batch.bits <= 24 else np.float64)
+        if (x * s).min() < limits.tiny**0.5:
+            cause = f"min xs = {(x * s).min():.2g} in that row, so that μ² underflows"
+        elif not (x * s).max() < limits.max ** (1 / 3):
+            cause = "xs is so large in that row that a power of μ overflows"
+        elif (
+            np.linalg.cond((np.diag(s) + x[:, None] * batch.M) / (x + s)[:, None]) * batch.u > 0.01
+        ):
+            cause = "the Newton system is singular to working precision"
+        else:
+            return None
+        return f"{cause}. A faithful program can give NaN or ±∞ there."
 
     def require_s(self) -> None:
         if self.rows.run.s is None and len(self.steps) and (as_floats(self.rows.s[0]) <= 0).any():

@@ -117,4 +117,4 @@ def suspects(given: Variant) -> Iterator[Mistake]:
     for which in (given, *others):
         for mistake in mistakes(which):
             words = f"{mistake.words} Otherwise it fits the reading '{which.reading.name}'."
-            yield replace(mistake, words=words)
+            yield replace(mistake, words=words, compound=which != given)

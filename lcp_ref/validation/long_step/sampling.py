@@ -5,18 +5,21 @@ gives an estimate, not a bound.
 """
 
 from collections.abc import Callable
+from functools import cached_property
 
 import numpy as np
+from flint import fmpq
 
 from lcp_ref.arithmetic.protocol import Arithmetic, Direction, Iterate
 from lcp_ref.files.printed import Floats
 from lcp_ref.validation.batch import FloatBatch, as_floats
 from lcp_ref.validation.rows import SAFETY, Rows
-from proofs_check.core.problem import Vector
+from proofs_check.core.problem import Lcp, Vector, times, vector
 
 SAMPLES, MORE_SAMPLES = 8, 32
 AMPLIFIED = 3  # the standard deviation of an injected error, over the bound on the real one
 MARGIN = 3  # the allowance, over the largest change that the samples show
+SOLVING = 20  # times n·u: the backward error of a linear solver, with room for growth
 
 Computation = Callable[[Arithmetic, Iterate], Vector]  # a row of numbers from each point
 
@@ -92,6 +95,19 @@ class Sampler:
         self.residual = self.batch.slack(rows.x) - rows.s
         in_Mx = rows.in_x @ self.batch.M_size.T + self.batch.roundoff(rows.x)
         self.in_residual = SAFETY * (in_Mx + self.in_s)
+        # What solving can leave of Δs − MΔx in each step. Pivoting mixes the rows.
+        x, s = (size[1:] + size[:-1] for size in (rows.x_size, rows.s_size))
+        sizes = x @ self.batch.M_size.T + rows.s_size[:-1] * x / rows.x_size[:-1] + s
+        self.solving = SOLVING * self.batch.n * np.nan_to_num(sizes).max(axis=1, keepdims=True)
+
+    @cached_property
+    def transposed(self) -> dict[str, "Sampler"]:
+        """The run on Mᵀ: with the "given" q, and with a "centred" one that keeps q + Me."""
+        lcp = self.rows.lcp
+        M, e = lcp.M.transpose(), vector([fmpq(1)] * lcp.n)
+        each = {"given": lcp.q, "centred": lcp.slack(e) - times(M, e)}
+        run, bits = self.rows.run, self.batch.bits
+        return {name: Sampler(Rows(Lcp(M, q), run, bits)) for name, q in each.items()}
 
     def _from(self, point: Iterate, compute: Computation, arithmetic: Arithmetic) -> Vector:
         """NaN from a point that is not positive."""

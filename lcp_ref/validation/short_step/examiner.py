@@ -40,7 +40,7 @@ class Prescribed:
 class ShortStepExaminer(Examiner):
     mu: Vector
 
-    def __init__(self, rows: Rows, prescribed: Prescribed) -> None:
+    def __init__(self, rows: Rows, prescribed: Prescribed, solving: Floats | None = None) -> None:
         run, batch, given = rows.run, rows.batch, rows.given
         # A wrong θ that hides in each step's rounding still adds up in the distance from μ⁰.
         labels = rows.labels("xs" if run.s else "x", "step")
@@ -54,8 +54,10 @@ class ShortStepExaminer(Examiner):
             self.theta = np.full((len(self.steps), 1), batch.number(prescribed.theta or fmpq(0)))
         self._slacks = {CORRECT.slack: rows.s}
         self.mu = given["mu"] if run.mu else self._schedule(CORRECT, 1, 0, len(run))
-        self._solving = allowance.solving(batch, run.x.values, as_floats(rows.s))
-        updated = self._solving[:-1] * as_floats(self.theta)
+        if solving is None:
+            solving = allowance.solving(batch, run.x.values, as_floats(rows.s))
+        self.solving = solving
+        updated = self.solving[:-1] * as_floats(self.theta)
         self._drift = allowance.slack_drift(batch, rows.x_size, rows.s_size, updated)
         self.in_s = rows.in_s + (batch.roundoff(rows.x) if run.s else self._drift)
 
@@ -98,7 +100,7 @@ class ShortStepExaminer(Examiner):
         else:
             first = self.in_xs[0].sum() / abs(as_floats(rows.gaps[0])) + n
             in_mu = first + 3.0 * np.arange(len(rows.run))[:, None]
-        return RowErrors(rows.in_x / rows.x_size, self.in_s / rows.s_size, in_mu, self._solving)
+        return RowErrors(rows.in_x / rows.x_size, self.in_s / rows.s_size, in_mu, self.solving)
 
     @cached_property
     def _printing(self) -> dict[str, Floats]:

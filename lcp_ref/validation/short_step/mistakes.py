@@ -172,7 +172,7 @@ def in_words(name: str, method: Method, p: fmpq, doubt: fmpq, theta: fmpq) -> Di
     """Of a mistake with a size, other than θ itself."""
     size, gamma = simplest(p, doubt), fraction(method.gamma)
     if name == "mu-update":
-        factor = simplest(1 - p * method.gamma * theta, doubt * theta)
+        factor = simplest(1 - p * method.gamma * theta, doubt * method.gamma * theta)
         form = _factor(size * gamma) if size * gamma in (0, Fraction(1, 2), 1) else shortest(factor)
         words = f"μ is multiplied by {form}, not by {_factor(gamma)}."
         return Diagnosis(name, words, {"factor": factor})
@@ -199,5 +199,4 @@ def another_theta(p: fmpq, doubt: fmpq, theta: fmpq, kappa: fmpq | None) -> Diag
         if (other := simplest((K - 1) / 4, K * doubt / p / 4)) >= 0:
             inferred["kappa"] = other
             words += f". That is the θ of κ = {shortest(other)}"
-    twin = " The predictor of φ(t) = t does the same." * (times == "2")
-    return Diagnosis("theta", f"{words}.{twin}", inferred)
+    return Diagnosis("theta", f"{words}.", inferred)

@@ -12,6 +12,8 @@ from lcp_ref.arithmetic.protocol import Iterate
 from lcp_ref.exact.matrices.kappa import choose_kappa
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import printed
+from lcp_ref.options.method import Choice
+from lcp_ref.problems.csizmadia import csizmadia_matrix
 from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.plan import Parameters, parameters
 from lcp_ref.validation.diagnose import hidden
@@ -23,8 +25,9 @@ from lcp_ref.validation.verdict import closest, computing, verdict
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import fraction, log2
 from proofs_check.core.problem import Point, vector
-from proofs_check.core.setting import require
+from proofs_check.core.setting import Setting, require
 from proofs_check.core.step import in_neighbourhood
+from proofs_check.driver.summary import MethodUsed
 
 
 def validate_short_steps(
@@ -42,13 +45,16 @@ def validate_short_steps(
             other = _examiner(whole, best.batch.bits, given)
             best = other if other.judged_before(other.first_fault()) else best
         result = verdict(best, chosen)
+        remarks = [] if result.mismatch else _notes(best)
         return replace(
             result,
+            method=MethodUsed.of(given.method),
             digits_needed=_digits_needed(best, [n for n in result.blind_to if n != STOPPING_RULE]),
             kappa=None if given.kappa is None else fraction(given.kappa),
             tau=fraction(given.tau),
             theta=None if given.theta is None else fraction(given.theta),
-            notes=(*result.notes, *([] if result.mismatch else _notes(best))),
+            _shows_all=csizmadia_matrix(4) == given.lcp.M,
+            notes=(*filter(None, [chosen.sentence]), *result.notes, *remarks),
         )
 
 
@@ -60,15 +66,22 @@ def _bits(run: Iterates, given: int | None) -> int:
     return min(bits, max(53, -log2(run.header.setting.tolerance(fmpq(1, 2))) - 1))
 
 
-def _as_traced(
-    problem: Problem, run: Iterates, chosen: Parameters, options: Mapping[str, Any]
-) -> Parameters:
-    """What the options leave open is as the trace's header has it."""
+def traced(problem: Problem, run: Iterates) -> Setting:
     assert run.header is not None
     setting, lcp = run.header.setting, problem.lcp()
     if lcp.M != setting.original.M or list(lcp.q) != list(setting.original.q):
         raise InputError(f"The trace is about another M or q than {problem.name}.")
-    if problem.kappa is None or problem.kappa == setting.kappa:
+    return setting
+
+
+def _as_traced(
+    problem: Problem, run: Iterates, chosen: Parameters, options: Mapping[str, Any]
+) -> Parameters:
+    """What the options leave open is as the trace's header has it."""
+    setting = traced(problem, run)
+    if not any(map(options.get, Choice.__annotations__)):
+        chosen = replace(chosen, method=setting.method)
+    if chosen.method.record == setting.method.record and problem.kappa in (None, setting.kappa):
         if not chosen.tau_factor:
             chosen = replace(chosen, tau=chosen.tau or setting.tau)
         if not chosen.theta_factor:
@@ -100,7 +113,7 @@ def _prescribed(problem: Problem, run: Iterates, chosen: Parameters) -> Prescrib
 
 
 def _examiner(run: Iterates, bits: int, given: Prescribed) -> ShortStepExaminer:
-    if run.mu is None and (run.first_k or 0) > 1:
+    if run.mu is None and (run.first_k or 0) > 1 and len(run) > 1:
         raise InputError(
             f"The run begins at k = {run.first_k} and has no μ. Print it from its start, or add μ."
         )
@@ -134,7 +147,7 @@ def _notes(best: ShortStepExaminer) -> Iterator[str]:
 
 
 def _digits_needed(best: ShortStepExaminer, names: list[str]) -> dict[str, int | None]:
-    """The digits of μ, x and s at which each would show; None if float64 has too few.
+    """The digits of μ, x and s, more than the run has, at which each would show; or None.
 
     The run's own rows are too rough to tell, so a few correct steps from its start stand in.
     """
@@ -154,9 +167,11 @@ def _digits_needed(best: ShortStepExaminer, names: list[str]) -> dict[str, int |
         trial.examine(to_the_end=True)
         return hidden(trial, among, skip=2)  # the first two steps repair the start's rounding
 
-    incurable = still_hidden(names, 17)
+    run = best.rows.run
+    whole = len(run.columns) == 3 and len(run) > 8
+    incurable = names if whole and (run.digits or 17) >= 17 else still_hidden(names, 17)
     left = [name for name in names if name not in incurable]
-    for digits in range(3, 18):
+    for digits in range(min(17, (run.digits or 16) + 1), 18):
         still = still_hidden(left, digits) if left else []
         needed.update({name: digits for name in left if name not in still})
         left = still

@@ -1,0 +1,139 @@
+"""A run passes only if something was judged and nothing is surely wrong."""
+
+import numpy as np
+import pytest
+
+from lcp_ref import InputError, run, validate
+from lcp_ref.report.validation_text import describe_validation, headline
+from tests.algorithms import paper_5_1
+from tests.validation.plain_runs import as_text, plain_run
+
+M, Q = np.array([[2.0, 1], [1, 2]]), np.array([-2.0, -2])
+ALGORITHMS = ["3.1", "5.1", "classical", "mehrotra", "any"]
+CSIZMADIA = np.eye(4) - np.tri(4, k=-1)
+
+
+def words(result):
+    return " ".join(describe_validation(result, "").split())
+
+
+@pytest.mark.parametrize("algorithm", ["3.1", "5.1", "any"])
+@pytest.mark.parametrize(("last", "quantity"), [(["-0.1", "0.3"], "x1"), (["0.5", "0.5"], "s1")])
+def test_a_negative_row_is_refuted_though_its_step_cannot_be_judged(algorithm, last, quantity):
+    x = plain_run(M, Q)[:120, 2:4] if algorithm == "3.1" else np.array(paper_5_1.rows(M, Q))[:-1, 0]
+    rows = as_text(x, "%.6g")
+    assert validate(M, Q, iterates=rows, algorithm=algorithm).status != "refuted"
+    result = validate(M, Q, iterates=[*rows, last], algorithm=algorithm, eps="1e-30")
+    assert (result.status, result.first_bad_step) == ("refuted", len(rows))
+    if algorithm != "5.1":  # whose step is refuted in its own right
+        assert (result.diagnosis, result.mismatch.quantity) == ("not-positive", quantity)
+
+
+@pytest.mark.parametrize("algorithm", ALGORITHMS)
+@pytest.mark.parametrize("columns", [slice(None), slice(1, None), slice(2, 6), [0, 2, 3, 4, 5]])
+def test_the_final_row_alone_is_undecided(algorithm, columns):
+    last = plain_run(CSIZMADIA, 1 - CSIZMADIA.sum(axis=1), kappa=0.75)[-1:, columns]
+    result = validate("csizmadia:4", iterates=last, algorithm=algorithm)
+    assert (result.status, result.iterations) == ("undecided", 0)
+    assert "--answer" in headline(result)
+
+
+@pytest.mark.parametrize("name", ["lotschd", "afiro"])
+def test_nan_after_an_underflow_is_undecided(shared_problems, name):
+    problem = shared_problems / "derived" / f"{name}.npz"
+    with np.errstate(all="ignore"):
+        rows = np.array(paper_5_1.rows(*paper_5_1.floats(problem)))
+    assert np.isnan(rows[-1]).any()
+    result = validate(problem, iterates={"X": rows[:, 0], "S": rows[:, 1]}, algorithm="5.1")
+    assert (result.status, result.stopped) == ("undecided", "breakdown")
+    assert "μ² underflows" in headline(result)
+    rows[3:] = np.nan
+    early = validate(problem, iterates={"X": rows[:, 0], "S": rows[:, 1]}, algorithm="5.1")
+    assert early.first_bad_step == 3
+
+
+def test_the_headline_counts_the_last_steps_that_were_not_judged():
+    rows = paper_5_1.rows(*paper_5_1.floats("csizmadia:8"))
+    result = validate("csizmadia:8", iterates=rows, algorithm="5.1")
+    assert result.status == "passed"
+    assert headline(result).startswith("The last")
+    assert f"of the {result.iterations} steps could not be judged" in headline(result)
+
+
+@pytest.mark.parametrize("column", [0, 3, 8])
+def test_an_infeasible_run_keeps_its_residuals_direction_in_steps_not_judged(column):
+    rows = np.reshape(paper_5_1.rows(*paper_5_1.floats("murty:6")), (-1, 12))
+    rough = validate("murty:6", iterates=as_text(rows, "%.6f"), algorithm="5.1")
+    assert np.isnan(rough._profile[-1])
+    rows[-1, column] += 1e-3
+    result = validate("murty:6", iterates=as_text(rows, "%.6f"), algorithm="5.1")
+    assert (result.first_bad_step, result.mismatch.rule) == (len(rows) - 1, "feasibility")
+
+
+def test_mistakes_that_fit_equally_well_are_listed(tmp_path):
+    """A classical corrector, and what `print` leaves of the run."""
+    x, mu, theta, q = np.ones(4), 1.0, 1 / 32, 1 - CSIZMADIA.sum(axis=1)
+
+    def moved(a, length):
+        s = q + CSIZMADIA @ x
+        return x + length * np.linalg.solve(np.diag(s) + x[:, None] * CSIZMADIA, a(x * s))
+
+    rows = []
+    for k in range(100):
+        rows.append((k, mu, x, q + CSIZMADIA @ x))
+        x = moved(lambda xs, mu=mu: mu - xs, 1)
+        x, mu = moved(lambda xs: -xs / 2, theta), mu * (1 - theta / 2)
+    (tmp_path / "out.txt").write_text("".join(" ".join(map(str, row)) + "\n" for row in rows))
+    result = validate("csizmadia:4", iterates=tmp_path / "out.txt")
+    assert (result.status, result.diagnosis) == ("refuted", None)
+    assert {"phi-t", "classical-corrector"} <= set(result.candidates)
+    assert validate("csizmadia:4", iterates=rows).diagnosis == "classical-corrector"
+
+
+@pytest.mark.parametrize("form", ["%.8f", "%.6g", "%.5e"])
+@pytest.mark.parametrize("first", [0, 2])
+def test_advice_asks_only_for_what_the_file_lacks(form, first):
+    rows = plain_run(CSIZMADIA, 1 - CSIZMADIA.sum(axis=1), kappa=0.75, most=30)[:, first:]
+    result = validate("csizmadia:4", iterates=as_text(rows, form), iterations=30)
+    assert all(digits > result.input_digits for digits in result.digits_needed.values())
+    assert ("print mu" in words(result)) == bool(first and result.digits_needed)
+
+
+def test_another_problem_is_recommended_only_on_another_problem():
+    single = CSIZMADIA.astype("f")
+    rows = plain_run(single, 1 - single.sum(axis=1), kappa=0.75, most=30)
+    assert "Try float64" in words(validate("csizmadia:4", iterates=rows, iterations=30))
+    slow = plain_run(CSIZMADIA, 1 - CSIZMADIA.sum(axis=1), kappa=10**4, most=30)
+    text = words(validate("csizmadia:4", iterates=slow, iterations=30, kappa=10**4))
+    assert "would not show" in text
+    assert "csizmadia:4" not in text
+    assert "Try csizmadia:4" in words(validate(M, Q, iterates=plain_run(M, Q)))
+
+
+@pytest.mark.parametrize("size", ["1e400", "1e-400"])
+@pytest.mark.parametrize(
+    ("algorithm", "option"),
+    [*((name, "--eps") for name in ALGORITHMS), ("3.1", "--tau"), ("3.1", "--kappa")],
+)
+def test_an_option_beyond_float64_gets_a_verdict(tmp_path, cli, algorithm, option, size):
+    np.save(tmp_path / "run.npy", plain_run(M, Q, most=5))
+    np.save(tmp_path / "M.npy", M)
+    arguments = ["--q", "centred", "--iterates", tmp_path / "run.npy", "--algorithm", algorithm]
+    outcome = cli("validate", tmp_path / "M.npy", *arguments, option, size)
+    assert outcome.err == ""
+    assert outcome.out.split()[0] in ("PASSED", "REFUTED", "UNDECIDED")
+
+
+def test_bounds_are_not_dropped(tmp_path):
+    bounded, path = {"M": M, "q": Q, "ub": ["0.5", "0.5"]}, tmp_path / "run.csv"
+    with pytest.raises(InputError, match="has bounds"):
+        validate(bounded, iterates={"X": plain_run(M, Q)[:, 2:4][:9]})
+    run(bounded, iterates=path, iterations=5)
+    result = validate(bounded, iterates=path, iterations=5)
+    assert (result.status, result.n) == ("passed", 4)
+    assert "has bounds" in words(result)
+
+
+def test_what_was_left_out_of_the_run_is_reported(tmp_path):
+    np.savez(tmp_path / "run.npz", X=plain_run(M, Q)[:, 2:4], seconds=[1.0])
+    assert "'seconds'" in validate(M, Q, iterates=tmp_path / "run.npz").read.left_out[0]
