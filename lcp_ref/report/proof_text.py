@@ -55,7 +55,11 @@ def describe_proof(proof: Proof, everything: bool = False) -> str:
         blocks = [[*top, *_verdict(proof)], *groups, _refuted(proof), _longest(proof)]
     else:
         blocks = [[*top, *_verdict(proof)], _errata(proof)]
-    blocks += [_trusted(proof, everything), [_footer(proof, everything)]]
+    blocks += [
+        [paragraph(proof.coq_note)],
+        _trusted(proof, everything),
+        [_footer(proof, everything)],
+    ]
     return "\n\n".join(text for block in blocks if (text := "\n".join(block)))
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
@@ -25,6 +25,7 @@ from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
 from proofs_check.proof.paper.longest import bound_over_tau, longest_theta_factor
 from proofs_check.proof.paper.statements import Constants, claims_for
+from proofs_check.proof.script import Script
 from proofs_check.proof.wording import in_one_line
 
 Verdict = Literal["proved", "refuted", "open"]
@@ -66,6 +67,15 @@ class Proof(Result):
     rate: Fraction = field(metadata=BRIEF)  # γθK√n
     form: str  # how the direction was read, if one was given
     theorem: Theorem | None = None  # the general one, if that is what was checked
+    coq: str | None = None  # Coq's verdict, if it was asked for and there is a theorem
+    coq_note: str = ""
+
+
+class _Argued(NamedTuple):
+    proof: Proof
+    script: Script
+    outcomes: dict[str, Outcome]
+    solved: Solved | None = None  # for the general theorem
 
 
 def prove(
@@ -79,28 +89,49 @@ def prove(
     shape: str | None = None,
     best: bool | None = None,
     method: Any = None,
+    coq: Any = None,
 ) -> Proof:
     """Check the argument for τ = tau_factor/K and θ = theta_factor/(K√n), with K = 1 + 4κ.
 
     For the paper's method that is its own argument, by default with its 1/16 and 1/4; `sharp`
     puts the sharpened Lemma 4.5 into z. For any other, or with `best`, it is the general theorem.
+    `coq` is a folder, to which the proof is written for Coq to check.
     """
     spelt = {"phi": phi, "phi_bar": phi_bar, "direction": direction}
     factors = {"tau_factor": tau_factor, "theta_factor": theta_factor}
     chosen = choose(**spelt, **factors, shape=shape, best=best, method=method)
     if chosen.method.is_papers:
-        return _of_the_paper(tau_factor, theta_factor, bool(sharp), chosen.sentence)
-    if sharp:
+        argued = _of_the_paper(tau_factor, theta_factor, bool(sharp), chosen.sentence)
+    elif sharp:
         raise InputError("--sharp is about the paper's Lemma 4.5. Leave it out for this method.")
-    if method is None:
-        solved = solve(read_direction(**spelt), chosen.method.shape, **factors)
-        return _in_general(solved, chosen)
-    if tau_factor is not None or theta_factor is not None:
+    elif method is None:
+        argued = _in_general(solve(read_direction(**spelt), chosen.method.shape, **factors), chosen)
+    elif tau_factor is None and theta_factor is None:
+        argued = _of_a_users(chosen)
+    else:
         raise InputError("--method gives τ and θ. Leave out --tau-factor and --theta-factor.")
-    return _of_a_users(chosen)
+    return argued.proof if coq is None else _with_coq(argued, coq)
 
 
-def _of_the_paper(tau_factor: Any, theta_factor: Any, sharp: bool, form: str) -> Proof:
+def _with_coq(argued: _Argued, directory: Any) -> Proof:
+    from proofs_check.proof.coq.build import in_coq
+
+    proof, solved = argued.proof, argued.solved
+    if proof.claims["iterations" if solved else "theorem-4.12"].verdict != "proved":
+        return replace(proof, coq_note="No Coq project was written, as the theorem is not proved.")
+    found = in_coq(directory, argued.script, (solved.direction, solved.asked) if solved else None)
+    proof = replace(proof, coq=found.status, coq_note=found.sentence)
+    return _failing(proof, "coq", "Coq rejects it") if found.status == "rejected" else proof
+
+
+def _failing(proof: Proof, obligation: str | None, reason: str) -> Proof:
+    """An earlier failure stands."""
+    if proof.status != "certified" or obligation is None:
+        return proof
+    return replace(proof, status="undecided", failed_obligation=obligation, reason=reason)
+
+
+def _of_the_paper(tau_factor: Any, theta_factor: Any, sharp: bool, form: str) -> _Argued:
     paper = Constants()
     constants = Constants(
         _factor(tau_factor, "--tau-factor", paper.tau_factor),
@@ -126,7 +157,7 @@ def _of_the_paper(tau_factor: Any, theta_factor: Any, sharp: bool, form: str) ->
     ]
     failures += [(f"{name}/without-H", _UNREFUTED) for name in without_h if not without_h[name]]
     failed, reason = failures[0] if failures else (None, "")
-    return Proof(
+    proof = Proof(
         status="undecided" if failed else "certified",
         claims=claims,
         failed_obligation=failed,
@@ -145,9 +176,10 @@ def _of_the_paper(tau_factor: Any, theta_factor: Any, sharp: bool, form: str) ->
         rate=constants.theta_factor * fraction(PAPER.gamma),
         form=form,
     )
+    return _Argued(proof, p, outcomes)
 
 
-def _in_general(solved: Solved, chosen: Chosen) -> Proof:
+def _in_general(solved: Solved, chosen: Chosen) -> _Argued:
     checked, A, rate = instance_of(solved), solved.asked.tau_factor, solved.asked.rate
     graph, outcomes, gamma = checked.script.graph, checked.outcomes, solved.direction.gamma
     constants = Constants(fraction(A), fraction(rate / gamma))
@@ -162,7 +194,7 @@ def _in_general(solved: Solved, chosen: Chosen) -> Proof:
     failures += [(f.failed_obligation, _MISSTATED) for f in claims.values() if f.failed_obligation]
     failed, reason = failures[0] if failures else (None, "")
     longest = longest_rate(solved)
-    return Proof(
+    proof = Proof(
         status="undecided" if failed else "certified",
         claims=claims,
         failed_obligation=failed,
@@ -182,24 +214,25 @@ def _in_general(solved: Solved, chosen: Chosen) -> Proof:
         form=chosen.sentence,
         theorem=theorem_of(checked),
     )
+    return _Argued(proof, checked.script, outcomes, solved)
 
 
-def _of_a_users(chosen: Chosen) -> Proof:
+def _of_a_users(chosen: Chosen) -> _Argued:
     """The general theorem with factors that cover the method's. Its lemmas are left open."""
     method, cover = chosen.method, cover_of(chosen.method)
     reading = replace(read_direction(direction=method.direction), gamma=method.gamma)
     solved = solve(reading, method.shape, cover.tau_factor, cover.rate / method.gamma)
-    proof, outcomes = _in_general(solved, chosen), check(cover.script.graph)
+    argued, outcomes = _in_general(solved, chosen), check(cover.script.graph)
+    proof = argued.proof
     own = {name: finding(claim, outcomes) for name, claim in cover.script.claims.items()}
     lemmas = (claim for claim in method.claims + method.run_claims if claim.supplied)
     for lemma in lemmas:
         name = lemma.name + ":own" * (lemma.name in proof.claims | own)
         own[name] = Finding("open", in_one_line(lemma), name)
     failed = next((f.failed_obligation for f in own.values() if f.failed_obligation), None)
-    if failed and not proof.failed_obligation:
-        reason = outcomes[failed].reason if failed in outcomes else "no argument for it is known"
-        proof = replace(proof, status="undecided", failed_obligation=failed, reason=reason)
-    return replace(proof, claims=proof.claims | own)
+    reason = outcomes[failed].reason if failed in outcomes else "no argument for it is known"
+    proof = _failing(replace(proof, claims=proof.claims | own), failed, reason)
+    return argued._replace(proof=proof)
 
 
 def _certificates(graph: Graph, outcomes: Mapping[str, Outcome]) -> int:

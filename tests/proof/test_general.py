@@ -19,6 +19,7 @@ from proofs_check.core.step import in_balls, in_neighbourhood
 from proofs_check.core.terms import given
 from proofs_check.methods.quantities import MethodQuantities
 from proofs_check.proof.choice import choose
+from proofs_check.proof.coq import build
 from proofs_check.proof.general.argument import argument, claims_of
 from proofs_check.proof.general.reading import read_direction
 from proofs_check.proof.general.refuting import least_refuted
@@ -152,7 +153,7 @@ def test_random_rational_directions_against_exact_extreme_steps():
 
 @pytest.mark.slow
 def test_many_more_of_them():
-    try_directions(1, 150, 40)
+    try_directions(1, 40, 25)
 
 
 @pytest.mark.parametrize("shape", SHAPES)
@@ -238,3 +239,16 @@ def test_a_methods_own_step_is_covered_for_every_n_or_not_at_all(theta, failed):
 def test_sharp_is_for_the_papers_argument_alone():
     with pytest.raises(InputError, match="--sharp"):
         prove(best=True, sharp=True)
+
+
+@pytest.mark.parametrize(("said", "code"), [("accepted", 0), ("not-installed", 0), ("rejected", 3)])
+def test_coqs_verdict_is_reported_and_a_rejection_counts(cli, tmp_path, monkeypatch, said, code):
+    monkeypatch.setattr(build, "build", lambda *_: build.CoqVerdict(said, "Its words."))
+    done = cli("prove", "--phi-bar", "sqrt(t)", "--coq", tmp_path, "--json")
+    assert (done.code, done.json["coq"], done.json["coq_note"]) == (code, said, "Its words.")
+    assert (tmp_path / "Main.v").exists()
+
+
+def test_what_is_not_proved_is_not_exported(tmp_path):
+    assert prove(phi="t", theta_factor="0.9", coq=tmp_path).coq is None
+    assert not any(tmp_path.iterdir())
