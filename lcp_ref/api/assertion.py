@@ -5,13 +5,15 @@ from typing import Any, Unpack
 
 from lcp_ref.common.ranges import seconds
 from lcp_ref.files.load import load
+from lcp_ref.fuzzing.criteria import Criteria, criteria, first_request, request
 from lcp_ref.fuzzing.host import Message, call_function
-from lcp_ref.fuzzing.judging import Criteria, criteria, first_request, judge, request
+from lcp_ref.fuzzing.judging import judge
 from lcp_ref.fuzzing.once import call_once
 from lcp_ref.fuzzing.saved import as_case, names_bounds
 from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver
 from lcp_ref.fuzzing.target import CAN_FORK, target
 from lcp_ref.options import given, require_known
+from lcp_ref.options.fuzz import Asserting, Implemented
 from lcp_ref.options.source import Source
 from lcp_ref.report.fuzz_text import describe_faults
 from lcp_ref.strategies import Case
@@ -28,7 +30,7 @@ def assert_solves(
     kappa: Any = None,
     timeout: Any = None,
     strict: bool = False,
-    **options: Unpack[Source],
+    **options: Unpack[Asserting],
 ) -> None:
     """Raise AssertionError if `fuzz` would report a failure.
 
@@ -36,22 +38,23 @@ def assert_solves(
 
     A function runs in this process, and its exceptions pass through, unless there is a `timeout`.
     "file.py:function", or a command as a list of words, runs in another. With `kappa` the solver
-    is an implementation of Algorithm 3.1, and its rows are judged. If the problem has bounds, or
-    with `bounds`, the solver is called as solver(M, q, lb, ub).
+    implements Algorithm 3.1, or the method that the options name, and its rows are judged. If the
+    problem has bounds, or with `bounds`, it is called as solver(M, q, lb, ub).
     """
     __tracebackhide__ = True  # pytest then points at the caller
-    require_known(options, Source)
-    bounds = bounds or names_bounds(given(options, Source))
-    if isinstance(problem, Case) and q is None and kappa is None and not options:
+    require_known(options, Asserting)
+    reading, method = given(options, Source), given(options, Implemented)
+    bounds = bounds or names_bounds(reading)
+    if isinstance(problem, Case) and q is None and kappa is None and not reading:
         case = problem
     else:
         source = problem.arrays if isinstance(problem, Case) else problem
         bounds = bounds or names_bounds(source)
-        loaded = load(source, q, kappa=kappa, **options)
+        loaded = load(source, q, kappa=kappa, **reading)
         for doubt in loaded.read.warnings if loaded.read else ():
             warnings.warn(doubt, stacklevel=2)
         case = as_case(loaded)
-    by = criteria(tol, eps, kappa is not None, bounds or case.lb is not None)
+    by = criteria(tol, eps, kappa is not None, bounds or case.lb is not None, **method)
     verdict = judge(case, _reply(solver, case, by, timeout), by)
     if verdict.faults:
         raise AssertionError(describe_faults(case, verdict.faults))

@@ -1,11 +1,12 @@
 """`lcp-ref fuzz`."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from lcp_ref.cli import options as o
 from lcp_ref.cli.output import finish, progress_bar
+from lcp_ref.options.fuzz import Implemented
 
 _Solver = Annotated[
     str | None,
@@ -16,7 +17,7 @@ _Bounds = Annotated[
     bool, typer.Option("--bounds", help="The solver also takes lb and ub, for lb ≤ x ≤ ub.")
 ]
 _Iterates = Annotated[
-    bool, typer.Option("--iterates", help="The solver is Algorithm 3.1 and returns its rows.")
+    bool, typer.Option("--iterates", help="The solver returns the rows of a run.")
 ]
 _Examples = Annotated[int, o.option("--examples", "N", "Try N problems. Default: 500.")]
 _MaxTime = Annotated[str | None, o.option("--max-time", "SECONDS", "Stop after this long.")]
@@ -47,6 +48,7 @@ _Out = Annotated[str | None, o.option("--out", "DIR", "Save the failures there."
 _Replay = Annotated[str | None, o.option("--replay", "DIR", "Rerun saved failures; do not search.")]
 
 
+@o.takes(Implemented)
 def command(
     solver: _Solver = None,
     command: _Command = None,
@@ -69,6 +71,7 @@ def command(
     scheduler: o.Scheduler = None,
     everything: o.All = False,
     as_json: o.Json = False,
+    **options: Any,
 ) -> None:
     """Find and shrink inputs that another solver gets wrong.
 

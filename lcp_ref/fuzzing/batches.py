@@ -5,17 +5,21 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from fractions import Fraction
+from itertools import product, zip_longest
 
+import numpy as np
 from hypothesis.strategies import SearchStrategy
 
 from lcp_ref import strategies
+from lcp_ref.fuzzing.criteria import Criteria, first_request, request
 from lcp_ref.fuzzing.engine import Sample
 from lcp_ref.fuzzing.hard import FAMILIES, Member, hard_case, sizes
-from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, Verdict, first_request, judge, request
+from lcp_ref.fuzzing.judging import Fault, Kind, Verdict, judge
 from lcp_ref.fuzzing.solver import Solver, StoppedError
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
+from proofs_check.core.errors import InputError
 
 BATCH_SIZE = 50
 _MOST_CALLS_CUT_SHORT = 5
@@ -31,9 +35,21 @@ class Space:
     well_scaled: bool
     criteria: Criteria
 
+    @property
+    def min_n(self) -> int:
+        """The least that the method's side conditions allow, with either κ that is drawn."""
+        for n, kappa in product(range(1, self.max_n + 1), (Fraction(0), Fraction(1, 4))):
+            if self.criteria.covers(Case(np.eye(n), np.zeros(n), kappa=kappa)):
+                return n
+        raise InputError(
+            f"No problem with n ≤ {self.max_n} and κ ≤ 1/4 meets the method's side conditions. "
+            "Raise --max-n."
+        )
+
     def strategy(self, of: str) -> SearchStrategy[Case]:
         if self.criteria.iterates:
-            return strategies.started_problems(of, max_n=self.max_n)
+            started = strategies.started_problems(of, min_n=self.min_n, max_n=self.max_n)
+            return started.filter(self.criteria.covers)
         return strategies.problems(
             of,
             solvable=self.solvable,

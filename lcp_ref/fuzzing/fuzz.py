@@ -6,24 +6,28 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import reduce
 from itertools import chain
-from typing import Any
+from typing import Any, Unpack
 
 from lcp_ref.common.interrupts import deferred_interrupt
 from lcp_ref.common.ranges import FOR_EVER, seconds, whole
 from lcp_ref.files.notes import joined
 from lcp_ref.fuzzing.batches import Found, Harvest, Space, hard_members, random_batches, source
+from lcp_ref.fuzzing.criteria import Criteria, criteria, first_request, request
 from lcp_ref.fuzzing.hard import FAMILIES, MAX_HARD_N
-from lcp_ref.fuzzing.judging import KINDS, Criteria, criteria, first_request, judge, request
+from lcp_ref.fuzzing.judging import KINDS, judge
 from lcp_ref.fuzzing.result import Failure, FuzzResult, Stopped, Tried, failure
 from lcp_ref.fuzzing.saved import Saved, load_saved, prepare_folder, save
 from lcp_ref.fuzzing.searching import Clock, search
 from lcp_ref.fuzzing.shrinking import Shrinker
 from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver, StoppedError
 from lcp_ref.fuzzing.target import CAN_FORK, Target, target
+from lcp_ref.options import given, require_known
+from lcp_ref.options.fuzz import Implemented
 from lcp_ref.strategies._classes import CLASSES, MAX_N, require_class
 from proofs_check.core.errors import InputError
 from proofs_check.core.result import Status
 from proofs_check.driver.parallel import workers
+from proofs_check.driver.summary import MethodUsed
 
 Place = str | os.PathLike[str]
 
@@ -50,6 +54,7 @@ def fuzz(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[int, int | None], None] | None = None,
+    **method: Unpack[Implemented],
 ) -> FuzzResult:
     """Fuzz a function, "file.py:function", "package.module:function", or a `command`.
 
@@ -57,8 +62,10 @@ def fuzz(
     """
     if not CAN_FORK:
         raise InputError("fuzz runs only on Linux and macOS. On Windows, use WSL or assert_solves.")
+    require_known(method, Implemented)
     options = {"tol": tol, "eps": eps, "iterates": iterates or None, "bounds": bounds or None}
     asked = {key: value for key, value in options.items() if value is not None}
+    asked |= given(method, Implemented)
     named, by = target(solver, command), criteria(**asked)
     well_scaled = well_scaled or eps is not None  # one absolute gap cannot suit every scale
     space = Space(_classes(matrices), whole(max_n, "--max-n", 1, MAX_N), solvable, well_scaled, by)
@@ -170,6 +177,8 @@ def _result(
         tol=None if by.iterates else by.tol,
         eps=by.eps,
         iterates=by.iterates,
+        method=MethodUsed.of(by.parameters.method) if by.iterates else None,
+        notes=(by.sentence,) if by.sentence else (),
         bounds=by.bounds,
         blind_to=tuple(sorted(findings.blind_to or ())),
         not_reached=not_reached,

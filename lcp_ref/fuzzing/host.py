@@ -116,8 +116,11 @@ def _load(setup: Message) -> Callable[..., Any]:
         try:
             inspect.signature(function).bind(*setup["arguments"])
         except TypeError:
-            given, others = ", ".join(setup["arguments"]), "--bounds adds lb, ub; --iterates, kappa"
-            raise TypeError(f"it cannot be called with ({given}); {others}") from None
+            given, others = (
+                ", ".join(setup["arguments"]),
+                "--bounds adds lb, ub; --iterates adds kappa",
+            )
+            raise TypeError(f"it cannot be called with ({given}). {others}") from None
     return cast(Callable[..., Any], function)
 
 

@@ -1,22 +1,21 @@
-"""What a solver is sent, and whether its reply is right. Every verdict is reached exactly."""
+"""Whether a solver's reply is right. Every verdict is reached exactly."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, get_args
 
-import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp_ref.common.words import marked, stated
 from lcp_ref.exact.pivots.answer import Infeasible, Solved
 from lcp_ref.exact.solving.settle import Proved, settle
 from lcp_ref.files.load import load
+from lcp_ref.fuzzing.criteria import Criteria
 from lcp_ref.fuzzing.host import Message
 from lcp_ref.problems.problem import Problem, exact_vector
 from lcp_ref.strategies import Case
-from lcp_ref.strategies._case import with_bounds
-from lcp_ref.validation.answer import DEFAULT_TOL, AnswerResult, validate_answer
+from lcp_ref.validation.answer import AnswerResult, validate_answer
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import approximately, exact, fraction, quoted
 from proofs_check.core.problem import times
@@ -25,29 +24,6 @@ from proofs_check.core.stored import parse_json
 
 Kind = Literal["wrong-answer", "missed-solution", "crash", "hang", "changed-input"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
-
-
-@dataclass(frozen=True)
-class Criteria:
-    tol: Fraction
-    eps: Fraction | None
-    iterates: bool
-    bounds: bool
-
-
-def criteria(
-    tol: Any = None, eps: Any = None, iterates: bool = False, bounds: bool = False
-) -> Criteria:
-    if iterates and bounds:
-        raise InputError("--iterates is for the standard LCP, with x ≥ 0. Leave out the bounds.")
-    if iterates and tol is not None:
-        raise InputError("--iterates takes its allowance from the rows' digits. Leave out --tol.")
-    tol = DEFAULT_TOL if tol is None else exact(tol, "--tol")
-    require(tol >= 0, "--tol", tol, "at least 0")
-    if eps is not None:
-        eps = exact(eps, "--eps")
-        require(eps > 0, "--eps", eps, "positive")
-    return Criteria(fraction(tol), fraction(eps) if eps else None, bool(iterates), bool(bounds))
 
 
 @dataclass(frozen=True)
@@ -72,25 +48,6 @@ class RightAnswer:
 
     x: tuple[Fraction, ...] | None = None
     farkas: tuple[Fraction, ...] | None = None
-
-
-def given(case: Case, by: Criteria) -> Case:
-    """A solver that takes bounds always gets them, if only 0 and ∞."""
-    return with_bounds(case) if by.bounds else case
-
-
-def request(case: Case, by: Criteria) -> Message:
-    """JSON has no ∞, so no bound is null."""
-    problem = {
-        name: np.where(np.isinf(array), np.array(None), array + 0.0).tolist()  # without −0
-        for name, array in given(case, by).arrays.items()
-    }
-    return problem | {"kappa": float(case.kappa or 0)} if by.iterates else problem
-
-
-def first_request(by: Criteria) -> Message:
-    """For the solver to compile on."""
-    return request(Case(np.array([[2.0]]), np.array([-1.0])), by)
 
 
 def _proved(case: Case, problem: Problem) -> Proved:
@@ -229,9 +186,13 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
 
     if not isinstance(rows, list | dict):
         return _faulty("wrong-answer", f"returned {quoted(rows)}, which is not a table")
+    problem, chosen = load(case.M, case.q, kappa=case.kappa), by.parameters
+    K = 1 + 4 * exact(case.kappa, "κ")
+    require(K >= 1, "κ", (K - 1) / 4, "at least 0")
+    chosen.tau_for(K, case.n), chosen.theta_for(K, case.n)  # an error in these is not the solver's
+    options = by.implemented | {"method": chosen.method, "eps": by.eps}
     try:
-        problem = load(case.M, case.q, kappa=case.kappa)
-        result = judge_run(problem, rows, "Algorithm 3.1", {"eps": by.eps})
+        result = judge_run(problem, rows, "Algorithm 3.1", options)
     except InputError as error:
         return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
     blind_to = set(result.blind_to)

@@ -1,6 +1,7 @@
 """A failure as a pytest test. All of the user's text goes in through `repr`."""
 
-from lcp_ref.fuzzing.judging import Criteria, Kind, given
+from lcp_ref.fuzzing.criteria import Criteria, posed
+from lcp_ref.fuzzing.judging import Kind
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
 from lcp_ref.strategies._case import plain
@@ -9,10 +10,11 @@ from proofs_check.core.numbers import fraction, text
 
 
 def regression_test(case: Case, kind: Kind, target: Target, by: Criteria, timeout: float) -> str:
-    arrays = given(case, by).arrays
+    arrays = posed(case, by).arrays
     arguments = [_solver(target), "M", "q", *(f"{name}={name}" for name in list(arrays)[2:])]
     if by.iterates:
         arguments.append(f"kappa={float(case.kappa or 0)!r}")
+        arguments += [f"{key}={value!r}" for key, value in by.spelt.items()]
     if by.tol != fraction(DEFAULT_TOL):
         arguments.append(f"tol={text(by.tol)!r}")
     if by.eps is not None:

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, Literal
 
-from lcp_ref.fuzzing.judging import Criteria, Fault, Kind, request, right_answer
+from lcp_ref.fuzzing.criteria import Criteria, request
+from lcp_ref.fuzzing.judging import Fault, Kind, right_answer
 from lcp_ref.fuzzing.paste import regression_test
 from lcp_ref.fuzzing.target import Target
 from lcp_ref.strategies import Case
 from proofs_check.core.result import Result
+from proofs_check.driver.summary import MethodUsed
 
 Stopped = Literal["time-limit", "interrupted", "hangs"]
 
@@ -53,6 +55,8 @@ class FuzzResult(Result):
     tol: Fraction | None  # None for iterates, and for a replay by each file's own
     eps: Fraction | None
     iterates: bool
+    method: MethodUsed | None = None  # whose rows they are
+    notes: tuple[str, ...] = ()
     bounds: bool = False
     well_scaled: bool = False  # badly scaled problems were left out
     blind_to: tuple[str, ...] = ()

@@ -13,8 +13,10 @@ import numpy as np
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.output import replacing
 from lcp_ref.files.problems import problem_from
-from lcp_ref.fuzzing.judging import Criteria, criteria
+from lcp_ref.fuzzing.criteria import Criteria, criteria
 from lcp_ref.fuzzing.result import Failure
+from lcp_ref.options import given
+from lcp_ref.options.method import Choice, Factors
 from lcp_ref.problems.problem import BOUND_NAMES, Problem
 from lcp_ref.strategies import Case
 from lcp_ref.strategies._case import Array
@@ -22,9 +24,19 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import fraction, text
 from proofs_check.core.result import Read
 from proofs_check.core.stored import MAX_BYTES, json_line, parse_json, read_number, require_version
+from proofs_check.methods.record import read_method
 
 FORMAT = "lcp-ref-failure"
-_OWN_KEYS = ("format", "version", "kind", "iterates", "tol", "eps")
+_OWN_KEYS = (
+    "format",
+    "version",
+    "kind",
+    "iterates",
+    "tol",
+    "eps",
+    "method",
+    *Factors.__annotations__,
+)
 
 
 def prepare_folder(folder: str | os.PathLike[str]) -> None:
@@ -40,8 +52,9 @@ def prepare_folder(folder: str | os.PathLike[str]) -> None:
 def save(failure: Failure, by: Criteria, folder: str | os.PathLike[str]) -> Failure:
     """Named by its content, so that runs add to a folder and never overwrite another failure."""
     problem, allowances = failure.problem, {"tol": None if by.iterates else by.tol, "eps": by.eps}
-    version = 2 if by.bounds else 1  # a reader of version 1 would drop the bounds
+    version = 2 if by.bounds or by.implemented else 1  # a reader of version 1 would drop these
     record = {"format": FORMAT, "version": version, "kind": failure.kind, "iterates": by.iterates}
+    record |= by.implemented
     content = json_line(record | {k: _as_text(v) for k, v in (allowances | problem).items()})
     path = Path(folder, f"{failure.kind}-{hashlib.sha256(content).hexdigest()[:8]}.json")
     with replacing(path) as file:
@@ -92,9 +105,16 @@ def _load(path: Path, asked: Mapping[str, Any]) -> Saved:
         raise InputError(f"{path} was saved without --iterates. Leave that option out.")
     own: dict[str, Any] = {
         key: read_number(record[key], f"{key} in {path}")
-        for key in ("tol", "eps")
+        for key in ("tol", "eps", *Factors.__annotations__)
         if record.get(key) is not None
     }
+    if given(asked, Choice):  # another method, with a τ and a θ of its own
+        own = {key: value for key, value in own.items() if key in ("tol", "eps")}
+    elif "method" in record:
+        read_method(
+            record["method"], f"The method in {path}"
+        )  # it is data, and never a file to run
+        own["method"] = record["method"]
     own |= {"iterates": record.get("iterates") is True, "bounds": names_bounds(record)}
     data = {key: value for key, value in record.items() if key not in _OWN_KEYS}
     problem = problem_from(data, notes := Notes(path, format="JSON"), False)

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from lcp_ref.fuzzing.batches import Found, Space
+from lcp_ref.fuzzing.criteria import request
 from lcp_ref.fuzzing.engine import Sample, identity
-from lcp_ref.fuzzing.judging import Fault, judge, request, right_answer
+from lcp_ref.fuzzing.judging import Fault, judge, right_answer
 from lcp_ref.fuzzing.simpler import reach, simpler, size
 from lcp_ref.fuzzing.solver import Solver, StoppedError
 from lcp_ref.strategies import Case
@@ -80,9 +81,8 @@ class Shrinker:
             return False
         if self._space.criteria.iterates:
             whole = np.array_equal(case.M, case.M.round())  # so that e − Me is not rounded
-            return (
-                whole and (case.kappa or 0) <= (self.best.case.kappa or 0) and scaling_holds(case)
-            )
+            tame = (case.kappa or 0) <= (self.best.case.kappa or 0)
+            return whole and tame and scaling_holds(case) and self._space.criteria.covers(case)
         return not self._space.solvable or right_answer(case).x is not None
 
     def _fails(self, case: Case) -> bool:

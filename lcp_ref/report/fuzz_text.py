@@ -132,12 +132,22 @@ def _table(result: FuzzResult) -> str:
     )
 
 
+def _method(result: FuzzResult) -> list[str]:
+    used = result.method
+    if used is None or used.is_papers:
+        return [*result.notes]
+    return [
+        *result.notes,
+        f"The rows were held to the {used.shape} method for p(v) = {used.direction}.",
+    ]
+
+
 def _allowance(result: FuzzResult) -> str:
     if result.iterates:
         hidden = f" That would hide: {', '.join(result.blind_to)}." if result.blind_to else ""
         short = " A run that ends before xᵀs ≤ ε counts as giving up." * bool(result.gave_up)
         allowed = "Each row was allowed the rounding that its digits and its step explain."
-        return allowed + hidden + short
+        return " ".join([*_method(result), allowed + hidden + short])
     if result.tol is None:
         return "Each file was judged with the allowance saved in it, unless you gave another."
     rule = f"its exact, scaled residual exceeded {number(result.tol)}"

@@ -58,8 +58,8 @@ class Case:
         return f"Case({', '.join(f'{name}={plain(a)}' for name, a in self.arrays.items())})"
 
     def _repr_pretty_(self, printer: Any, _: bool) -> None:
-        """For Hypothesis, which would list the fields."""
-        printer.text(repr(self))
+        """For Hypothesis, which would list the fields, and which warns of a long text."""
+        printer.text(repr(self) if self.n <= 30 else f"Case(n={self.n})")
 
 
 def _floats(bounds: Array | float, n: int) -> Array:

@@ -1,0 +1,108 @@
+"""What a solver is asked for, and held to."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from flint import fmpq
+
+from lcp_ref.fuzzing.host import Message
+from lcp_ref.options import flag, given
+from lcp_ref.options.method import Factors
+from lcp_ref.runs.plan import Parameters, parameters
+from lcp_ref.strategies import Case
+from lcp_ref.strategies._case import with_bounds
+from lcp_ref.validation.answer import DEFAULT_TOL
+from proofs_check.core.errors import InputError
+from proofs_check.core.evaluate import Values
+from proofs_check.core.numbers import brief, exact, fraction
+from proofs_check.core.setting import require
+from proofs_check.core.surds import Surd
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.methods.record import read_method
+
+
+@dataclass(frozen=True)
+class Criteria:
+    tol: Fraction
+    eps: Fraction | None
+    iterates: bool
+    bounds: bool
+    # As data, for workers and saved failures: `method` as a trace holds it, and any factors.
+    implemented: dict[str, Any] = field(default_factory=dict)
+    spelt: dict[str, Any] = field(default_factory=dict)  # the same as typed, for the test to paste
+    sentence: str = ""  # how the direction was read
+
+    @property
+    def parameters(self) -> Parameters:
+        return _parameters(json.dumps(self.implemented))
+
+    def covers(self, case: Case) -> bool:
+        """Whether n and κ meet the method's side conditions, such as n ≥ 4."""
+        values = Values(Surd, {at.n: fmpq(case.n), at.kappa: exact(case.kappa or 0, "κ")})
+        return all(map(values.truth, self.parameters.method.side_conditions))
+
+
+def criteria(
+    tol: Any = None, eps: Any = None, iterates: bool = False, bounds: bool = False, **method: Any
+) -> Criteria:
+    if iterates and bounds:
+        raise InputError("--iterates is for the standard LCP, with x ≥ 0. Leave out the bounds.")
+    if iterates and tol is not None:
+        raise InputError("--iterates takes its allowance from the rows' digits. Leave out --tol.")
+    method = {key: value for key, value in method.items() if value is not False}
+    for key in method if not iterates else ():
+        raise InputError(f"{flag(key)} is about a run. Add --iterates, or in assert_solves, kappa.")
+    tol = DEFAULT_TOL if tol is None else exact(tol, "--tol")
+    require(tol >= 0, "--tol", tol, "at least 0")
+    if eps is not None:
+        eps = exact(eps, "--eps")
+        require(eps > 0, "--eps", eps, "positive")
+        eps = fraction(eps)
+    return Criteria(fraction(tol), eps, bool(iterates), bool(bounds), *_implemented(method))
+
+
+def _implemented(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], str]:
+    factors = {key: brief(exact(v, flag(key))) for key, v in given(options, Factors).items()}
+    spelt = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in options.items()}
+    spelt |= factors
+    is_plain = all(isinstance(value, str | bool) for value in spelt.values())
+    # A file may have changed since; anything else is settled once, for a test that is run often.
+    chosen = _parameters(json.dumps(spelt)) if is_plain and "method" not in spelt else _read(spelt)
+    data = factors | ({} if chosen.method.is_papers else {"method": chosen.method.record})
+    return data, spelt if is_plain else data, chosen.sentence
+
+
+@lru_cache
+def _parameters(options: str) -> Parameters:
+    return _read(json.loads(options))
+
+
+def _read(options: dict[str, Any]) -> Parameters:
+    if isinstance(record := options.get("method"), Mapping):
+        options = options | {"method": read_method(record, "The method")}
+    return parameters(options)
+
+
+def posed(case: Case, by: Criteria) -> Case:
+    """A solver that takes bounds always gets them, if only 0 and ∞."""
+    return with_bounds(case) if by.bounds else case
+
+
+def request(case: Case, by: Criteria) -> Message:
+    """JSON has no ∞, so no bound is null."""
+    problem = {
+        name: np.where(np.isinf(array), np.array(None), array + 0.0).tolist()  # without −0
+        for name, array in posed(case, by).arrays.items()
+    }
+    return problem | {"kappa": float(case.kappa or 0)} if by.iterates else problem
+
+
+def first_request(by: Criteria) -> Message:
+    """For the solver to compile on."""
+    return request(Case(np.array([[2.0]]), np.array([-1.0])), by)

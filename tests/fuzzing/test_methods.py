@@ -1,0 +1,85 @@
+"""--iterates for methods other than the paper's."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+from docs.examples.fuzz_solvers import algorithm_3_1, full_newton
+from lcp_ref import InputError, assert_solves, fuzz
+
+HERE = Path(__file__).parent
+EXAMPLES = HERE.parents[1] / "docs" / "examples"
+SOLVERS, ROOT = EXAMPLES / "fuzz_solvers.py", EXAMPLES / "method_root.py"
+FEW = ("--iterates", "--examples", 3, "--max-n", 4, "--matrices", "monotone", "--json")
+SPELT = {"phi_bar": "sqrt(t)", "shape": "full-newton", "theta_factor": "1/2"}
+M, q = [[2, 1], [-1, 1]], [-2, 1]
+
+
+def test_a_method_is_tried_only_where_its_side_conditions_hold(cli):
+    right = cli("fuzz", f"{SOLVERS}:full_newton", "--method", ROOT, *FEW).json
+    assert (right["status"], right["examples"], right["gave_up"]) == ("passed", 3, 0)
+    assert right["method"]["shape"] == "full-newton"
+    assert {row["n"] for row in right["tried"]} == {4}
+    with pytest.raises(InputError, match="side conditions"):
+        fuzz(full_newton, iterates=True, method=ROOT, max_n=3)
+
+
+def test_a_failure_replays_against_its_method_when_the_file_is_gone(cli, tmp_path):
+    own, saved = Path(shutil.copy(ROOT, tmp_path)), tmp_path / "saved"
+    papers = f"{SOLVERS}:algorithm_3_1"
+    (failure,) = cli("fuzz", papers, "--method", own, *FEW, "--out", saved).json["failures"]
+    assert (failure["n"], failure["first_bad_step"]) == (4, 1)
+    assert f"method={str(own)!r}" in failure["test"]
+    own.unlink()
+    assert cli("fuzz", f"{SOLVERS}:full_newton", "--replay", saved).code == 0
+    assert cli("fuzz", papers, "--replay", saved, "--iterates", "--phi", "t^2").code == 0
+    (again,) = cli("fuzz", papers, "--replay", saved, "--json").json["failures"]
+    exec(again["test"], names := {})
+    with pytest.raises(AssertionError, match="went wrong in row 1"):
+        names["test_wrong_answer"]()
+
+
+def test_a_failure_saved_in_version_2_replays_with_its_method_and_factor(cli):
+    sample = HERE / "failure-v2-method.json"
+    assert cli("fuzz", f"{SOLVERS}:full_newton", "--replay", sample).code == 0
+    outcome = cli("fuzz", f"{SOLVERS}:algorithm_3_1", "--replay", sample)
+    assert outcome.code == 1
+    assert "full-newton method for p(v) = 2*(1 - v)" in " ".join(outcome.out.split())
+
+
+def test_a_saved_failure_cannot_name_a_file_to_run(cli, tmp_path):
+    record = json.loads((HERE / "failure-v2-method.json").read_text())
+    (path := tmp_path / "named.json").write_text(json.dumps(record | {"method": str(ROOT)}))
+    outcome = cli("fuzz", f"{SOLVERS}:full_newton", "--replay", path)
+    assert outcome.code == 2
+    assert "named.json" in outcome.err
+
+
+def test_assert_solves_holds_rows_to_the_method_that_is_named():
+    assert_solves(full_newton, M, q, kappa=0, strict=True, **SPELT)
+    assert_solves(algorithm_3_1, M, q, kappa=0, strict=True, phi="t^2", best=False)
+    for solver, options in ((full_newton, {}), (algorithm_3_1, {"best": True})):
+        with pytest.raises(AssertionError, match="went wrong in row 1"):
+            assert_solves(solver, M, q, kappa=0, **options)
+
+
+@pytest.mark.parametrize(
+    ("options", "words"),
+    [
+        ({"phi": "t"}, "--iterates"),
+        ({"kappa": 0, "theta_factor": 9}, "θ"),
+        ({"kappa": 0, "phi": "__import__('os')"}, "--phi"),
+        ({"kappa": -1}, "κ"),
+    ],
+)
+def test_a_mistake_in_the_options_is_not_blamed_on_the_solver(options, words):
+    with pytest.raises(InputError, match=words):
+        assert_solves(lambda *_: [[0, 1, 1, 1, 1, 1]], M, q, **options)
+
+
+@pytest.mark.slow
+def test_workers_get_the_same_method():
+    options = {"iterates": True, "examples": 12, "max_n": 3, **SPELT}
+    assert fuzz(algorithm_3_1, jobs=2, **options) == fuzz(algorithm_3_1, **options)
