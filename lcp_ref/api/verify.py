@@ -11,6 +11,7 @@ from lcp_ref.options.source import Source
 from lcp_ref.problems.problem import Problem
 from lcp_ref.problems.standard import standard
 from lcp_ref.report.pages.drawing import Drawing
+from proofs_check.certificates.handicap_certificate import CheckedHandicap
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import fraction
 from proofs_check.core.result import Result
@@ -55,10 +56,12 @@ def _about(problem: Problem | None, kind: str) -> dict[str, Any]:
 
 
 def _beside(problem: Problem, result: Result) -> Result:
-    """What a trace's report can say only when the problem is at hand."""
-    if not isinstance(result, Summary):
+    """What a report can say only when the problem is at hand."""
+    if not isinstance(result, Summary | CheckedHandicap):
         return result
     equivalent, note = standard(problem)
+    if isinstance(result, CheckedHandicap):
+        return replace(result, message=f"{result.message} {note or ''}".strip())
     at_x0 = equivalent.x0 is not None and tuple(map(fraction, equivalent.x0)) == result._first_x
     point = "x0" if at_x0 and result.first_point != "e" else result.first_point
     return replace(result, note=note, first_point=point)
