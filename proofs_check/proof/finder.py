@@ -37,8 +37,9 @@ class _State:
         return _State(self.margin.at(*move), unused)
 
 
-def find(goal: Goal) -> Certificate | None:
-    search = _Search(goal)
+def find(goal: Goal, states: int = MAX_STATES, terms: int = 10**6) -> Certificate | None:
+    """It gives up after so many states, or at one with more terms. Higher limits lose nothing."""
+    search = _Search(goal, states, terms)
     try:
         start = search.start()
     except ZeroDivisionError:  # a divisor that is identically 0
@@ -50,10 +51,10 @@ def find(goal: Goal) -> Certificate | None:
 
 
 class _Search:
-    def __init__(self, goal: Goal) -> None:
+    def __init__(self, goal: Goal, states: int, terms: int) -> None:
         self.goal, self.signs, self.variables = goal, goal.signs, goal.ring.gens()
         self.zeros = {i: 0 for i, sign in enumerate(self.signs) if sign == "="}
-        self.budget = MAX_STATES
+        self.budget, self.terms = states, terms
 
     def start(self) -> _State:
         """With κ ≥ 0, n ≥ 1 and the like used first, so that coefficients have signs."""
@@ -67,6 +68,10 @@ class _Search:
         return state
 
     def explore(self, state: _State, detours: int) -> Certificate | None:
+        if any(len(m.top) > self.terms for m in (state.margin, *state.unused.values())):
+            self.budget = -1
+        if self.budget < 0:
+            return None
         if certificate := self._read_off(state.margin):
             return certificate
         occurring = self._occurring(state.margin)
