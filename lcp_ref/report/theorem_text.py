@@ -31,9 +31,9 @@ def theorem_blocks(
 
 
 def _statement(proof: Proof, theorem: Theorem) -> Iterator[str]:
-    domain = f"v > {text(theorem.xi)}e" if theorem.xi else ""
+    domain = f"vᵢ > {text(theorem.xi)}" if theorem.xi else ""
     if theorem.Xi:
-        domain = f"{f'{text(theorem.xi)}e' if theorem.xi else 0} < v < {text(theorem.Xi)}e"
+        domain = f"{text(theorem.xi)} < vᵢ < {text(theorem.Xi)}"
     yield paragraph(
         "Proved for every n ≥ 1, κ ≥ 0 and P*(κ) matrix, by "
         f"{counted(proof.obligations, 'obligation')} with {proof.certificates:,} exact "
@@ -63,10 +63,10 @@ def _covering(proof: Proof) -> Iterator[str]:
             "and N has that bound with 1/(γθ) for its first factor."
         )
     else:
-        yield "It was not shown that the method's own τ and θ are at most these."
-    if proof.claims["same-tau"].verdict != "proved":
-        yield "That a run stays within the method's own τ is not proved."
-    ours = "covered", "same-tau"
+        yield "It was not shown that this covers the method's own τ, θ and interval for v."
+    if proof.claims["same-neighbourhood"].verdict != "proved":
+        yield "That a run stays within the method's own neighbourhood is not proved."
+    ours = "covered", "same-neighbourhood"
     if names := [n for n, f in proof.claims.items() if f.verdict == "open" and n not in ours]:
         yield paragraph(f"Not proved, though an audit decides them: {', '.join(names)}.")
 
@@ -83,9 +83,13 @@ def _distance(proof: Proof, theorem: Theorem) -> Iterator[str]:
         yield paragraph(sentence)
     if proof.rate != theorem.best_rate or proof.tau_factor != theorem.best_tau_factor:
         longest = proof.longest_theta_factor
-        here = f"--theta-factor {brief(longest)}" if longest else "none"
+        here = "With this τ no provable step was found."
+        if longest:
+            here = (
+                f"The longest step that is proved with this τ has --theta-factor {brief(longest)}."
+            )
         yield paragraph(
-            f"The longest step that is proved with this τ is {here}. The longest of all has "
+            f"{here} The longest of all has "
             f"--tau-factor {text(theorem.best_tau_factor)} "
             f"--theta-factor {brief(theorem.best_rate / gamma)}."
         )

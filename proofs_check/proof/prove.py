@@ -14,7 +14,7 @@ from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.quantities import MethodQuantities
 from proofs_check.proof.choice import Chosen, choose
 from proofs_check.proof.counterexamples import Counterexample
-from proofs_check.proof.general.covering import cover_of
+from proofs_check.proof.general.covering import cover_of, domain_faults
 from proofs_check.proof.general.reading import read_direction
 from proofs_check.proof.general.solving import Solved, longest_rate, read_factor, solve
 from proofs_check.proof.general.theorem import Theorem, instance_of, theorem_of
@@ -222,7 +222,8 @@ def _of_a_users(chosen: Chosen) -> _Argued:
     method, cover = chosen.method, cover_of(chosen.method)
     reading = replace(read_direction(direction=method.direction), gamma=method.gamma)
     solved = solve(reading, method.shape, cover.tau_factor, cover.rate / method.gamma)
-    argued, outcomes = _in_general(solved, chosen), check(cover.script.graph)
+    argued = _in_general(solved, chosen)
+    outcomes = check(cover.script.graph, domain_faults(method, solved))
     proof = argued.proof
     own = {name: finding(claim, outcomes) for name, claim in cover.script.claims.items()}
     lemmas = (claim for claim in method.claims + method.run_claims if claim.supplied)

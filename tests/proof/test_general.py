@@ -182,7 +182,7 @@ def test_prove_prints_the_theorem(cli):
     done = cli("prove", "--phi-bar", "t - sqrt(t)")
     assert done.code == 0
     assert len(done.out.splitlines()) <= 30
-    for words in ("form (5)", "v > 0.51e", "μ = xᵀs/n", "(K√n/0.751)·ln((x⁰)ᵀs⁰/(0.48147ε))"):
+    for words in ("form (5)", "vᵢ > 0.51", "μ = xᵀs/n", "(K√n/0.751)·ln((x⁰)ᵀs⁰/(0.48147ε))"):
         assert words in " ".join(done.out.split())
     found = cli("prove", "--best", "--json").json
     assert [Fraction(found[key]) for key in ("tau_factor", "theta_factor", "rate")] == [
@@ -210,7 +210,7 @@ def test_factors_that_cannot_be_proved_name_their_condition(cli, A, B, condition
     assert "Proved for" not in cli(*options).out
 
 
-@pytest.mark.parametrize("factors", [{"tau_factor": "1e-4"}, {"theta_factor": "1e-30"}])
+@pytest.mark.parametrize("factors", [{"tau_factor": "1e-99"}, {"theta_factor": "1e-30"}])
 def test_one_factor_is_enough(factors):
     assert prove(phi_bar="t", **factors).status == "certified"
 
@@ -219,7 +219,9 @@ def test_a_method_file_is_covered_but_its_lemmas_are_not_assumed():
     examples = Path(__file__).parents[2] / "docs" / "examples"
     for name, rate, same in (("root", "1/2", "proved"), ("t_minus_root", "2/5", "open")):
         proof = prove(method=examples / f"method_{name}.py")
-        verdicts = [proof.claims[key].verdict for key in ("iterations", "covered", "same-tau")]
+        verdicts = [
+            proof.claims[key].verdict for key in ("iterations", "covered", "same-neighbourhood")
+        ]
         assert (proof.rate, verdicts) == (Fraction(rate), ["proved", "proved", same])
 
 
@@ -234,6 +236,14 @@ def test_a_method_file_is_covered_but_its_lemmas_are_not_assumed():
 def test_a_methods_own_step_is_covered_for_every_n_or_not_at_all(theta, failed):
     proof = prove(method=described("mine", phi_bar="t", tau="1/(3*K)", theta=theta))
     assert (proof.failed_obligation, proof.status == "certified") == (failed, failed is None)
+
+
+@pytest.mark.parametrize(
+    ("xi", "failed"), [("sqrt(1/2)", None), ("0", "covered"), ("0.999", "same-neighbourhood")]
+)
+def test_a_methods_own_interval_must_fit(xi, failed):
+    mine = described("mine", phi="t^2", xi=xi, tau="1/(8*K)", theta="1/(2*K*sqrt(n))")
+    assert prove(method=mine).failed_obligation == failed
 
 
 def test_sharp_is_for_the_papers_argument_alone():

@@ -23,6 +23,9 @@ FUNCTIONS = {
     "sqrt(1 + t)": lambda t: sqrt(1 + t),
     "(2 + t)^(4/3)": lambda t: (2 + t) * mpmath.cbrt(2 + t),
     "2^t": lambda t: 2**t,
+    "log(t)/(1 + exp(t)) + sqrt(t + sqrt(t + 3))": lambda t: (
+        log(t) / (1 + exp(t)) + sqrt(t + sqrt(t + 3))
+    ),
     "t^40": lambda t: t**40,
 }
 

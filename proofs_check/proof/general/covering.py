@@ -10,11 +10,15 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.evaluate import Values
 from proofs_check.core.method import Method
 from proofs_check.core.numbers import midpoint, rounded
+from proofs_check.core.stored import read_number
 from proofs_check.core.surds import Surd
 from proofs_check.core.symbols import Symbols as at
 from proofs_check.core.terms import Term, at_most, equal, sqrt
+from proofs_check.proof.general.solving import Solved
+from proofs_check.proof.kernel.conditions import OneVariable, V, conditions
 from proofs_check.proof.kernel.facts import fact_of, lt, subterms
 from proofs_check.proof.kernel.graph import Obligation, is_certified
+from proofs_check.proof.kernel.instances import unmet
 from proofs_check.proof.kernel.rules import squares
 from proofs_check.proof.script import Script
 
@@ -40,7 +44,9 @@ def cover_of(method: Method) -> Cover:
             sides,
             (at_most(factor**2, A * A), at_most(rate**2, r * r)),
         ),
-        Claim("same-tau", "The theorem's τ is the method's", sides, tuple(equal(factor, A))),
+        Claim(
+            "same-neighbourhood", "The theorem's τ is the method's", sides, tuple(equal(factor, A))
+        ),
     )
     p = Script({claim.name: claim for claim in claims})
     known = [*map(p.assume, sides)]
@@ -53,6 +59,30 @@ def cover_of(method: Method) -> Cover:
         facts = enumerate(map(fact_of, claim.then), 1)
         p.state(claim.name, *(p.show(f"{claim.name}/{i}", fact, *known) for i, fact in facts))
     return Cover(A, r, p)
+
+
+def domain_faults(method: Method, solved: Solved) -> dict[str, str]:
+    """For each of the two claims, why the method's own ξ and Ξ spoil it, if they do."""
+    ours, record = solved.direction, method.record or {}
+    xi_sq, Xi_sq = (record[key] and read_number(record[key], key) for key in ("xi_sq", "Xi_sq"))
+    if (xi_sq, Xi_sq) == (ours.xi_sq, ours.Xi_sq):
+        return {}
+    own = lt(xi_sq, V**2), *([] if Xi_sq is None else [lt(V**2, Xi_sq)])
+    _, first, second, _ = conditions(solved.shape, ours.Xi_sq is not None).values()
+    positive, inside, near = first.premises
+    needed = {
+        "covered": (
+            (positive, *own, near),
+            (inside,),
+            "a start in it may be outside the theorem's",
+        ),
+        "same-neighbourhood": (second.premises, own, "an iteration may leave it"),
+    }
+    return {
+        name: f"the method has its own interval for v, and {why}"
+        for name, (given, then, why) in needed.items()
+        if unmet([OneVariable(name, V, given, then)], ours, solved.constants)
+    }
 
 
 def _largest(method: Method, value: Term) -> fmpq:

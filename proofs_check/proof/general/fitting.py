@@ -145,4 +145,5 @@ class Fitter:
 
 def _limit(value: float) -> fmpq:
     """Rounding to five digits takes a tenth of the slack at most."""
-    return rounded(exact(value, "a limit"), 5) if 0 < value < 0.999 else fmpq(999, 1000)
+    floored = max(value, 1e-150)  # its square may have underflowed
+    return rounded(exact(floored, "a limit"), 5) if 0 <= value < 0.999 else fmpq(999, 1000)

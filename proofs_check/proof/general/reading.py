@@ -10,13 +10,14 @@ from flint import arb, ctx, fmpq
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
 from proofs_check.core.terms import Term
-from proofs_check.methods.expression import parse
+from proofs_check.methods.expression import MAX_LENGTH, parse
 from proofs_check.proof.directions import v
 from proofs_check.proof.kernel.conditions import V
 from proofs_check.proof.kernel.facts import subterms
 from proofs_check.proof.kernel.signs import IN_SYMPY, evaluated, rational, series
 
 MAX_DEGREE, MAX_PARTS, MAX_BITS, MAX_POWER, MAX_DEPTH = 128, 200, 333, 64, 80
+MAX_MULTIPLIED_OUT = 20
 _LAST = "~"  # a name that starts with it is printed after v
 _PAPERS = (v - v**3) / (2 * v**2 - 1)
 
@@ -43,7 +44,7 @@ def read_direction(phi: Any = None, phi_bar: Any = None, direction: Any = None) 
 @lru_cache(maxsize=64)
 def _read(flag: str, typed: str, value: Term) -> Reading:
     try:
-        written = _written(_direction_of(flag, value))
+        written = _text_of(_direction_of(flag, value))
         p = _newtons(read_back := parse(written, {"v": V}, f"The direction of {flag}"))
     except _UnusableError as error:
         raise InputError(f"{flag} {quoted(typed)} {error}.") from None
@@ -153,13 +154,26 @@ def _gamma(p: Any) -> fmpq:
     return fmpq(limit.p, limit.q) if limit.is_Rational and limit > 0 else fmpq(1)
 
 
+def _text_of(p: Any) -> str:
+    """A long divisor is left as it is: multiplied out, it could fill pages."""
+    top, bottom = sympy.fraction(p)
+    if p.is_rational_function(v) or sympy.count_ops(bottom) <= MAX_MULTIPLIED_OUT:
+        text = _written(p)
+    else:
+        plain = _with_symbols(_with_symbols(bottom, constants=False), constants=True)
+        text = f"({_written(top)})/({_Printer().doprint(plain).replace(_LAST, '')})"
+    if len(text) > MAX_LENGTH:
+        raise _TOO_LARGE
+    return text
+
+
 def _written(f: Any) -> str:
     """In lowest terms, and so that it is worked out exactly at v = 1.
 
     Each function is written as a constant and a part that is rational there, as in
     exp(v²) = exp(1)·exp(v² − 1). Both then stand as symbols, named by their own text.
     """
-    if f.has(sympy.exp):
+    if f.has(sympy.exp) or not all(power.exp.is_Rational for power in f.atoms(sympy.Pow)):
         f = sympy.powsimp(sympy.expand_mul(f), combine="exp")
     # The constants come second, so that sympy can first multiply out such as 3^(1/3)·3^(2/3).
     parts = _with_symbols(f, constants=False).as_numer_denom()

@@ -89,7 +89,7 @@ Graph = Mapping[str, Obligation]  # each after all that it needs
 
 
 def check(graph: Graph, unmet: Mapping[str, str] | None = None) -> dict[str, Outcome]:
-    """`unmet` has the uses of `instance` whose condition fails for a direction, and why."""
+    """`unmet` has obligations whose conditions in one variable fail for a direction, and why."""
     outcomes: dict[str, Outcome] = {}
     for name, obligation in graph.items():
         if unmet and name in unmet:

@@ -3,6 +3,7 @@
 import operator
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from math import prod
 from typing import Any
 
 import sympy
@@ -50,7 +51,9 @@ class _Exactly:
         if [atom.op for atom in goal.atoms] not in ([], ["given"]):
             raise ValueError(f"{fact} is not rational in one variable")
         self.strict, (margin,) = fact.relation == "<", goal.margins
-        terms = {power: c for (power,), c in (margin.top * margin.bottom).terms()}
+        scale, factors = margin.bottom.factor_squarefree()  # at a pole nothing is claimed
+        signed = prod((factor for factor, times in factors if times % 2), start=margin.top * scale)
+        terms = {power: c for (power,), c in signed.terms()}
         powers = range(min(terms, default=0), max(terms, default=0) + 1)  # x itself is positive
         self.polynomial = fmpq_poly([terms.get(power, 0) for power in powers])
 
