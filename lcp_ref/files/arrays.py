@@ -1,9 +1,10 @@
 """NumPy's and MATLAB's files. Sizes are checked first, and nothing is unpickled."""
 
+import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable
 from typing import IO, Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from lcp_ref.files.matlab import MAX_ARRAYS, is_matlab, matlab_arrays
 from lcp_ref.files.names import ROLES, plain
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.source import head, too_large
+from lcp_ref.files.source import too_large
 from proofs_check.core.errors import InputError
 from proofs_check.core.stored import MAX_BYTES
 
@@ -25,14 +26,14 @@ def holds_arrays(start: bytes, name: str) -> bool:
     return start.startswith(_NUMPY) or is_matlab(start) or version_4
 
 
-def read_arrays(stream: IO[bytes], notes: Notes) -> Any:
+def read_arrays(data: bytes, notes: Notes) -> Any:
     """A dictionary of them, or the one that has no name. Sparse ones stay so."""
-    is_numpy = head(stream).startswith(_NUMPY)
+    is_numpy = data.startswith(_NUMPY)
     notes.format, listing = ("NumPy", _numpy_arrays) if is_numpy else ("MATLAB", matlab_arrays)
     try:
         with warnings.catch_warnings(action="ignore"):
-            warnings.filterwarnings("error", "Duplicate variable|Unreadable variable")
-            found = {key: _sound(array) for key, array in listing(stream, notes.name)}
+            warnings.filterwarnings("error", 'Unreadable|Duplicate variable name "(?!None)')
+            found = {key: _sound(array) for key, array in listing(data, notes.name)}
     except (InputError, MemoryError):
         raise
     except Exception as error:  # these readers raise a dozen kinds on damaged bytes
@@ -52,18 +53,14 @@ def _sound(array: Any) -> Any:
     return array.astype(kind) if kind else array
 
 
-def _numpy_arrays(stream: IO[bytes], name: str) -> Iterator[tuple[str, Any]]:
-    if not head(stream).startswith(b"PK"):
-        yield "", _npy(stream, "", name)
-        return
-    archive = zipfile.ZipFile(stream)
+def _numpy_arrays(data: bytes, name: str) -> Iterable[tuple[str, Any]]:
+    if not data.startswith(b"PK"):
+        return [("", _npy(io.BytesIO(data), "", name))]
+    archive = zipfile.ZipFile(io.BytesIO(data))
     members = {member.filename.removesuffix(".npy"): member for member in archive.infolist()}
     # Other methods than NumPy's two are unpacked without regard to the stated size.
     if any(m.filename == key or m.compress_type not in _METHODS for key, m in members.items()):
-        raise InputError(
-            f"{name} is a workbook or a zip archive, not a NumPy file. "
-            "Save the sheet as CSV, or unpack the archive."
-        )
+        raise InputError(f"{name} is a workbook or a zip. Save the sheet as CSV, or unpack it.")
     if sum(member.file_size for member in members.values()) > MAX_BYTES:
         raise too_large(name)
     if len(members) != len(archive.infolist()) or len(members) > MAX_ARRAYS:
@@ -71,20 +68,19 @@ def _numpy_arrays(stream: IO[bytes], name: str) -> Iterator[tuple[str, Any]]:
     if {"format", "shape", "data"} <= members.keys() and all(map(_SPARSE_PART.fullmatch, members)):
         from scipy.sparse import load_npz
 
-        stream.seek(0)
-        yield "", load_npz(stream)
-    else:
-        yield from ((key, _npy(archive.open(m), key, name)) for key, m in members.items())
+        return [("", load_npz(io.BytesIO(data)))]
+    return [(key, _npy(archive.open(member), key, name)) for key, member in members.items()]
 
 
 def _npy(stream: IO[bytes], key: str, name: str) -> Any:
-    if re.search(rb"'descr': [^}]*'\|O'", head(stream)):
+    if re.search(rb"'descr': [^}]*'\|O'", stream.read(4096)):
         if key and plain(key) not in ROLES:
             return np.array(None)
         raise InputError(
             f"{name} holds pickled objects, which are never loaded. Save arrays of floats, "
             "integers or text, and a sparse matrix with scipy.sparse.save_npz."
         )
+    stream.seek(0)
     array = np.lib.format.read_array(stream, allow_pickle=False)
     if stream.read(1):  # this also makes a zip file reach its checksum
         raise ValueError("there is more data than its one array")

@@ -11,7 +11,7 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
 from proofs_check.core.stored import parse_json, require_small
 
-_START = 2**16  # characters from which the format is told
+_MATRICES = ("M", "m", "P", "A", "X", "S")
 _COMMENT = re.compile(r"(?<![^\s;])[#%](?![{=]).*")  # not a block, whose lines would then count
 _CALL = r"(?:(?:\w+\.)?(?:array|[mM]atrix)\()"
 _BARE = re.compile(rf"\s*+-?{_CALL}?\[(?!\s*M)")  # but a title may be [M | q]
@@ -45,7 +45,7 @@ def parse_records(text: str, notes: Notes) -> Any:
 
 def parse_brackets(text: str, notes: Notes, is_vector: bool) -> Any:
     """A list or a dictionary, with numbers as text. None if the file is of another kind."""
-    start = _COMMENT.sub("", text[:_START]).lstrip()
+    start = _COMMENT.sub("", text[: 2**16]).lstrip()
     is_json = start.startswith("{") or notes.name.lower().endswith(".json")
     named = {plain(name) for name in _ASSIGNS.findall(start)} & {"a", "p", *ROLES}
     surely = is_json or named or _BARE.match(start)
@@ -61,8 +61,6 @@ def parse_brackets(text: str, notes: Notes, is_vector: bool) -> Any:
             if surely:
                 raise (not_json if is_json else not_lists) from None
             return None
-    if not isinstance(data, list | dict | str):
-        raise InputError(f"{notes.name} must be a list or an object, or hold a number.")
     return data
 
 
@@ -84,9 +82,7 @@ def _statements(text: str, name: str, is_vector: bool) -> Any:
             )
         if key in found:
             raise InputError(f"{place}: {key} is given a second time. Keep one.")
-        flat = key not in ("M", "P", "A", "X", "S", "m") and (
-            is_vector or plain(key) in {"mu", *ROLES}
-        )
+        flat = key not in _MATRICES and (is_vector or plain(key) in {"mu", *ROLES})
         found[key] = _list(match, flat, place) if match["list"] else _token(match["number"])
         position = match.end()
     return found.get("", found)

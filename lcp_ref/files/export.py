@@ -1,6 +1,5 @@
 """`export`: write a problem in the format that the file's extension names."""
 
-import math
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -52,9 +51,7 @@ def export(
     (write, places), parts = FORMATS[extension], _parts(given)
     lost = [key for key in parts if key not in places.split()]
     if set(lost) - {"x0", "kappa"}:  # it would be another problem
-        raise InputError(
-            f"A .{extension} file has no place for {', '.join(lost)}. Use .json or .mat."
-        )
+        raise InputError(f"A .{extension} file has no place for {', '.join(lost)}. Use .json.")
     with replacing(file) as stream:
         for piece in write({key: parts[key] for key in parts if key not in lost}, numbers):
             stream.write(piece.encode() if isinstance(piece, str) else piece)
@@ -76,7 +73,7 @@ def _parts(problem: Problem) -> Parts:
     if not problem.is_standard:
         parts |= {"lb": problem.lb, "ub": problem.ub}
     for key in parts.keys() & {"l", "u", "lb", "ub"}:
-        none = -math.inf if key[0] == "l" else math.inf
+        none = -np.inf if key[0] == "l" else np.inf
         parts[key] = np.array([none if bound is None else bound for bound in parts[key]], object)
     parts |= {"x0": problem.x0, "kappa": problem.kappa}
     return {key: value for key, value in parts.items() if value is not None}

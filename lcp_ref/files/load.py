@@ -36,9 +36,9 @@ def load(
         problem = replace(problem, x0=load_vector(x0, problem.n, "x0", files))
     if kappa is not None:
         problem = replace(problem, kappa=exact(kappa, "κ"))
-    bounds = [_entries(options.get(key), problem.n, key, files) for key in ("lb", "ub")]
+    lb, ub = (_entries(options.get(key), problem.n, key, files) for key in ("lb", "ub"))
     read = reduce(joined, map(Notes.read, files), problem.read)
-    return replace(problem.with_bounds(*bounds), read=read)
+    return replace(problem.with_bounds(lb, ub), read=read)
 
 
 def load_vector(source: Any, n: int, name: str, files: list[Notes] | None = None) -> Vector:
@@ -66,6 +66,6 @@ def _problem(source: Any, q_is_given: bool, options: Source) -> Problem:
         problem = problem_from(content(notes, "problem"), notes, q_is_given)
         return replace(problem, read=notes.read())
     if isinstance(source, Mapping) and not hasattr(source, "tocoo"):  # SciPy's DOK is a dict
-        problem = problem_from(source, notes := Notes("the problem", format="dictionary"), False)
+        problem = problem_from(source, notes := Notes("the problem", format="dictionary"))
         return replace(problem, read=notes.read() if notes.warnings else None)
     return Problem(square_matrix(source))

@@ -7,9 +7,7 @@ import struct
 import zlib
 from collections.abc import Iterator
 from itertools import islice
-from typing import IO, Any
-
-import numpy as np
+from typing import Any
 
 from lcp_ref.files.source import too_large
 from proofs_check.core.errors import InputError
@@ -27,26 +25,20 @@ def is_matlab(start: bytes) -> bool:
     return start[124:128] in (b"\0\1IM", b"\1\0MI", b"\0\2IM", b"\2\0MI")
 
 
-def matlab_arrays(stream: IO[bytes], name: str) -> Iterator[tuple[str, Any]]:
+def matlab_arrays(data: bytes, name: str) -> Iterator[tuple[str, Any]]:
     """A struct's fields count as variables, named like `problem.M`."""
     from scipy.io import loadmat
 
-    data = stream.read()
     if is_matlab(data) and 2 in data[124:126]:
-        raise InputError(
-            f"{name} is a version 7.3 file (HDF5), which is not read. "
-            "In MATLAB, load it and save it again with save(FILE, '-v7')."
-        )
+        raise InputError(f"{name} is of version 7.3, which is HDF5. Save it again with '-v7'.")
     if 0 not in data[:4]:  # version 4 is never compressed, and SciPy reads it in Python
         order = "<" if data[126:128] == b"IM" else ">"
         data = b"".join([data[:128], *_unpacked(memoryview(data)[128:], order, name)])
         _require_well_formed(memoryview(data)[128:], order)
     for key, value in loadmat(io.BytesIO(data)).items():
-        if key.startswith("__"):
-            continue
-        if value.dtype.names and value.shape == (1, 1):
+        if getattr(value, "shape", ()) == (1, 1) and value.dtype.names:
             yield from ((f"{key}.{field}", value[field][0, 0]) for field in value.dtype.names)
-        else:
+        elif not key.startswith("__"):
             yield key, value
 
 
@@ -86,9 +78,9 @@ def _require_well_formed(data: memoryview, order: str) -> None:
             flags = struct.unpack(order + "II", parts[0][1])[0]
             kind, inner = flags & 0xFF, [(part, depth + 1) for t, part in parts if t == MATRIX]
             count = 4 + 2 * (kind == SPARSE) + bool(flags & COMPLEX)
-            fits = len(parts) == count and {t for t, _ in parts} <= _DATA
-            shape = () if kind in (SPARSE, OPAQUE) else np.frombuffer(parts[1][1], order + "u4")
-            if (kind in _NUMERIC and not fits) or math.prod(map(int, shape)) > len(body):
+            fits = len(parts) == count and {t for t, _ in parts} <= _DATA and len(parts[1][1]) >= 8
+            dims = struct.iter_unpack(order + "I", b"" if kind in (SPARSE, OPAQUE) else parts[1][1])
+            if (kind in _NUMERIC and not fits) or math.prod(d for (d,) in dims) > len(body):
                 raise ValueError("a variable's parts do not fit together")
             arrays += inner
         if max(len(arrays), len(parts)) > MAX_ARRAYS or depth > MAX_DEPTH:

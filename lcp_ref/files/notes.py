@@ -1,9 +1,21 @@
 """What is noted while a file is read, so that nothing is dropped or chosen in silence."""
 
 import os
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from lcp_ref.files.names import listing, plain
+from proofs_check.core.errors import InputError
+from proofs_check.core.numbers import quoted
 from proofs_check.core.result import Read
+
+_PART = re.compile(
+    r"[xz][lu]|b[lu]x?|(x|z|var)?([lu]b|lo|hi|low|high|up|lower|upper|min|max)(lim|limit)?s?[xz\d]?"
+    r"|.*bo?u?nds?|limits|(is|n|num)?free(var.*)?|findex|nub|[abn]?(in)?eq|[ab]ub|equalit.*"
+    r"|constraints?|friction.*|cones?|integrality|intcon|sense|maximi[sz]e|commonscale.*"
+)
+_GIVES_A_VALUE = re.compile(r"(?i)\W*+(\w++|[\w ]+(?=[=:])|common[a-z ]+)\W+(?:\d|inf)")
 
 
 @dataclass
@@ -24,6 +36,27 @@ class Notes:
 
     def warn(self, doubt: str) -> None:
         self.warnings.append(f"{self.name}: {doubt}.")
+
+    def refuse_parts(self, names: Iterable[str], place: str = "", also: Iterable[str] = ()) -> None:
+        """Of names that are not used, those without which it would be another problem."""
+        if parts := [name for name in names if _PART.fullmatch(plain(name)) or name in also]:
+            raise InputError(
+                f"{self.name}{place}: {listing(parts)} looks like part of the problem, but cannot "
+                "be used. Give bounds as lb and ub, with -inf or inf for none; or else remove it."
+            )
+
+    def unused(self, names: list[str]) -> None:
+        self.refuse_parts(names)
+        self.warn(f"{listing(names)} {'is' if len(names) == 1 else 'are'} not used")
+
+    def beside(self, key: str, rest: str) -> None:
+        """A file of q may hold bounds, which are then lost. One of x holds s and much else."""
+        (self.warn if key == "q" else self.leave_out)(f"only {key} is read, and not {rest}")
+
+    def leave_out_title(self, number: int, line: str) -> None:
+        if given := _GIVES_A_VALUE.match(line):
+            self.refuse_parts([given[1]], f", line {number}", also=("q", "l", "u"))
+        self.leave_out(f"the title {quoted(line.strip())}")
 
     def read(self) -> Read:
         return Read(self.format, tuple(self.left_out), tuple(self.warnings))

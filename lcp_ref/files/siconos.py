@@ -2,16 +2,13 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import groupby, islice, pairwise
 from typing import Any
 
 from flint import fmpq_mat
 
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.spelling import is_number
-from lcp_ref.files.table_parts import table_problem
-from lcp_ref.files.tables import parse_table
+from lcp_ref.files.spelling import is_number, respelt
 from lcp_ref.files.tokens import Tokens, worded
 from proofs_check.core.errors import InputError
 from proofs_check.core.stored import MAX_N
@@ -22,39 +19,28 @@ _MLCP = re.compile(r"[01]\n[01]\n\d+\n\d+\n0 \d")  # two flags, two sizes, the e
 _FRICTION = re.compile(r"([23])\n(\d{1,9})\n[0-2]\n(\d{1,9})\n\3\n")  # dimension, contacts, storage
 
 
-def _opening(text: str, name: str) -> str:
+def _opening(text: str) -> str:
     """The first numbers, each followed by one space or line end."""
-    with suppress(InputError):  # a table may have a row lb on top
-        words = pairwise(islice(worded(text[: 2**16], Notes(name)), 8))
-        return "".join(word + " \n"[line < following] for (line, word), (following, _) in words)
-    return ""
+    words = pairwise(islice(worded(text[: 2**16]), 8))
+    return "".join(word + " \n"[line < following] for (line, word), (following, _) in words)
 
 
-def is_siconos(text: str, notes: Notes) -> bool:
-    """A table may begin with the same numbers, but not with one on each line."""
-    start, is_dat = _opening(text, notes.name), notes.name.lower().endswith(".dat")
+def is_siconos(text: str, name: str) -> bool:
+    """A table may begin with the same numbers, but not with one on each line, or all on one."""
+    start, is_dat = _opening(text), name.lower().endswith(".dat")
     if (sizes := _FRICTION.match(start)) and int(sizes[1]) * int(sizes[2]) == int(sizes[3]):
-        raise InputError(
-            f"{notes.name} is a friction problem of Siconos. Its cones make it no LCP."
-        )
+        raise InputError(f"{name} is a friction problem of Siconos. Its cones make it no LCP.")
     if re.match(r"\d+\n\d+\n", start):
         return bool(is_dat or _LCP.match(start) or _MLCP.match(start))
-    if not (is_dat and _LCP.match(start)):
-        return False
-    with suppress(InputError):
-        table_problem(parse_table(text, trial := Notes(notes.path), MAX_N), trial, False)
-        return False
-    return True
+    return bool(is_dat and _LCP.match(start)) and "\n" not in text.strip()
 
 
 def parse_siconos(text: str, notes: Notes) -> dict[str, Any]:
     tokens = Tokens(text, notes)
-    if _MLCP.match(_opening(text, notes.name)):
+    if _MLCP.match(_opening(text)):
         notes.format = "Siconos MLCP"
-        lb = _free_variables(tokens)
-        parts = _matrix_and_q(tokens, len(lb))
-        if next(tokens.rest, None):
-            notes.leave_out("what follows q, where the format repeats the problem in blocks")
+        parts = _matrix_and_q(tokens, len(lb := _free_variables(tokens)))
+        notes.leave_out("anything after q, where the format repeats the problem in blocks")
         return parts | {"lb": lb}
     notes.format = "Siconos"
     n = tokens.count("n", 1, MAX_N)
@@ -120,7 +106,9 @@ def _after_q(tokens: Tokens, n: int) -> dict[str, Any]:
     rest = groupby(islice(tokens.rest, 10 * MAX_N), key=lambda word: word[0])
     lines = {line: [word for _, word in words] for line, words in rest}
     numeric = {line: words for line, words in lines.items() if all(map(is_number, words))}
-    numbers = [tokens.spelt(word) for words in numeric.values() for word in words]
+    numbers = [
+        word if "," in word else respelt(word) for words in numeric.values() for word in words
+    ]
     for line in sorted(lines.keys() - numeric.keys())[:1]:
         tokens.notes.leave_out(f"the text after q, from line {line}")
     if len(numbers) == 2 * n and list(numeric) == list(lines)[: len(numeric)]:

@@ -1,20 +1,19 @@
 """Open a user's file: unpack it, decode it, and keep to the limit on its size."""
 
 import gzip
+import io
 import os
 import re
-import tempfile
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
+from itertools import islice
 from pathlib import Path
-from typing import IO, cast
 
 from proofs_check.core.errors import InputError
-from proofs_check.core.stored import MAX_BYTES, MAX_N
+from proofs_check.core.stored import MAX_BYTES
 
 FilePath = str | os.PathLike[str]
-PIECE = 2**18
 
 _GZIP = b"\x1f\x8b"
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
@@ -33,69 +32,42 @@ def too_large(name: FilePath) -> InputError:
     return InputError(f"{name} holds more than 512 MB of data, which is the limit.")
 
 
-@contextmanager
-def opened(path: FilePath) -> Iterator[IO[bytes]]:
-    """The file's bytes, seekable and within the limit, even if it is packed or a pipe."""
+def unpacked(path: FilePath) -> bytes:
+    """The file's bytes, within the limit even if it is packed or a pipe."""
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} cannot be the name of a file.")
     try:
-        with ExitStack() as stack:
-            stream: IO[bytes] = stack.enter_context(Path(path).open("rb"))
-            if not Path(path).is_file():
-                copy = stack.enter_context(tempfile.TemporaryFile())
-                copy.writelines(_pieces(stream, path))
-                stream = copy
-            if stream.seek(0, os.SEEK_END) > MAX_BYTES:
+        with Path(path).open("rb") as stream:
+            if os.fstat(stream.fileno()).st_size > MAX_BYTES:
                 raise too_large(path)
-            if head(stream, 2) == _GZIP:
-                stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
-                sum(map(len, _pieces(stream, path)))  # measure it first, keeping nothing
-            yield stream
-    except OSError as error:
-        raise InputError(f"Cannot read {path}: {error.strerror or error}.") from None
-    except (EOFError, zlib.error) as error:
-        raise InputError(f"Cannot unpack {path}: {error}. Copy or save it again.") from None
-    except MemoryError:
-        raise InputError(f"{path} does not fit the memory. A dense n may be {MAX_N:,}.") from None
-
-
-def _pieces(stream: IO[bytes], name: FilePath) -> Iterator[bytes]:
-    size = 0
-    while piece := stream.read(PIECE):
-        if (size := size + len(piece)) > MAX_BYTES:
-            raise too_large(name)
-        yield piece
-
-
-def head(stream: IO[bytes], size: int = 4096) -> bytes:
-    stream.seek(0)
-    start = stream.read(size)
-    stream.seek(0)
-    return start
+            data = b"".join(islice(iter(lambda: stream.read(2**20), b""), MAX_BYTES // 2**20 + 1))
+        packed = gzip.GzipFile(fileobj=io.BytesIO(data)) if data.startswith(_GZIP) else None
+        if (packed.seek(MAX_BYTES + 1) if packed else len(data)) > MAX_BYTES:  # keeping nothing
+            raise too_large(path)
+        return gzip.decompress(data) if packed else data
+    except (OSError, EOFError, zlib.error) as error:
+        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', 0) or error}.") from None
 
 
 def glimpse(path: FilePath) -> bytes:
-    """The first bytes, unpacked, without measuring the file. `opened` reports faults."""
+    """The first bytes, unpacked, without measuring the file. `unpacked` reports faults."""
     with suppress(OSError, EOFError, zlib.error), open(path, "rb") as stream:
-        start = head(stream)
-        return gzip.GzipFile(fileobj=stream).read1(4096) if start.startswith(_GZIP) else start
+        return (gzip.open(stream) if stream.peek().startswith(_GZIP) else stream).read1(4096)
     return b""
 
 
-def decoded(stream: IO[bytes], name: FilePath) -> str:
+def decoded(data: bytes, name: FilePath) -> str:
     """The text, with every line ending as \\n."""
     from charset_normalizer import from_bytes
 
     for magic, remedy in _NOT_TAKEN.items():
-        if re.match(magic, head(stream), re.DOTALL):
+        if re.match(magic, data[:4096], re.DOTALL):
             raise InputError(f"{name} {remedy}.")
     # Its measure of mess is made for prose: it rejects tables, and ranks âˆ’1 above UTF-8's −1.
-    found = from_bytes(stream.read(), cp_isolation=_ENCODINGS, threshold=10)
+    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=10)
     text = str(min(found, key=lambda m: ("\0" in str(m), m.encoding != "utf_8"), default="\0"))
     if "\0" in text:
-        raise InputError(
-            f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor a .mat, .npy or .npz file."
-        )
+        raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor arrays.")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
 
 

@@ -4,99 +4,59 @@ Text is left out only above the numbers. From there on, each line is a row, a co
 """
 
 import re
-from dataclasses import dataclass
-from decimal import Decimal
-from typing import NamedTuple
+from itertools import dropwhile, zip_longest
+from typing import Any, NamedTuple
 
-from lcp_ref.files.cells import COMMENT, NUMBER_LIKE, cells_of, filled_lines, layout, too_many
-from lcp_ref.files.names import (
-    ROLES,
-    counts,
-    is_symbol,
-    leave_out_title,
-    listing,
-    plain,
-    refuse_parts,
-)
+import numpy as np
+
+from lcp_ref.files.cells import COMMENT, NUMBER_LIKE, cells_of, filled_lines, layout, numbers_in
+from lcp_ref.files.names import ROLES, counts, is_symbol, listing, plain
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.spelling import NO_BOUND, PLAIN, is_number, respelt
+from lcp_ref.files.spelling import is_number
 from proofs_check.core.errors import InputError
-from proofs_check.core.numbers import parse, power_of_ten, quoted
-from proofs_check.core.stored import MAX_N
+from proofs_check.core.numbers import quoted
 
 _MISSING = re.compile(r"#[A-Z/0]{3,}[!?]?|#{3,}|\*{3,}|NA|N/A|n/a|None|null|NULL|missing")
-_PLAIN_ROW = re.compile(rf"{PLAIN}(?:\n{PLAIN})*+")
-_SCALE = re.compile(r"\s*(?:Common scale factor is (\S+)|(1\.0+e[-+]\d+) +\*)\s*")  # Octave, MATLAB
+_POWER = r"(1(?:\.0*)?e[-+]\d\d\d?|10{0,20}(?:\.0*)?|0\.0{0,20}10*)"
+_SCALE = re.compile(rf"\s*(?:Common scale factor is {_POWER}|{_POWER} +\*)\s*")  # Octave, MATLAB
 _QUOTED_NAME = re.compile(r'\s*"\d+"[,;\s].*[^"\s]\s*')  # before numbers that are not quoted
-_QUOTED_NAMES = re.compile(r'(?:\s*"\d*"[,;]?)++\s*')
+_QUOTED_NAMES = re.compile(r'(?: *"\d*"[,;\t]?)++ *\n.*[^"\s]\s*')  # and above them
+_R_VECTOR = re.compile(r'(""[,; ])?"x"|[,;]x')  # R calls any vector x
 
 
-@dataclass(frozen=True)
-class Table:
-    header: list[str] | None  # one name for each column
-    rows: list[list[str]]  # of equal length; tokens that `parse` reads, or nan, ±inf and null
+class Table(NamedTuple):
+    header: list[str]  # one name for each column, or none at all
+    rows: Any  # an array of tokens that `parse` reads, or nan, ±inf and null
     lines: list[int]  # each row's line in the file
-    labels: list[str] | None = None  # a first column that names the rows
-    delimiter: str = " "
-
-
-class _Row(NamedTuple):
-    line: int
-    cells: list[str]
+    labels: list[str]  # one name for each row, or none at all
+    delimiter: str
 
 
 def parse_table(text: str, notes: Notes, most: int | None = None) -> Table:
-    notes.format, name = "text table", notes.name
-    lines = dict(filled_lines(text, name, most))
-    exponent = _take_scale(lines, notes)
-    delimiter, width = layout(list(lines.values()), name)
-    if most and width > MAX_N < sum(bool(NUMBER_LIKE.match(line)) for line in lines.values()):
-        raise too_many("rows", name)
-    rows = [_Row(n, cells_of(s, delimiter)) for n, s in lines.items() if not COMMENT.match(s)]
-    first = next((i for i, row in enumerate(rows) if _is_data(row.cells, width)), None)
-    if first is None:
-        raise InputError(f"{name} holds no rows of numbers.")
-    header, body = _under_header(lines, rows[first:], delimiter, notes)
-    has_quoted_names = all(_QUOTED_NAME.fullmatch(lines[row.line]) for row in body)
-    header, body, labels = _without_margins(header, body, has_quoted_names, notes)
-    if delimiter == "," and not header and _one_column_of_decimal_commas(body):
-        body = [_Row(line, [",".join(filter(None, cells))]) for line, cells in body]
-    mark = _decimal_mark(body, delimiter, name)
-    tokens = [_numbers(row, mark, exponent, name) for row in body]
-    for row in (row for row in body if not all(row.cells)):
-        full = max(body, key=lambda row: sum(map(bool, row.cells)))
-        raise InputError(
-            f"{name}, line {row.line}: column {row.cells.index('') + 1} is empty or missing"
-            + f", but line {full.line} has {len(full.cells)} entries" * all(full.cells)
-            + ". Give every row the same number of entries, with 0 for a zero."
-        )
-    return Table(header, tokens, [row.line for row in body], labels, delimiter)
-
-
-def _take_scale(lines: dict[int, str], notes: Notes) -> str:
-    """A display's common factor, as an exponent for every entry."""
-    for number, line in lines.items():
-        if match := _SCALE.fullmatch(line):
-            shown = match[1] or match[2]
-            scale = parse(shown, f"{notes.name}, line {number}, the scale factor")
-            exponent = Decimal(shown if "/" not in shown else 2).adjusted()
-            if scale != power_of_ten(exponent):
-                raise InputError(
-                    f"{notes.name}, line {number}: the scale factor is no power of 10."
-                )
-            notes.warn(
-                f"every entry is multiplied by the scale factor {shown} on line {number}. "
-                "Such a display rounds, so better write the numbers with save -v7"
-            )
-            del lines[number]
-            return f"e{exponent}"
-        if NUMBER_LIKE.match(line):
-            break
-    return ""
+    notes.format, lines = "text table", dict(filled_lines(text, notes.name, most))
+    delimiter, width = layout(list(lines.values()))
+    cells = {n: cells_of(COMMENT.sub("", line), delimiter) for n, line in lines.items()}
+    plain_lines = (n for n, line in lines.items() if not COMMENT.match(line))
+    body = list(dropwhile(lambda n: not _is_data(cells[n], width), plain_lines))
+    if not body:
+        raise InputError(f"{notes.name} holds no rows of numbers.")
+    at, header = _header(lines, cells, body, notes)
+    grid = np.array([*zip_longest(*(cells[n] for n in body), fillvalue="")], object).T
+    has_quoted_names = all(_QUOTED_NAME.fullmatch(lines[n]) for n in body)
+    header, grid, labels = _without_margins(header, grid, has_quoted_names, notes)
+    for n in (n for n in lines if n < body[0]):
+        if scale := _SCALE.fullmatch(lines[n]):
+            grid = grid + f"e{round(np.log10(float(scale[1] or scale[2])))}"
+            notes.warn(f"the scale factor on line {n} is applied. Such a display drops digits")
+        elif n == at:
+            notes.leave_out(f"the header {quoted(lines[n].strip())}")
+        elif not COMMENT.match(lines[n]):
+            notes.leave_out_title(n, lines[n])
+    return Table(header, numbers_in(grid, body, delimiter, notes.name), body, labels, delimiter)
 
 
 def _is_data(cells: list[str], width: int) -> bool:
-    filled = list(filter(None, cells))
+    filled = [] if _SCALE.fullmatch(" ".join(cells[:6])) else list(filter(None, cells))
     if not filled or is_number(filled[0]) or _MISSING.fullmatch(filled[0]):
         return bool(filled)
     numbers = sum(map(is_number, filled))
@@ -105,153 +65,67 @@ def _is_data(cells: list[str], width: int) -> bool:
     return numbers > max(1, len(filled) / 2)
 
 
-def _under_header(
-    lines: dict[int, str], body: list[_Row], delimiter: str, notes: Notes
-) -> tuple[list[str] | None, list[_Row]]:
-    """Of the lines above that name each column, the one most like M1,M2,q; and the rows below."""
-    if len(body) > 1 and notes.header is not False and _is_numbered_header(body, lines):
-        body, found = body[1:], {body[0].line: _fitted(body[0].cells, body[1:])}
-    else:
-        above = [(n, line) for n, line in lines.items() if n < body[0].line][:-50:-1]
-        found = {
-            n: _fitted(cells_of(COMMENT.sub("", s, 1) if COMMENT.match(s) else s, delimiter), body)
-            for n, s in above
-        }
-    named = {n: len(set(filter(is_symbol, names))) for n, names in found.items() if names}
-    at = max(named, key=named.__getitem__, default=0)
-    if at and notes.header is False and not COMMENT.match(lines[at]):
-        body, at = [_Row(at, cells_of(lines[at], delimiter)), *body], 0
-    elif (
-        notes.header
-        and len(body) > 1
-        and not named.get(at)
-        and not (at and not COMMENT.match(lines[at]) and not counts(body[0].cells))
-    ):
-        at, body = body[0].line, body[1:]
-        found[at] = _fitted(cells_of(lines[at], delimiter), body)
-    for number, line in lines.items():
-        if number == at:
-            notes.leave_out(f"the header {quoted(line.strip())}")
-        elif number < body[0].line and not COMMENT.match(line):
-            leave_out_title(number, line, notes)
-    if at and re.fullmatch(r'(""[,; ]|[,;])?"x"|[,;]x', lines[at]):  # R calls any vector x
-        return [""] * len(body[0].cells), body
-    return found.get(at), body
+def _header(
+    lines: dict[int, str], cells: dict[int, list[str]], body: list[int], notes: Notes
+) -> tuple[int, list[str]]:
+    """The line and the names of the likeliest header. This may move the start of `body`."""
+
+    def above() -> tuple[int, list[str]]:
+        first, nearest = [cells[n][0] for n in body], [n for n in lines if n < body[0]][:-50:-1]
+        found = {n: names for n in nearest if (names := _fitted(cells[n], cells[body[0]], first))}
+        at = max(found, key=lambda n: len({*filter(is_symbol, found[n])}), default=0)
+        return at, found.get(at, [])
+
+    (at, names), top = above(), cells[body[0]]
+    is_line = at and not COMMENT.match(lines[at])
+    if notes.header is False and is_line:
+        body.insert(0, at)
+    elif len(body) > 1 and notes.header is not False:
+        told = notes.header and not any(map(is_symbol, names)) and (not is_line or counts(top))
+        quoted_names = _QUOTED_NAMES.fullmatch(f"{lines[body[0]]}\n{lines[body[1]]}")
+        if told or quoted_names or _is_numbering(top, [cells[n] for n in body[1:]]):
+            del body[0]
+            at, names = above()
+    return at, [""] * len(top) if _R_VECTOR.fullmatch(lines.get(at, "")) else names
 
 
-def _is_numbered_header(body: list[_Row], lines: dict[int, str]) -> bool:
-    """Whether it is surely one: quoted, or with an empty corner, or with names such as q."""
-    (line, names), first = body[0], [row.cells[0] for row in body[1:]]
-    if _QUOTED_NAMES.fullmatch(lines[line]) and not lines[body[1].line].rstrip().endswith('"'):
-        return True
-    numbers, words = list(filter(is_number, names)), [n for n in names if n and not is_number(n)]
-    if not counts(numbers):
-        return False
-    if all(len(row.cells) == len(names) + 1 for row in body[1:]) and first[:2] == ["0", "1"]:
-        return counts(first) and counts(numbers, [0])  # as pandas prints it
-    if not names[0] and (counts(first) or all(map(_is_label, first))):
-        return True
-    return bool(words) and names[-1] in words and all(plain(word) in ROLES for word in words)
+def _is_numbering(top: list[str], rows: list[list[str]]) -> bool:
+    """As pandas writes it, with an empty corner or none, or with a name such as q after it."""
+    first, words = [row[0] for row in rows], [name for name in top if not is_number(name)]
+    no_corner = first[:2] == ["0", "1"] and all(len(row) == len(top) + 1 for row in rows)
+    corner = top[0] in words and (counts(first) or (not top[0] and all(map(_is_label, first))))
+    named = top[-1] in words and {*map(plain, words)} <= ROLES
+    return bool(no_corner or corner or named) and counts(name for name in top if is_number(name))
 
 
-def _fitted(names: list[str], body: list[_Row]) -> list[str] | None:
-    """The names, if they fit the columns. R and pandas may give the row names none."""
-    used, filled = ([j for j, cell in enumerate(row) if cell] for row in (body[0].cells, names))
-    only_q = len(names) == len(body[0].cells) and all(plain(names[j]) in ROLES for j in filled)
-    if (
-        filled
-        and filled[-1] < len(body[0].cells)
-        and (only_q or {*(used[1:] or used)} <= {*filled})
-    ):
+def _fitted(names: list[str], row: list[str], first: list[str]) -> list[str]:
+    """The names, if they fit the columns. R may name q alone, and leave out the corner."""
+    used, filled = ([j for j, cell in enumerate(line) if cell] for line in (row, names))
+    only_q = len(names) == len(row) and all(plain(names[j]) in ROLES for j in filled)
+    if filled and filled[-1] < len(row) and (only_q or {*(used[1:] or used)} <= {*filled}):
         return names
-    short = filled and filled == used[:-1] and all(map(is_symbol, names))
-    return ["", *names] if short and counts([row.cells[0] for row in body]) else None
+    short = filled and filled == used[:-1] and all(map(is_symbol, names)) and counts(first)
+    return ["", *names] if short and len(first + names) > 2 else []  # x over 1,5 is one number
 
 
 def _without_margins(
-    header: list[str] | None, body: list[_Row], has_quoted_names: bool, notes: Notes
-) -> tuple[list[str] | None, list[_Row], list[str] | None]:
+    header: list[str], grid: Any, has_quoted_names: bool, notes: Notes
+) -> tuple[list[str], Any, list[str]]:
     """Take away empty columns, columns of remarks, and a first column that names the rows."""
-    for line, cells in body:
-        if not any(map(is_number, cells)) and not set(cells) & set(NO_BOUND):
-            raise _not_a_number(max(cells, key=bool), f"{notes.name}, line {line}, column 1")
-    width = max(len(row.cells) for row in body)
-    for row in body:
-        row.cells.extend([""] * (width - len(row.cells)))
-    names = (header or []) + [""] * width
-    kept = [j for j in range(width) if is_symbol(names[j]) or any(row.cells[j] for row in body)]
-    first, labels = [row.cells[kept[0]] for row in body], None
-    corner = not names[kept[0]] and all(names[j] for j in kept[1:])
-    evident = has_quoted_names or (corner and (len(kept) > 2 or counts(first)))
-    if len(kept) > 1 and (
-        evident or all(map(_is_label, first)) if notes.index is None else notes.index
-    ):
+    names = header + [""] * grid.shape[1]
+    kept = [j for j in range(grid.shape[1]) if names[j] or any(grid[:, j])]
+    first, labels = list(grid[:, kept[0]]), []
+    corner = not names[kept[0]] and all(names[j] for j in kept[1:]) and (kept[2:] or counts(first))
+    evident = has_quoted_names or corner or all(map(_is_label, first))
+    if kept[1:] and (evident if notes.index is None else notes.index):
         labels, kept = first, kept[1:]
         notes.leave_out(f"the row labels {listing(labels)}")
     for j in [j for j in kept if names[j] and not is_symbol(names[j])]:
-        if len(kept) > 1 and all(_is_label(row.cells[j]) for row in body if row.cells[j]):
-            refuse_parts([names[j]], notes.name)
-            notes.warn(f"the column {quoted(names[j])} holds no numbers, and is not used")
+        if kept[1:] and all(map(_is_label, filter(None, grid[:, j]))):
+            notes.unused([names[j]])
             kept.remove(j)
-    if len(kept) < width:
-        body = [_Row(line, [cells[j] for j in kept]) for line, cells in body]
-    return header and [names[j] for j in kept], body, labels
+    return header and [names[j] for j in kept], grid[:, kept], labels
 
 
 def _is_label(cell: str) -> bool:
     return cell[:1].isalpha() and not is_number(cell) and not _MISSING.fullmatch(cell)
-
-
-def _one_column_of_decimal_commas(body: list[_Row]) -> bool:
-    """Whether rows such as 1,5 cannot be two columns: some have no comma, or one is 1,05."""
-    joined = [",".join(row.cells) for row in body] if len(body[0].cells) == 2 else [""]
-    possible = all(re.fullmatch(r"[-+−]?\d+,(\d+([eE][-+]?\d+)?)?", row) for row in joined)
-    return possible and any(re.search(r",($|0\d)", row) for row in joined)
-
-
-def _decimal_mark(body: list[_Row], delimiter: str, name: str) -> str:
-    """The mark that some number proves. 1,234 and 1.234 prove none: they may be thousands."""
-    if delimiter != ";" and not any("," in "".join(row.cells) for row in body):
-        return "."
-    proof: dict[str, str] = {}
-    doubt: dict[str, str] = {}
-    for line, cells in body:
-        for cell in cells:
-            if marks := [mark for mark in ".," if mark in cell]:
-                fitting = [mark for mark in ".," if respelt(cell, mark)]
-                if len(fitting) == 1:
-                    proof.setdefault(fitting[0], f"line {line} has {quoted(cell)}")
-                elif fitting:
-                    doubt.setdefault(marks[0], f"line {line}: {quoted(cell)}")
-    if len(proof) == 2:
-        raise InputError(
-            f"{name} mixes decimal points and decimal commas: {proof['.']} and {proof[',']}. "
-            "Use one of them throughout."
-        )
-    if proof or not doubt:
-        return next(iter(proof), ".")
-    if delimiter == ";" and "." not in doubt:  # semicolons are there to free the comma
-        return ","
-    mark, place = next(iter(doubt.items()))
-    raise InputError(
-        f"{name}, {place} is ambiguous: '{mark}' may be a decimal mark or may separate "
-        "thousands. Write it without the separator, or with one more decimal place."
-    )
-
-
-def _numbers(row: _Row, mark: str, exponent: str, name: str) -> list[str]:
-    if mark == "." and not exponent and _PLAIN_ROW.fullmatch("\n".join(row.cells)):
-        return row.cells
-    tokens = [
-        cell if cell in ("", *NO_BOUND) else respelt(cell + exponent, mark) for cell in row.cells
-    ]
-    for j in (j for j, token in enumerate(tokens) if token is None):
-        raise _not_a_number(row.cells[j], f"{name}, line {row.line}, column {j + 1}")
-    return list(filter(None, tokens))
-
-
-def _not_a_number(cell: str, place: str) -> InputError:
-    return InputError(
-        f"{place}: {quoted(cell)} is not a number. Write it like -0.125, 1e-5 or 1/3, "
-        "or begin the line with # if it is a remark."
-    )

@@ -5,27 +5,25 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from lcp_ref.files.names import leave_out_title
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.source import lines_of
 from lcp_ref.files.spelling import is_number, respelt
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import parse, quoted
 
-_REMARK = re.compile(r"(?:^|\s)[#%].*")
+_REMARK = re.compile(r"(?<!\S)[#%].*")
 
 
-def worded(text: str, notes: Notes) -> Iterator[tuple[int, str]]:
+def worded(text: str, notes: Notes | None = None) -> Iterator[tuple[int, str]]:
     """Each word with its line, without comments and without the titles above the numbers."""
     begun = False
     for number, line in lines_of(text):
-        for word in re.finditer(
-            r"\S+", _REMARK.sub("", line) if "#" in line or "%" in line else line
-        ):
-            if not (begun := begun or is_number(word[0])):
-                leave_out_title(number, line, notes)
+        for word in (_REMARK.sub("", line) if "#" in line or "%" in line else line).split():
+            if not (begun := begun or is_number(word)):
+                if notes:
+                    notes.leave_out_title(number, line)
                 break
-            yield number, word[0]
+            yield number, word
 
 
 class Tokens:
@@ -42,16 +40,12 @@ class Tokens:
             raise self.error(f"the file ends before {what}")
         return token
 
-    def spelt(self, token: str) -> str:
-        if "," in token and respelt(token) and respelt(token, ","):
-            raise self.error(
-                f"{quoted(token)} is ambiguous: ',' may be a decimal mark or may separate "
-                "thousands. Write it with a decimal point, or with neither"
-            )
-        return respelt(token) or respelt(token, ",") or token
-
     def number(self, what: str) -> fmpq:
-        return parse(self.spelt(self._next(what)), f"{self.notes.name}, line {self.line}, {what}")
+        token = self._next(what)
+        if "," in token and respelt(token):
+            raise self.error(f"{quoted(token)} is ambiguous: the comma may be a decimal mark")
+        place = f"{self.notes.name}, line {self.line}, {what}"
+        return parse(respelt(token) or respelt(token, ",") or token, place)
 
     def count(self, what: str, least: int, most: int) -> int:
         token = self._next(what)

@@ -42,11 +42,10 @@ def _json(parts: Parts, _: Rounding) -> Iterator[str]:
 
 def _table(delimiter: str, parts: Parts, numbers: Rounding) -> Iterator[str]:
     rows = [list(map(numbers.exactly, row)) for row in _joined(parts)]
+    edges = rows[0], [row[0] for row in rows]
     if "lb" in parts:
         rows.insert(0, [f"M{j + 1}" for j in range(len(rows))] + list(parts)[1:])
-    elif (len(rows) == 1 or counts(rows[0]) or counts([r[0] for r in rows])) and rows[0][0].lstrip(
-        "-"
-    ).isdecimal():
+    elif rows[0][0].lstrip("-").isdecimal() and (len(rows) == 1 or any(map(counts, edges))):
         rows[0][0] += ".0"  # lest it pass for a header, an index or a number like 2,5
     return (delimiter.join(row) + "\n" for row in rows)
 
@@ -79,13 +78,13 @@ def _arrays(extension: str, parts: Parts, numbers: Rounding) -> Iterator[bytes]:
         convert = partial(numbers.binary, upwards=key == "kappa")  # it is an upper bound
         return np.vectorize(convert, [float])(_dense(value) if key in ("M", "P", "A") else value)
 
+    buffer, named = io.BytesIO(), ((key, floats(value, key)) for key, value in parts.items())
     if extension == "npy":
-        np.save(buffer := io.BytesIO(), floats(_joined(parts)))
+        np.save(buffer, floats(_joined(parts)))
+    elif extension == "npz":
+        np.savez_compressed(buffer, **dict(named))
     else:
-        arrays, buffer = {key: floats(value, key) for key, value in parts.items()}, io.BytesIO()
-        savemat(buffer, arrays, oned_as="column") if extension == "mat" else np.savez_compressed(
-            buffer, **arrays
-        )
+        savemat(buffer, dict(named), oned_as="column")
     yield buffer.getvalue()
 
 

@@ -30,7 +30,8 @@ class Budget:
     def foresee(self, rows: Iterable[Any]) -> None:
         """Refuse text by its exponents alone, before the time is spent on unpacking them."""
         texts = (" ".join(e for e in row if type(e) is str) for row in rows if type(row) is list)
-        self._foreseen += sum(int(found) for line in texts for found in _EXPONENT.findall(line))
+        lettered = (line for line in texts if any(letter in line for letter in "eEdD"))  # quicker
+        self._foreseen += sum(int(found) for line in lettered for found in _EXPONENT.findall(line))
         self._require(self._foreseen)
 
     def spend(self, values: Iterable[fmpq]) -> None:

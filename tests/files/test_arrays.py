@@ -11,7 +11,6 @@ from scipy.io import loadmat, savemat
 from lcp_ref.files.arrays import read_arrays as arrays_in
 from lcp_ref.files.load import load, load_vector
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.source import opened
 from proofs_check.core.errors import InputError
 from tests.files.oversized import mat
 from tests.files.samples import PROBLEM, M, Q, numbers, saved
@@ -45,8 +44,7 @@ WRITERS = {
 
 
 def read_arrays(path):
-    with opened(path) as stream:
-        return arrays_in(stream, Notes(path))
+    return arrays_in(path.read_bytes(), Notes(path))
 
 
 @pytest.mark.parametrize("name", WRITERS)
@@ -100,6 +98,7 @@ def _changed(content, position, byte):
         (b"\x89HDF\r\n\x1a\n", "HDF5"),
         (_changed(mat(M=np.eye(2)), 176, 14), "damaged"),  # loadmat ends the process on this
         (_changed(mat(M=sparse.eye_array(2).tocsc()), 187, 64), "damaged"),  # an index far outside
+        (mat(t="ab").replace(b"\5\0\0\0\10\0\0\0", b"\5\0\0\0\0\0\0\0"), "damaged"),  # no shape
         (mat(M=M, q=Q)[:-8], "cut short"),
         (mat(M=[[1j]], q=1), "not a finite"),
         (mat(M=np.ones((2, 2, 2)), q=Q), "3 dimensions"),

@@ -92,7 +92,7 @@ def test_bounds_as_options(tmp_path, cli):
 def test_an_mlcp_has_free_variables_in_its_blocks_of_equations(tmp_path):
     problem = load(saved(tmp_path, "p", "1\n1\n1\n1\n0 1 2\n1 0\n" + SICONOS[2:] + "1 2 3 4\n"))
     assert whole(problem) == [load(M).M, Q, [0, None], [None, None]]
-    assert (problem.read.format, problem.read.warnings) == ("Siconos MLCP", ())
+    assert (problem.read.format, problem.read.warnings) == ("Siconos MLCP (M, q, lb)", ())
 
 
 @pytest.mark.parametrize(("n", "q"), [(1, "5"), (2, "5 6")])
@@ -147,9 +147,9 @@ def test_without_highspy_the_extra_is_named(tmp_path, monkeypatch):
         (mat(M=M, q=Q, lb=np.array([1, "a"], object)), "cell array"),
         (json.dumps({"problem": {"M": M, "q": Q}, "free": [0]}), "'free' looks like part"),
         (json.dumps(BOUNDED | {"lo": LB}), "each could be lb"),
-        (json.dumps(QP | {"G": M, "h": Q}), "QP in another form, with 'G', 'h'"),
+        (json.dumps(QP | {"G": M, "h": Q}), "'G'.*QP in another form"),
         (json.dumps(QP | {"A_eq": M}), "'A_eq' looks like part"),
-        (mat(M=M, q=Q, A=[[1, 2]], l=0, u=1), "both M and l ≤ Ax ≤ u"),
+        (mat(M=M, q=Q, A=[[1, 2]], l=0, u=1), "QP in another form"),
         (json.dumps({"A": M, "B": M}), "bimatrix game"),
         ('NFG 1 R "Dilemma" { "1" "2" } { 2 2 }\n9 9 10 0 0 10 1 1\n', "is a game"),
         ('EFG 2 R "Tree" { "1" "2" }\n', "is a game"),

@@ -76,6 +76,7 @@ def test_an_option_overrules_the_evidence(tmp_path):
     assert load(MISREAD / "r-row-names.txt", index=False).q is not None
     path = saved(tmp_path, "p.csv", "9,7,8,6\n5,2,1,-1\n3,0,2,-4\n")
     assert numbers(load(path, header=True, index=True)) == numbers(load(TYPED, [-1, -4]))
+    assert load(saved(tmp_path, "p.csv", "# M1,M2,q\n" + CLEAN), header=True).n == 2
     with pytest.raises(InputError, match="line 1, column 1: 'O' is not a number"):
         load(saved(tmp_path, "p.csv", "O,l,two\n" + CLEAN), header=False)
 
@@ -85,9 +86,12 @@ def test_what_is_left_out_of_each_file_is_told(tmp_path, cli):
     q = saved(tmp_path, "q.json", '{"q": [1, 2], "unit": "N"}')
     read = cli("export", path, tmp_path / "p.json", "--q", q, "--no-index", "--json").json["read"]
     assert read["format"] == "text table (M, q)"
-    for told, what in zip(read["left_out"], ["Contact 7b", "M1,M2", "own q", "unit"], strict=True):
+    for told, what in zip(read["left_out"], ["Contact 7b", "M1,M2", "own q"], strict=True):
         assert what in told
-    assert read["warnings"] == [f"{path}: the column 'note' holds no numbers, and is not used."]
+    assert read["warnings"] == [
+        f"{path}: 'note' is not used.",
+        f"{q}: only q is read, and not 'unit'.",
+    ]
 
 
 def _written(A, has_q, rng):

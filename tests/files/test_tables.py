@@ -55,6 +55,7 @@ SAME = {
     "R's cbind, unquoted": ",,,q\n1,2.5,-1,-1234.5\n2,0.125,3000,0.75\n",
     "R's cbind, no row names": '"","","q"\n' + CLEAN,
     "R's numbered columns": '"1","2","3"\n' + CLEAN,
+    "pandas, named index": "node,0,1,2\n0,2.5,-1,-1234.5\n1,0.125,3000,0.75\n",
     "pandas, some rows": ",a,b,c\n3,2.5,-1,-1234.5\n7,0.125,3000,0.75\n",
     "q first, under units": "Q,M2,M1\n[N],[N/m],[N/m]\n-1234.5,-1,2.5\n0.75,3000,0.125\n",
     "column of notes": "M1,M2,q,note\n2.5,-1,-1234.5,checked\n0.125,3000,0.75,\n",
@@ -79,15 +80,15 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("1\t1,234\n", "line 1: '1,234' is ambiguous"),
-        ("1;1.234\n", "line 1: '1.234' is ambiguous"),
+        ("1\t1,234\n", "line 1, column 2: '1,234' is ambiguous"),
+        ("1;1.234\n", "line 1, column 2: '1.234' is ambiguous"),
         ("1,5;2;3\n4;0.5;6\n", "mixes decimal points and decimal commas"),
         ("1,2\n3,4\n5,6\n", "ambiguous: line 1 may be a header, or line 3 may be q"),
         ("# [M q] here\n1 2 3\n4 5 6\n", "ambiguous: it may be a title"),
-        ("1,,3\n4,5,6\n", "line 1: column 2 is empty"),
-        (",1,2\n4,5,6\n", "line 1: column 1 is empty"),
-        ("M1,M2,q\n1,2,\n4,5,\n", "line 2: column 3 is empty"),
-        ("1,2,3\n4,5\n", "line 2: column 3 is empty or missing, but line 1 has 3"),
+        ("1,,3\n4,5,6\n", "line 1, column 2: the entry is empty"),
+        (",1,2\n4,5,6\n", "line 1, column 1: the entry is empty"),
+        ("M1,M2,q\n1,2,\n4,5,\n", "line 2, column 3: the entry is empty"),
+        ("1,2,3\n4,5\n", "line 2, column 3: the entry is empty"),
         ("l,2,3\n4,5,6\n", "line 1, column 1: 'l' is not a number"),
         ("#DIV/0!,2,3\n4,5,6\n", "line 1, column 1"),
         ("1,2\nNA,NA\n", "line 2, column 1"),
@@ -97,7 +98,7 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("M1,M2,q\n1,2,3\nM1,M2,q\n4,5,6\n", "line 3"),
         ("ub: 1\n" + CLEAN, "line 1: 'ub' looks like part of the problem"),
         ("M1,M2,upper_bound\n" + CLEAN, "'upper_bound' looks like part of the problem"),
-        ("M1,M2,x\n" + CLEAN, "calls no column q"),
+        ("M1,M2,x\n" + CLEAN, "leaves room for q"),
         ("M = [2 1; 0 2]\nq = -ones(2, 1)\n", "line 2.*Programs are not run"),
         ("M = [2 1; 0 2]\nq = [1 1]\nM(1, 1) = 3\n", "line 3.*Programs are not run"),
         ("M = [2 1; 0 2] / 2\nq = [1 1]\n", "line 1.*Programs are not run"),
@@ -108,10 +109,10 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("0,1,2,3\n" + "5,6,7,8\n" * 3, "ambiguous: line 1 may number the columns"),
         ("".join(f"{i},5,6,7,8\n" for i in range(4)), "ambiguous: column 1 may number the rows"),
         ("0,5.0,6.5\n1,7.5,8.5\n", "ambiguous: column 1 may number the rows"),
-        ("0,1\n1,0,-1\n", "line 1: column 3 is empty"),
+        ("0,1\n1,0,-1\n", "line 1, column 3: the entry is empty"),
         ("1,02-Jan\n", "'02-Jan' is not a number"),
         ("1,nan\n", "'nan' is not a finite number"),
-        ("M1,M2,M3\n1,2,3\n4,5,6\n", "A row is missing"),
+        ("M1,M2,M3\n1,2,3\n4,5,6\n", "leaves room for q"),
         ("1,2,3,4\n", "a 1×4 table"),
         ("x0\n1\n", "holds 'x0' but no M"),
         ("1 2\n|\n3\n", "line 3"),
@@ -120,7 +121,7 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("# Created by Octave 9\n# name: M\n 1 2\n", "save -v7"),
         (b"\x80\4\x95", "pickle"),
         (b"1,2\n" + bytes(range(256)), "not text"),
-        (gzip.compress(CLEAN.encode())[:-9], "Cannot unpack"),
+        (gzip.compress(CLEAN.encode())[:-9], "Cannot read.*ended before"),
     ],
 )
 def test_what_is_ambiguous_or_wrong_is_refused_with_its_cause(tmp_path, content, message):
@@ -204,7 +205,7 @@ def test_a_vector_may_begin_with_an_integer_0(tmp_path, between):
 def test_a_table_keeps_digits_lines_and_what_is_not_finite(tmp_path):
     table = parse_table("# k;mu;x1\n0;1,000;NaN\n\n1;2,50D-03;-Infinity\n", Notes("t"))
     assert table.header == ["k", "mu", "x1"]
-    assert table.rows == [["0", "1.000", "nan"], ["1", "2.50e-03", "-inf"]]
+    assert table.rows.tolist() == [["0", "1.000", "nan"], ["1", "2.50e-03", "-inf"]]
     assert table.lines == [2, 4]
 
 

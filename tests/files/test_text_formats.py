@@ -1,6 +1,7 @@
 """JSON, Siconos and Matrix Market."""
 
 import csv
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -54,7 +55,7 @@ def test_each_reads_as_the_same_problem(tmp_path, name, content):
         ("p.json", '{"M": [[1, 2], [3]]}', "row 2 has 1 entries"),
         ("p.json", '{"M": [[1, true], [3, 4]]}', "row 1, column 2"),
         ("p.json", '{"M": [[1]], "q": [NaN]}', "entry 1: 'NaN'"),
-        ("p.json", "null", "must be a list"),
+        ("p.json", "null", "'null' is not a finite number"),
         ("p.dat", DENSE[:-6], "ends before q2"),
         ("p.dat", DENSE.strip() + " 9\n", "more numbers than M and q need"),
         ("p.dat", DENSE.replace("3000", "3,000"), "line 7: '3,000' is ambiguous"),
@@ -76,6 +77,10 @@ def test_refusals_name_the_cause(tmp_path, name, content, message):
         load(saved(tmp_path, name, content))
 
 
+def test_a_saved_failure_is_a_problem_without_a_warning():
+    assert not load(Path(__file__).parents[1] / "fuzzing/failure-v1.json").read.warnings
+
+
 def test_json_keeps_decimals_and_long_integers(tmp_path):
     content = '{"M": 0.1, "q": 1' + "0" * 5000 + ', "X0": [2], "κ": 0.3}'
     problem = load(saved(tmp_path, "p.json", content))
@@ -95,7 +100,7 @@ def test_a_table_that_begins_like_a_siconos_file_is_a_table(tmp_path):
 
 
 def test_siconos_blocks_of_unequal_sizes_with_one_missing(tmp_path):
-    content = "3 1 3 3  3 2 2  1 3  2 3  3 3  0 2 3  0 1 1  0 1 2  1 3  2 4 5  7 8 9"
+    content = "3\n1\n3 3  3 2 2  1 3  2 3  3 3  0 2 3  0 1 1  0 1 2  1 3  2 4 5  7 8 9"
     expected = [["1", "2", "3"], ["0", "0", "4"], ["0", "0", "5"]], ["7", "8", "9"]
     assert numbers(load(saved(tmp_path, "p.dat", content))) == expected
     with pytest.raises(InputError, match="each block one place"):
@@ -103,7 +108,7 @@ def test_siconos_blocks_of_unequal_sizes_with_one_missing(tmp_path):
 
 
 def test_a_siconos_block_is_stored_by_columns(tmp_path):
-    content = "2 1 2 2  1 1 1  2  2  2 1  0 1  0  0 2.5 0.125 -1 3000\n-1234.5 0.75"
+    content = "2\n1\n2 2  1 1 1  2  2  2 1  0 1  0  0 2.5 0.125 -1 3000\n-1234.5 0.75"
     assert numbers(load(saved(tmp_path, "p.dat", content))) == PROBLEM
 
 
