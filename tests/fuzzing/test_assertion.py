@@ -153,7 +153,7 @@ def test_giving_up_is_a_warning_or_if_strict_a_failure(solver):
     assert_solves(lemke, M, q, strict=True)
 
 
-@pytest.mark.parametrize("timeout", [None, 60])
+@pytest.mark.parametrize("timeout", [None, pytest.param(60, marks=pytest.mark.slow)])
 def test_an_exact_answer_may_have_over_4300_digits(timeout):
     def exact(M, q):
         return [Fraction(1, 2) + Fraction(1, 7**6000), Fraction(1, 3)]

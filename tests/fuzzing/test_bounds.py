@@ -40,6 +40,7 @@ def test_clipping_is_found_shrunk_saved_replayed_and_pasted(cli, tmp_path):
         names["test_wrong_answer"]()
 
 
+@pytest.mark.slow
 def test_a_fault_that_needs_an_upper_bound_keeps_one(written):
     top = f"sys.path.append({str(HERE)!r}); from solvers import bounded_lemke"
     name = written("return bounded_lemke(M, q, lb, np.full(len(q), np.inf))", top, "M, q, lb, ub")
