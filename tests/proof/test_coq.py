@@ -21,7 +21,7 @@ from proofs_check.proof.kernel import graph
 from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.statements import Constants
 
-pytestmark = pytest.mark.coq
+pytestmark = [pytest.mark.coq, pytest.mark.skipif(not shutil.which("coqc"), reason="needs Coq")]
 
 
 @pytest.fixture(scope="module")
@@ -126,7 +126,7 @@ _FORGERIES = {
     ),
     "an empty proof": ("Main.v", ".+", "", "Check.v"),
     "an empty check": ("Check.v", ".+", "", "no assumptions"),
-    "another counterexample": ("Errata.v", r"Build_symbols 0 1", "Build_symbols 0 2", "Errata.v"),
+    "another counterexample": ("Errata.v", " mu := 1;", " mu := 2;", "Errata.v"),
 }
 
 

@@ -7,7 +7,6 @@ from flint import fmpq, fmpq_mat
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.numbers import exact
-from proofs_check.core.terms import term
 from proofs_check.proof.coq.claims import (
     CoqTheorem,
     assumes_parameters,
@@ -18,7 +17,7 @@ from proofs_check.proof.coq.claims import (
 from proofs_check.proof.coq.obligations import COUNTS, STEPS, Theory
 from proofs_check.proof.coq.rules import SUFFICIENT
 from proofs_check.proof.coq.sequents import Proposition
-from proofs_check.proof.coq.syntax import wrapped, written
+from proofs_check.proof.coq.syntax import SYMBOLS, number, record, wrapped
 from proofs_check.proof.counterexamples import LcpCounterexample
 from proofs_check.proof.kernel.rules import parameters
 from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
@@ -42,12 +41,8 @@ def refutations(theory: Theory, printed: list[Claim]) -> Iterator[CoqTheorem]:
             yield refuted(theory, claim, found, corrects=name not in _FROM_THE_CORRECTED_POINT)
 
 
-def _number(value: fmpq) -> str:
-    return written(term(value), lambda _: None, 0)
-
-
 def _listed(vector: Vector) -> str:
-    return f"(listed ({' :: '.join(map(_number, vector))} :: nil))"
+    return f"(listed [{'; '.join(map(str, vector))}])"
 
 
 class _Run:
@@ -117,19 +112,23 @@ def refuted(
     count, run_proof = _whole_run(found) if is_about_runs(claim) else (0, [])
     run = _Run(found)
     scalars = {"kappa": found.kappa, "tau": found.tau, "theta": found.theta, "eps": found.eps or 1}
-    values = {key: _number(exact(value, key)) for key, value in scalars.items()}
-    rows = " :: ".join(map(_listed, run.M))
-    values |= {"n": str(found.n), "M": f"(fun i => List.nth i ({rows} :: nil) (listed nil))"}
-    values |= {"gap0": _number(run.gap), "N": str(count)}
-    start = [_number(run.mu), _listed(run.x), _listed(run.s)]
+    values = {key: number(exact(value, key)) for key, value in scalars.items()}
+    rows = "; ".join(map(_listed, run.M))
+    values |= {"n": str(found.n), "M": f"fun i => nth i [{rows}] (listed [])"}
+    values |= {"gap0": number(run.gap), "N": str(count)}
+    start = ["0", number(run.mu), _listed(run.x), _listed(run.s)]
     steps = [_listed(vector) for step in run.iteration(corrects=corrects) for vector in step]
     lines = [
         f"pose (the_constants := {theory.constants(values)}).",
-        f"pose (the_symbols := Build_symbols 0 {' '.join([*start, *steps])}).",
+        f"pose (the_symbols := {record(dict(zip(SYMBOLS.values(), start + steps, strict=True)))}).",
         f"assert (sufficient : {SUFFICIENT}) by small_P_star.",
-        *([f"assert (counted : {COUNTS}).", "{", *run_proof, "}"] if run_proof else []),
+        *([f"assert (counted : {COUNTS}).", *run_proof] if run_proof else []),
         "intros claim. specialize (claim the_constants the_symbols).",
         "refute claim.",
     ]
-    proof = "Proof.\n" + "\n".join(wrapped(f"  {line}") for line in lines) + "\nQed.\n"
+    proof = (
+        "Proof.\n"
+        + "\n".join(wrapped(f"  {' '.join(line.split())}") for line in lines)
+        + "\nQed.\n"
+    )
     return CoqTheorem(theory.book.words.fresh(f"{claim.name} is false"), f"~ {name}", text, proof)

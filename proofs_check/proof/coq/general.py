@@ -18,10 +18,9 @@ from proofs_check.proof.coq.project import (
     complexity_statement,
     exportable,
     file,
-    number,
     shared_files,
 )
-from proofs_check.proof.coq.syntax import Leaf, comment, library, related, wrapped, written
+from proofs_check.proof.coq.syntax import Leaf, comment, library, number, related, wrapped, written
 from proofs_check.proof.general.full_step import GeneralScript
 from proofs_check.proof.kernel.conditions import P, T, V, inside
 from proofs_check.proof.kernel.facts import Fact, substituted

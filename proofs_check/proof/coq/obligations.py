@@ -16,7 +16,7 @@ from proofs_check.proof.coq.sequents import (
     Sequent,
     side_conditions,
 )
-from proofs_check.proof.coq.syntax import SYMBOLS, comment, conjoined, conjunction, wrapped
+from proofs_check.proof.coq.syntax import SYMBOLS, comment, conjoined, conjunction, record, wrapped
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.facts import Fact, fact_of, le, lt
 from proofs_check.proof.kernel.graph import Graph, Known, Obligation
@@ -154,8 +154,6 @@ class Theory:
 
     def constants(self, values: Mapping[str, str]) -> str:
         """An instance of the class `constants`. Those without a value do not matter."""
-        parts = (
-            values.get(name, "1" if kind == "R" else "(fun _ => 1)")
-            for name, kind in self.book.words.constants.items()
-        )
-        return f"Build_constants {' '.join(parts)}"
+        kinds = self.book.words.constants
+        fields = {c: values.get(c, "1" if kinds[c] == "R" else "fun _ => 1") for c in kinds}
+        return wrapped(record(fields))

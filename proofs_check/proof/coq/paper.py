@@ -12,10 +12,9 @@ from proofs_check.proof.coq.project import (
     completed,
     complexity_statement,
     exportable,
-    number,
     shared_files,
 )
-from proofs_check.proof.coq.syntax import library
+from proofs_check.proof.coq.syntax import library, number
 from proofs_check.proof.kernel.graph import needed_for
 from proofs_check.proof.script import Script
 

@@ -7,11 +7,11 @@ from string import Template
 from proofs_check.core.claim import Claim
 from proofs_check.core.method import Move
 from proofs_check.core.symbols import Symbols as at
-from proofs_check.core.terms import Operand, Term, term
+from proofs_check.core.terms import Operand, Term
 from proofs_check.proof.coq.claims import CoqTheorem
 from proofs_check.proof.coq.invariant import invariant_sections
 from proofs_check.proof.coq.obligations import COUNTS, Theory
-from proofs_check.proof.coq.syntax import conjoined, library, section, wrapped, written
+from proofs_check.proof.coq.syntax import conjoined, library, number, section, wrapped, written
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.graph import check, failure_of, needed_for
 from proofs_check.proof.script import Script
@@ -47,10 +47,6 @@ def file(about: str, imports: str, parts: Iterable[str]) -> str:
     return "\n".join([f"(* {about} *)\nRequire Import {imports}.\n", *parts])
 
 
-def number(value: Operand) -> str:
-    return written(term(value), lambda _: None, 0)
-
-
 def complexity_statement(A: Operand, B: Operand, bound: Term) -> str:
     """For τ = A/K and θ = B/(K√n)."""
     names = {at.n: "INR n", at.K: "K", at.gap_0: "gap n x0 s0", at.eps: "eps"}
@@ -62,12 +58,12 @@ def complexity_statement(A: Operand, B: Operand, bound: Term) -> str:
     )
 
 
-def _check(theorems: Sequence[CoqTheorem]) -> str:
+def _check(theorems: Sequence[CoqTheorem], errata: Sequence[CoqTheorem]) -> str:
     typed = [("complexity", "complexity_statement"), ("not_vacuous", "can_start the_method")]
-    typed += [(theorem.name, theorem.type) for theorem in theorems]
+    typed += [(theorem.name, theorem.type) for theorem in (*theorems, *errata)]
     every = conjoined(f"\n  ({name} : {kind})" for name, kind in typed)
     return f"""(* Each theorem must have the type given here. The Makefile reads what is printed. *)
-Require Import Main Theorems Errata.
+Require Import Main Theorems{" Errata" * bool(errata)}.
 (* These come last, so that no proof can hide a statement with a definition of its own. *)
 Require Import Claims Statement.
 
@@ -88,7 +84,7 @@ def shared_files(
 ) -> dict[str, str]:
     """All but Statement.v, Bridge.v and Main.v. `method` defines the method, its τ and its θ."""
     book, proofs = theory.book, "Language Sums Certificate Rules Quantities Certificates Facts"
-    files = {f"{name}.v": library(f"{name}.v") for name in (*_COMMON, "Intervals")}
+    files = {f"{name}.v": library(f"{name}.v") for name in _COMMON}
     files["Invariant.v"] = file(
         "The invariant of the induction: it holds at the start, is kept, and ends the run.",
         f"{proofs} Obligations",
@@ -109,11 +105,13 @@ def shared_files(
         "Language Quantities",
         (theorem.statement for theorem in (*theorems, *errata)),
     )
-    files["Errata.v"] = file(
-        "What is false as printed, each with its counterexample.",
-        "Lra Psatz Language Quantities Claims Intervals",
-        (theorem.text for theorem in errata),
-    )
+    if errata:
+        files["Intervals.v"] = library("Intervals.v")
+        files["Errata.v"] = file(
+            "What is false as printed, each with its counterexample.",
+            "List Lra Psatz Language Quantities Claims Intervals",
+            ["Import ListNotations.\n", *(theorem.text for theorem in errata)],
+        )
     facts = book.definitions()
     quantities = [*book.words.quantities.values()]
     files["Facts.v"] = file(
@@ -132,7 +130,7 @@ def shared_files(
             section([*quantities[: theory.stated], "", *groups, *method, _COUNTS, ""]),
         ],
     )
-    files["Check.v"] = _check([*theorems, *errata])
+    files["Check.v"] = _check(theorems, errata)
     return files
 
 

@@ -3,10 +3,11 @@
 import re
 import textwrap
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from importlib.resources import files
 
-from proofs_check.core.terms import Term
+from proofs_check.core.terms import Operand, Term
+from proofs_check.core.terms import term as as_term
 from proofs_check.proof.kernel.facts import Fact
 
 RELATIONS = {"=": "=", "≤": "<=", "<": "<"}
@@ -49,6 +50,7 @@ _TAKEN = """
     eq_refl Rle_abs Rmax_l Rmax_r sqrt_pos sqrt_sqrt ln_1 nil cons i Hi n M p constants
     the_constants the_symbols standing steady positive begun near invariant bound next analysed
     radius step_length corrector_step predictor_step parameters conditions counts_iterations
+    the_method complexity_statement general_statement
 """
 _DEFINED = r"(?:Definition|Lemma|Theorem|Fixpoint|Inductive|Record|Class|Ltac|\|) (\w+)"
 _SHARED = {"delta", "gap", "v"}  # Statement.v has these too, and the proofs tell them apart
@@ -89,7 +91,11 @@ def comment(text: str) -> str:
 
 def wrapped(text: str, indent: str = "    ") -> str:
     """A power, and a vector with its index, stay on one line."""
-    glued = re.sub(r" \^ | i\b|INR n|fun i =>", lambda part: part[0].replace(" ", "\0"), text)
+    glued = re.sub(
+        r" \^ | i\b|INR n|fun i =>| := (?=\S+;)|\d / \d",
+        lambda part: part[0].replace(" ", "\0"),
+        text,
+    )
     return textwrap.fill(
         glued, 100, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
     ).replace("\0", " ")
@@ -144,6 +150,15 @@ def _written(term: Term, leaf: Leaf) -> tuple[str, int]:
         return f"{'least' if term.op == 'least' else 'sum'} n (fun i => {each})", _CALL
     arguments = " ".join(written(arg, leaf, _ATOM) for arg in term.args)
     return f"{_FUNCTIONS.get(term.op, term.op)} {arguments}", _CALL
+
+
+def number(value: Operand) -> str:
+    """As an argument."""
+    return written(as_term(value), lambda _: None, _ATOM)
+
+
+def record(fields: Mapping[str, str]) -> str:
+    return f"{{| {'; '.join(f'{name} := {value}' for name, value in fields.items())} |}}"
 
 
 def related(fact: Fact, leaf: Leaf) -> str:

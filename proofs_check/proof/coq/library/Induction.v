@@ -54,7 +54,8 @@ Section Run.
               corrects t /\ if predicts analysed then predicted t else xc = xp /\ sc = sp)
       as (dx & ds & xc & sc & dx' & ds' & first & second).
     { unfold one_iteration, iteration in moved. destruct (predicts analysed).
-      - destruct moved as (xc & sc & (dx & ds & ?) & (dx' & ds' & ?)). now exists dx, ds, xc, sc, dx', ds'.
+      - destruct moved as (xc & sc & (dx & ds & ?) & (dx' & ds' & ?)).
+        now exists dx, ds, xc, sc, dx', ds'.
       - destruct moved as (dx & ds & ?). now exists dx, ds, xp, sp, dx, ds. }
     set (t := Build_symbols _ _ _ _ _ _ _ _ _ _ _ _) in *.
     pose proof (invariant_is_near (the_symbols := t) setting P Inv) as close.

@@ -37,7 +37,8 @@ Proof.
   exists (fun i => 1 - times n M e i), e, e. do 4 (split; [assumption|]).
   replace (mu0 n e e) with 1
     by (unfold mu0, gap, e; rewrite sum_constant; field; apply not_0_INR; lia).
-  assert (one : forall i, v e e 1 i = 1) by (intros; rewrite <- sqrt_1 at 2; apply (f_equal sqrt); unfold e; field).
+  assert (one : forall i, v e e 1 i = 1)
+    by (intros; rewrite <- sqrt_1 at 2; apply (f_equal sqrt); unfold e; field).
   repeat split; try (unfold e; lra).
   - intros i _. unfold e. ring.
   - intros i _. now rewrite one.

@@ -9,7 +9,8 @@ Proof.
   destruct (step_length_facts $B n kappa some Hkappa ltac:(lra)) as (? & long & short & within & _).
   fold K in long, short, within. fold theta in long, short, within.
   assert (0 < tau) by (apply Rdiv_lt_0_compat; unfold K; lra).
-  pose (ours := $constants).
+  pose (ours :=
+    $constants).
   replace theta with (@step_length ours) at 1 by (unfold step_length; simpl; field).
   apply (general_theorem ours); [|exact start | reflexivity].
   destruct conditions_are_met as (? & ? & ? & ?).

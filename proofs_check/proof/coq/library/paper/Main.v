@@ -10,7 +10,8 @@ Proof.
   assert (0 < tau) by (apply Rdiv_lt_0_compat; unfold K; lra).
   assert (theta < 1) by (unfold theta, K; lra).
   (* The claims' constants, with N as any count of iterations. *)
-  pose (at_count count := $constants).
+  pose (at_count count :=
+    $constants).
   assert (setting : forall count, @steady (at_count count))
     by (intros; repeat apply conj; (assumption || reflexivity)).
   destruct (run_ends (setting 0) q x0 s0 start eq_refl) as [always ends].
