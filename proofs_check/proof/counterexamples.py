@@ -5,19 +5,22 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any
 
-from flint import ctx, fmpq
+from flint import arb, ctx, fmpq
 
 from proofs_check.core.claim import Claim, Verdict
 from proofs_check.core.decide import Decider, Findings
 from proofs_check.core.judge import Judge
 from proofs_check.core.newton import solve_exactly
-from proofs_check.core.numbers import brief, fraction, midpoint, rounded
+from proofs_check.core.numbers import brief, fraction, log2, midpoint, power_of_ten, rounded
 from proofs_check.core.precision import bits_for_step
 from proofs_check.core.problem import Point, vector
 from proofs_check.core.result import BRIEF
 from proofs_check.core.setting import Setting
-from proofs_check.core.step import NEXT_MU, constants, in_balls, in_neighbourhood
+from proofs_check.core.step import NEXT_MU, in_balls, in_neighbourhood
 from proofs_check.core.surds import Surd
+from proofs_check.core.evaluate import Values
+from proofs_check.core.symbols import Symbols
+from proofs_check.core.terms import Condition
 from proofs_check.driver.conclude import conclude
 from proofs_check.driver.render import render
 from proofs_check.driver.stretch import RecordedChain
@@ -58,13 +61,16 @@ def _failure(decider: Decider, findings: Findings) -> dict[str, Any] | None:
     if decider.verdicts(findings) != ("fails",):
         return None
     part = next(k for k, i in enumerate(decider.then[0]) if findings.truths[i] is False)
-    balls = findings.sides[decider.then[0][part]]
+    return _shown(decider.claims[0].then[part], findings.sides[decider.then[0][part]])
+
+
+def _shown(conclusion: Condition, balls: tuple[arb, arb]) -> dict[str, Any]:
     sides, digits = [midpoint(ball) for ball in balls], 12
     # As many digits as part the sides. The balls do not vouch for more.
     while balls[0] > balls[1] and rounded(sides[0], digits) == rounded(sides[1], digits):
         digits += 1
     left, right = (fraction(rounded(side, digits)) for side in sides)
-    return {"statement": render(decider.claims[0].then[part]), "left": left, "right": right}
+    return {"statement": render(conclusion), "left": left, "right": right}
 
 
 def _listed(values: Sequence[Any], brackets: str = "()") -> str:
@@ -115,6 +121,23 @@ def judge_step(claim: Claim, setting: Setting, point: Point) -> Judged:
     return judgement.verdicts[0], _on_lcp(setting, point, failure)
 
 
+def ratio_at(
+    claim: Claim, setting: Setting, point: Point
+) -> tuple[Fraction, LcpCounterexample] | None:
+    """Left over right in the first conclusion, rounded down, if the hypotheses hold at this step."""
+    assert setting.theta is not None
+    judge = Judge(setting, [claim])
+    findings = judge(point, setting.theta, None).findings
+    left, right = sides = findings.sides[judge.decider.then[0][0]]
+    if not (all(findings.truths[i] for i in judge.decider.given[0]) and left > 0 and right > 0):
+        return None
+    with ctx.workprec(BITS):
+        ratio = midpoint((left / right).lower())
+    unit = power_of_ten(log2(ratio) * 3 // 10 - 7)
+    witness = _on_lcp(setting, point, _shown(claim.then[0], sides))
+    return witness and (fraction((ratio / unit).floor() * unit), witness)
+
+
 def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
     """A checked run from this start."""
     assert setting.theta is not None
@@ -149,11 +172,13 @@ def _on_values(claim: Claim, values: Mapping[str, Any]) -> dict[str, Any] | None
 def judge_predictor(claim: Claim, setting: Setting, point: Point) -> Judged:
     """The exact predictor step alone, with this point as (xᶜ, sᶜ)."""
     assert setting.theta is not None
-    x, s, theta = point.x, point.s, setting.theta
-    dx, ds = solve_exactly(setting.lcp, x, s, x * s / -2)
-    vectors = {"xᶜ": x, "sᶜ": s, "Δᵖx": dx, "Δᵖs": ds, "xᵖ": x + dx * theta, "sᵖ": s + ds * theta}
-    values = constants(setting, theta, fmpq) | {"μ": point.mu} | vectors
-    failure = _on_values(claim, values)
+    move, inputs = setting.method.moves[-1], setting.constants(setting.theta)
+    inputs |= {Symbols.mu: point.mu, move.x: point.x, move.s: point.s}
+    target = vector(entry.c for entry in Values(Surd, inputs)[move.target])
+    inputs[move.dx], inputs[move.ds] = solve_exactly(setting.lcp, point.x, point.s, target)
+    for after, end in zip((move.x_after, move.s_after), move.ends, strict=True):
+        inputs[after] = vector(entry.c for entry in Values(Surd, inputs)[end])
+    failure = _on_values(claim, {term.label: value for term, value in inputs.items()})
     return "fails" if failure else "undecided", _on_lcp(setting, point, failure)
 
 
