@@ -1,9 +1,10 @@
 """The errata in Markdown, which is docs/errata.md."""
 
+import re
 from collections.abc import Iterator
 
 from lcp_ref.common.words import paragraph
-from lcp_ref.report.proof_text import data_lines, sides
+from lcp_ref.report.counterexample_text import sides
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.explain import Entry, Explanation
 from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
@@ -22,12 +23,12 @@ _STANDS = (
     "corrected argument for every n ≥ 1 and κ ≥ 0, including the inequality of Section 4.4."
 )
 _NOTATION = (
-    "K is 1 + 4κ. H is the hypothesis v > e/√2, written 1/2 < min v². Σ₋ ≤ KΣ₊ is definition (1) "
-    "on a direction. A printed statement is granted the hypotheses of its corrected form, "
-    "stated or not. The data of each counterexample are exact, and its two sides are rounded. "
-    "`lcp-ref explain NAME` defines the other symbols, and `lcp-ref explain --errata` writes this "
-    "page from the definitions that are audited and proved."
+    "K is 1 + 4κ, and H is the hypothesis v > e/√2. A printed statement is granted all the "
+    "hypotheses of its correction. `lcp-ref explain NAME` gives those and defines each symbol. A "
+    "counterexample's data are exact, and its sides rounded. Unless it says otherwise it has "
+    "{}. `lcp-ref explain --errata` writes this page from the definitions that are proved."
 )
+_PLAIN = "M = [[0]]", "q = (1)", "x = (1)", "s = (1)", "μ = 1", "κ = 0", "τ = 1/16", "θ = 1/4"
 _OMITTED = (
     "These are true given H, which they do not state and which Algorithm 3.1 maintains. δ ≤ τ does "
     "not imply H, since δ is also small where a component of v is near 0. They have no effect on "
@@ -49,34 +50,43 @@ def _blocks(claims: dict[str, Entry]) -> Iterator[str]:
             "accepts, the number N of iterations satisfies"
         )
         yield _code(theorem.conclusions)
-    yield paragraph(_NOTATION)
+    yield paragraph(_NOTATION.format(", ".join(_PLAIN)))
     rows = (f"| {e.place} | `{name}` | {e.effect} |" for name, e in ERRATA.items())
     yield "\n".join(["| Place | Name | Effect on Theorem 4.12 |", "|---|---|---|", *rows])
     for name, erratum in ERRATA.items():
         printed, corrected = claims[f"{name}:printed"], claims[f"{name}:corrected"]
         yield f"## {erratum.place}"
-        yield paragraph(f"As printed ({printed.verdict}). {printed.title}:")
-        yield _statement(printed)
+        yield paragraph(erratum.correction)
+        changed = [line for line in printed.conclusions if line not in corrected.conclusions]
+        kept = [line for line in corrected.conclusions if line not in printed.conclusions]
+        if printed.hypotheses != corrected.hypotheses:
+            changed, kept = ([_whole(entry)] for entry in (printed, corrected))
+        yield _code(
+            [
+                *(f"{printed.verdict or '':<9}{line}" for line in changed),
+                *(f"{corrected.verdict or '':<9}{line}" for line in kept or [corrected.title]),
+            ]
+        )
         yield from _counterexample(printed.counterexample)
-        yield paragraph(f"Corrected ({corrected.verdict}). {erratum.correction}")
-        yield _statement(corrected)
     yield "## Lemmas 4.7, 4.8 and 4.9: a hypothesis left out"
     yield paragraph(_OMITTED)
     for name, omission in OMISSIONS.items():
         yield paragraph(f"**{omission.place}** ({claims[name].verdict} with H). {omission.note}")
-        yield from _counterexample(claims[name].without_h)
+        if found := claims[name].without_h:
+            yield from _counterexample(found, of=f"in {found.statement} ")
 
 
 def _code(lines: tuple[str, ...] | list[str]) -> str:
     return "\n".join(["```text", *lines, "```"])
 
 
-def _statement(entry: Entry) -> str:
-    given = [f"given  {', '.join(entry.hypotheses)}"] if entry.hypotheses else []
-    return _code([*given, *(f"then   {line}" for line in entry.conclusions)])
+def _whole(entry: Entry) -> str:
+    then = " and ".join(entry.conclusions) or entry.title
+    return f"If {', '.join(entry.hypotheses)}, then {then}" if entry.hypotheses else then
 
 
-def _counterexample(found: Counterexample | None) -> Iterator[str]:
+def _counterexample(found: Counterexample | None, *, of: str = "") -> Iterator[str]:
     if found:
-        yield "Counterexample:"
-        yield _code([data_lines(found), f"In {found.statement},", f"{sides(found)}."])
+        unusual = [item for item in re.split(r", (?=\S+ = )", found.data) if item not in _PLAIN]
+        where = f" at `{', '.join(unusual)}`" if unusual else ""
+        yield f"Counterexample{where}: {of}{sides(found)}."

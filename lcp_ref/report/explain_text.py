@@ -3,29 +3,32 @@
 from collections.abc import Iterator
 
 from lcp_ref.common.words import paragraph
-from lcp_ref.report.proof_text import data_lines, sides
+from lcp_ref.report.counterexample_text import data_lines, sides
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.explain import Entry, Explanation
 
 
 def list_claims(explanation: Explanation) -> str:
+    width = max(21, *map(len, explanation.claims))
     rows = (
-        f"{name:<21} {entry.verdict or 'yours':<8} {entry.title}".rstrip()
+        f"{name:<{width}} {entry.verdict or 'yours':<8} {entry.title}".rstrip()
         for name, entry in explanation.claims.items()
     )
-    return "\n".join([*rows, "", "`lcp-ref explain CLAIM` shows one in full."])
+    top = [paragraph(explanation.form), ""] if explanation.form else []
+    return "\n".join([*top, *rows, "", "`lcp-ref explain CLAIM` shows one in full."])
 
 
 def describe_claims(explanation: Explanation) -> str:
     entries = explanation.claims.values()
-    blocks = ["\n".join(_entry(name, entry)) for name, entry in explanation.claims.items()]
+    blocks = [paragraph(explanation.form)] if explanation.form else []
+    blocks += ["\n".join(_entry(name, entry)) for name, entry in explanation.claims.items()]
     # The two forms of a claim share these, so they are said once.
     blocks += dict.fromkeys(
         paragraph(f"{label}: {text}")
         for entry in entries
         for label, text in (
             ("Correction", entry.correction),
-            ("Effect on Theorem 4.12", entry.effect),
+            ("Effect on the paper's theorem", entry.effect),
         )
         if text
     )
@@ -46,7 +49,8 @@ def _entry(name: str, entry: Entry) -> Iterator[str]:
         yield paragraph(entry.title)
     for label, lines in (("given", entry.hypotheses), ("then", entry.conclusions)):
         for i, line in enumerate(lines):
-            yield f"  {'' if i else label:<7}{line}"
+            mark = "    (added: the paper does not state it)" * (line in entry.added)
+            yield f"  {'' if i else label:<7}{line}{mark * (label == 'given')}"
     if entry.counterexample:
         yield _counterexample("Counterexample", entry.counterexample)
     if entry.failed_obligation:
@@ -56,4 +60,4 @@ def _entry(name: str, entry: Entry) -> Iterator[str]:
     if entry.trusted:
         yield f"Trusts: {', '.join(entry.trusted)}."
     if entry.verdict is None:
-        yield "`prove` does not try your claims. `search` and `audit` test them."
+        yield "`prove` tries to prove it, and `search` and `audit` test it."

@@ -1,10 +1,9 @@
-"""A proof, or a search, for a person at a terminal."""
+"""A proof, for a person at a terminal."""
 
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import counted, number, paragraph
 from lcp_ref.report.theorem_text import theorem_blocks
@@ -12,9 +11,6 @@ from proofs_check.core.numbers import approximately, brief
 from proofs_check.proof.counterexamples import Counterexample
 from proofs_check.proof.paper.errata import ERRATA, IN_SHORT
 from proofs_check.proof.prove import Proof
-
-if TYPE_CHECKING:
-    from lcp_ref.runs.searching.search import Search
 
 _TRUSTED_IN_SHORT = {
     "kernel": "FLINT and the code that checks certificates",
@@ -143,34 +139,3 @@ def _longest(proof: Proof) -> Iterator[str]:
                 f"  {label:<24}--theta-factor {brief(factor)}: "
                 f"θ ≈ 1/({c}K√n), about {times} times the paper's"
             )
-
-
-def describe_search(result: "Search") -> str:
-    heading, found = f"{result.status.upper()}  {result.claim}", result.counterexample
-    if found is None:
-        shown = f"The claim applied and held on {result.held:,} of them."
-        if result.undecided:
-            shown += (
-                f" On {result.undecided:,} it could not be decided: a side was not defined, or a "
-                "tie could not be settled."
-            )
-        elif not result.held:
-            shown += " Check that its hypotheses can be met."
-        text = (
-            f"No counterexample was found among {counted(result.examples, 'example')} with "
-            f"n ≤ {result.max_n}. {shown} That is not a proof."
-        )
-        return f"{heading}\n{paragraph(text)}"
-    place = "in" if found.in_neighbourhood else "outside"
-    note = "" if found.in_neighbourhood else " A run never goes there; a hypothesis may be missing."
-    return "\n".join(
-        [
-            heading,
-            f"Its hypotheses hold and this conclusion fails, exactly, with n = {found.n}:",
-            f"  {found.statement}",
-            "At",
-            data_lines(found, "  "),
-            f"{sides(found)}.",
-            paragraph(f"M is proved P*(κ), and the point is {place} the neighbourhood (51).{note}"),
-        ]
-    )

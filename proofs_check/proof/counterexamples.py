@@ -9,6 +9,7 @@ from flint import arb, ctx, fmpq
 
 from proofs_check.core.claim import Claim, Verdict
 from proofs_check.core.decide import Decider, Findings
+from proofs_check.core.evaluate import Values
 from proofs_check.core.judge import Judge
 from proofs_check.core.newton import solve_exactly
 from proofs_check.core.numbers import brief, fraction, log2, midpoint, power_of_ten, rounded
@@ -18,7 +19,6 @@ from proofs_check.core.result import BRIEF
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import NEXT_MU, in_balls, in_neighbourhood
 from proofs_check.core.surds import Surd
-from proofs_check.core.evaluate import Values
 from proofs_check.core.symbols import Symbols
 from proofs_check.core.terms import Condition
 from proofs_check.driver.conclude import conclude
@@ -124,7 +124,7 @@ def judge_step(claim: Claim, setting: Setting, point: Point) -> Judged:
 def ratio_at(
     claim: Claim, setting: Setting, point: Point
 ) -> tuple[Fraction, LcpCounterexample] | None:
-    """Left over right in the first conclusion, rounded down, if the hypotheses hold at this step."""
+    """Left over right in the first conclusion, rounded down, if the hypotheses hold here."""
     assert setting.theta is not None
     judge = Judge(setting, [claim])
     findings = judge(point, setting.theta, None).findings
@@ -135,7 +135,7 @@ def ratio_at(
         ratio = midpoint((left / right).lower())
     unit = power_of_ten(log2(ratio) * 3 // 10 - 7)
     witness = _on_lcp(setting, point, _shown(claim.then[0], sides))
-    return witness and (fraction((ratio / unit).floor() * unit), witness)
+    return None if witness is None else (fraction((ratio / unit).floor() * unit), witness)
 
 
 def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:

@@ -1,28 +1,29 @@
 """`explain`: the claims in words, from the definitions that are audited and proved."""
 
-import difflib
-import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from typing import Any
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
-from proofs_check.core.numbers import quoted
+from proofs_check.core.method import Method
 from proofs_check.core.result import Result
-from proofs_check.methods.own import with_own
-from proofs_check.methods.paper.method import PAPER
+from proofs_check.driver.summary import MethodUsed
+from proofs_check.proof.catalogue import Catalogue, matching
+from proofs_check.proof.choice import choose
 from proofs_check.proof.counterexamples import Counterexample
+from proofs_check.proof.general.reading import read_direction
+from proofs_check.proof.general.solving import solve
+from proofs_check.proof.general.theorem import instance_of
 from proofs_check.proof.kernel.graph import Outcome, check, needed_for
-from proofs_check.proof.kernel.rules import TRUSTED
+from proofs_check.proof.kernel.rules import TRUSTED, TRUSTED_IN_GENERAL
 from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
+from proofs_check.proof.paper.order import added
 from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.prove import Verdict, finding
 from proofs_check.proof.script import Script
 from proofs_check.proof.wording import definitions, lines
-
-_NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,10 +32,11 @@ class Entry:
     hypotheses: tuple[str, ...]
     conclusions: tuple[str, ...]
     definitions: dict[str, str]
-    verdict: Verdict | None = None  # None for a user's claim, which `prove` does not try
+    added: tuple[str, ...] = ()  # the hypotheses that the paper does not state
+    verdict: Verdict | None = None  # None for a user's claim, which only `prove` tries
     failed_obligation: str | None = None
     correction: str | None = None
-    effect: str | None = None  # of the correction, on Theorem 4.12
+    effect: str | None = None  # of the correction, on the paper's theorem
     counterexample: Counterexample | None = None
     without_h: Counterexample | None = None  # if the paper leaves out the hypothesis H
     rests_on: tuple[str, ...] = ()  # the claims that its proof uses, directly or not
@@ -44,68 +46,77 @@ class Entry:
 @dataclass(frozen=True, kw_only=True)
 class Explanation(Result):
     claims: dict[str, Entry]
+    method: MethodUsed
+    form: str  # how the direction was read, if one was given
 
 
-def explain(claim: str | None = None, *, claims: Any = None) -> Explanation:
-    """Every claim, or the one named. `claims` are your own, made with `@claim`."""
-    p = argument(Constants())
-    every = with_own_claims(p.claims, claims)
-    names = list(every) if claim is None else matching(claim, every)
-    errata = (ERRATA[key] for name in names if (key := name.removesuffix(":printed")) in ERRATA)
-    outcomes = check(needed_for(p.graph, *names, *(name for e in errata for name in e.needs)))
-    entries = {name: _entry(every[name], p, outcomes) for name in names}
-    return Explanation(status="passed", claims=entries)
-
-
-def with_own_claims(papers: Mapping[str, Claim], own: Any) -> dict[str, Claim]:
-    own = () if own is None else (own,) if isinstance(own, Claim) else own
+def explain(
+    claim: str | None = None,
+    *,
+    claims: Any = None,
+    phi: Any = None,
+    phi_bar: Any = None,
+    direction: Any = None,
+    shape: str | None = None,
+    best: bool | None = None,
+    method: Any = None,
+) -> Explanation:
+    """Every claim of a method, or the one named. `claims` are your own, made with `@claim`."""
+    own = () if claims is None else (claims,) if isinstance(claims, Claim) else claims
     if not (isinstance(own, list | tuple) and all(isinstance(c, Claim) for c in own)):
         raise InputError("claims must be functions decorated with @claim. Import them first.")
-    with_own(PAPER, own)
-    for claim in own:
-        if any(claim.name == name.partition(":")[0] for name in papers):
-            raise InputError(f"The claim name {claim.name!r} is taken. Choose another.")
-    return {**papers, **{claim.name: claim for claim in own}}
+    spelt = {"phi": phi, "phi_bar": phi_bar, "direction": direction}
+    chosen, form = choose(**spelt, shape=shape, best=best, method=method)
+    every = Catalogue(chosen, own).claims
+    names = list(every) if claim is None else matching(claim, every)
+    entries = {name: _worded(every[name], chosen) for name in names}
+    ours = [name for name in names if not every[name].supplied]
+    if chosen.is_papers:
+        p = argument(Constants())
+        errata = (ERRATA[key] for name in ours if (key := name.removesuffix(":printed")) in ERRATA)
+        outcomes = check(needed_for(p.graph, *ours, *(name for e in errata for name in e.needs)))
+        for name in ours:
+            entries[name] = _corrected(_argued(entries[name], name, p, outcomes), every[name])
+    elif method is None:
+        checked = instance_of(solve(read_direction(**spelt), chosen.shape))
+        for name in ours:
+            entry = _worded(checked.claims[name], chosen)
+            entries[name] = _argued(entry, name, checked.script, checked.outcomes)
+    return Explanation(status="passed", claims=entries, method=MethodUsed.of(chosen), form=form)
 
 
-def matching(name: Any, names: Iterable[str]) -> list[str]:
-    """The claim of this name, or its printed and corrected forms."""
-    names = list(names)
-    found = [known for known in names if name in (known, known.partition(":")[0])]
-    if found:
-        return sorted(found, reverse=True)
-    plain = [known.partition(":")[0] for known in names] + names
-    typed = str(name).lower().replace(" ", "-")
-    # A slip is likelier in the word than in the number.
-    numbered = [known for known in plain if _NUMBER.findall(known) == _NUMBER.findall(typed) != []]
-    close = difflib.get_close_matches(typed, numbered or plain, n=1, cutoff=0 if numbered else 0.6)
-    hint = f" Did you mean {close[0]}?" if close else ""
-    raise InputError(f"There is no claim {quoted(name)}.{hint} `lcp-ref explain` lists them.")
+def _worded(claim: Claim, method: Method) -> Entry:
+    return Entry(
+        title=claim.title,
+        hypotheses=tuple(lines(claim.given)),
+        conclusions=tuple(lines(claim.then)),
+        definitions=definitions(claim, method),
+    )
 
 
-def _entry(claim: Claim, p: Script, outcomes: Mapping[str, Outcome]) -> Entry:
-    words: dict[str, Any] = {
-        "title": claim.title,
-        "hypotheses": tuple(lines(claim.given)),
-        "conclusions": tuple(lines(claim.then)),
-        "definitions": definitions(claim),
-    }
-    if claim.name not in p.claims:
-        return Entry(**words)
-    found, used = finding(claim, outcomes), needed_for(p.graph, claim.name)
+def _argued(entry: Entry, name: str, p: Script, outcomes: Mapping[str, Outcome]) -> Entry:
+    found, used = finding(p.claims[name], outcomes), needed_for(p.graph, name)
     trusted = {"kernel", *(obligation.inference.trusts for obligation in used.values())}
     if any(obligation.goals for obligation in used.values()):
         trusted.add("setting")  # any certificate may use the standing assumptions
-    if erratum := ERRATA.get(claim.name.partition(":")[0]):
-        words |= {"correction": erratum.correction, "effect": erratum.effect}
-    if omission := OMISSIONS.get(claim.name):
-        words["correction"] = f"The paper does not state H, v > e/√2. {omission.note}"
-        words["without_h"] = omission.evaluate(omission.without_h)
-    return Entry(
-        **words,
+    return replace(
+        entry,
         verdict=found.verdict,
         failed_obligation=found.failed_obligation,
         counterexample=found.counterexample,
-        rests_on=tuple(name for name in used if name in p.claims and name != claim.name),
-        trusted=tuple(name for name in TRUSTED if name in trusted and used),
+        rests_on=tuple(other for other in used if other in p.claims and other != name),
+        trusted=tuple(key for key in TRUSTED | TRUSTED_IN_GENERAL if key in trusted and used),
     )
+
+
+def _corrected(entry: Entry, claim: Claim) -> Entry:
+    """With how it differs from what the paper prints."""
+    entry = replace(entry, added=tuple(lines(added(claim))))
+    if erratum := ERRATA.get(claim.name.partition(":")[0]):
+        entry = replace(entry, correction=erratum.correction, effect=erratum.effect)
+    if omission := OMISSIONS.get(claim.name):
+        correction = f"The paper does not state H, v > e/√2. {omission.note}"
+        entry = replace(
+            entry, correction=correction, without_h=omission.evaluate(omission.without_h)
+        )
+    return entry

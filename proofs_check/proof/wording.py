@@ -1,13 +1,15 @@
 """A claim's conditions as text."""
 
 from collections.abc import Iterator, Sequence
+from types import SimpleNamespace
 
 from proofs_check.core.claim import Claim
-from proofs_check.core.terms import Condition, equal
+from proofs_check.core.method import Method
+from proofs_check.core.symbols import Symbols
+from proofs_check.core.terms import Condition, Term, apply, equal, given, named, norm, sqrt, total
 from proofs_check.driver.render import render
-from proofs_check.methods.paper.whole_run import NEEDED
-from proofs_check.proof.kernel.facts import subterms
-from proofs_check.proof.kernel.rules import MEANING_OF_N, at
+from proofs_check.methods.expression import parse
+from proofs_check.proof.kernel.rules import MEANING_OF_ANY_N, MEANING_OF_N
 
 
 def lines(conditions: Sequence[Condition]) -> Iterator[str]:
@@ -29,13 +31,55 @@ def in_one_line(claim: Claim) -> str:
     return f"If {', '.join(lines(claim.given))}, then {then}" if claim.given else then
 
 
-def definitions(claim: Claim) -> dict[str, str]:
+def definitions(claim: Claim, method: Method) -> dict[str, str]:
     """Of the named quantities in a claim, the inner ones first."""
-    sides = [side for c in claim.given + claim.then for side in (c.left, c.right)]
-    named = (part for side in sides for part in subterms(side) if part.op == "named")
-    texts = {part.label: render(part.args[0]) for part in named if part.args[0].op != "least"}
-    if at.paper_parameters in claim.given:
-        texts |= {"K": render(at.K.args[0]), "τ": "1/(16K)", "θ": "1/(4K√n), or less"}
-    if NEEDED in sides:
-        texts["N"] = MEANING_OF_N
+    spoken, texts = _as_in_papers(method), dict[str, str]()
+
+    def define(term: Term) -> None:
+        if term.label in texts:
+            return
+        parts = (spoken[term],) if term in spoken else term.args
+        for part in parts:
+            define(part)
+        if term.op == "p":
+            texts["p(v)"] = render(direction_of(method.direction))
+        elif term.op == "named" and parts[0].op != "least" and not _says_itself(term.label):
+            texts[term.label] = render(parts[0])
+
+    sides = [side for c in claim.then + claim.given for side in (c.left, c.right)]
+    for side in sides:
+        define(side)
+    if method.parameters in claim.given:
+        define(Symbols.K)
+        texts |= {"τ": render(method.tau), "θ": f"{render(method.theta)}, or less"}
+    if Symbols.N in sides:
+        texts["N"] = MEANING_OF_N if method.is_papers else MEANING_OF_ANY_N
     return {label: text for label, text in texts.items() if text != label}
+
+
+def direction_of(text: str) -> Term:
+    return parse(text, {"v": given("v", is_vector=True)}, "The direction")
+
+
+def _says_itself(label: str) -> bool:
+    """Such as δ² or ‖qᵥ‖, of which only the parts need defining."""
+    return any(mark in label for mark in "²‖ᵀ")
+
+
+def _as_in_papers(method: Method) -> dict[Term, Term]:
+    """Quantities are computed from v², to stay rational, but they are defined from v."""
+    at, spoken = SimpleNamespace(**method.vocabulary), dict[Term, Term]()
+    for mark in ("", "_c", "_p"):
+        v, w, p, delta = (getattr(at, name + mark) for name in ("v", "w", "p", "delta"))
+        spoken |= {v: sqrt(w.args[0]), w: v, p: apply("p", v), delta: norm(apply("p", v)) / 2}
+    spoken |= {at.delta_sq: at.delta, at.p_sq: at.p, at.norm_v_c_sq: at.v_c}
+    q = named("qᵥ", at.d_x_c - at.d_s_c)
+    spoken |= {at.q_sq: q, at.norm_q: q, at.deviation_c: at.v_c, at.sigma_c: norm(1 - at.v_c)}
+    for mark in ("_c", "_p")[: len(method.moves)]:
+        names = "d_x", "d_s", "products", "plus", "minus"
+        d_x, d_s, products, plus, minus = (getattr(at, name + mark) for name in names)
+        spoken |= {products: d_x * d_s, plus: total(apply("max", 0, products))}
+        spoken[minus] = total(apply("max", 0, -products))
+    if len(method.moves) > 1:
+        spoken |= {at.norm_products_p: at.products_p, at.lengths_sq_p: at.products_p}
+    return spoken

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from lcp_ref import InputError, search
-from lcp_ref.report.proof_text import describe_search
+from lcp_ref.report.search_text import describe_search
 from proofs_check import Statement, at_most, claim
 from proofs_check.methods.paper.method import STEP_CLAIMS
 from tests.oracle import dot, exact_step
@@ -78,7 +78,7 @@ def own(then):
 
 
 def test_examples_on_which_a_claim_is_not_defined_are_counted():
-    result = search(own(lambda at: at_most(1 / at.kappa, 5)), examples=60)
+    result = search(own(lambda at: at_most(0, 1 / at.kappa)), examples=60)
     assert result.undecided == result.examples - result.held > 0
     assert "could not be decided" in describe_search(result)
 

@@ -3,29 +3,22 @@
 Each is valid by construction, and shrinks towards M = 0 and x = s = e with μ = 1.
 """
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 from flint import fmpq, fmpq_mat
 from hypothesis import strategies as st
 
-from lcp_ref.runs.plan import Parameters
 from proofs_check.core.handicap import UpperBound
-from proofs_check.core.problem import Lcp, Point, times, vector
-from proofs_check.core.setting import Setting
+from proofs_check.core.numbers import rounded
+from proofs_check.core.problem import vector
 from proofs_check.core.step import in_neighbourhood
-from proofs_check.methods.paper.method import PAPER
+from proofs_check.proof.lemmas.scope import Example, Scope, value_of
 
 _SCALES = st.sampled_from([fmpq(k) for k in (1, 2, "1/2", 3, "1/3", 10, "1/10", 100, "1/100")])
-# Either side of 1, down to the edge w = 1/2 of the domain and past it.
+# Either side of 1, down to the edge of the paper's domain and past it.
 _FAR = st.sampled_from(
     [fmpq(k) for k in (1, 2, "3/4", "5/4", "9/10", "3/5", "51/100", 4, 25, "1/4", "1/400")]
 )
-
-
-@dataclass(frozen=True)
-class Example:
-    setting: Setting
-    point: Point
 
 
 @st.composite
@@ -41,27 +34,23 @@ def _bounded_matrices(draw: st.DrawFn, n: int) -> UpperBound:
 
 
 @st.composite
-def cases(draw: st.DrawFn, n: int, chosen: Parameters, *, near: bool, run: bool) -> Example:
-    """`near` keeps the point in the neighbourhood (51). `run` makes it a start, with an ε."""
-    bound = draw(_bounded_matrices(n))
-    K = 1 + 4 * bound.kappa
-    tau, mu = chosen.tau_for(K), draw(_SCALES)
+def cases(draw: st.DrawFn, n: int, scope: Scope, *, near: bool, run: bool) -> Example | None:
+    """`near` keeps the point in the neighbourhood. `run` makes it a start, with an ε."""
+    bound, method, mu = draw(_bounded_matrices(n)), scope.method, draw(_SCALES)
+    tau = value_of(method.tau, n, bound.kappa)
     if near:  # δ is about ‖w − e‖/2
-        unit = min(tau, fmpq(1, 8)) / 4
-        w = [1 + unit * draw(st.integers(-8, 8)) for _ in range(n)]
+        unit = min(rounded(tau, 2) if tau.height_bits() > 40 else tau, fmpq(1, 8)) / 4
+        w = vector(1 + unit * draw(st.integers(-8, 8)) for _ in range(n))
     else:
-        w = [draw(_FAR) for _ in range(n)]
+        w = vector(draw(_FAR) for _ in range(n))
     x = vector(draw(_SCALES) for _ in range(n))
-    lcp = Lcp(bound.M, vector(w) * mu / x - times(bound.M, x))
-    point = Point.start(lcp, x) if run else Point(lcp, x, mu)
-    while near and not in_neighbourhood(
-        PAPER, point, tau
-    ):  # halve its distance from the central path
-        s = (point.s + point.mu / x) / 2
-        lcp = Lcp(bound.M, s - times(bound.M, x))
-        point = Point(lcp, x, point.mu)
-    eps = point.gap * fmpq(draw(st.integers(8, 17)), 16) if run else chosen.eps
-    theta = chosen.theta_for(K, n)
-    return Example(
-        Setting(lcp, None, bound.kappa, bound, tau, theta, eps, chosen.digits, PAPER), point
-    )
+    if run:
+        mu, w = mu * w.sum() / n, w * n / w.sum()
+    while bound.kappa <= scope.max_kappa and (
+        found := scope.example(bound, bound.kappa, (x, w * mu / x, mu))
+    ):
+        if not near or in_neighbourhood(method, found.point, found.setting.tau):
+            eps = found.point.gap * fmpq(draw(st.integers(8, 17)), 16) if run else found.setting.eps
+            return Example(replace(found.setting, eps=eps), found.point)
+        w = (w + 1) / 2
+    return None

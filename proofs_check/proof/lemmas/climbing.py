@@ -21,7 +21,8 @@ def excess(values: Floats, condition: Condition) -> Array:
     with np.errstate(all="ignore"):
         size = abs(left) + abs(right)
         share: Array = (left - right - a - b - 1e-14 * size) / (size + (is_a_sign or 1e-300))
-    return np.maximum(share, -1 + 1e-16).max(axis=1)
+    largest: Array = np.maximum(share, -1 + 1e-16).max(axis=1)
+    return largest
 
 
 def violation(values: Floats, given: Sequence[Condition], scope: Scope) -> Array:

@@ -49,16 +49,31 @@ class Hunt:
     summits: list[tuple[int, Array]] = field(default_factory=list)  # n, and the genes
 
     def counterexample(self) -> LcpCounterexample | None:
-        if self.claim in self.scope.method.run_claims:
+        return self.in_a_run() or self.anywhere()
+
+    def in_a_run(self) -> LcpCounterexample | None:
+        """The most telling: in the neighbourhood, and with the method's τ and θ."""
+        scope, near = self.scope, self.scope.method.neighbourhood
+        if self.claim in scope.method.run_claims:
             return self._on_runs()
-        for n in self.scope.sizes:  # a strict sign fails on a tie, which floats cannot see
-            if found := self._judged(np.zeros(code.LENGTH), n, DIGITS[:1]):
-                return found
+        is_rough = scope.free_tau and scope.free_theta
+        fixed = replace(scope, free_tau=False, free_theta=False, is_rough=is_rough)
+        inside = Hunt(replace(self.claim, given=(*self.claim.given, *near)), fixed, self.seed)
+        found = inside.anywhere(TO_REFUTE // 2)
+        self.tried, self.applied = self.tried + inside.tried, self.applied or inside.applied
+        return found
+
+    def anywhere(self, generations: int = TO_REFUTE) -> LcpCounterexample | None:
+        if self.claim in self.scope.method.run_claims:
+            return None
         climbs = [Climb(self.claim.given, part, self.scope) for part in self.claim.then]
-        ascents = [climb.summits(self.seed, TO_REFUTE) for climb in climbs]
+        ascents = [climb.summits(self.seed, generations) for climb in climbs]
         found = None
-        for _, (climb, ascent) in product(self.scope.sizes, zip(climbs, ascents, strict=True)):
-            n, best, scores = next(ascent)
+        for n, (climb, ascent) in product(self.scope.sizes, zip(climbs, ascents, strict=True)):
+            # A strict sign fails on a tie, which floats cannot see.
+            if climb is climbs[0] and (found := self._judged(np.zeros(code.LENGTH), n, (1,))):
+                break
+            _, best, scores = next(ascent)
             self.summits.append((n, best))
             self.applied |= bool(scores[0] > OUTSIDE)
             if found := self._confirmed(climb, n, best[scores > 0], scores):

@@ -68,14 +68,15 @@ class Floats(dict[Term, Any]):
                 dx = np.linalg.solve(A + diagonal, right[:, :, None])[:, :, 0] / F
             except np.linalg.LinAlgError:
                 dx = np.full_like(x, np.nan)
+            dx[half:] *= _JITTER[:columns]
             self[move.dx], self[move.ds] = dx, (target - s * dx) / x
             self[move.x_after], self[move.s_after] = (self[end] for end in move.ends)
-            for vector in (move.dx, move.x_after):
-                self[vector][half:] *= _JITTER[:columns]
+            self[move.x_after][half:] *= _JITTER[:columns]
 
     def and_noise(self, term: Term) -> tuple[Array, Array]:
         """Its value in each row of the first half, and by how much that may err."""
         value = self[term]
         both = np.broadcast_to(value, (len(self.sizes), value.shape[1] if value.ndim else 1))
         plain, disturbed = both[: len(both) // 2], both[len(both) // 2 :]
-        return plain, abs(plain - disturbed)
+        with np.errstate(all="ignore"):
+            return plain, abs(plain - disturbed)

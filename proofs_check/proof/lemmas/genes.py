@@ -20,6 +20,7 @@ from proofs_check.proof.lemmas.scope import Example, Scope
 
 CLASSES = 4  # of equal components
 _UPPER, _LOWER = np.triu_indices(CLASSES, 1), np.tril_indices(CLASSES)
+_ALMOST_RIGHT = 1.5705  # an angle whose tangent is the largest entry of A
 _LENGTHS = {
     "kappa": 1,
     "far": 2,  # how far v is from e: a factor, and a power of 1/K. Likewise τ and θ.
@@ -55,11 +56,13 @@ class Decoded(NamedTuple):
 
 def _ramp(genes: Array) -> Array:
     """From 0 to 1. It rests at both ends, where most extremes are."""
-    return np.clip(1.25 * genes, 0, 1)
+    ramp: Array = np.clip(1.25 * genes, 0, 1)
+    return ramp
 
 
 def _entry(genes: Array) -> Array:
-    return np.tan(1.5705 * genes)
+    entries: Array = np.tan(_ALMOST_RIGHT * genes)
+    return entries
 
 
 def decoded(genes: Array, n: int, scope: Scope) -> Decoded:
@@ -68,7 +71,8 @@ def decoded(genes: Array, n: int, scope: Scope) -> Decoded:
     K = 1 + 4 * kappa
 
     def size(key: str, middle: float, decades: float) -> Array:
-        return middle * 10 ** (decades * g[key][:, :1]) / K ** _ramp(g[key][:, 1:])
+        value: Array = middle * 10 ** (decades * g[key][:, :1]) / K ** _ramp(g[key][:, 1:])
+        return value
 
     v, odds = g["v"][:, :c], size("theta", 1 / 3, 3.5)
     w = np.exp(size("far", 0.1, 2.2) * v / (abs(v).max(axis=1, keepdims=True) + 1e-300))
@@ -127,7 +131,7 @@ def _make_extreme(genes: Array, random: np.random.Generator, n: int, scope: Scop
     S = np.zeros((rows, CLASSES, CLASSES))
     S[:, :c, :c] = turn - turn.transpose(0, 2, 1)
     S /= 1 + 1e-9 + (u * target).sum(axis=1)[:, None, None]
-    genes[:, _AT["skew"]] = np.clip(np.arctan(S[:, *_UPPER]) / 1.5705, -1, 1)
+    genes[:, _AT["skew"]] = np.clip(np.arctan(S[:, *_UPPER]) / _ALMOST_RIGHT, -1, 1)
 
 
 def niches(genes: Array) -> Array:
@@ -147,7 +151,11 @@ def exactly(genes: Array, n: int, scope: Scope, digits: int) -> Example | None:
     def matrix(entries: Array) -> fmpq_mat:
         return fmpq_mat([list(map(short, row)) for row in entries])
 
-    kappa, mu, limit = min(short(of.kappa[0]), scope.max_kappa), short(of.mu[0]), scope.method.theta_limit
+    kappa, mu, limit = (
+        min(short(of.kappa[0]), scope.max_kappa),
+        short(of.mu[0]),
+        scope.method.theta_limit,
+    )
     K, share = 1 + 4 * kappa, of.theta[0] / float(limit)
     d = [K if value >= 1 + 4 * of.kappa[0] else min(short(value), K) for value in of.d]
     theta = short(of.theta[0]) if share < 0.9 else limit * (1 - short(1 - share))

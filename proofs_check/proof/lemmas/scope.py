@@ -1,6 +1,6 @@
 """Where a search looks, and the exact problems that it is made of."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from flint import ctx, fmpq
@@ -23,16 +23,21 @@ class Example(NamedTuple):
     setting: Setting
     point: Point
 
+    def __repr__(self) -> str:
+        """Short, as Hypothesis writes out all that it finds."""
+        return f"Example(M={self.setting.lcp.M.tolist()}, x={self.point.x})"
+
 
 @dataclass(frozen=True)
 class Scope:
     """τ and θ are the method's, but where they are free."""
 
-    method: Method
+    method: Method = field(repr=False)
     free_tau: bool = False
     free_theta: bool = False
     max_n: int = DEFAULT_MAX_N
     max_kappa: fmpq = DEFAULT_MAX_KAPPA
+    is_rough: bool = False  # whether the method's τ and θ may be rounded down to a few digits
 
     @property
     def sizes(self) -> list[int]:
@@ -52,11 +57,17 @@ class Scope:
         (x, s, mu), method = point, self.method
         tau = tau if self.free_tau and tau else value_of(method.tau, len(x), kappa)
         theta = theta if self.free_theta and theta else value_of(method.theta, len(x), kappa)
+        if self.is_rough:
+            tau, theta = map(_short, (tau, theta))
         if not (tau > 0 and 0 < theta < method.theta_limit):
             return None
         lcp = Lcp(bound.M, s - times(bound.M, x))
         setting = Setting(lcp, None, kappa, bound, tau, theta, power_of_ten(-5), 20, method)
         return Example(setting, Point(lcp, x, mu))
+
+
+def _short(value: fmpq) -> fmpq:
+    return value if value.height_bits() < 40 else rounded(value * fmpq(995, 1000), 3)
 
 
 def scope_for(claim: Claim, method: Method) -> Scope:

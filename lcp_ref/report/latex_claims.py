@@ -1,0 +1,114 @@
+"""Claims and theorems as LaTeX, to be included in a paper."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from fractions import Fraction
+
+from lcp_ref.report.latex import formula, text
+from proofs_check.core.numbers import brief
+from proofs_check.driver.render import render
+from proofs_check.proof.explain import Explanation
+from proofs_check.proof.lemmas.attempts import Attempt
+from proofs_check.proof.prove import Proof
+from proofs_check.proof.wording import direction_of
+
+_KINDS = {"proved": "lemma", "refuted": "falseclaim"}
+_HEADINGS = {"falseclaim": "False claim"}
+_SETTING = r"Let $M$ be an $n \times n$ $P_*(\kappa)$-matrix"
+_IN_WORDS = re.compile(r"\b(?:the|is|are|or|for|and)\b")
+
+
+def claims_in_latex(explanation: Explanation) -> str:
+    """What is not proved is set as a conjecture, or as a false claim."""
+    blocks = []
+    for name, entry in explanation.claims.items():
+        kind = _KINDS.get(entry.verdict or "", "conjecture")
+        body = _statement(entry.hypotheses, entry.conclusions or [entry.title], entry.definitions)
+        blocks.append(_environment(kind, entry.title or name, body))
+    return "\n\n".join(blocks)
+
+
+def proof_in_latex(proof: Proof, lemmas: Mapping[str, Attempt]) -> str:
+    """The complexity theorem, and the user's own lemmas."""
+    blocks = [_theorem(proof)]
+    for name, lemma in lemmas.items():
+        body = _statement(lemma.hypotheses, lemma.conclusions, lemma.definitions)
+        kind = _KINDS.get(lemma.verdict, "conjecture")
+        blocks.append(_environment(kind, lemma.title or name, body))
+    return "\n\n".join(blocks)
+
+
+def _environment(kind: str, title: str, body: Iterable[str]) -> str:
+    heading = _HEADINGS.get(kind, kind.capitalize())
+    return "\n".join(
+        [
+            rf"\ifdefined\{kind}\else\newtheorem{{{kind}}}{{{heading}}}\fi",
+            rf"\begin{{{kind}}}[{{{text(title)}}}]",
+            *body,
+            rf"\end{{{kind}}}",
+        ]
+    )
+
+
+def _inline(ours: str) -> str:
+    return text(ours) if _IN_WORDS.search(ours) else f"${formula(ours)}$"
+
+
+def _definition(symbol: str, meaning: str) -> str:
+    if meaning.endswith(", or less"):
+        return _inline(f"{symbol} ≤ {meaning.removesuffix(', or less')}")
+    if _IN_WORDS.search(meaning):
+        return f"{_inline(symbol)} is {text(meaning)}"
+    return _inline(f"{symbol} = {meaning}")
+
+
+def _statement(
+    given: Sequence[str], then: Sequence[str], definitions: Mapping[str, str]
+) -> Iterable[str]:
+    # The definitions spell out the parameters.
+    hypotheses = [_inline(line) for line in given if not line.startswith("τ and θ")]
+    yield f"{_SETTING}. " + (f"If {', '.join(hypotheses)}, then" if hypotheses else "Then")
+    for i, line in enumerate(then, 1):
+        end = "." if i == len(then) else ","
+        yield text(line) + end if _IN_WORDS.search(line) else rf"\[ {formula(line)}{end} \]"
+    if definitions:
+        yield "Here " + ",\n".join(_definition(*pair) for pair in definitions.items()) + "."
+
+
+def _over(factor: Fraction, denominator: str) -> str:
+    if factor.denominator > 99:
+        return rf"\frac{{{formula(brief(factor))}}}{{{denominator}}}"
+    times = factor.denominator if factor.denominator > 1 else ""
+    return rf"\frac{{{factor.numerator}}}{{{times}{denominator}}}"
+
+
+def _theorem(proof: Proof) -> str:
+    method, theorem = proof.method, proof.theorem
+    found = proof.claims["iterations" if theorem else "theorem-4.12"]
+    gamma = formula(brief(method.gamma))
+    if theorem:
+        share, rate = 1 - Fraction(theorem.constants["excess"]), formula(brief(proof.rate))
+        logarithm = rf"\ln\frac{{(x^0)^T s^0}}{{{formula(brief(share))}\,\varepsilon}}"
+        count = rf"\frac{{K\sqrt{{n}}}}{{{rate}}} {logarithm}"
+        bound = rf"N \le \max\left(0, \left\lceil {count} \right\rceil\right)"
+        upper = f" < {formula(brief(theorem.Xi))}\\,e" if theorem.Xi else ""
+        domain = f"{formula(brief(theorem.xi))}\\,e < v{upper}"
+    else:
+        bound, domain = formula(found.statement.rpartition(", then ")[2]), r"e/\sqrt{2} < v"
+    predictor = r" then a step of length $\theta$ along $s\Delta x + x\Delta s = -\gamma xs$,"
+    tau, theta = _over(proof.tau_factor, "K"), _over(proof.theta_factor, r"K\sqrt{n}")
+    body = (
+        rf"{_SETTING}, $K = 1 + 4\kappa$, $v = \sqrt{{xs/\mu}}$, $\gamma = {gamma}$,",
+        rf"\[ p(v) = {formula(render(direction_of(method.direction)))}, \qquad",
+        rf"\tau = {tau}, \qquad \theta = {theta}. \]",
+        r"Let an iteration take a full step along $d_x + d_s = p(v)$,"
+        + predictor * (method.shape == "corrector-predictor"),
+        r"and then replace $\mu$ by $(1 - \gamma\theta)\mu$.",
+        rf"From a strictly feasible start with $\mu = x^T s/n$, ${domain}$ and",
+        r"$\|p(v)\|/2 \le \tau$, every step is defined and stays in that neighbourhood,",
+        r"and $x^T s \le \varepsilon$ is reached in $N$ iterations, where",
+        rf"\[ {bound}. \]",
+    )
+    return _environment(
+        "theorem" if found.verdict == "proved" else "conjecture", "Complexity", body
+    )

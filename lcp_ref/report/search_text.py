@@ -1,0 +1,95 @@
+"""A search, for a person at a terminal."""
+
+from collections.abc import Iterator
+from decimal import ROUND_FLOOR, Context
+from fractions import Fraction
+
+from lcp_ref.common.words import counted, paragraph
+from lcp_ref.report.counterexample_text import data_lines, sides
+from lcp_ref.runs.searching.search import Search
+from proofs_check.core.numbers import approximately, brief
+from proofs_check.proof.counterexamples import LcpCounterexample
+
+
+def describe_search(result: Search) -> str:
+    lines = [f"{result.status.upper()}  {result.claim}", paragraph(result.form)]
+    if found := result.counterexample:
+        lines += [
+            f"Its hypotheses hold and this conclusion fails, exactly, with n = {found.n}:",
+            f"  {found.statement}",
+            *_at(found),
+            paragraph(_place(found)),
+        ]
+    else:
+        lines.append(paragraph(_nothing_found(result)))
+    blocks = lines, _tightest(result), [paragraph(_ranges(result))]
+    return "\n\n".join(text for block in blocks if (text := "\n".join(filter(None, block))))
+
+
+def _at(found: LcpCounterexample) -> Iterator[str]:
+    yield "At"
+    yield data_lines(found, "  ")
+    yield f"{sides(found)}."
+
+
+def _place(found: LcpCounterexample) -> str:
+    if found.in_neighbourhood:
+        return "M is proved P*(κ), and the point is in the neighbourhood for this τ."
+    return (
+        "M is proved P*(κ), and the point is outside the neighbourhood. A run never goes there; a "
+        "hypothesis may be missing."
+    )
+
+
+def _nothing_found(result: Search) -> str:
+    text = (
+        f"No counterexample was found among {counted(result.examples, 'small problem')} and "
+        f"{result.extremes:,} constructed ones. The claim applied and held on {result.held:,} of "
+        "the small ones."
+    )
+    if result.undecided:
+        text += (
+            f" On {result.undecided:,} it could not be decided: a side was not defined, or a "
+            "tie could not be settled."
+        )
+    elif not result.applied:
+        text += " Nothing met its hypotheses: check that they can be met."
+    return f"{text} That is not a proof."
+
+
+def _ranges(result: Search) -> str:
+    ranges = {"τ": "τ over many decades", "θ": "θ over its whole range"}
+    parts = [ranges[name] if name in result.varied else f"only the set {name}" for name in ranges]
+    hint = " A claim that is given at.parameters keeps the method's τ and θ."
+    return (
+        f"The ranges: n ≤ {result.max_n}, κ ≤ {brief(result.max_kappa)}, {' and '.join(parts)}."
+        + hint * bool(result.varied and result.counterexample)
+    )
+
+
+def _tightest(result: Search) -> Iterator[str]:
+    if result.tightest_of_each is None:
+        return
+    if result.tightest is None:
+        yield "There is no ratio: no step was found at which a conclusion has two positive sides."
+        return
+    yield "The largest ratio of left side to right that was found, rounded down"
+    for each in result.tightest_of_each:
+        yield f"  {_down(each.ratio):<10}{each.witness.statement}"
+    witness = result.tightest.witness
+    yield from _at(witness)
+    edges = {
+        "--max-n": witness.n == result.max_n,
+        "--max-kappa": 10 * witness.kappa > result.max_kappa,
+    }
+    larger = " or ".join(filter(edges.get, edges))
+    yield paragraph(
+        f"So the claim is false with any factor below {_down(result.tightest.ratio)} on that right "
+        "side." + f" A larger {larger} may raise it." * bool(larger)
+    )
+
+
+def _down(ratio: Fraction) -> str:
+    return approximately(
+        Fraction(Context(5, ROUND_FLOOR).divide(ratio.numerator, ratio.denominator))
+    )
