@@ -69,7 +69,10 @@ def _footer(proof: Proof, everything: bool) -> str:
 
 
 def _trusted(proof: Proof, everything: bool) -> Iterator[str]:
-    yield "Trusted, and not machine-checked"
+    if proof.coq == "accepted":
+        yield "Trusted by the kernel. Coq's proof needs none of it, but does not cover calculus"
+    else:
+        yield "Trusted, and not machine-checked"
     if everything:
         yield from (paragraph(f"{item.name}: {item.statement}", "  ") for item in proof.trusted)
     else:
