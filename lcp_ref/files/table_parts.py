@@ -82,12 +82,12 @@ def _tried(fit: Callable[[Table], int], table: Table) -> int:
 
 def _without_index(table: Table, notes: Notes) -> Table:
     """A first column that is headed like an index, and numbers the rows, becomes their labels."""
-    header, first = table.header, list(table.rows[:, 0])
-    headed = notes.index is not False and len(header) > 1 and plain(header[0]) in INDEX
-    if not (headed and counts(sorted(first, key=lambda i: (len(i), i)))):
+    (top, *names), first = table.header or [""], list(table.rows[:, 0])
+    headed = names and (plain(top) in INDEX or (counts(names) and not is_symbol(top)))
+    if notes.index is False or not (headed and counts(sorted(first, key=lambda i: (len(i), i)))):
         return table
-    notes.leave_out(f"the column {quoted(header[0])}, which numbers the rows")
-    return table._replace(header=header[1:], rows=table.rows[:, 1:], labels=table.labels or first)
+    notes.leave_out(f"the column {quoted(top)}, which numbers the rows")
+    return table._replace(header=names, rows=table.rows[:, 1:], labels=table.labels or first)
 
 
 def _parts(table: Table, notes: Notes) -> dict[str, Any]:

@@ -59,10 +59,9 @@ def _is_data(cells: list[str], width: int) -> bool:
     filled = [] if _SCALE.fullmatch(" ".join(cells[:6])) else list(filter(None, cells))
     if not filled or is_number(filled[0]) or _MISSING.fullmatch(filled[0]):
         return bool(filled)
-    numbers = sum(map(is_number, filled))
     if len(filled) == width:
-        return bool(numbers or NUMBER_LIKE.match(filled[0]))
-    return numbers > max(1, len(filled) / 2)
+        return bool(any(map(is_number, filled)) or NUMBER_LIKE.match(filled[0]))
+    return sum(map(is_number, filled)) > max(1, len(filled) / 2)
 
 
 def _header(
@@ -105,7 +104,8 @@ def _fitted(names: list[str], row: list[str], first: list[str]) -> list[str]:
     if filled and filled[-1] < len(row) and (only_q or {*(used[1:] or used)} <= {*filled}):
         return names
     short = filled and filled == used[:-1] and all(map(is_symbol, names)) and counts(first)
-    return ["", *names] if short and len(first + names) > 2 else []  # x over 1,5 is one number
+    is_lone = len(first) + len(row) == 3 and row[-1].isdecimal()  # 1,5 may be one number
+    return ["", *names] if short and not is_lone else []
 
 
 def _without_margins(
