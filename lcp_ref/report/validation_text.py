@@ -14,7 +14,12 @@ if TYPE_CHECKING:
     from lcp_ref.validation.vectors import Vectors
 
 _ARITHMETICS = {24: "float32", 53: "float64"}
-_EXPECTED_FROM = {"mu-from-start": "from the first row's μ", "feasibility": "by q + Mx"}
+_EXPECTED_FROM = {
+    "mu-from-start": "from the first row's μ",
+    "feasibility": "by q + Mx",
+    "newton": "with the α and σ that fit best",
+    "residual": "with the α that fits best",
+}
 _EQUATIONS = {"newton": "sΔx + xΔs", "residual": "Δs − MΔx"}
 _NAMES = {
     "3.1": "Algorithm 3.1",
@@ -105,7 +110,7 @@ def _fits(result: Validation) -> str:
     if result.algorithm != "any" or (small and not result.fits):
         return small
     if result.fits is None:
-        return "No one known method explains it. "
+        return "The rows single out no known method. "
     return f"It fits {_NAMES.get(result.fits, result.fits)}. {small}"
 
 
@@ -117,7 +122,7 @@ def history_table(result: PathValidation, most: int) -> str:
     widths = [max(len(line[j]) for line in lines if line[j:]) + 2 for j in range(len(_COLUMNS))]
     rows = ("".join(map(str.rjust, line, widths)) for line in lines)
     return "\n".join(
-        [*rows, "  Rounded. Centrality is min xs over its mean; – is not determined by the rows."]
+        [*rows, "  Estimates; – is not determined by the rows. Centrality is min xs over its mean."]
     )
 
 

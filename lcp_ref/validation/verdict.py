@@ -44,7 +44,9 @@ def _settled(examiner: Examiner) -> tuple[BadRow | None, list[Diagnosis], str | 
     """The first row that is surely wrong, the mistakes that fit it, and the first breakdown."""
     breakdown = None
     while (fault := examiner.first_fault()) and fault.row:
-        fitting, cause = diagnose(examiner, fault.row), examiner.excuse(fault.row)
+        # A mistake in a program shows from its first steps. Later, a ruined step can fit one.
+        cause, early = examiner.excuse(fault.row), examiner.judged_before(fault) <= 1
+        fitting = diagnose(examiner, fault.row) if early or not cause else []
         if fitting or not cause:
             return fault, fitting, breakdown
         k = (examiner.rows.run.first_k or 0) + fault.row

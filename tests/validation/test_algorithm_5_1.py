@@ -231,5 +231,16 @@ def test_no_correct_run_is_refuted(request, name):
         rows = their_run(problem, most=50, phi=phi, reading=reading, system=system)
         for form in (None, "%.8g", "%.5g", "%.6f"):
             result = judge(problem, printed(rows, form), {"iterations": 50}, phi=phi)
-            assert result.status != "refuted", (reading, phi, system, form)
+            # Few digits may leave even the first step unjudged.
+            excused = result.stopped == "breakdown" or form in ("%.5g", "%.6f")
+            allowed = ("passed", "undecided") if excused else ("passed",)
+            assert result.status in allowed, (reading, phi, system, form)
             assert reading in result.readings or not result.readings
+
+
+@pytest.mark.slow
+def test_a_step_that_elimination_can_ruin_is_undecided_but_a_known_mistake_is_not():
+    """As one 2n × 2n system, the first step on this problem keeps no digit."""
+    ruined = judge("csizmadia:150", their_run("csizmadia:150", most=1, system="block"))
+    assert (ruined.status, ruined.stopped) == ("undecided", "breakdown")
+    assert judge("csizmadia:150", their_run("csizmadia:150", most=1, rho=0.9)).diagnosis == "rho"

@@ -57,7 +57,7 @@ def _run(result: Validation, name: str) -> Document:
     charts = [_errors(result)] if result._profile else []
     if isinstance(result, PathValidation):
         sections.append(Section("Step by step", charts=[*_progress(result), *charts]))
-        sections.append(Section("The figures", [history_table(result, _TABLE_ROWS)]))
+        sections.append(Section("The numbers", [history_table(result, _TABLE_ROWS)]))
     elif charts:
         sections.append(Section("Step by step", charts=charts))
     return Document(
@@ -83,7 +83,7 @@ def _progress(result: PathValidation) -> list[Chart]:
     holes = "The curve has holes where the rows do not determine it."
     feasible = not any(row.infeasibility for row in result.history)
     return [
-        Chart("Gap", "xᵀs", (curve("xᵀs", "gap"),)),
+        Chart("Gap", "xᵀs", (curve("xᵀs", "gap"),), "It is 0 at a solution."),
         Chart(
             "Infeasibility",
             "‖q + Mx − s‖∞",

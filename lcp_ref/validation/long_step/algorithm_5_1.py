@@ -32,6 +32,7 @@ from proofs_check.core.problem import Lcp, Vector
 
 MOVING = 16  # roundings in the two moves, each relative to the point that it starts from
 ROUGH = 1 / 2  # a step is uninformative if a sample changes some component by more, relatively
+DWARFED = 10**4  # times u times the largest component
 RUINED = 1 / 100  # the most room, relatively, that another elimination gets
 
 
@@ -102,17 +103,20 @@ class Examiner51(LongStepExaminer):
         return allowed if (spread * self.batch.u <= ROUGH * size).all() else allowed * np.nan
 
     def excuse(self, k: int) -> str | None:
-        """Also where another elimination ruins the step, and to no less than the row is off."""
-        if self.infeasibility[k].max() > 1 or (self.negativity[k] > 1).any():
+        """Also where some elimination can ruin the step: one that we tried, or any that is
+        accurate in norm only, once a component is lost beside the largest."""
+        sizes = np.r_[self.rows.x_size[k - 1], self.rows.s_size[k - 1]]
+        if not self.in_every_row[k] <= 1 or self.batch.bits > 53:
             return super().excuse(k)
         values, lost = self._lost(k, self.way)
         room = np.nan_to_num(lost, nan=np.inf).max(axis=0) * np.abs(self.batch.in_units(values))
-        if (self.errors(np.array([k]), values) <= np.fmax(self.allowed[k - 1], room)).all():
+        covered = self.errors(np.array([k]), values) <= np.fmax(self.allowed[k - 1], room)
+        if covered.all() or (k > 1 and sizes.min() < DWARFED * self.batch.u * sizes.max()):
             return (
-                "float64 can lose as much there, depending on the form in which (52) and (53) are "
+                "rounding can lose as much there, depending on the form in which (52) and (53) are "
                 "solved. S + XM usually loses least."
             )
-        return super().excuse(k)
+        return None
 
     def mistakes(self) -> Iterator[Mistake]:
         return mistakes(self.way.variant)

@@ -115,7 +115,8 @@ class Fitter:
             reached = ((x + alpha * dx) * (s + alpha * ds)).mean(axis=1, keepdims=True)
             sigma = (reached / mu) ** 3
             extra = extra + scheme.centring * sigma * mu
-        return extra[0], MARGIN * np.abs(extra - extra[0]).max(axis=0) / batch.u, sigma[0, 0]
+        ruled = _determined(sigma[0, 0], np.ptp(sigma), 1)
+        return extra[0], MARGIN * np.abs(extra - extra[0]).max(axis=0) / batch.u, ruled
 
     def fit(self, k: int, scheme: Scheme) -> FittedStep:
         """Of the step to row k."""
