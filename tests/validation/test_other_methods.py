@@ -116,6 +116,22 @@ def test_standing_still_or_jumping_to_the_answer_does_not_pass(algorithm):
     assert judged(np.delete(rows, 2, axis=0), algorithm, q=q).first_bad_step == 2
 
 
+@pytest.mark.parametrize("algorithm", ["mehrotra", "any"])
+def test_a_start_on_the_boundary_does_not_pass(algorithm):
+    q, first = STARTS["central"]
+    rows = long_run(M, q, "mehrotra", first)
+    rows[0, 0] = 0
+    assert "first step could not be judged" in headline(judged(rows, algorithm, q=q))
+
+
+def test_x_alone_is_enough_from_a_feasible_start():
+    q, first = STARTS["central"]
+    for factor, diagnosis in ((1, None), (0.5, "second-order-term")):
+        x = long_run(M, q, "mehrotra", first, second=factor)[:, :6]
+        result = validate(M, q, iterates=x, algorithm="mehrotra")
+        assert (result.status == "passed", result.diagnosis) == (factor == 1, diagnosis)
+
+
 def test_any_names_the_method_that_fits():
     q = 1 - M @ E
     runs = {

@@ -153,7 +153,8 @@ class Fitter:
         in_plain = np.r_[in_xs + in_extra, sampler.in_residual[k]]
         in_centring = np.r_[np.full(n, in_xs.mean()), sampler.in_residual[k] * scheme.damped]
         known = np.isfinite(columns).all(axis=1) & np.isfinite(in_plain + found + self._in_found[k])
-        known[:n] &= scheme.newton and bool((x > 0).all() and (s > 0).all())
+        positive = np.hstack([rows.x[k : k + 2], rows.s[k : k + 2]]) > 0
+        known[:n] &= scheme.newton and bool(positive[0].all())
         columns, c = np.where(known[:, None], columns * used, 0), np.zeros(3)
         for _ in range(3):  # the weights depend on what is fitted
             alpha = min(least + c[0] + share * c[1], GROWTH)
@@ -168,7 +169,7 @@ class Fitter:
         return FittedStep(
             np.where(known, found - columns @ c, 0),
             allowed,
-            bool((ratios[:n] > TELLING).any() if scheme.newton else known.any()),
+            bool((ratios[:n] > TELLING).any() if scheme.newton else known.any() and positive.all()),
             alpha if sure else np.nan,
             alpha / (1 - c[2]) if sure and doubt[2] * 10 < 1 - c[2] else np.nan,
             sigma if sure else np.nan,

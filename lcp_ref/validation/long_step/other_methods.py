@@ -29,6 +29,8 @@ def validate_other(
         best = examined(fitters(lcp, runs, options.get("precision")), algorithm)
         best.require_s()
         result, too_small = verdict(best, parameters(options)), lcp.n <= 2
+        if result.status == "passed" and min(*best.rows.x[0], *best.rows.s[0]) <= 0:
+            result = replace(result, status="undecided")
         if result.status == "refuted":
             fitting = {}
         elif algorithm == "any":

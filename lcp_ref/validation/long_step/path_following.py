@@ -55,10 +55,12 @@ class PathExaminer(LongStepExaminer):
         return expected
 
     def tolerance(self, steps: Steps, way: Scheme, p: Real) -> Floats:
-        return np.array([self.fitted(k, way).allowed for k in steps])
+        """A step that means nothing under a mistake is no evidence of it."""
+        fits = (self.fitted(k, way) for k in steps)
+        return np.array([fit.allowed * (1 if fit.telling else np.nan) for fit in fits])
 
     def allowance(self, steps: Steps) -> Floats:
-        return self.tolerance(steps, self.way, 1)
+        return np.array([self.fitted(k, self.way).allowed for k in steps])
 
     def measure(self, steps: Steps) -> Floats:
         ratios, telling = (
