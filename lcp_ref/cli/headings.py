@@ -13,7 +13,7 @@ HEADINGS = {
     "The method": "algorithm phi phi_bar direction shape best method tau_factor theta_factor "
     "tau theta step rho reading",
     "The run": "eps iterations from_mu box digits arithmetic",
-    "What to try": "examples max_n hard seed matrices solvable replay",
+    "What to try": "examples max_n hard seed matrices solvable well_scaled replay",
     "What counts as right": "tol max_distance input_digits precision fuzz:eps timeout",
     "Time and processes": "max_time jobs scheduler",
     _OTHERS: "",

@@ -11,6 +11,7 @@ from proofs_check.driver.ending import end, stopped
 
 
 def main(arguments: list[str] | None = None) -> int:
+    is_the_program = arguments is None
     arguments = (sys.argv[1:] if arguments is None else arguments) or ["--help"]
     # Threads only slow the small matrices here down, and would fight with --jobs.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -19,7 +20,7 @@ def main(arguments: list[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     interrupted = threading.Event()
     try:
-        with interruptible(interrupted):
+        with interruptible(interrupted, then_exit=is_the_program):
             from lcp_ref.cli.commands import run  # Typer loads slowly enough for Ctrl-C to meet it
 
             run(arguments)

@@ -6,8 +6,9 @@ import signal
 import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from typing import Any
 
 ECHO = 0.25  # seconds. `timeout` sends each signal twice, and the second must not cut a clean-up.
 _ENDINGS = [known for known in signal.Signals if known.name in ("SIGINT", "SIGTERM", "SIGHUP")]
@@ -31,17 +32,25 @@ class _Handler:
 
 
 @contextmanager
-def _handled(handler: _Handler, numbers: list[signal.Signals]) -> Iterator[list[signal.Signals]]:
+def _handled(
+    handler: _Handler,
+    numbers: list[signal.Signals],
+    afterwards: Callable[[Any], Any] = lambda was: was,
+) -> Iterator[list[signal.Signals]]:
     """Those that are taken over: not one that the caller ignores, or handles in its own way."""
-    main, usual = threading.current_thread() is threading.main_thread(), []
-    with ExitStack() as stack:
-        for number in numbers if main else []:
-            was = signal.getsignal(number)
-            if was in (signal.SIG_DFL, signal.default_int_handler) or isinstance(was, _Handler):
-                stack.callback(signal.signal, number, was)
-                signal.signal(number, handler)
-                usual.append(number)
-        yield usual
+    main = threading.current_thread() is threading.main_thread()
+    earlier = {
+        number: was
+        for number, was in zip(numbers, map(signal.getsignal, numbers), strict=True)
+        if main and (was in (signal.SIG_DFL, signal.default_int_handler) or type(was) is _Handler)
+    }
+    try:
+        for number in earlier:
+            signal.signal(number, handler)
+        yield list(earlier)
+    finally:
+        for number, was in earlier.items():
+            signal.signal(number, afterwards(was))
 
 
 @contextmanager
@@ -53,10 +62,17 @@ def deferred_interrupt() -> Iterator[threading.Event]:
 
 
 @contextmanager
-def interruptible(asked: threading.Event) -> Iterator[None]:
-    """Ctrl-C, SIGTERM and SIGHUP each set the event and raise KeyboardInterrupt."""
+def interruptible(asked: threading.Event, *, then_exit: bool) -> Iterator[None]:
+    """Ctrl-C, SIGTERM and SIGHUP each set the event and raise KeyboardInterrupt.
+
+    A process that will `then_exit` ignores any more of them, which would replace its exit code.
+    """
+
+    def afterwards(was: Any) -> Any:
+        return signal.SIG_IGN if then_exit and asked.is_set() else was
+
     handler, earlier_hook = _Handler(asked, patient=False), sys.unraisablehook
-    with _handled(handler, _ENDINGS) as numbers, ExitStack() as stack:
+    with _handled(handler, _ENDINGS, afterwards) as numbers, ExitStack() as stack:
 
         def raise_again(dropped: "sys.UnraisableHookArgs") -> None:
             """Python drops what is raised in a finaliser or in a callback of its collector."""

@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-BENCHMARKS = "iteration", "iteration growth", "commands", "solve", "handicap", "reading"
+BENCHMARKS = "iteration", "iteration growth", "commands", "solve", "sparse", "handicap", "reading"
 environment, missed = os.environ | {"OPENBLAS_NUM_THREADS": "1"}, []
 for benchmark in (*BENCHMARKS, "reading limits"):
     print(f"\n{benchmark}", flush=True)

@@ -48,7 +48,9 @@ def assert_undecided(running):
     return result
 
 
-@pytest.mark.parametrize("line", EVERY_COMMAND)
+@pytest.mark.parametrize(
+    "line", EVERY_COMMAND[:6] + [pytest.param(line, marks=slow) for line in EVERY_COMMAND[6:]]
+)
 @pytest.mark.parametrize("name", ["SIGINT", pytest.param("SIGTERM", marks=slow)])
 def test_a_signal_during_the_set_up(tmp_path, files, line, name):
     with command(tmp_path, line.format(**files)) as running:
@@ -70,6 +72,15 @@ def test_a_signal_during_the_work(tmp_path, files, line, name):
     assert list(tmp_path.glob("**/.*")) == []
 
 
+def test_more_signals_do_not_replace_the_exit_code(tmp_path):
+    with command(tmp_path, "run csizmadia:9") as running:
+        running.until_loaded("flint")
+        while running.process.poll() is None:
+            running.signal("SIGTERM")
+            time.sleep(0.002)
+        assert_undecided(running)
+
+
 def test_sigterm_keeps_the_earlier_table_and_leaves_no_draft(tmp_path):
     (tmp_path / "t.csv").write_text("precious")
     with command(tmp_path, "run csizmadia:9 --iterates t.csv") as running:
@@ -79,6 +90,7 @@ def test_sigterm_keeps_the_earlier_table_and_leaves_no_draft(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["precious"]
 
 
+@slow
 def test_the_next_writer_clears_what_sigkill_left(tmp_path):
     with command(tmp_path, "run csizmadia:9 --iterates t.csv") as running:
         running.until(lambda: list(tmp_path.glob(".*.part")))
@@ -88,7 +100,7 @@ def test_the_next_writer_clears_what_sigkill_left(tmp_path):
     assert os.listdir(tmp_path) == ["t.csv"]
 
 
-@pytest.mark.parametrize("earlier", [False, True])
+@pytest.mark.parametrize("earlier", [pytest.param(False, marks=slow), True])
 def test_a_second_writer_is_refused(tmp_path, cli, earlier):
     path, link = tmp_path / "t.json", tmp_path / "link.json"
     link.symlink_to(path)
@@ -110,7 +122,7 @@ def test_a_second_writer_is_refused(tmp_path, cli, earlier):
     assert list(tmp_path.glob(".*")) == []
 
 
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("name", ["SIGINT", pytest.param("SIGTERM", marks=slow), "SIGKILL"])
 @pytest.mark.parametrize("busy", [0, pytest.param(0.4, marks=slow)])
 @pytest.mark.parametrize("line", ["verify {trace}", pytest.param("audit csizmadia:9", marks=slow)])
 def test_no_worker_outlives_its_parent(tmp_path, files, line, busy, name):
@@ -128,6 +140,7 @@ def test_no_worker_outlives_its_parent(tmp_path, files, line, busy, name):
             assert_undecided(running)
 
 
+@slow
 def test_a_killed_worker_is_an_error(tmp_path, files):
     with command(tmp_path, "verify {trace} --jobs 2".format(**files)) as running:
         running.until(lambda: len(running.members()) == 3)
