@@ -2,24 +2,21 @@
 
 import json
 import sys
+from typing import NoReturn
 
 from proofs_check.core.errors import InputError
-from proofs_check.driver.ending import Ending, end, stopped
+from proofs_check.driver.ending import Finished, exit_code
 
 
-def _verified(arguments: list[str]) -> Ending:
+def _command() -> NoReturn:
     from proofs_check.core.result import EXIT_CODES
     from proofs_check.driver.verification import verify
 
-    if len(arguments) != 1:
+    if len(sys.argv) != 2:
         raise InputError("Usage: python -m proofs_check FILE")
-    result = verify(arguments[0])
-    return Ending(EXIT_CODES[result.status], json.dumps(result.to_json()))
+    result = verify(sys.argv[1])
+    raise Finished(EXIT_CODES[result.status], json.dumps(result.to_json()))
 
 
 if __name__ == "__main__":
-    try:
-        ending = _verified(sys.argv[1:])
-    except BaseException as error:
-        ending = stopped(error, as_json=True)
-    sys.exit(end(ending))
+    sys.exit(exit_code(_command, as_json=True))

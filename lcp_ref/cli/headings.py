@@ -20,7 +20,7 @@ HEADINGS = {
     "Output": " ".join(
         ["file directory trace resume certificate iterates out coq", *Pictures.__annotations__]
     )
-    + " all everything as_json help",
+    + " everything as_json help",
 }
 _HOMES = {keyword: title for title, keywords in HEADINGS.items() for keyword in keywords.split()}
 

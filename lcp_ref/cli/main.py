@@ -3,11 +3,9 @@
 import io
 import os
 import sys
-import threading
+from typing import NoReturn
 
-from lcp_ref.cli.output import Finished
-from lcp_ref.common.interrupts import deferred_interrupt, interruptible
-from proofs_check.driver.ending import end, stopped
+from proofs_check.driver.ending import exit_code
 
 
 def main(arguments: list[str] | None = None) -> int:
@@ -18,16 +16,10 @@ def main(arguments: list[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper) and stream.encoding.lower() != "utf-8":
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
-    interrupted = threading.Event()
-    try:
-        with interruptible(interrupted, then_exit=is_the_program):
-            from lcp_ref.cli.commands import run  # Typer loads slowly enough for Ctrl-C to meet it
 
-            run(arguments)
-    except Finished as finished:
-        ending = finished.ending
-    except BaseException as error:  # a library may have turned an interrupt into any other error
-        cause = KeyboardInterrupt() if interrupted.is_set() else error
-        ending = stopped(cause, "--json" in arguments)
-    with deferred_interrupt():
-        return end(ending)
+    def command() -> NoReturn:
+        from lcp_ref.cli.commands import run  # Typer loads slowly enough for Ctrl-C to meet it
+
+        run(arguments)
+
+    return exit_code(command, as_json="--json" in arguments, then_exit=is_the_program)

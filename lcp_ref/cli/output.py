@@ -6,17 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, NoReturn
 
-from proofs_check.driver.ending import Ending
+from proofs_check.driver.ending import Finished
 
 if TYPE_CHECKING:
     from proofs_check.core.result import Read, Result
-
-
-class Finished(Exception):
-    """Leaves the printing to `main`, so that an interrupt cannot cut a report in two."""
-
-    def __init__(self, code: int, out: str, err: str = "") -> None:
-        self.ending = Ending(code, out, err)
 
 
 def finish(result: "Result", as_json: bool, in_words: Callable[[], str]) -> NoReturn:

@@ -1,88 +1,16 @@
-"""Ctrl-C and its kin: between steps where a verdict so far is wanted, and else at once."""
+"""Ctrl-C between steps, so that the verdict so far is whole."""
 
-import _thread
-import math
 import signal
-import sys
 import threading
-import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
 
-ECHO = 0.25  # seconds. `timeout` sends each signal twice, and the second must not cut a clean-up.
-_ENDINGS = [known for known in signal.Signals if known.name in ("SIGINT", "SIGTERM", "SIGHUP")]
-
-
-class _Interrupt(KeyboardInterrupt):
-    """Once the base class itself has passed through `exec`, `python -m` exits with 130."""
-
-
-class _Handler:
-    def __init__(self, asked: threading.Event, *, patient: bool) -> None:
-        self._asked, self._patient, self._last = asked, patient, -math.inf
-
-    def __call__(self, *_: object) -> None:
-        if time.monotonic() < self._last + ECHO:
-            return
-        self._last, first = time.monotonic(), not self._asked.is_set()
-        self._asked.set()
-        if not (self._patient and first):
-            raise _Interrupt
-
-
-@contextmanager
-def _handled(
-    handler: _Handler,
-    numbers: list[signal.Signals],
-    afterwards: Callable[[Any], Any] = lambda was: was,
-) -> Iterator[list[signal.Signals]]:
-    """Those that are taken over: not one that the caller ignores, or handles in its own way."""
-    main = threading.current_thread() is threading.main_thread()
-    earlier = {
-        number: was
-        for number, was in zip(numbers, map(signal.getsignal, numbers), strict=True)
-        if main and (was in (signal.SIG_DFL, signal.default_int_handler) or type(was) is _Handler)
-    }
-    try:
-        for number in earlier:
-            signal.signal(number, handler)
-        yield list(earlier)
-    finally:
-        for number, was in earlier.items():
-            signal.signal(number, afterwards(was))
+from proofs_check.driver.signals import SignalHandler, handled
 
 
 @contextmanager
 def deferred_interrupt() -> Iterator[threading.Event]:
     """The first Ctrl-C sets the event. A second one interrupts as usual."""
     asked = threading.Event()
-    with _handled(_Handler(asked, patient=True), [signal.SIGINT]):
+    with handled(SignalHandler(asked, patient=True), [signal.SIGINT]):
         yield asked
-
-
-@contextmanager
-def interruptible(asked: threading.Event, *, then_exit: bool) -> Iterator[None]:
-    """Ctrl-C, SIGTERM and SIGHUP each set the event and raise KeyboardInterrupt.
-
-    A process that will `then_exit` ignores any more of them, which would replace its exit code.
-    """
-
-    def afterwards(was: Any) -> Any:
-        return signal.SIG_IGN if then_exit and asked.is_set() else was
-
-    handler, earlier_hook = _Handler(asked, patient=False), sys.unraisablehook
-    with _handled(handler, _ENDINGS, afterwards) as numbers, ExitStack() as stack:
-
-        def raise_again(dropped: "sys.UnraisableHookArgs") -> None:
-            """Python drops what is raised in a finaliser or in a callback of its collector."""
-            if dropped.exc_type is not _Interrupt:
-                earlier_hook(dropped)
-                return
-            timer = threading.Timer(ECHO, _thread.interrupt_main, numbers[-1:])
-            stack.callback(timer.cancel)
-            timer.start()
-
-        stack.callback(setattr, sys, "unraisablehook", earlier_hook)
-        sys.unraisablehook = raise_again
-        yield

@@ -2,20 +2,39 @@
 
 import json
 import os
+import signal
 import sys
+import threading
+from collections.abc import Callable
 from contextlib import suppress
-from typing import NamedTuple, TextIO
+from typing import NoReturn, TextIO
 
 from proofs_check.core.errors import InputError
+from proofs_check.driver.signals import SignalHandler, handled, interruptible
 
 
-class Ending(NamedTuple):
-    code: int
-    out: str = ""
-    err: str = ""
+class Finished(Exception):
+    """How a command ends. It prints nothing itself, so that no interrupt cuts a report in two."""
+
+    def __init__(self, code: int, out: str, err: str = "") -> None:
+        self.code, self.out, self.err = code, out, err
 
 
-def stopped(error: BaseException, as_json: bool) -> Ending:
+def exit_code(command: Callable[[], NoReturn], *, as_json: bool, then_exit: bool = True) -> int:
+    """Run it, and print what it came to."""
+    interrupted = threading.Event()
+    try:
+        with interruptible(interrupted, then_exit=then_exit):
+            command()
+    except Finished as finished:
+        ending = finished
+    except BaseException as error:  # a library may have turned an interrupt into any other error
+        ending = _stopped(KeyboardInterrupt() if interrupted.is_set() else error, as_json)
+    with handled(SignalHandler(interrupted, patient=True), [signal.SIGINT]):
+        return _printed(ending)
+
+
+def _stopped(error: BaseException, as_json: bool) -> Finished:
     """The ending of a command that came to no result."""
     code, status, details = 2, "error", ""
     if isinstance(error, KeyboardInterrupt):
@@ -35,25 +54,24 @@ def stopped(error: BaseException, as_json: bool) -> Ending:
             "your own code, this is a bug in lcp-ref: please report it."
         )
     record = json.dumps({"status": status, "message": message}) if as_json else ""
-    return Ending(code, record, f"{details}{status}: {message}")
+    return Finished(code, record, f"{details}{status}: {message}")
 
 
-def end(ending: Ending) -> int:
-    """Print it, and return the exit code."""
+def _printed(ending: Finished) -> int:
     with suppress(OSError):  # a full disk may be the cause, and must not change the exit code
-        _print(printable(ending.err), sys.stderr)
+        _print(_printable(ending.err), sys.stderr)
     try:
-        _print(printable(ending.out), sys.stdout)
+        _print(_printable(ending.out), sys.stdout)
     except BrokenPipeError:  # after `| head` the exit code is the verdict's
         pass
     except OSError as error:
         if ending.code != 2:
             refusal = InputError(f"Cannot write the output: {error.strerror or error}.")
-            return end(stopped(refusal, as_json=False))
+            return _printed(_stopped(refusal, as_json=False))
     return ending.code
 
 
-def printable(text: str) -> str:
+def _printable(text: str) -> str:
     """A user's file or claim name must not steer the terminal."""
     if text.isprintable():  # as JSON is, which may be very long
         return text
