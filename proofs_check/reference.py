@@ -97,8 +97,8 @@ def decide(setting: Setting, values: Values, truths: Truths) -> None:
         if truths[condition] is None:
             truths[condition] = values.truth(condition)
     for condition, needs in setting.ties.items():
-        if truths.get(condition, False) is None and all(map(values.truth, needs)):
-            truths[condition] = True
+        if condition in truths and truths[condition] is None:
+            truths[condition] = all(truths.get(c) or values.truth(c) for c in needs) or None
 
 
 def verdict_on(claim: Claim, truths: Truths) -> Verdict:

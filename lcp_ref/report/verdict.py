@@ -174,6 +174,8 @@ def parameters(summary: Summary, *, everything: bool = True) -> list[str]:
         direction = f"p(v) = {method.direction}"  # which an audit's first note gives already
         shown = "" if any(direction in note for note in notes) else f", {direction}"
         sentences.append(f"This is {method.name}: {method.shape}{shown}{gamma}.")
+        if not hasattr(summary, "start"):  # a trace
+            sentences.append("Its τ, θ and claims are those that the trace states.")
     theta = stated("θ", summary.theta, "down") if summary.theta else "θ varies from step to step"
     kappa, tau = stated("κ", summary.kappa.value, "up"), stated("τ", summary.tau, "down")
     author = "paper" if method.is_papers else "method"

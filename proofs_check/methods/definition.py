@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
+from types import FunctionType
 from typing import Any
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.terms import Condition
 from proofs_check.methods.paper.quantities import Quantities, at
 
+# A list that a claims file is given, so that two functions of one name lose neither claim.
+CLAIMS_MADE = "__claims__"
 Conditions = Condition | Sequence[Condition | Sequence[Condition]]
 
 
@@ -40,7 +43,10 @@ def claim(name: str, title: str = "") -> Callable[[Callable[[Quantities], Statem
         statement = function(at)
         if not isinstance(statement, Statement):
             raise TypeError(f"the claim {name!r} must return a Statement")
-        return Claim(name, title, statement.given, statement.then)
+        made = Claim(name, title, statement.given, statement.then)
+        if isinstance(function, FunctionType) and CLAIMS_MADE in function.__globals__:
+            function.__globals__[CLAIMS_MADE].append(made)
+        return made
 
     return define
 
@@ -64,7 +70,7 @@ class Described:
     lemmas: Sequence[Claim] = ()  # in a file, every claim that it defines
 
     def __post_init__(self) -> None:
-        if isinstance(self.side_conditions, str):
+        if not isinstance(self.side_conditions, list | tuple):
             raise TypeError('side_conditions is a list, as in ["n >= 4"]')
         if not all(isinstance(lemma, Claim) for lemma in self.lemmas):
             raise TypeError("lemmas must be functions decorated with @claim")

@@ -7,15 +7,17 @@ function of those are equal wherever both are defined.
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from typing import Any
+
+from flint import fmpq_mpoly_ctx
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.evaluate import OPERATIONS
 from proofs_check.core.method import Method, Tie
+from proofs_check.core.ratio import Ratio
 from proofs_check.core.symbols import Symbols as at
 from proofs_check.core.terms import Term, below, equal, least, sqrt
 
-MAX_UNKNOWNS = 24
+MAX_UNKNOWNS, MAX_MONOMIALS = 24, 1000
 _ARITHMETIC = "named", "add", "sub", "mul", "div", "neg", "square"
 
 
@@ -35,23 +37,21 @@ def _unnamed(term: Term) -> Term:
 
 
 def _is_zero(difference: Term, method: Method) -> bool:
-    from sympy import QQ
-    from sympy.polys.fields import field
-
-    ring, *unknowns = field(f"u:{MAX_UNKNOWNS}", QQ)
+    ring = fmpq_mpoly_ctx.get(("u", MAX_UNKNOWNS), "lex")
+    unknowns = list(ring.gens())
     v = sqrt(at.w)
     meaning = {at.s: at.mu * v**2 / at.x}
     for move in method.moves:
         meaning[move.ds] = (move.target - move.s * move.dx) / move.x
         meaning[move.x_after], meaning[move.s_after] = move.ends
-    known: dict[Term, Any] = {}
+    known: dict[Term, Ratio] = {}
 
-    def value(term: Term) -> Any:
+    def value(term: Term) -> Ratio:
         if term not in known:
             if term in meaning:
                 known[term] = value(meaning[term])
             elif term.number is not None:
-                known[term] = ring(int(term.number.p)) / int(term.number.q)
+                known[term] = Ratio(ring.constant(term.number))
             elif (
                 term.op == "square" and (root := _unnamed(term.args[0])).op == "sqrt" and root != v
             ):
@@ -59,10 +59,12 @@ def _is_zero(difference: Term, method: Method) -> bool:
             elif term.op in _ARITHMETIC:
                 known[term] = OPERATIONS[term.op](*map(value, term.args))
             else:
-                known[term] = unknowns.pop()
+                known[term] = Ratio(unknowns.pop())
+            if len(known[term].top) + len(known[term].bottom) > MAX_MONOMIALS:
+                raise OverflowError
         return known[term]
 
     try:
-        return not value(difference)
-    except (IndexError, ZeroDivisionError):
+        return bool(value(difference).top.is_zero())
+    except (IndexError, ArithmeticError):  # too many unknowns or monomials, or a divisor is 0
         return False

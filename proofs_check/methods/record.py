@@ -40,8 +40,11 @@ def read_method(record: Any, where: str) -> Method:
     general = isinstance(record, dict) and "theorem" in record
     own_keys = "theorem" if general else "name tau theta side_conditions lemmas"
     require_keys(record, f"{_KEYS} {own_keys}", where)
-    at = _quantities(record, where)
-    return (_by_the_theorem if general else _by_its_lemmas)(at, record, where)
+    try:
+        at = _quantities(record, where)
+        return (_by_the_theorem if general else _by_its_lemmas)(at, record, where)
+    except TypeError:  # from building a term
+        raise InputError(f"{where}: the direction is nested too deep, or has no v.") from None
 
 
 def _require(condition: bool, where: str, rule: str) -> None:
@@ -57,10 +60,7 @@ def _quantities(record: Mapping[str, Any], where: str) -> MethodQuantities:
     _require(0 <= xi_sq < 1 and (Xi_sq is None or Xi_sq > 1), where, "it needs 0 ≤ ξ < 1 < Ξ")
     _require(gamma > 0, where, "γ must be positive")
     _require(gamma == 1 or shape != "full-newton", where, "γ must be 1 without a predictor")
-    try:
-        return MethodQuantities(Direction(record["direction"], xi_sq, Xi_sq, gamma), shape)
-    except TypeError:
-        raise InputError(f"{where}: the direction is nested too deep, or has no v.") from None
+    return MethodQuantities(Direction(record["direction"], xi_sq, Xi_sq, gamma), shape)
 
 
 def _method(
@@ -81,7 +81,7 @@ def _by_the_theorem(at: MethodQuantities, record: Mapping[str, Any], where: str)
         record,
         step_claims(at, constants),
         tie_rules(at),
-        name="the general theorem's method",
+        name="a short-step method",
         tau=constants.tau_factor / at.K,
         theta=constants.rate / at.direction.gamma / (at.K * sqrt(at.n)),
         side_conditions=(),

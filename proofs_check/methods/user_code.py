@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
-from proofs_check.methods.definition import Described
+from proofs_check.methods.definition import CLAIMS_MADE, Described
 
 T = TypeVar("T")
 
@@ -52,7 +52,8 @@ def _values(path: str) -> list[Any]:
         raise InputError(f"Cannot read {path}: it is not a Python (.py) file that exists.")
     try:
         with redirect_stdout(sys.stderr):  # standard output may be promised to --json
-            return list(runpy.run_path(path).values())
+            names = runpy.run_path(path, {CLAIMS_MADE: (made := list[Claim]())})
+            return [*made, *names.values()]
     except (Exception, SystemExit) as error:
         lines = [f.lineno for f in traceback.extract_tb(error.__traceback__) if f.filename == path]
         place = f"{path}, line {lines[-1]}" if lines else path

@@ -9,6 +9,7 @@ from proofs_check.core.evaluate import Values
 from proofs_check.core.method import Method, Shape
 from proofs_check.core.numbers import brief, quoted
 from proofs_check.core.surds import Surd
+from proofs_check.core.terms import at_most
 from proofs_check.methods.definition import Described
 from proofs_check.methods.expression import parse
 from proofs_check.methods.own import written
@@ -68,11 +69,12 @@ def _described(own: Described) -> Chosen:
 
     reading, shape = read_direction(own.phi, own.phi_bar, own.direction), _shape(own.shape)
     record = direction_record(solve(reading, shape).direction, shape)
-    if own.xi is not None or own.Xi is not None:
-        record["xi_sq"] = _rational(f"({own.xi or 0})^2", "ξ²")
-        record["Xi_sq"] = None if own.Xi is None else _rational(f"({own.Xi})^2", "Ξ²")
+    if own.xi is not None:
+        record["xi_sq"] = _rational(own.xi, "ξ", power=2)
+    if own.Xi is not None:
+        record["Xi_sq"] = None if str(own.Xi) == "inf" else _rational(own.Xi, "Ξ", power=2)
     if own.gamma is not None:
-        record["gamma"] = _rational(str(own.gamma), "γ")
+        record["gamma"] = _rational(own.gamma, "γ", power=1)
     record |= {
         "name": own.name,
         "tau": str(own.tau),
@@ -83,9 +85,10 @@ def _described(own: Described) -> Chosen:
     return Chosen(read_method(record, f"The method {quoted(own.name)}"), reading.sentence)
 
 
-def _rational(text: str, name: str) -> str:
+def _rational(given: Any, name: str, power: int) -> str:
+    values, term = Values(Surd, {}), parse(str(given), {}, f"The method's {name}")
     with ctx.workprec(64):
-        value = Values(Surd, {})[parse(text, {}, f"The method's {name}")]
-    if not value.is_rational:
-        raise InputError(f"The method's {name} must be rational.")
-    return brief(value.c)
+        if not (values[term**power].is_rational and values.truth(at_most(0, term))):
+            kind = "a rational number" if power == 1 else "the root of a rational number"
+            raise InputError(f"The method's {name} must be {kind}, and not negative.")
+    return brief(values[term**power].c)

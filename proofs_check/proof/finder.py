@@ -9,13 +9,8 @@ from dataclasses import dataclass
 
 from flint import fmpq_mpoly
 
-from proofs_check.proof.kernel.certificate import (
-    Certificate,
-    Goal,
-    Ratio,
-    evident_sign,
-    shows_the_sign,
-)
+from proofs_check.core.ratio import Ratio
+from proofs_check.proof.kernel.certificate import Certificate, Goal, evident_sign, shows_the_sign
 from proofs_check.proof.kernel.rules import STANDING
 
 MAX_DETOURS = 3  # choices on one path that are not the likeliest

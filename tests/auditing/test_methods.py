@@ -1,6 +1,7 @@
 """Other methods than the paper's: audited, traced, and checked by both checkers."""
 
 import json
+from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import pytest
 import lcp_ref
 import proofs_check
 from proofs_check import InputError, Statement, at_most, below, claim, equal, least, sqrt
+from proofs_check.methods.record import read_method
+from proofs_check.proof.choice import choose
 from tests.both import by_both
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -79,8 +82,9 @@ def test_the_papers_method_however_it_is_spelt(spelt, tmp_path):
         ([[0, 3], [-27, 0]], [-2, 28]),
     ],
 )
-def test_a_correct_run_has_no_undecided_claim(M, q, phi_bar, shape):
-    result = lcp_ref.audit(M, q, phi_bar=phi_bar, shape=shape, iterations=3)
+def test_a_correct_run_has_no_undecided_claim(M, q, phi_bar, shape, tmp_path):
+    lcp_ref.audit(M, q, phi_bar=phi_bar, shape=shape, iterations=3, trace=tmp_path / "t")
+    result = by_both(tmp_path / "t")
     assert (result.status, result.iterations) == ("certified", 3)
 
 
@@ -188,3 +192,34 @@ def test_a_cut_trace_resumes_to_the_same_bytes(options, tmp_path):
 def test_run_takes_the_steps_that_audit_takes():
     options = {"phi_bar": "log(t)", "iterations": 4}
     assert lcp_ref.run("csizmadia:4", **options).x == lcp_ref.audit(**options).x
+
+
+def test_a_claim_is_not_lost_when_its_function_is_redefined(cli, tmp_path):
+    lemma = "@claim('{}')\ndef lemma(at): return Statement(then=at_most({}, 0))\n"
+    text = "from proofs_check import *\n" + lemma.format("false", 1) + lemma.format("true", 0)
+    (tmp_path / "c.py").write_text(text)
+    report = cli("audit", "--iterations", 1, "--claims", tmp_path / "c.py", "--json").json
+    assert (report["status"], report["claims"]["false"]["fails"]) == ("refuted", 1)
+
+
+def described(**keywords):
+    return proofs_check.method("m", tau="1/(16*K)", theta="1/(4*K*sqrt(n))", **keywords)
+
+
+def test_one_end_of_the_interval_leaves_the_other_as_it_is():
+    default, one_end = (choose(method=described(**ends)).method for ends in ({}, {"Xi": 3}))
+    assert one_end.record == default.record | {"Xi_sq": "9"}
+    assert choose(method=described(xi="1/sqrt(2)")).method.record["xi_sq"] == "1/2"
+    with pytest.raises(InputError, match="not negative"):
+        choose(method=described(xi=-0.5))
+    with pytest.raises(TypeError, match="is a list"):
+        described(side_conditions=None)
+
+
+def test_a_direction_too_deep_for_the_claims_is_refused():
+    record = choose(best=True).method.record
+    for depth in range(70, 101, 3):
+        with suppress(InputError):
+            read_method(record | {"direction": "2*(1 - v)" + " + 0" * depth}, "The method")
+    with pytest.raises(InputError, match="nested"):
+        read_method(record | {"direction": "2*(1 - v)" + " + 0" * 92}, "The method")
