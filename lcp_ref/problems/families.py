@@ -29,6 +29,16 @@ def _murty(n: int) -> Problem:
     return Problem(M, vector([fmpq(-1)] * n))
 
 
+def _fathi(n: int) -> Problem:
+    murty = _murty(n)
+    return Problem(murty.M.transpose() * murty.M, murty.q)
+
+
+def _tridiagonal(n: int) -> Problem:
+    M = fmpq_mat([[{0: 4, 1: -1}.get(abs(i - j), 0) for j in range(n)] for i in range(n)])
+    return Problem(M, vector([fmpq(-1)] * n))
+
+
 def _skew(n: int, draws: Draws) -> Problem:
     C = fmpq_mat([[0] * (i + 1) + draws.integers(-9, 9, n - i - 1) for i in range(n)])
     return Problem(C - C.transpose())
@@ -73,6 +83,8 @@ FIXED: dict[str, Callable[[int], Problem]] = {
     "csizmadia": _csizmadia,
     "csizmadia-alternating": _csizmadia_alternating,
     "murty": _murty,
+    "fathi": _fathi,
+    "tridiagonal": _tridiagonal,
 }
 RANDOM: dict[str, Callable[[int, Draws], Problem]] = {
     "monotone": _monotone,

@@ -21,6 +21,7 @@ _TEXT = {c: f"\\{c}" for c in "#$%&_{}"} | {
     **{c: f"${c}$" for c in "<>|"},
     **{c: f"{{{c}}}" for c in "[]*`-"},  # else read as an argument, or joined to the next
     '"': "''",
+    "–": "--",
 }
 _ACCENTS = {
     "\u0300": "`",

@@ -1,11 +1,12 @@
 """The paper's tables beside ours, for a person."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS
 from lcp_ref.common.words import counted, paragraph
-from lcp_ref.runs.paper_tables import SEEDS, Average, Count, ReadingFit, Tables
+from lcp_ref.report.grid import Grid
+from lcp_ref.runs.section_5 import SEEDS, Average, Count, ReadingFit, Tables
 from proofs_check.core.numbers import approximately
 
 Row = tuple[str, Sequence[Fraction | int | None]]
@@ -86,3 +87,25 @@ def _cell(value: Fraction | int | None) -> str:
     if isinstance(value, Fraction):
         return f"{float(value):7.1f}"
     return f"{'–' if value is None else value:>7}"
+
+
+def paper_grids(result: Tables) -> Iterator[Grid]:
+    """The two tables under the chosen reading, with a row for each n."""
+    how = f"Iterations of Algorithm 5.1 in float64, with ρ = {approximately(result.rho)},"
+    stand_in = "on average over other matrices than the paper's, which are not available."
+    for cells, what in ((result.table_1, stand_in), (result.table_2, "on the Csizmadia matrix.")):
+        phis, sizes = (list(dict.fromkeys(getattr(c, key) for c in cells)) for key in ("phi", "n"))
+        rows = [
+            [str(n), *(_cell(v).strip() for c in cells if c.n == n for v in (c.paper, c.measured))]
+            for n in sizes
+        ]
+        heads = [("", ["n"]), *((f"φ(t) = {phi}", ["paper", "here"]) for phi in phis)]
+        yield Grid(heads, rows, [how, what, f"The reading is {result.reading}."])
+
+
+def paper_rows(result: Tables) -> Iterator[Sequence[object]]:
+    yield ["table", "n", "phi", "paper", "measured", "stand_in"]
+    for average in result.table_1:
+        means = (mean and float(mean) for mean in (average.paper, average.measured))
+        yield [1, average.n, average.phi, *means, average.stand_in]
+    yield from ([2, c.n, c.phi, c.paper, c.measured, None] for c in result.table_2)

@@ -1,149 +1,187 @@
-"""`tables`: the iteration counts of the paper's Section 5, beside those of Algorithm 5.1 here."""
+"""`tables`: the iterations of any methods on any problems beside their bounds, for a paper."""
 
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, replace
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product
 from typing import Any
 
-from lcp_ref.algorithms.algorithm_5_1 import READINGS, Variant, variant
-from lcp_ref.algorithms.directions import PHIS
-from lcp_ref.arithmetic.float64 import Float64
-from lcp_ref.problems.families import member
-from lcp_ref.runs.driver_5_1 import Driver, start_5_1
-from lcp_ref.runs.plan import DEFAULT_EPS
-from proofs_check.core.numbers import exact, fraction
-from proofs_check.core.result import Result
-from proofs_check.core.setting import require
+from flint import ctx
 
-# As printed: n, then φ(t) = t² and φ(t) = t.
-TABLE_1 = {
-    10: ("7", "7"),
-    20: ("7.5", "7.6"),
-    50: ("5.6", "5.2"),
-    100: ("6.1", "5.6"),
-    200: ("6.7", "6.0"),
-    500: ("7", "6.7"),
-}
-TABLE_2 = {
-    10: (12, 12),
-    20: (15, 15),
-    50: (25, 25),
-    100: (43, 43),
-    200: (78, 78),
-    300: (113, 113),
-    400: (149, 149),
-}
-SEEDS = range(10)  # Table 1 averages over ten problems of each size
+from lcp_ref.common.ranges import whole
+from lcp_ref.exact.matrices.kappa import choose_kappa, require_usable
+from lcp_ref.files.load import load
+from lcp_ref.options import flag
+from lcp_ref.problems.standard import standard
+from lcp_ref.runs.plan import MAX_ITERATIONS, Plan, make_plan, parameters
+from lcp_ref.runs.run import Progress, run
+from lcp_ref.runs.section_5 import Tables, section_5
+from proofs_check.core.errors import InputError
+from proofs_check.core.evaluate import Values
+from proofs_check.core.numbers import fraction, midpoint
+from proofs_check.core.result import BRIEF, Result, Status
+from proofs_check.core.surds import Surd
+from proofs_check.core.symbols import Symbols as at
+from proofs_check.driver.summary import MethodUsed
+from proofs_check.methods.user_code import own_method
+
+DEFAULT_LIMIT = 50_000
+_LABELS = {"phi": "φ(t)", "phi_bar": "φ̄(t)", "direction": "p(v)"}
 
 
 @dataclass(frozen=True)
-class Count:
-    """A cell of Table 2. `measured` is None if the run did not converge."""
+class IterationCount:
+    """Of one method on one problem."""
 
+    iterations: int | None  # None unless it converged
+    stopped: str  # as for `run`, or "not-run" if it would take too long
+    bound: int | None
+    bound_is_proved: bool  # not if it is a method file's, or if κ is only assumed
+    enlarged: bool
+
+
+@dataclass(frozen=True)
+class ProblemRow:
+    problem: str
     n: int
-    phi: str
-    paper: int
-    measured: int | None
-
-
-@dataclass(frozen=True)
-class Average:
-    """A cell of Table 1. `measured` is on other matrices than `paper`, which `stand_in` names."""
-
-    n: int
-    phi: str
-    paper: Fraction
-    measured: Fraction | None
-    stand_in: str
-
-
-@dataclass(frozen=True)
-class ReadingFit:
-    """Table 2 under one reading."""
-
-    largest_difference: int | None
-    rows: tuple[Count, ...]
+    kappa: Fraction = field(metadata=BRIEF)
+    outcomes: tuple[IterationCount, ...]  # one for each method
+    notes: tuple[str, ...]  # on how the problem was read
 
 
 @dataclass(frozen=True, kw_only=True)
-class Tables(Result):
-    reading: str
-    rho: Fraction
-    table_1: tuple[Average, ...]
-    table_2: tuple[Count, ...]
-    readings: Mapping[str, ReadingFit]
-
-    def to_json(self) -> dict[str, Any]:
-        return {key.replace("table_", "table-"): v for key, v in super().to_json().items()}
+class Comparison(Result):
+    eps: Fraction
+    labels: tuple[str, ...]
+    methods: tuple[MethodUsed, ...]
+    rows: tuple[ProblemRow, ...]
 
 
 def tables(
+    problems: Any = None,
     *,
+    phi: Any = None,
+    phi_bar: Any = None,
+    direction: Any = None,
+    method: Any = None,
+    shape: Any = None,
+    best: bool | None = None,
+    paper: bool | None = None,
+    eps: Any = None,
+    iterations: int | None = None,
     reading: str | None = None,
     rho: Any = None,
     max_n: int | None = None,
-    progress: Callable[[int, int | None], None] | None = None,
-) -> Tables:
-    """Repeat the paper's experiments in float64, for the sizes up to `max_n`."""
-    chosen = variant(rho=rho, reading=reading)
-    limit = exact(max(TABLE_1) if max_n is None else max_n, "--max-n")
-    require(limit >= min(TABLE_2), "--max-n", limit, f"at least {min(TABLE_2)}, the smallest size")
-    sizes_1, sizes_2 = ([n for n in table if n <= limit] for table in (TABLE_1, TABLE_2))
-    counts: dict[str, list[Count]] = {name: [] for name in READINGS}
-    averages: list[Average] = []
-    for done, n in enumerate(sizes_2 + sizes_1):
-        if progress:
-            progress(done, len(sizes_2 + sizes_1))
-        if done < len(sizes_2):
-            for name, count in _table_2_row(n, chosen):
-                counts[name].append(count)
-        else:
-            averages += _table_1_row(n, chosen)
-    readings = {name: _fit(rows) for name, rows in counts.items()}
-    table_2 = readings[chosen.reading.name].rows
-    measured = [row.measured for row in table_2] + [row.measured for row in averages]
-    return Tables(
-        status="undecided" if None in measured else "passed",
-        reading=chosen.reading.name,
-        rho=fraction(chosen.rho),
-        table_1=tuple(averages),
-        table_2=table_2,
-        readings=readings,
+    progress: Progress = None,
+) -> Tables | Comparison:
+    """Without problems, repeat the paper's experiments with Algorithm 5.1.
+
+    With them, each φ, φ̄ and direction, in each shape, and each method file, gives a column.
+    """
+    of_columns = {"phi": phi, "phi_bar": phi_bar, "direction": direction, "method": method}
+    of_columns |= {"shape": shape, "best": best or None, "paper": paper or None}
+    of_paper = {"reading": reading, "rho": rho, "max_n": max_n}
+    if not _listed(problems):
+        _refuse(
+            of_columns | {"eps": eps, "iterations": iterations}, "needs problems, as in fathi:5"
+        )
+        return section_5(reading=reading, rho=rho, max_n=max_n, progress=progress)
+    _refuse(of_paper, "is for the paper's own tables, so leave out the problems")
+    limit = whole(
+        DEFAULT_LIMIT if iterations is None else iterations, "--iterations", 1, MAX_ITERATIONS
+    )
+    return _compared(_listed(problems), dict(_columns(of_columns)), eps, limit, progress)
+
+
+def _listed(value: Any) -> list[Any]:
+    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+
+
+def _refuse(options: dict[str, Any], why: str) -> None:
+    for key in (key for key, value in options.items() if _listed(value)):
+        raise InputError(f"{flag(key)} {why}.")
+
+
+def _columns(options: dict[str, Any]) -> Iterator[tuple[tuple[str, int], dict[str, Any]]]:
+    """The options of each, under its label and a number that tells like-named files apart."""
+    files, best, shapes = _listed(options["method"]), options["best"], _listed(options["shape"])
+    spelt = [(f"{_LABELS[k]} = {text}", {k: text}) for k in _LABELS for text in _listed(options[k])]
+    if not spelt and (best or shapes or not files):
+        spelt = [("φ(t) = t^2", {})]
+    if options["paper"]:
+        yield ("the paper's", 0), {}
+    for (label, choice), shape in product(spelt, shapes or [None]):
+        if not choice and not best and shape is None:
+            label = "the paper's"
+        label += ", best" * bool(best) + f", {shape}" * (shape is not None)
+        yield (label, 0), choice | {"shape": shape, "best": best}
+    for i, described in enumerate(map(own_method, files), 1):
+        yield (described.name, i), {"method": described}
+
+
+def _compared(
+    problems: list[Any],
+    columns: dict[tuple[str, int], Any],
+    eps: Any,
+    limit: int,
+    progress: Progress,
+) -> Comparison:
+    choices = [choice | {"eps": eps, "iterations": limit} for choice in columns.values()]
+    chosen = [parameters(choice) for choice in choices]
+    loaded = [load(source) for source in problems]  # all of them, before any run
+    rows: list[ProblemRow] = []
+    for source, as_read in zip(problems, loaded, strict=True):
+        problem, note = standard(as_read)
+        name, n = os.path.basename(as_read.name) or f"problem {len(rows) + 1}", problem.lcp().n
+        kappa, outcomes = choose_kappa(problem), list[IterationCount]()
+        require_usable(kappa)
+        assert kappa.value is not None
+        for choice, each in zip(choices, chosen, strict=True):
+            if progress:
+                progress(len(rows) * len(chosen) + len(outcomes), len(problems) * len(chosen))
+            plan = make_plan(problem, kappa, each)
+            count, stopped = None, "not-run"
+            if (replace(plan, limit=None).expected or 0) <= limit:
+                done = run(source, kappa=kappa.value, **choice)
+                count, stopped = done.iterations, done.stopped
+            if stopped == "interrupted":
+                raise KeyboardInterrupt
+            count = count if stopped == "converged" else None
+            outcomes.append(
+                IterationCount(count, stopped, *_bound(plan), plan.setting.R is not None)
+            )
+        notes = filter(None, [note, *(as_read.read.warnings if as_read.read else ())])
+        rows.append(ProblemRow(name, n, fraction(kappa.value), tuple(outcomes), tuple(notes)))
+    every = [outcome for row in rows for outcome in row.outcomes]
+    return Comparison(
+        status=_status(every),
+        eps=fraction(chosen[0].eps),
+        labels=tuple(label for label, _ in columns),
+        methods=tuple(MethodUsed.of(each.method) for each in chosen),
+        rows=tuple(rows),
     )
 
 
-def _table_2_row(n: int, chosen: Variant) -> Iterable[tuple[str, Count]]:
-    iterations = _experiment(f"csizmadia:{n}")
-    for reading, (phi, paper) in product(
-        READINGS.values(), zip(PHIS.values(), TABLE_2[n], strict=True)
-    ):
-        measured = iterations(replace(chosen, phi=phi, reading=reading))
-        yield reading.name, Count(n, phi.name, paper, measured)
+def _status(outcomes: list[IterationCount]) -> Status:
+    """The runs are not checked, so one that passes its bound refutes nothing yet."""
+    within = (
+        o.iterations is not None and (o.bound is None or o.iterations <= o.bound) for o in outcomes
+    )
+    return "passed" if all(within) else "undecided"
 
 
-def _table_1_row(n: int, chosen: Variant) -> Iterable[Average]:
-    variants = [replace(chosen, phi=phi) for phi in PHIS.values()]
-    runs = [list(map(_experiment(f"sufficient:{n}:{seed}"), variants)) for seed in SEEDS]
-    stand_in = f"sufficient:{n}:SEED for SEED from {SEEDS[0]} to {SEEDS[-1]}"
-    for name, paper, counts in zip(PHIS, TABLE_1[n], zip(*runs, strict=True), strict=True):
-        mean = None if None in counts else Fraction(sum(counts), len(counts))
-        yield Average(n, name, Fraction(paper), mean, stand_in)
-
-
-def _experiment(family: str) -> Callable[[Variant], int | None]:
-    """How many iterations a variant takes from x = s = e to ε = 10⁻⁵, if it gets there."""
-    lcp = member(family).lcp()
-    start, floats = start_5_1(lcp, as_paper=True), Float64(lcp)
-
-    def iterations(which: Variant) -> int | None:
-        driver = Driver(lcp, which, start, DEFAULT_EPS, floats)
-        last = max(k for k, _ in driver.iterates())
-        return last if driver.stopped == "converged" else None
-
-    return iterations
-
-
-def _fit(rows: list[Count]) -> ReadingFit:
-    differences = [abs(row.measured - row.paper) for row in rows if row.measured is not None]
-    return ReadingFit(max(differences) if len(differences) == len(rows) else None, tuple(rows))
+def _bound(plan: Plan) -> tuple[int | None, bool]:
+    """The least of the method's bounds on N whose hypotheses hold, and whether it is proved."""
+    setting, found = plan.setting, []
+    inputs = setting.constants(setting.shortest_step) | {at.gap_0: plan.point.gap}
+    with ctx.workprec(256 + 2 * setting.shortest_step.height_bits()):
+        values = Values(Surd, inputs)
+        for claim in setting.method.run_claims:
+            if not claim.printed and all(map(values.truth, claim.given)):
+                balls = (values[part.right].ball for part in claim.then)
+                is_proved = setting.proved and not claim.supplied
+                found += [
+                    (int(midpoint(b.upper()).floor()), is_proved) for b in balls if b.is_finite()
+                ]
+    return min(found) if found else (None, False)

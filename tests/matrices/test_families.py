@@ -16,6 +16,8 @@ DIGESTS = {
     "csizmadia": "29054f40bb60019c",
     "csizmadia-alternating": "852e6733da87001c",
     "murty": "3cb488e10af605eb",
+    "fathi": "b853c0a7bc85173e",
+    "tridiagonal": "253251762336be9a",
     "monotone": "8a63aa7c20b6ccc6",
     "skew": "9bfc3ef33c3e36cf",
     "p": "769e060a0fbd19ea",
@@ -66,3 +68,10 @@ def test_the_handicap_of_sufficient_is_known_exactly(name):
 def test_a_bad_name_is_refused(name):
     with pytest.raises(InputError):
         load(name)
+
+
+def test_fathis_and_the_tridiagonal_problem():
+    fathi, tridiagonal = load("fathi:3"), load("tridiagonal:3")
+    assert fathi.M.tolist() == [[1, 2, 2], [2, 5, 6], [2, 6, 9]]
+    assert tridiagonal.M.tolist() == [[4, -1, 0], [-1, 4, -1], [0, -1, 4]]
+    assert list(fathi.q) == list(tridiagonal.q) == [-1, -1, -1]

@@ -1,6 +1,7 @@
 """The charts of an audit or of a verified trace."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from proofs_check.methods.paper.method import STEP_CLAIMS
 
 Tracks = Mapping[Key, Floats]
 
+NAMES = "proximity", "float64", "handicap"  # of the charts that are of no claim
 _TOO_CLOSE = level(0.01)  # sides within this margin all along would be drawn as one line
 _NOT_DECIDED = "At each iteration a hypothesis fails, or the claim is undecided."
 
@@ -81,9 +83,8 @@ def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Char
             ),
         )
     note, name = holes(rows), claim.name
-    return Chart(
-        name, statement, lines, caption, mark, note=note, if_empty=_NOT_DECIDED, claim=name
-    )
+    chart = Chart(name, statement, lines, caption, mark, note=note, if_empty=_NOT_DECIDED)
+    return replace(chart, claim=name, part=(part + 1) * (len(claim.then) > 1))
 
 
 def holes(rows: Floats) -> str:
@@ -106,6 +107,7 @@ def _proximity(summary: Summary, tracks: Tracks) -> Chart:
         "δ is the proximity of the point that iteration k leads to, and δᶜ that after its "
         "corrector step. "
         f"Here {stated('τ', summary.tau, 'down')}.",
+        name="proximity",
     )
 
 
@@ -124,6 +126,7 @@ def _float64(drift: Drift, tracks: Tracks) -> Chart:
         f"{caption} This is observed; no verdict rests on it.",
         mark,
         if_empty="float64 could not take the first step.",
+        name="float64",
     )
 
 
@@ -148,4 +151,5 @@ def _handicap(summary: Summary, tracks: Tracks) -> Chart:
         + " The proofs use κ only on these directions.",
         (summary.first_bad_step, "(1) fails") if refuted and summary.first_bad_step else None,
         linear=not (kappa.value and largest and kappa.value > 100 * largest),
+        name="handicap",
     )

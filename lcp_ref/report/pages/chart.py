@@ -42,6 +42,8 @@ class Chart:
     if_empty: str = "Nothing to plot"
     x_label: str = "iteration k"
     claim: str = ""  # the row of a table that links here
+    name: str = ""  # by which `--figure` chooses it, if not by its claim
+    part: int = 0  # from 1, if its claim has several conclusions
 
     @property
     def shown(self) -> list[Curve]:

@@ -10,8 +10,9 @@ from importlib.metadata import version
 from pathlib import Path
 
 from lcp_ref.files.output import replacing
-from lcp_ref.options.drawing import Target
+from lcp_ref.options.drawing import Names, Target
 from lcp_ref.report.pages.chart import COLOURS, Chart
+from lcp_ref.report.pages.choosing import EACH, asked, by_file_name
 from proofs_check.core.errors import InputError
 from proofs_check.core.result import Status
 
@@ -54,8 +55,10 @@ class Document:
     sections: Sequence[Section] = ()
 
 
-def require_writable(report: Target = None, figures: Target = None) -> None:
+def require_writable(report: Target = None, figures: Target = None, figure: Names = None) -> None:
     """Refuse now what would fail after a long run. The extensions keep a slip off a data file."""
+    if asked(figure) and figures is None:
+        raise InputError("--figure chooses among the figures. Say where they go with --figures.")
     for flag, path, endings in (
         ("--report", report, (".html", ".htm")),
         ("--figures", figures, (".pdf", ".png")),
@@ -78,12 +81,28 @@ def require_writable(report: Target = None, figures: Target = None) -> None:
             ) from None
 
 
-def write(document: Document, report: Target, figures: Target) -> None:
-    require_writable(report, figures)
+def write(document: Document, report: Target, figures: Target, figure: Names = None) -> None:
+    require_writable(report, figures, figure)
     if report is not None:
         _save(report, _page(document).encode())
-    if figures is not None:
-        _save(figures, _figures(document, Path(figures).suffix.lower()))
+    if figures is None:
+        return
+    from lcp_ref.report.pages.figures import as_pdf, as_png
+
+    path, heading = Path(figures), _printable(f"{document.status.capitalize()}: {document.name}")
+    is_pdf, is_apart = path.suffix.lower() == ".pdf", EACH in path.name
+    sections = [s for s in document.sections if is_pdf or is_apart or figure or not s.minor]
+    charts = [chart for section in sections for chart in section.charts]
+    if is_apart:
+        for name, chart in by_file_name(charts, figure).items():
+            content = as_pdf([chart], name) if is_pdf else as_png([chart])
+            _save(path.with_name(path.name.replace(EACH, name)), content)
+        return
+    charts = list(by_file_name(charts, figure).values()) if figure else charts
+    # Say so, rather than leave an earlier run's figures under this name.
+    charts = charts or [Chart("", "", (), if_empty="There was no run to plot.")]
+    verdict = _printable(" ".join(document.verdict))
+    _save(path, as_pdf(charts, heading) if is_pdf else as_png(charts, heading, verdict))
 
 
 def _save(path: str | os.PathLike[str], content: bytes) -> None:
@@ -94,19 +113,6 @@ def _save(path: str | os.PathLike[str], content: bytes) -> None:
 def _printable(text: str) -> str:
     """A file's name may hold control characters, or bytes that are not UTF-8."""
     return re.sub("[\x00-\x08\x0b-\x1f\ud800-\udfff]", "\ufffd", text)
-
-
-def _figures(document: Document, ending: str) -> bytes:
-    from lcp_ref.report.pages.figures import as_pdf, as_png
-
-    heading = _printable(f"{document.status.capitalize()}: {document.name}")
-    sections = [s for s in document.sections if ending == ".pdf" or not s.minor]
-    charts = [chart for section in sections for chart in section.charts]
-    if not charts:  # say so, rather than leave an earlier run's figures under this name
-        charts = [Chart("", "", (), if_empty="There was no run to plot.")]
-    if ending == ".pdf":
-        return as_pdf(charts, heading)
-    return as_png(charts, heading, _printable(" ".join(document.verdict)))
 
 
 def _typeset(text: str) -> str:

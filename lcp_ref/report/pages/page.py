@@ -3,19 +3,22 @@
 from collections.abc import Iterator, Sequence
 
 from lcp_ref.common.words import counted, marked, numbers, ratio
-from lcp_ref.options.drawing import Target
+from lcp_ref.options.drawing import Names, Target
 from lcp_ref.report.end_point import describe_end_point
 from lcp_ref.report.pages import audit_charts, paper_charts
 from lcp_ref.report.pages.chart import Chart
+from lcp_ref.report.pages.choosing import require_known
 from lcp_ref.report.pages.document import Document, PageRow, PageTable, Section, write
 from lcp_ref.report.pages.series import STRETCHES, Series
 from lcp_ref.report.verdict import errata, groups, parameters, sides, verdict
 from proofs_check.core.claim import Claim
+from proofs_check.core.method import Method
 from proofs_check.core.numbers import fraction
 from proofs_check.core.result import Result
 from proofs_check.driver.render import render
 from proofs_check.driver.summary import Summary
 from proofs_check.methods.own import OWN_GROUP
+from proofs_check.proof.wording import definitions, direction_of
 
 
 def write_report(
@@ -25,10 +28,17 @@ def write_report(
     *,
     report: Target = None,
     figures: Target = None,
+    figure: Names = None,
 ) -> None:
     """Write the HTML page to `report`, and the figures to `figures` (.pdf or .png)."""
     if report is not None or figures is not None:
-        write(_document(summary, series, name), report, figures)
+        write(_document(summary, series, name), report, figures, figure)
+
+
+def require_figures(method: Method, figure: Names) -> None:
+    """Refuse a wrong name before the run."""
+    others = audit_charts.NAMES + paper_charts.NAMES * method.is_papers
+    require_known(figure, [*(claim.name for claim in method.claims), *others])
 
 
 def _document(summary: Result, series: Series | None, name: str) -> Document:
@@ -50,6 +60,8 @@ def _document(summary: Result, series: Series | None, name: str) -> Document:
 def _facts(summary: Summary) -> list[tuple[str, str]]:
     kappa = summary.kappa
     facts = [("n, enlarged" if summary.enlarged else "n", f"{summary.n:,}")]
+    if not (method := summary.method).is_papers:
+        facts[:0] = ("p(v)", render(direction_of(method.direction))), ("shape", method.shape)
     if kappa.value is not None:
         facts.append((f"κ, {kappa.basis}", marked(kappa.value, "up")))
     if summary.tau is not None:
@@ -96,7 +108,7 @@ def _sections(summary: Summary, series: Series | None) -> Iterator[Section]:
         note = "The sides are those of the first failure. If they are equal, a strict sign fails."
         yield Section("False as printed", [note], table=_failures(summary, printed))
     if summary.iterations or summary.failures:
-        yield _every_claim(summary, grouped)
+        yield _every_claim(summary, grouped, method)
     yield Section("The run", list(_the_run(summary, series)))
     if plotted:
         yield Section("How to read this", _reading(summary))
@@ -116,7 +128,7 @@ def _failures(summary: Summary, claims: Sequence[Claim]) -> PageTable:
     return PageTable(["Claim", "Fails at", "First k", "Left side", "Right side"], {"": rows})
 
 
-def _every_claim(summary: Summary, grouped: dict[str, list[Claim]]) -> Section:
+def _every_claim(summary: Summary, grouped: dict[str, list[Claim]], method: Method) -> Section:
     table = PageTable(
         ["Claim", "Verdict", "Holds", "Fails", "Undecided", "n/a", "Tightest"],
         {title: [_row(summary, c) for c in claims] for title, claims in grouped.items()},
@@ -124,9 +136,12 @@ def _every_claim(summary: Summary, grouped: dict[str, list[Claim]]) -> Section:
     note = (
         "The counts are of iterations; n/a means that a hypothesis of the claim fails. Tightest is "
         "the largest ratio of each left side to its right side, so above 1 a claim fails. "
-        "K = 1 + 4κ; the index c marks the corrector step, and p the predictor step."
+        "The index c marks the full step along p, and the index p the end of the iteration."
     )
-    return Section("Every claim", [note], table=table)
+    claims = (claim for members in grouped.values() for claim in members)
+    where = {k: text for claim in claims for k, text in definitions(claim, method).items()}
+    symbols = "; ".join(f"{k} = {text}" for k, text in where.items() if k not in ("τ", "θ"))
+    return Section("Every claim", [note, f"The symbols: {symbols}."], table=table)
 
 
 def _row(summary: Summary, claim: Claim) -> PageRow:

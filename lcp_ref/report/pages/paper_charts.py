@@ -18,6 +18,7 @@ from proofs_check.methods.paper.iteration import (
 from proofs_check.methods.paper.predictor import lemma_4_5
 from proofs_check.methods.paper.quantities import at
 
+NAMES = "gap", "gap-ratios"
 _BOUNDS = lemma_4_10_printed.then[0].right, lemma_4_10_corrected.then[0].right
 WATCHED: Watched = {
     "gap bounds": ((*_BOUNDS, *(b / at.gap_p for b in _BOUNDS)), lemma_4_10_corrected.name)
@@ -42,6 +43,7 @@ def gap(summary: Summary, tracks: Tracks) -> Chart:
         + curves(tracks["gap bounds"], ("as printed", "false"), ("corrected", "bound")),
         f"Corrected, it {outcome(summary, 'lemma-4.10:corrected')}. "
         f"As printed, it {outcome(summary, 'lemma-4.10:printed')}.",
+        name="gap",
     )
 
 
@@ -65,4 +67,5 @@ def gap_ratios(summary: Summary, tracks: Tracks) -> Chart:
         caption,
         note=holes(rows),
         if_empty="Lemma 4.10 applies at no iteration of this run.",
+        name="gap-ratios",
     )
