@@ -1,11 +1,12 @@
 """A proof, for a person at a terminal."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from lcp_ref.common.words import counted, number, paragraph
+from lcp_ref.common.words import counted, paragraph
+from lcp_ref.report.counterexample_text import sides
+from lcp_ref.report.lemmas_text import lemma_lines
 from lcp_ref.report.theorem_text import theorem_blocks
 from proofs_check.core.numbers import approximately, brief
 from proofs_check.proof.counterexamples import Counterexample
@@ -25,24 +26,15 @@ _TRUSTED_IN_SHORT = {
 }
 
 
-def sides(found: Counterexample) -> str:
-    left, right, digits = found.left, found.right, 6
-    while left != right and approximately(left, digits) == approximately(right, digits):
-        digits += 1
-    return f"the left side is {number(left, digits)} and the right {number(right, digits)}"
-
-
-def data_lines(found: Counterexample, indent: str = "") -> str:
-    """Broken only between one value and the next."""
-    glued = re.sub(r"(?<!,) | (?![^\s,]+ = )", "\0", found.data)
-    return paragraph(glued, indent).replace("\0", " ")
-
-
 def describe_proof(proof: Proof, everything: bool = False) -> str:
     constants = f"τ = ({brief(proof.tau_factor)})/K, θ = ({brief(proof.theta_factor)})/(K√n)"
     heading = f"{proof.status.upper()}  {constants}, K = 1 + 4κ"
     heading += ", with the sharpened Lemma 4.5" if proof.sharp else ""
-    top = [heading, *filter(None, [paragraph(proof.form)])]
+    top = [heading]
+    for verdict in ("refuted", "open"):
+        if names := [name for name, lemma in proof.lemmas.items() if lemma.verdict == verdict]:
+            top += [paragraph(f"{verdict.capitalize()} among your lemmas: {', '.join(names)}.")]
+    top += filter(None, [paragraph(proof.form)])
     groups = [_group(proof, verdict) for verdict in ("proved", "open")]
     blocks: list[Iterable[str]]
     if proof.theorem:
@@ -51,11 +43,8 @@ def describe_proof(proof: Proof, everything: bool = False) -> str:
         blocks = [[*top, *_verdict(proof)], *groups, _refuted(proof), _longest(proof)]
     else:
         blocks = [[*top, *_verdict(proof)], _errata(proof)]
-    blocks += [
-        [paragraph(proof.coq_note)],
-        _trusted(proof, everything),
-        [_footer(proof, everything)],
-    ]
+    blocks += [lemma_lines(proof.lemmas), [paragraph(proof.coq_note)]]
+    blocks += [_trusted(proof, everything), [_footer(proof, everything)]]
     return "\n\n".join(text for block in blocks if (text := "\n".join(block)))
 
 
@@ -89,7 +78,7 @@ def _verdict(proof: Proof) -> Iterator[str]:
             "iterations satisfies"
         )
         yield "  " + proof.claims["theorem-4.12"].statement.rpartition(", then ")[2]
-    if proof.failed_obligation:
+    if proof.failed_obligation and proof.failed_obligation not in (*proof.lemmas, "coq"):
         yield paragraph(f"The argument fails at {proof.failed_obligation}: {proof.reason}.")
         yield "That is a failure of the argument, and not necessarily of the algorithm."
     if proof.bound_over_tau is not None:
@@ -97,8 +86,13 @@ def _verdict(proof: Proof) -> Iterator[str]:
         yield f"At n = 1 and κ = 0 the bound on δᵖ is about {ratio}τ."
 
 
+def _false_as_printed(proof: Proof) -> dict[str, Counterexample]:
+    found = proof.claims.items()
+    return {n: f.counterexample for n, f in found if f.counterexample and n not in proof.lemmas}
+
+
 def _errata(proof: Proof) -> Iterator[str]:
-    found = [name.partition(":")[0] for name, f in proof.claims.items() if f.verdict == "refuted"]
+    found = [name.removesuffix(":printed") for name in _false_as_printed(proof)]
     yield "Errors in the paper, each shown on an exact counterexample. None changes the order of N."
     yield from (f"  {name:<12}{text}" for name, text in IN_SHORT.items() if name in found)
     yield from _without_h(proof)
@@ -121,7 +115,7 @@ def _group(proof: Proof, verdict: str) -> Iterator[str]:
 
 
 def _refuted(proof: Proof) -> Iterator[str]:
-    found = {name: f.counterexample for name, f in proof.claims.items() if f.counterexample}
+    found = _false_as_printed(proof)
     yield f"False as printed ({len(found)}), each on an exact counterexample"
     for name, counterexample in found.items():
         yield f"  {name:<22}{sides(counterexample)}"

@@ -6,6 +6,7 @@ from fractions import Fraction
 from lcp_ref.common.words import counted, paragraph
 from proofs_check.core.numbers import approximately, brief, text
 from proofs_check.methods.general.constants import SYMBOLS
+from proofs_check.proof.general.covering import COVERING
 from proofs_check.proof.general.theorem import Theorem
 from proofs_check.proof.prove import Proof
 
@@ -24,7 +25,7 @@ def theorem_blocks(
     return [
         [*top, moves, f"With γ = {gamma}, the rate γθK√n is {rate}."],
         _statement(proof, theorem) if proved else _failure(proof, theorem),
-        _covering(proof) if proved and "covered" in proof.claims else (),
+        _covering(proof, theorem) if proved and theorem.covers else (),
         _distance(proof, theorem),
         _conditions(theorem) if everything else (),
     ]
@@ -55,20 +56,20 @@ def _failure(proof: Proof, theorem: Theorem) -> Iterator[str]:
         yield "That is a failure of the argument, and not necessarily of the method."
 
 
-def _covering(proof: Proof) -> Iterator[str]:
-    """For a method with its own τ, θ and lemmas."""
-    if proof.claims["covered"].verdict == "proved":
-        yield paragraph(
-            "The method's own τ and θ are at most these, so its runs stay in that neighbourhood, "
-            "and N has that bound with 1/(γθ) for its first factor."
-        )
-    else:
-        yield "It was not shown that this covers the method's own τ, θ and interval for v."
-    if proof.claims["same-neighbourhood"].verdict != "proved":
-        yield "That a run stays within the method's own neighbourhood is not proved."
-    ours = "covered", "same-neighbourhood"
-    if names := [n for n, f in proof.claims.items() if f.verdict == "open" and n not in ours]:
-        yield paragraph(f"Not proved, though an audit decides them: {', '.join(names)}.")
+def _covering(proof: Proof, theorem: Theorem) -> Iterator[str]:
+    """For a method with its own τ, θ, interval for v and side conditions."""
+    covered, same = (proof.claims[name].verdict == "proved" for name in COVERING)
+    if not covered:
+        yield "It is not shown that this covers the method's own τ, θ and interval for v."
+        return
+    sides = " and ".join(theorem.side_conditions)
+    stays = "its own" if same else "that"
+    yield paragraph(
+        f"{f'Where {sides}, this' if sides else 'This'} covers the method's own τ, θ and starts. "
+        f"A run stays in {stays} neighbourhood, and N has that bound with 1/(γθ) as its factor."
+    )
+    if not same:
+        yield "It is not shown that a run stays in the method's own neighbourhood."
 
 
 def _distance(proof: Proof, theorem: Theorem) -> Iterator[str]:

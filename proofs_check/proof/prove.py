@@ -1,74 +1,44 @@
 """`prove`: a verdict on every claim, for all n and κ."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any, Literal, NamedTuple
+from typing import Any, NamedTuple
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.errors import InputError
-from proofs_check.core.numbers import brief, fraction
-from proofs_check.core.result import BRIEF, Result
+from proofs_check.core.method import Method
+from proofs_check.core.numbers import brief, exact, fraction
+from proofs_check.driver.render import render
 from proofs_check.driver.summary import MethodUsed
+from proofs_check.methods.own import with_own
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.quantities import MethodQuantities
+from proofs_check.methods.user_code import own_claims
 from proofs_check.proof.choice import Chosen, choose
-from proofs_check.proof.counterexamples import Counterexample
-from proofs_check.proof.general.covering import cover_of, domain_faults
+from proofs_check.proof.general.covering import COVERING, cover_of, domain_faults
 from proofs_check.proof.general.reading import read_direction
 from proofs_check.proof.general.solving import Solved, longest_rate, read_factor, solve
-from proofs_check.proof.general.theorem import Theorem, instance_of, theorem_of
+from proofs_check.proof.general.theorem import instance_of, theorem_of
 from proofs_check.proof.kernel.facts import fact_of
-from proofs_check.proof.kernel.graph import Graph, Outcome, check, failure_of
+from proofs_check.proof.kernel.graph import Graph, Outcome, check
 from proofs_check.proof.kernel.rules import PARAMETERS, TRUSTED, TRUSTED_IN_GENERAL
+from proofs_check.proof.lemmas.attempts import try_lemmas
+from proofs_check.proof.lemmas.scope import with_factors
 from proofs_check.proof.paper.argument import argument
-from proofs_check.proof.paper.errata import ERRATA, OMISSIONS
+from proofs_check.proof.paper.errata import OMISSIONS
 from proofs_check.proof.paper.longest import bound_over_tau, longest_theta_factor
 from proofs_check.proof.paper.statements import Constants, claims_for
 from proofs_check.proof.script import Script
+from proofs_check.proof.verdicts import Finding as Finding
+from proofs_check.proof.verdicts import Proof as Proof
+from proofs_check.proof.verdicts import Trusted as Trusted
+from proofs_check.proof.verdicts import Verdict as Verdict
+from proofs_check.proof.verdicts import finding as finding
 from proofs_check.proof.wording import in_one_line
 
-Verdict = Literal["proved", "refuted", "open"]
 _UNREFUTED = "it does not fail on its counterexample"
 _MISSTATED = "no obligation shows the claim as it is stated"
-
-
-@dataclass(frozen=True)
-class Finding:
-    verdict: Verdict
-    statement: str
-    failed_obligation: str | None = None
-    counterexample: Counterexample | None = None
-    restated: bool = False  # for these constants, with the sharpened z or another factor
-
-
-@dataclass(frozen=True)
-class Trusted:
-    name: str
-    statement: str
-
-
-@dataclass(frozen=True, kw_only=True)
-class Proof(Result):
-    claims: dict[str, Finding]
-    failed_obligation: str | None
-    reason: str
-    trusted: tuple[Trusted, ...]
-    without_h: dict[str, Counterexample | None]  # the lemmas that fail without H
-    obligations: int
-    certificates: int
-    tau_factor: Fraction = field(metadata=BRIEF)
-    theta_factor: Fraction = field(metadata=BRIEF)
-    sharp: bool
-    bound_over_tau: Fraction | None
-    longest_theta_factor: Fraction | None
-    longest_sharp_theta_factor: Fraction | None
-    method: MethodUsed
-    rate: Fraction = field(metadata=BRIEF)  # γθK√n
-    form: str  # how the direction was read, if one was given
-    theorem: Theorem | None = None  # the general one, if that is what was checked
-    coq: str | None = None  # Coq's verdict, if it was asked for and there is a theorem
-    coq_note: str = ""
 
 
 class _Argued(NamedTuple):
@@ -89,17 +59,19 @@ def prove(
     shape: str | None = None,
     best: bool | None = None,
     method: Any = None,
+    claims: Any = None,
     coq: Any = None,
 ) -> Proof:
     """Check the argument for τ = tau_factor/K and θ = theta_factor/(K√n), with K = 1 + 4κ.
 
     For the paper's method that is its own argument, by default with its 1/16 and 1/4; `sharp`
     puts the sharpened Lemma 4.5 into z. For any other, or with `best`, it is the general theorem.
-    `coq` is a folder, to which the proof is written for Coq to check.
+    `claims` are your own, to be tried too. `coq` is a folder, to which the proof is written.
     """
     spelt = {"phi": phi, "phi_bar": phi_bar, "direction": direction}
     factors = {"tau_factor": tau_factor, "theta_factor": theta_factor}
     chosen = choose(**spelt, **factors, shape=shape, best=best, method=method)
+    whole = with_own(chosen.method, own_claims(claims))
     if chosen.method.is_papers:
         argued = _of_the_paper(tau_factor, theta_factor, bool(sharp), chosen.sentence)
     elif sharp:
@@ -110,7 +82,31 @@ def prove(
         argued = _of_a_users(chosen)
     else:
         raise InputError("--method gives τ and θ. Leave out --tau-factor and --theta-factor.")
+    if any(claim.supplied for claim in whole.claims + whole.run_claims):
+        argued = _with_lemmas(argued, whole, is_users=method is not None)
     return argued.proof if coq is None else _with_coq(argued, coq)
+
+
+def _with_lemmas(argued: _Argued, method: Method, *, is_users: bool) -> _Argued:
+    """A lemma is held to the τ and θ for which the script argues, or to a user's method's own."""
+    proof = argued.proof
+    covered = not is_users or all(proof.claims[name].verdict == "proved" for name in COVERING)
+    if not is_users:
+        method = with_factors(method, exact(proof.tau_factor, "A"), exact(proof.theta_factor, "B"))
+    tried = try_lemmas(argued.script, argued.outcomes, method, argued.solved, covered=covered)
+    lemmas = {name + ":own" * (name in proof.claims): a for name, a in tried.lemmas.items()}
+    found = {
+        name: Finding(
+            a.verdict, a.statement, name if a.verdict == "open" else None, a.counterexample
+        )
+        for name, a in lemmas.items()
+    }
+    proof = replace(proof, claims=proof.claims | found, lemmas=lemmas)
+    if any(lemma.verdict == "refuted" for lemma in lemmas.values()):
+        proof = replace(proof, status="refuted")
+    for name, lemma in lemmas.items():
+        proof = _failing(proof, found[name].failed_obligation, lemma.note)
+    return argued._replace(proof=proof, script=tried.script)
 
 
 def _with_coq(argued: _Argued, directory: Any) -> Proof:
@@ -218,20 +214,21 @@ def _in_general(solved: Solved, chosen: Chosen) -> _Argued:
 
 
 def _of_a_users(chosen: Chosen) -> _Argued:
-    """The general theorem with factors that cover the method's. Its lemmas are left open."""
+    """The general theorem with factors that cover the method's."""
     method, cover = chosen.method, cover_of(chosen.method)
     reading = replace(read_direction(direction=method.direction), gamma=method.gamma)
     solved = solve(reading, method.shape, cover.tau_factor, cover.rate / method.gamma)
     argued = _in_general(solved, chosen)
     outcomes = check(cover.script.graph, domain_faults(method, solved))
-    proof = argued.proof
+    sides = tuple(map(render, method.side_conditions))
+    theorem = argued.proof.theorem
+    proof = replace(
+        argued.proof,
+        theorem=theorem and replace(theorem, covers=method.name, side_conditions=sides),
+    )
     own = {name: finding(claim, outcomes) for name, claim in cover.script.claims.items()}
-    lemmas = (claim for claim in method.claims + method.run_claims if claim.supplied)
-    for lemma in lemmas:
-        name = lemma.name + ":own" * (lemma.name in proof.claims | own)
-        own[name] = Finding("open", in_one_line(lemma), name)
     failed = next((f.failed_obligation for f in own.values() if f.failed_obligation), None)
-    reason = outcomes[failed].reason if failed in outcomes else "no argument for it is known"
+    reason = outcomes[failed].reason if failed in outcomes else ""
     proof = _failing(replace(proof, claims=proof.claims | own), failed, reason)
     return argued._replace(proof=proof)
 
@@ -251,19 +248,3 @@ def _statement(claim: Claim, constants: Constants) -> str:
 
 def _factor(value: Any, flag: str, default: Fraction) -> Fraction:
     return default if value is None else fraction(read_factor(value, flag))
-
-
-def finding(claim: Claim, outcomes: Mapping[str, Outcome]) -> Finding:
-    """A printed claim is to be refuted, and any other is to be proved."""
-    statement = in_one_line(claim)
-    if not claim.printed:
-        failed = failure_of(claim, outcomes)
-        return Finding("open" if failed else "proved", statement, failed)
-    erratum = ERRATA.get(claim.name.removesuffix(":printed"))
-    counterexample = None if erratum is None else erratum.evaluate(claim)
-    if erratum is None or counterexample is None:
-        return Finding("open", statement, f"{claim.name}/counterexample")
-    for name in erratum.needs:
-        if outcomes[name].failed:
-            return Finding("open", statement, outcomes[name].failed)
-    return Finding("refuted", statement, counterexample=counterexample)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 from flint import ctx, fmpq, fmpq_mat
 
+from lcp_ref.report.proof_text import describe_proof
 from proofs_check import InputError, prove
 from proofs_check import method as described
 from proofs_check.core.handicap import UpperBound
@@ -215,6 +216,7 @@ def test_one_factor_is_enough(factors):
     assert prove(phi_bar="t", **factors).status == "certified"
 
 
+@pytest.mark.slow
 def test_a_method_file_is_covered_but_its_lemmas_are_not_assumed():
     examples = Path(__file__).parents[2] / "docs" / "examples"
     for name, rate, same in (("root", "1/2", "proved"), ("t_minus_root", "2/5", "open")):
@@ -244,6 +246,29 @@ def test_a_methods_own_step_is_covered_for_every_n_or_not_at_all(theta, failed):
 def test_a_methods_own_interval_must_fit(xi, failed):
     mine = described("mine", phi="t^2", xi=xi, tau="1/(8*K)", theta="1/(2*K*sqrt(n))")
     assert prove(method=mine).failed_obligation == failed
+
+
+def test_the_report_gives_a_methods_side_conditions():
+    mine = described(
+        "mine", phi_bar="t", tau="1/(3*K)", theta="0.8/(K*n)", side_conditions=["n >= 4"]
+    )
+    proof = prove(method=mine)
+    assert (proof.status, proof.rate) == ("certified", Fraction(2, 5))
+    assert "Where 4 ≤ n, this covers" in describe_proof(proof)
+
+
+def test_a_users_claims_are_tried_and_a_false_one_refutes(cli, tmp_path):
+    (file := tmp_path / "mine.py").write_text(
+        """from proofs_check import Statement, at_most, claim
+near = lambda at: [at.in_domain, at.p_star_c, at_most(at.delta, at.tau)]
+a = claim("covered")(lambda at: Statement(given=near(at), then=at_most(0, at.delta_sq)))
+b = claim("tiny")(lambda at: Statement(given=near(at), then=at_most(at.delta_p, at.tau / 1000)))
+"""
+    )
+    done = cli("prove", "--phi", "t", "--claims", file)
+    assert done.code == 1
+    assert all(words in done.out for words in ("proved   covered", "your lemmas: tiny."))
+    assert "covers the method" not in done.out
 
 
 def test_sharp_is_for_the_papers_argument_alone():

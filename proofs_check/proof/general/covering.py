@@ -22,6 +22,7 @@ from proofs_check.proof.kernel.instances import unmet
 from proofs_check.proof.kernel.rules import squares
 from proofs_check.proof.script import Script
 
+COVERING = "covered", "same-neighbourhood"  # the two claims
 _SIZES = [*range(1, 10), *(4**k for k in (2, 3, 5, 10, 20))]
 _KAPPAS = [fmpq(0), *(fmpq(2) ** k for k in (-4, -3, -2, -1, 0, 1, 2, 5, 10, 40))]
 
