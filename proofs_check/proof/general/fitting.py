@@ -92,7 +92,7 @@ def _with_slack(value: Floats, floor: int) -> Floats:
 
 
 @dataclass(frozen=True)
-class Fitter:
+class ConstantsFitter:
     shape: Shape
     below: Side
     above: Side

@@ -23,14 +23,14 @@ _PAPERS = (v - v**3) / (2 * v**2 - 1)
 
 
 @dataclass(frozen=True)
-class Reading:
+class ReadDirection:
     text: str  # p(v)
     gamma: fmpq  # −lim p(v)/v as v → ∞, or 1 if that is no positive rational
     sentence: str  # which form was used
     is_papers: bool
 
 
-def read_direction(phi: Any = None, phi_bar: Any = None, direction: Any = None) -> Reading:
+def read_direction(phi: Any = None, phi_bar: Any = None, direction: Any = None) -> ReadDirection:
     """At most one is given, as text. With none it is the paper's φ(t) = t²."""
     options = {"--phi": phi, "--phi-bar": phi_bar, "--direction": direction}
     chosen = {flag: text for flag, text in options.items() if text is not None} or {"--phi": "t^2"}
@@ -42,7 +42,7 @@ def read_direction(phi: Any = None, phi_bar: Any = None, direction: Any = None) 
 
 
 @lru_cache(maxsize=64)
-def _read(flag: str, typed: str, value: Term) -> Reading:
+def _read(flag: str, typed: str, value: Term) -> ReadDirection:
     try:
         written = _text_of(_direction_of(flag, value))
         p = _newtons(read_back := parse(written, {"v": V}, f"The direction of {flag}"))
@@ -57,7 +57,7 @@ def _read(flag: str, typed: str, value: Term) -> Reading:
     if flag == "--phi" and value == V:
         sentence += " The classical direction is --phi-bar t."
     is_papers = bool(p.is_rational_function(v) and sympy.cancel(p - _PAPERS) == 0)
-    return Reading(written, _gamma(p), sentence, is_papers)
+    return ReadDirection(written, _gamma(p), sentence, is_papers)
 
 
 def _confirm(flag: str, typed: Term, p: Term) -> None:

@@ -11,9 +11,9 @@ from proofs_check.core.numbers import brief, exact
 from proofs_check.core.setting import require
 from proofs_check.methods.direction import Direction
 from proofs_check.methods.general.constants import TheoremConstants
-from proofs_check.proof.general.fitting import RATES, TAU_FACTORS, Fitter, tabulated
+from proofs_check.proof.general.fitting import RATES, TAU_FACTORS, ConstantsFitter, tabulated
 from proofs_check.proof.general.phrases import explained
-from proofs_check.proof.general.reading import MAX_BITS, Reading
+from proofs_check.proof.general.reading import MAX_BITS, ReadDirection
 from proofs_check.proof.kernel.conditions import T, V, conditions
 from proofs_check.proof.kernel.instances import Unmet, unmet
 from proofs_check.proof.kernel.signs import is_rational
@@ -26,7 +26,7 @@ _WIDEST = {-1: fmpq(9, 10), 1: fmpq(9)}  # |v − 1|, for balls, which reach nei
 class Solved:
     direction: Direction
     shape: Shape
-    fitter: Fitter
+    fitter: ConstantsFitter
     constants: TheoremConstants[fmpq]  # proved: those asked for if they can be, else the best
     asked: TheoremConstants[fmpq]  # with the factors that were asked for
     best: TheoremConstants[fmpq]  # with the longest step
@@ -42,7 +42,7 @@ def read_factor(value: object, flag: str) -> fmpq:
 
 
 def solve(
-    reading: Reading, shape: Shape, tau_factor: object = None, theta_factor: object = None
+    reading: ReadDirection, shape: Shape, tau_factor: object = None, theta_factor: object = None
 ) -> Solved:
     """A missing τ is that of the longest step, and a missing θ the longest for that τ."""
     direction, fitter, best = _best(reading, shape)
@@ -71,7 +71,9 @@ def _unmet(direction: Direction, shape: Shape, constants: TheoremConstants[fmpq]
 
 
 @lru_cache(maxsize=32)
-def _best(reading: Reading, shape: Shape) -> tuple[Direction, Fitter, TheoremConstants[fmpq]]:
+def _best(
+    reading: ReadDirection, shape: Shape
+) -> tuple[Direction, ConstantsFitter, TheoremConstants[fmpq]]:
     """The domain is where |p| grows, cut short of any trouble that the table did not show."""
     gamma = reading.gamma if shape == "corrector-predictor" else fmpq(1)
     p = Direction(reading.text, fmpq(0), None, gamma).p
@@ -79,11 +81,13 @@ def _best(reading: Reading, shape: Shape) -> tuple[Direction, Fitter, TheoremCon
     cause = "p strays too far from 2(1 − v) next to v = 1"
     for _ in range(MAX_CUTS):
         below, above = (tabulated(p, sign, limits[sign]) for sign in (-1, 1))
-        if not (below and above and (found := Fitter(shape, below, above).longest(TAU_FACTORS))):
+        if not (
+            below and above and (found := ConstantsFitter(shape, below, above).longest(TAU_FACTORS))
+        ):
             break
         xi, Xi = 1 - (below.end or fmpq(1)), above.end and 1 + above.end
         direction = Direction(reading.text, xi * xi, Xi and Xi * Xi, gamma)
-        fitter = Fitter(shape, below, above)
+        fitter = ConstantsFitter(shape, below, above)
         failure = _unmet(direction, shape, constants := fitter.constants(*found))
         if failure is None:
             return direction, fitter, constants
