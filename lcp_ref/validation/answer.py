@@ -12,7 +12,7 @@ from lcp_ref.exact.pivots.answer import Infeasible, Optimal, Outcome, Solved, Un
 from lcp_ref.exact.solving.settle import Proved, Stopped, settle
 from lcp_ref.exact.solving.strategy import ENUMERATE_UP_TO
 from lcp_ref.problems.problem import Kind, Problem
-from lcp_ref.validation.answer_errors import Errors, clipped
+from lcp_ref.validation.answer_errors import Errors, clipped, unit
 from lcp_ref.validation.answer_reading import Given, Printing, read_answer
 from proofs_check.certificates.problems import Bounded, Qp
 from proofs_check.core.errors import InputError
@@ -204,7 +204,9 @@ def _despite_its_size(errors: Errors, error: fmpq, by: _Judging) -> dict[str, An
         return _verdict("complementarity")
     if error <= ROUGHLY * size:
         return _verdict(None)
-    near = errors.solution_within(np.full(len(errors.x), ROUGHLY * errors.length), by.deadline)
+    # Each x_i is measured by its own row, or a huge x_j would excuse rows that it has no part in.
+    radius = ROUGHLY * (errors.reach(abs(errors.x)) + size) / errors.m
+    near = errors.solution_within(np.minimum(radius, ROUGHLY * errors.length), by.deadline)
     return _verdict(None if near else "complementarity", sure=near is not None)
 
 
@@ -213,7 +215,7 @@ def _of_qp(qp: Qp, by: _Judging) -> dict[str, Any]:
     constraints and to the exact optimum. Both are relative to the smaller of x and x*."""
     x, best, (G, low, high) = by.given.x, by.solution, qp.constraints
     lengths = [max(abs(point)) for point in (x, best) if point is not None]
-    size, Gx = min(lengths) or (lengths[-1] or fmpq(1)), G @ x
+    size, Gx = min(lengths) or (lengths[-1] or unit(qp.lb, qp.ub)), G @ x
     rows = zip(abs(Gx - clipped(Gx, low, high)), G.row_sums(abs(G.values)), strict=True)
     residual = violation = max(outside / (norm * size or 1) for outside, norm in rows)
     gap = None if best is None else qp.objective(x) - qp.objective(best)

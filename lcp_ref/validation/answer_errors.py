@@ -25,6 +25,11 @@ def clipped(x: Vector, lb: Vector, ub: Vector) -> Vector:
     )
 
 
+def unit(lb: Vector, ub: Vector) -> fmpq:
+    """A length for x where the solution is 0, and so gives none."""
+    return min([fmpq(1), *(abs(bound) for bound in (*lb, *ub) if bound)])
+
+
 class Errors:
     """In the units of s: a length in x counts m times."""
 
@@ -36,7 +41,7 @@ class Errors:
             self.m = max(self.m, q / max(finite))
         nearest = clipped(zeros(given.n), given.lb, given.ub)
         self.scale: fmpq = max(q, self.m * max(abs(nearest)))  # of the data; 0 if x = 0 solves
-        self.unit: fmpq = min([fmpq(1), *filter(None, finite)])  # for x, where there is no scale
+        self.unit: fmpq = unit(given.lb, given.ub)
         self.length: fmpq = max(abs(x))
 
     @cached_property

@@ -202,7 +202,20 @@ def test_a_huge_x_does_not_hide_its_gap(size, idle):
     assert "only because x is huge" in words(result)
 
 
-def test_nor_does_a_huge_solution_that_x_is_far_from():
+@pytest.mark.parametrize("x1", [500, -500, 1.5])
+def test_a_huge_component_excuses_no_row_that_it_has_no_part_in(x1):
+    problem = load([[1, 0], [0, 0]], [-1, 0])  # x* = (1, anything)
+    assert validate_answer(problem, [x1, 1e9]).fault == "complementarity"
+    assert validate_answer(problem, [1 + 1e-9, 1e9]).status == "passed"
+
+
+def test_a_qp_solved_by_0_is_measured_by_its_small_box():
+    problem = load({"P": [[1]], "q": [1], "lb": 0, "ub": 1e-9})
+    faults = [validate_answer(problem, [x]).fault for x in (-1e-7, 1e-9, 1e-18)]
+    assert faults == ["constraint", "objective", None]
+
+
+def test_a_huge_solution_excuses_no_x_that_is_far_from_it():
     problem = load(LINE, [-1, -1]).with_bounds(ub=1e20)  # solved only at the upper bounds
     assert validate_answer(problem, [1e7, 1e7]).fault == "complementarity"
     assert validate_answer(problem, [1e20, 1e20]).status == "passed"
