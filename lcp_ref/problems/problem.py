@@ -195,12 +195,19 @@ def _programme(data: dict[str, Any], name: str) -> Problem:
         for key, side in (("l", -1), ("u", 1))
     )
     require_ordered(low, high, "l", "u", name)
-    if not isinstance(maximise := data.get("maximise", False), bool):
-        raise InputError(f"maximise in {name} must be true or false.")
-    if maximise:
+    if maximise := _flag(data.get("maximise", False), f"maximise in {name}"):
         P, q, r = replace(P, values=-P.values), -q, -r
     problem = Problem(P, q, name=name, qp=Programme(A, low, high, r, maximise))
     return problem.with_bounds(*_bounds(data, name))
+
+
+def _flag(value: Any, where: str) -> bool:
+    """NumPy and MATLAB store one as an array, and MATLAB's holds 0 or 1."""
+    if isinstance(value, np.ndarray | np.generic) and value.size == 1:
+        value = {0: False, 1: True}.get(value.item()) if value.dtype.kind in "biuf" else None
+    if not isinstance(value, bool):
+        raise InputError(f"{where} must be true or false.")
+    return value
 
 
 def _symmetric(value: Any, where: str) -> Sparse:

@@ -88,9 +88,11 @@ def _of_qp(result: SolveResult, name: str) -> list[str]:
             f"CERTIFIED: x is ONLY A STATIONARY POINT of {name}, and may be no optimum, as that QP "
             f"{convex}. {objective}"
         )
+    s = "−Px − q" if result.maximise else "Px + q"
     if not result.y:
+        headline += f" It is a maximisation, so s = {s}." * bool(result.maximise)
         return [headline, _table(_point(result))]
-    headline += " The multipliers of l ≤ Ax ≤ u are y, and s = Px + q + Aᵀy."
+    headline += f" The multipliers of l ≤ Ax ≤ u are y, and s = {s} + Aᵀy."
     return [headline, _table(_point(result), 8), _table({"y": result.y}, 5)]
 
 

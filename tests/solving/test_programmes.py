@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy.io import savemat
 
 from lcp_ref import solve
 from lcp_ref.report.solve_text import describe_solve
@@ -25,6 +26,20 @@ def test_each_outcome_is_reported(tmp_path, outcome):
     problem, words = CASES[outcome]
     assert (result := certified(problem, tmp_path)).outcome == outcome
     assert words in " ".join(describe_solve(result, "it").split())
+
+
+def test_the_report_of_a_maximum_defines_s_with_the_right_signs():
+    result = solve({"P": [[-2]], "q": [4], "A": [[1]], "u": [1], "maximise": True})
+    assert (result.x, result.y, result.s, result.maximise) == ((1,), (2,), (0,), True)
+    assert "s = −Px − q + Aᵀy" in " ".join(describe_solve(result, "it").split())
+
+
+@pytest.mark.parametrize(("maximise", "x"), [(True, 1), (False, 0)])
+def test_array_files_can_ask_for_a_maximum(tmp_path, maximise, x):
+    problem = {"P": [[0]], "q": [1], "lb": 0, "ub": 1, "maximise": maximise}
+    np.savez(tmp_path / "p.npz", **problem)
+    savemat(tmp_path / "p.mat", problem)
+    assert solve(tmp_path / "p.npz").x == solve(tmp_path / "p.mat").x == (x,)
 
 
 def test_a_multiplier_is_positive_at_an_upper_bound():

@@ -48,6 +48,7 @@ class SolveResult(Result):
     objective: Fraction | None = None
     y: Fractions | None = None  # the multipliers of l ≤ Ax ≤ u
     ray: Fractions | None = None
+    maximise: bool | None = None  # of a QP. If so, s, y and witness are about −P and −q
     note: str | None = None  # why it is undecided, if a reason is known
 
     def __repr__(self) -> str:
@@ -115,6 +116,7 @@ def _result(problem: Problem, proved: Proved) -> SolveResult:
         side=found.side if isinstance(found, NotSufficient) else None,
         stopped=proved.stopped,
         kind=problem.kind,
+        maximise=problem.qp.maximise if problem.qp else None,
         note=blurred_rank(proved) if proved.outcome in _UNDECIDED else None,
         **fields,
     )
