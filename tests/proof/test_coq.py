@@ -8,12 +8,14 @@ from fractions import Fraction
 
 import pytest
 
-from proofs_check.core.terms import at_most
+from proofs_check import Statement, claim, prove
+from proofs_check.core.terms import at_most, below, named, total
 from proofs_check.methods.paper.quantities import at
 from proofs_check.proof.coq import instance, paper
-from proofs_check.proof.coq.build import build, in_coq, write
+from proofs_check.proof.coq.build import build, in_coq, written
 from proofs_check.proof.coq.general import general_project
 from proofs_check.proof.coq.project import exportable
+from proofs_check.proof.coq.syntax import spelt
 from proofs_check.proof.general.argument import argument as general_argument
 from proofs_check.proof.general.reading import read_direction
 from proofs_check.proof.general.solving import solve
@@ -27,8 +29,8 @@ pytestmark = [pytest.mark.coq, pytest.mark.skipif(not shutil.which("coqc"), reas
 @pytest.fixture(scope="module")
 def built(tmp_path_factory):
     project, folder = paper.paper_project(argument(Constants())), tmp_path_factory.mktemp("coq")
-    write(project, folder)
-    verdict = build(project, folder)
+    with written(project, folder):
+        verdict = build(project, folder)
     assert verdict.status == "accepted", verdict.sentence
     return project, folder
 
@@ -78,8 +80,8 @@ def test_a_false_constant_in_a_claim(rebuilt, monkeypatch):
     script = argument(Constants())
     smaller = (at_most(at.delta_c, at.K * at.delta_sq / 10),)
     claims = [
-        replace(claim, then=smaller) if claim.name == "corollary-4.3" else claim
-        for claim in exportable(script)
+        replace(one, then=smaller) if one.name == "corollary-4.3" else one
+        for one in exportable(script)
     ]
     monkeypatch.setattr(paper, "exportable", lambda _: claims)
     assert_rejected(rebuilt(paper.paper_project(script).files), "Theorems.v")
@@ -96,8 +98,8 @@ def test_constants_that_do_not_meet_the_conditions(tmp_path, monkeypatch):
     solved = solve(read_direction(phi_bar="sqrt(t)"), "full-newton")
     longer = replace(solved.constants, rate=solved.constants.rate * 11 / 10)
     project = general_project(general_argument("full-newton", False), solved.direction, longer)
-    write(project, tmp_path)
-    assert_rejected(build(project, tmp_path), "Conditions.v")
+    with written(project, tmp_path):
+        assert_rejected(build(project, tmp_path), "Conditions.v")
 
 
 _LAST = "Theorem not_vacuous.*"
@@ -135,3 +137,34 @@ def test_a_forged_file(built, rebuilt, name):
     file, pattern, forged, cause = _FORGERIES[name]
     text = re.sub(pattern, forged, built[0].files[file], count=1, flags=re.S)
     assert_rejected(rebuilt({file: text}), cause)
+
+
+@claim("mine *) Axiom", 'With a "title (*')
+def _quadratic(at):
+    near = at.in_domain, at.p_star_c, at_most(at.delta, 1 / (16 * at.K))
+    return Statement(
+        given=near, then=at_most(named("sqrt", 2 * at.delta_c), 21 * at.K * at.delta_sq)
+    )
+
+
+@claim("lengths")
+def _lengths(at):
+    bound = 5 * at.K * at.delta_sq
+    return Statement(given=[at.in_domain, at.p_star_c], then=at_most(total(at.q_sq), bound))
+
+
+@claim("feasible")
+def _with_a_constant(at):
+    near = at.in_domain, at.p_star_c, at_most(at.delta, 1 / (4 * at.K))
+    return Statement(given=near, then=below(0, at.min_x_c))
+
+
+@pytest.mark.parametrize(
+    ("lemmas", "method"),
+    [([_quadratic, _lengths], {}), ([_lengths, _with_a_constant], {"phi_bar": "sqrt(t)"})],
+)
+def test_a_users_lemmas_are_carried_along(tmp_path, lemmas, method):
+    proof = prove(claims=lemmas, coq=tmp_path, **method)
+    assert (proof.status, proof.coq) == ("certified", "accepted"), (proof.reason, proof.coq_note)
+    checked = (tmp_path / "Check.v").read_text(encoding="utf-8")
+    assert all(f"claim_{spelt(lemma.name)})" in checked for lemma in lemmas)

@@ -34,6 +34,11 @@ def project(script):
     return paper_project(script)
 
 
+def write(project, place):
+    with build.written(project, place):
+        pass
+
+
 def definition(project, name):
     found = re.search(rf"Definition {name} :=(.*?)\.\n", project.files["Claims.v"], re.S)
     return " ".join(found[1].split())
@@ -115,7 +120,7 @@ def test_text_stays_in_its_comment():
 
 def test_without_coq_the_project_is_written_and_not_called_accepted(project, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
-    build.write(project, folder := tmp_path / "new" / "proof")
+    write(project, folder := tmp_path / "new" / "proof")
     verdict = build.build(project, folder)
     assert verdict.status == "not-installed"
     assert "apt-get install coq" in verdict.sentence
@@ -127,14 +132,19 @@ def test_only_an_earlier_project_is_written_over(project, tmp_path):
     (tmp_path / "Main.v").write_text("mine")
     for place in (tmp_path, tmp_path / "Main.v", tmp_path / "Main.v" / "below", "", "a\0b"):
         with pytest.raises(InputError, match="--coq"):
-            build.write(project, place)
+            write(project, place)
     assert [path.read_text() for path in tmp_path.iterdir()] == ["mine"]
 
-    build.write(project, folder := tmp_path / "proof")
+    write(project, folder := tmp_path / "proof")
     for name in ("notes.v", "Main.vo", "Check.out"):
         (folder / name).write_text("earlier")
-    build.write(project, folder)
-    assert {path.name for path in folder.iterdir()} == {*project.files, "notes.v"}
+    write(project, folder)
+    assert {path.name for path in folder.glob("[!.]*")} == {*project.files, "notes.v"}
+
+
+def test_two_builds_do_not_share_a_folder(project, tmp_path):
+    with build.written(project, tmp_path), pytest.raises(InputError, match="another process"):
+        write(project, tmp_path)
 
 
 def test_a_direction_that_is_not_rational_is_refused(tmp_path):

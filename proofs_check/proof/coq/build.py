@@ -4,10 +4,13 @@ import os
 import re
 import shutil
 import subprocess
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
+from filelock import FileLock, Timeout
 from flint import fmpq
 
 from proofs_check.core.errors import InputError
@@ -19,6 +22,7 @@ from proofs_check.proof.coq.project import FILES, HEADING, Project
 from proofs_check.proof.general.full_step import GeneralScript
 from proofs_check.proof.script import Script
 
+_LOCK = ".lock"
 _TOOLS = "make", "coqc", "coqdep"
 _ACCEPTED = "Coq accepts every theorem in Check.v"  # the Makefile's last word
 
@@ -39,33 +43,48 @@ def in_coq(
         project = general_project(script, *instance)
     else:
         project = paper_project(script)
-    write(project, directory)
-    return build(project, Path(directory))
+    with written(project, directory) as folder:
+        return build(project, folder)
 
 
-def write(project: Project, directory: str | os.PathLike[str]) -> None:
-    """Into a new or empty folder, or over an earlier project. No other file is touched."""
+@contextmanager
+def written(project: Project, directory: str | os.PathLike[str]) -> Iterator[Path]:
+    """Into a new or empty folder, or over an earlier project. No other file is touched.
+
+    The folder stays locked, so that a verdict is never about another process's project.
+    """
     if not isinstance(directory, str | os.PathLike) or not os.fspath(directory):
         raise InputError("--coq needs the name of a folder.")
-    folder, listing = Path(directory), Path(directory, "_CoqProject")
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        ours = listing.is_file() and listing.read_bytes().startswith(HEADING.encode())
-        if not ours and any(folder.iterdir()):
-            raise InputError(
-                f"--coq: {folder} has files in it, and is not a project that lcp-ref wrote. "
-                "Name a new or empty folder."
-            )
-        for name in FILES:
-            for suffix in (".v", ".vo", ".out"):
-                (folder / f"{name}{suffix}").unlink(missing_ok=True)
-        for name, text in project.files.items():
-            (folder / name).write_text(text, encoding="utf-8", newline="\n")
-    except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
+    folder = Path(directory)
+    with ExitStack() as held:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            _require_ours(folder)
+            held.enter_context(FileLock(folder / _LOCK, timeout=0))
+            for name in FILES:
+                for suffix in (".v", ".vo", ".out"):
+                    (folder / f"{name}{suffix}").unlink(missing_ok=True)
+            for name, text in project.files.items():
+                (folder / name).write_text(text, encoding="utf-8", newline="\n")
+        except InputError:
             raise
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"--coq: cannot write a project in {folder}: {cause}.") from None
+        except Timeout:
+            raise InputError(f"--coq: another process is building in {folder}.") from None
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise InputError(f"--coq: cannot write a project in {folder}: {cause}.") from None
+        yield folder
+
+
+def _require_ours(folder: Path) -> None:
+    listing = folder / "_CoqProject"
+    if listing.is_file() and listing.read_bytes().startswith(HEADING.encode()):
+        return
+    if any(path.name != _LOCK for path in folder.iterdir()):
+        raise InputError(
+            f"--coq: {folder} has files in it, and is not a project that lcp-ref wrote. "
+            "Name a new or empty folder."
+        )
 
 
 def build(project: Project, folder: Path) -> CoqVerdict:
@@ -78,23 +97,28 @@ def build(project: Project, folder: Path) -> CoqVerdict:
         )
     # An outer make could pass on -n or -i, under which nothing fails.
     environment = {key: value for key, value in os.environ.items() if "MAKEF" not in key}
-    made = subprocess.run(
+    with subprocess.Popen(
         ["make", "--silent"],
         cwd=folder,
         env=environment,
         stdin=subprocess.DEVNULL,
-        capture_output=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
         encoding="utf-8",
         errors="replace",
-        check=False,
-    )
-    if made.returncode or _ACCEPTED not in made.stdout:
-        return CoqVerdict("rejected", f"Coq rejects the project in {folder}: {_cause(made.stderr)}")
-    errata = f", and the negations of {project.refuted} printed statements" * bool(project.refuted)
+    ) as make:
+        try:
+            output, errors = make.communicate()
+        finally:
+            make.terminate()  # if we are interrupted. Unlike a kill, make passes it on to Coq.
+    if make.returncode or _ACCEPTED not in output:
+        return CoqVerdict("rejected", f"Coq rejects the project in {folder}: {_cause(errors)}")
+    claims = f"{len(project.proved)} claims"
+    claims += f" and the negations of {project.refuted} printed statements" * bool(project.refuted)
     return CoqVerdict(
         "accepted",
-        f"Coq accepts the theorem as {folder / 'Statement.v'} states it, {len(project.proved)} "
-        f"claims{errata}. It assumes only the axioms of its real numbers.",
+        f"Coq accepts the theorem as {folder / 'Statement.v'} states it, with {claims}. "
+        "It assumes only the axioms of its real numbers.",
     )
 
 

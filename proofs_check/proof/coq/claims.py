@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from proofs_check.core.claim import Claim
 from proofs_check.core.symbols import Symbols
 from proofs_check.proof.coq.chaining import Closure
-from proofs_check.proof.coq.obligations import COUNTS, STEPS, Theory, is_flag
+from proofs_check.proof.coq.obligations import COUNTS, STEPS, Theory, equations_of, is_flag
 from proofs_check.proof.coq.rules import SUFFICIENT
 from proofs_check.proof.coq.sequents import Proposition
 from proofs_check.proof.coq.syntax import comment, wrapped
@@ -51,7 +51,7 @@ def statement(theory: Theory, claim: Claim, hypotheses: Sequence[Proposition]) -
 
 def proved(theory: Theory, claim: Claim) -> CoqTheorem:
     """Of the setting it assumes only what its proof uses, so no predictor for Corollary 4.3."""
-    book, facts = theory.book, hypotheses_of(claim)
+    book, facts = theory.book, equations_of(claim, theory.graph) + hypotheses_of(claim)
     setting: dict[str, Sequence[Proposition]] = {"standing": theory.groups["standing"]}
     setting |= {SUFFICIENT: [SUFFICIENT], **{name: theory.groups[name] for name in STEPS}}
     setting["conditions"] = theory.groups["conditions"]

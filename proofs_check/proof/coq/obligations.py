@@ -35,6 +35,12 @@ def is_steady(fact: Fact) -> bool:
     return not any(part.op == "given" and part.label in SYMBOLS for part in fact.terms())
 
 
+def equations_of(claim: Claim, graph: Graph) -> list[Fact]:
+    """Under the general theorem, those that say which method a user's lemma is about."""
+    assumed = graph[claim.name].inference.assumes if claim.supplied else ()
+    return [fact for fact in assumed if fact.relation == "="]
+
+
 @dataclass(frozen=True)
 class CoqLemma:
     sequent: Sequent
@@ -69,10 +75,10 @@ class Theory:
             *self.groups["conditions"],
         ]
         # What the statements speak of is named first, and so has the plainest names.
-        stated = [fact_of(condition) for claim in claims for condition in claim.given + claim.then]
-        for fact in stated:
-            if not is_flag(fact):
-                self.book.text(fact)
+        for claim in claims:
+            for fact in (*map(fact_of, claim.given + claim.then), *equations_of(claim, graph)):
+                if not is_flag(fact):
+                    self.book.text(fact)
         for group in self.groups:
             self.definition(group)
         self.stated = len(self.book.words.quantities)

@@ -1,7 +1,7 @@
 """The files of a Coq project, from an argument that the kernel has checked."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from string import Template
 
 from proofs_check.core.claim import Claim
@@ -10,7 +10,7 @@ from proofs_check.core.symbols import Symbols as at
 from proofs_check.core.terms import Operand, Term
 from proofs_check.proof.coq.claims import CoqTheorem
 from proofs_check.proof.coq.invariant import invariant_sections
-from proofs_check.proof.coq.obligations import COUNTS, Theory
+from proofs_check.proof.coq.obligations import COUNTS, Theory, equations_of
 from proofs_check.proof.coq.syntax import conjoined, library, number, section, wrapped, written
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.graph import check, failure_of, needed_for
@@ -143,10 +143,11 @@ def completed(files: dict[str, str]) -> dict[str, str]:
 def exportable(script: Script) -> list[Claim]:
     """The proved claims, but for those that rest on sympy's calculus or are stated in words."""
     outcomes = check(script.graph)
-    return [
-        claim
-        for name, claim in script.claims.items()
-        if claim.then
-        and failure_of(claim, outcomes) is None
-        and all(o.rule is not rules.calculus for o in needed_for(script.graph, name).values())
-    ]
+
+    def is_proved(claim: Claim) -> bool:
+        outcome, steps = outcomes[claim.name], needed_for(script.graph, claim.name).values()
+        granted = outcome.hypotheses - set(equations_of(claim, script.graph))
+        failure = failure_of(claim, {claim.name: replace(outcome, hypotheses=granted)})
+        return failure is None and all(step.rule is not rules.calculus for step in steps)
+
+    return [c for c in script.claims.values() if c.then and c.name in outcomes and is_proved(c)]
