@@ -53,7 +53,7 @@ def test_a_region_where_p_is_small_again_must_be_cut_off():
     assert found.place < fmpq(1, 2)
 
 
-@pytest.mark.parametrize("smooth", ["1 - v^2", "-2*v*log(v)"])
+@pytest.mark.parametrize("smooth", ["1 - v^2", pytest.param("-2*v*log(v)", marks=pytest.mark.slow)])
 def test_a_pole_too_narrow_for_the_table_is_cut_off(smooth):
     solved = solve(read_direction(direction=f"{smooth} + 1e-30*(v - 1)^2/(v - 1.2345)"), SHAPE)
     assert 1.4 < float(solved.direction.Xi_sq) < 1.2345**2

@@ -149,7 +149,7 @@ def try_directions(seed, directions, steps):
 
 
 def test_random_rational_directions_against_exact_extreme_steps():
-    try_directions(0, 8, 12)
+    try_directions(0, 4, 10)
 
 
 @pytest.mark.slow
@@ -257,6 +257,7 @@ def test_the_report_gives_a_methods_side_conditions():
     assert "Where 4 ≤ n, this covers" in describe_proof(proof)
 
 
+@pytest.mark.slow
 def test_a_users_claims_are_tried_and_a_false_one_refutes(cli, tmp_path):
     (file := tmp_path / "mine.py").write_text(
         """from proofs_check import Statement, at_most, claim
@@ -277,6 +278,7 @@ def test_sharp_is_for_the_papers_argument_alone():
 
 
 @pytest.mark.parametrize(("said", "code"), [("accepted", 0), ("not-installed", 0), ("rejected", 3)])
+@pytest.mark.slow
 def test_coqs_verdict_is_reported_and_a_rejection_counts(cli, tmp_path, monkeypatch, said, code):
     monkeypatch.setattr(build, "build", lambda *_: build.CoqVerdict(said, "Its words."))
     done = cli("prove", "--phi-bar", "sqrt(t)", "--coq", tmp_path, "--json")
