@@ -82,6 +82,8 @@ def headline(result: Validation) -> str:
             "its --eps; otherwise it gave up, the file is cut short, or the point that the last "
             "step reaches was not printed."
         )
+    if result.explanation:
+        return f"{steps}, but {result.explanation}."
     if result.status == "undecided":
         return (
             "The first step could not be judged, so nothing shows that the run comes from its "

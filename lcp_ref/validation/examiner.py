@@ -143,7 +143,8 @@ class Examiner(ABC):
                 return
             self.hold(steps)
             self.look_again(steps[largest(self.excess(steps)) > 1])
-            own, always = self.measure(steps), self.in_every_row[steps]
+            own = self.measure(steps)
+            always = self.in_every_row(steps)
             self.profile[steps - 1] = np.where(always > 1, np.fmax(own, always), own)
             self._examined = int(steps[-1])
 
@@ -169,15 +170,14 @@ class Examiner(ABC):
 
     @cached_property
     def _start(self) -> BadRow | None:
-        if self.in_every_row[0] > 1:
+        if self.in_every_row(np.array([0])) > 1:
             return self._row_fault(0)
         return self.start_fault() if len(self.steps) else None  # a lone row may be any iterate
 
-    @cached_property
-    def in_every_row(self) -> Floats:
+    def in_every_row(self, k: Steps) -> Floats:
         """Whether or not the step to it can be judged, a row is finite, feasible and positive."""
-        ratios = np.fmax(largest(self.infeasibility), largest(self.negativity))
-        return np.where(np.isfinite(self._numbers).all(axis=1), ratios, np.inf)
+        ratios = np.fmax(largest(self.infeasibility[k]), largest(self.negativity[k]))
+        return np.where(np.isfinite(self._numbers[k]).all(axis=1), ratios, np.inf)
 
     @cached_property
     def _numbers(self) -> Floats:

@@ -232,10 +232,17 @@ def test_no_correct_run_is_refuted(request, name):
         for form in (None, "%.8g", "%.5g", "%.6f"):
             result = judge(problem, printed(rows, form), {"iterations": 50}, phi=phi)
             # Few digits may leave even the first step unjudged.
-            excused = result.stopped == "breakdown" or form in ("%.5g", "%.6f")
+            excused = (
+                result.stopped == "breakdown" or form == "%.6f" or (result.input_digits or 17) <= 5
+            )
             allowed = ("passed", "undecided") if excused else ("passed",)
             assert result.status in allowed, (reading, phi, system, form)
             assert reading in result.readings or not result.readings
+
+
+def test_an_unstable_elimination_may_leave_q_plus_mx():
+    rows = their_run("csizmadia:100", most=1, system="block")
+    assert judge("csizmadia:100", rows, {"iterations": 1}, reading="current").status == "passed"
 
 
 @pytest.mark.slow

@@ -121,7 +121,7 @@ def test_a_start_on_the_boundary_does_not_pass(algorithm):
     q, first = STARTS["central"]
     rows = long_run(M, q, "mehrotra", first)
     rows[0, 0] = 0
-    assert "first step could not be judged" in headline(judged(rows, algorithm, q=q))
+    assert "is on the boundary" in headline(judged(rows, algorithm, q=q))
 
 
 def test_x_alone_is_enough_from_a_feasible_start():
@@ -130,6 +130,15 @@ def test_x_alone_is_enough_from_a_feasible_start():
         x = long_run(M, q, "mehrotra", first, second=factor)[:, :6]
         result = validate(M, q, iterates=x, algorithm="mehrotra")
         assert (result.status == "passed", result.diagnosis) == (factor == 1, diagnosis)
+
+
+@pytest.mark.parametrize("algorithm", ["classical", "mehrotra", "any"])
+def test_steps_that_fit_for_want_of_equations_do_not_pass(algorithm):
+    backwards = np.array([[0.6, 0.2], [0.7, 0.4], [1, 1]])
+    assert judged(backwards, algorithm, "%.16e", [[2]], [-1]).status != "passed"
+    unsolved = np.array([[1, 1], [0.01, 1e-4]])
+    assert judged(unsolved, algorithm, "%.16e", [[2]], [3]).status != "passed"
+    assert judged(np.full((3, 12), 1e-4), algorithm, "%.16e").status != "passed"
 
 
 def test_any_names_the_method_that_fits():
@@ -185,5 +194,5 @@ def test_no_false_alarm_on_the_public_problems(shared_problems):
             result = validate(
                 A, q, iterates=iterates, algorithm=algorithm, iterations=len(cells) - 1
             )
-            finite = outcome == "solved" and "nan" not in cells[-1]
-            assert result.status in ["passed"] + ["undecided"] * (not finite), (name, algorithm)
+            solves = outcome == "solved" and len(cells) <= 60 and "nan" not in cells[-1]
+            assert result.status in ["passed"] + ["undecided"] * (not solves), (name, algorithm)

@@ -102,21 +102,22 @@ class Examiner51(LongStepExaminer):
         # One lost component can decide a ratio test.
         return allowed if (spread * self.batch.u <= ROUGH * size).all() else allowed * np.nan
 
-    def excuse(self, k: int) -> str | None:
-        """Also where some elimination can ruin the step: one that we tried, or any that is
-        accurate in norm only, once a component is lost beside the largest."""
+    def measure(self, steps: Steps) -> Floats:
+        """A step that follows has said where s is, with room for unstable eliminations."""
+        ratios = super().measure(steps)
+        self.infeasibility[steps[ratios <= 1]] = 0
+        return ratios
+
+    def ruined(self, k: int) -> bool:
+        """Also if an elimination is as far off, or a component is lost beside the largest."""
+        feasible = not (self.infeasibility[k] > 1).any()
         sizes = np.r_[self.rows.x_size[k - 1], self.rows.s_size[k - 1]]
-        if not self.in_every_row[k] <= 1 or self.batch.bits > 53:
-            return super().excuse(k)
+        if feasible and k > 1 and sizes.min() < DWARFED * self.batch.u * sizes.max():
+            return True
         values, lost = self._lost(k, self.way)
         room = np.nan_to_num(lost, nan=np.inf).max(axis=0) * np.abs(self.batch.in_units(values))
         covered = self.errors(np.array([k]), values) <= np.fmax(self.allowed[k - 1], room)
-        if covered.all() or (k > 1 and sizes.min() < DWARFED * self.batch.u * sizes.max()):
-            return (
-                "rounding can lose as much there, depending on the form in which (52) and (53) are "
-                "solved. S + XM usually loses least."
-            )
-        return None
+        return bool(covered.all() and (feasible or k == 1)) or super().ruined(k)
 
     def mistakes(self) -> Iterator[Mistake]:
         return mistakes(self.way.variant)

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
+from lcp_ref.arithmetic.protocol import Arithmetic, Iterate
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats
 from lcp_ref.runs.driver_5_1 import FEASIBLE
 from lcp_ref.validation.batch import Steps, as_floats
 from lcp_ref.validation.examiner import Examiner
-from lcp_ref.validation.long_step.sampling import Sampler
+from lcp_ref.validation.long_step.sampling import SOLVING, Sampler
 from lcp_ref.validation.result import Validation
 from lcp_ref.validation.rows import SAFETY, Label
 from proofs_check.core.errors import InputError
@@ -40,10 +41,36 @@ class LongStepExaminer(Examiner):
         return np.vstack([self.rows.s[:1], s]), np.vstack([sampler.in_residual[:1], allowed])
 
     def excuse(self, k: int) -> str | None:
+        rows = self.rows
+        if self.batch.bits > 53 or (self.negativity[k] > 1).any():
+            return None
+        if not np.isfinite([rows.x_size[k], rows.s_size[k]]).all():
+            return self._out_of_range(k)
+        if not self.ruined(k):
+            return None
+        return (
+            "rounding can lose as much there, depending on the form in which the Newton system is "
+            "solved. S + XM usually loses least."
+        )
+
+    def ruined(self, k: int) -> bool:
+        """Whether elimination on the 2n × 2n system is unstable enough to explain step k. On the
+        Csizmadia matrix its pivots double at every row."""
+        batch = self.batch
+
+        def backward_error(arithmetic: Arithmetic, point: Iterate) -> Floats:
+            d = arithmetic.newton(point, -point.xs)
+            size = (np.abs(d.dx) @ batch.M_size.T + np.abs(d.ds)).max(axis=1, keepdims=True)
+            errors: Floats = np.abs(d.ds - batch.times_M(d.dx)) / size
+            return errors
+
+        worst = np.nan_to_num(self.sampler.eliminated(k - 1, backward_error)).max()
+        growth = worst / (SOLVING * batch.n * batch.u)
+        return bool(growth > 1 and self.profile[k - 1] < GROWTH * growth)
+
+    def _out_of_range(self, k: int) -> str | None:
         """For NaN or ±∞, where the row before is at the limits of the run's arithmetic."""
         rows, batch = self.rows, self.batch
-        if np.isfinite([rows.x_size[k], rows.s_size[k]]).all() or batch.bits > 53:
-            return None
         x, s = rows.x_size[k - 1], rows.s_size[k - 1]
         limits = np.finfo(np.float32 if batch.bits <= 24 else np.float64)
         if (x * s).min() < limits.tiny**0.5:
@@ -65,17 +92,20 @@ class LongStepExaminer(Examiner):
                 "be worked out. Print s beside x."
             )
 
+    def ends_infeasible(self) -> bool:
+        sampler, batch = self.sampler, self.batch
+        surely = np.abs(as_floats(sampler.residual[-1])) - sampler.in_residual[-1] * batch.u
+        return bool(surely.max() > float(FEASIBLE) * max(1, *batch.q_size))
+
     def notes(self, result: Validation) -> Iterator[str]:
         rows, batch, sampler = self.rows, self.batch, self.sampler
         at_e = np.abs(batch.in_units(rows.s[0] - 1)) <= SAFETY * self.in_s[0]
         if rows.run.s is None and not at_e.all():
             yield "s was taken as q + Mx. If the run starts at another s, print s beside x."
-        size = np.abs(as_floats(sampler.residual[-1])).max()
-        surely = size - sampler.in_residual[-1].max() * batch.u
-        if result.stopped == "converged" and surely > float(FEASIBLE) * max(1, *batch.q_size):
+        if result.stopped == "converged" and self.ends_infeasible():
+            size = np.abs(as_floats(sampler.residual[-1])).max()
             yield (
-                f"The last point has ‖q + Mx − s‖∞ = {size:.2g}, so it does not solve the "
-                "problem. The run stops on xᵀs alone."
+                f"The last point has ‖q + Mx − s‖∞ = {size:.2g}, so it does not solve the problem."
             )
 
 

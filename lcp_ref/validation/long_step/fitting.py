@@ -80,6 +80,7 @@ class Fitter:
         dx, ds = np.abs(Dx), np.abs(self._Ds)
         in_s = sampler.in_s + batch.roundoff(rows.x)  # a program may recompute s
         in_Dx, in_Ds = rows.in_x[1:] + rows.in_x[:-1], in_s[1:] + in_s[:-1]
+        self._moves = np.nan_to_num(np.hstack([dx / in_Dx, ds / in_Ds])).max(axis=1) / batch.u
         first = s * in_Dx + x * in_Ds + sampler.in_s[:-1] * dx + rows.in_x[:-1] * ds
         # Pivoting mixes the rows of a Newton system, in a way that depends on its form.
         sizes = dx @ batch.M_size.T + ds + np.nan_to_num(s * dx / x, posinf=0)
@@ -127,7 +128,11 @@ class Fitter:
         return self._fitted[k, scheme]
 
     def _shrinks(self, scheme: Scheme) -> bool:
-        """Whether the residual surely falls in some step. In any one, α may be too small to see."""
+        """Whether the residual is 0 at first, or surely falls in some step. In any one step, α may
+        be too small to see."""
+        sampler = self.sampler
+        if (np.abs(sampler.residual[0]) <= sampler.in_residual[0] * sampler.batch.u).all():
+            return True
         if scheme not in self._shrinking:
             lengths = (self._fit(k, scheme).alpha_x for k in range(len(self.found)))
             self._shrinking[scheme] = any(alpha > 0 for alpha in lengths)
@@ -169,7 +174,11 @@ class Fitter:
         return FittedStep(
             np.where(known, found - columns @ c, 0),
             allowed,
-            bool((ratios[:n] > TELLING).any() if scheme.newton else known.any() and positive.all()),
+            bool(
+                (ratios[:n] > TELLING).any()
+                if scheme.newton
+                else known.any() and positive.all() and self._moves[k] > SAFETY
+            ),
             alpha if sure else np.nan,
             alpha / (1 - c[2]) if sure and doubt[2] * 10 < 1 - c[2] else np.nan,
             sigma if sure else np.nan,

@@ -13,7 +13,7 @@ from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.plan import parameters
 from lcp_ref.validation.long_step.algorithm_5_1 import Examiner51
 from lcp_ref.validation.long_step.path_following import PathExaminer, examined, fitters, variants
-from lcp_ref.validation.result import PathValidation, Progress
+from lcp_ref.validation.result import PathValidation, Progress, Validation
 from lcp_ref.validation.rows import shown
 from lcp_ref.validation.short_step.recognise import recognised
 from lcp_ref.validation.short_step.validate import traced
@@ -29,8 +29,6 @@ def validate_other(
         best = examined(fitters(lcp, runs, options.get("precision")), algorithm)
         best.require_s()
         result, too_small = verdict(best, parameters(options)), lcp.n <= 2
-        if result.status == "passed" and min(*best.rows.x[0], *best.rows.s[0]) <= 0:
-            result = replace(result, status="undecided")
         if result.status == "refuted":
             fitting = {}
         elif algorithm == "any":
@@ -39,12 +37,27 @@ def validate_other(
             fitting = {algorithm: best} if follows(best) else {}
         known = next(iter(fitting.values())) if len(fitting) == 1 else None
         notes = [*_fit_notes(fitting, known), *best.notes(result)]
+        if result.status == "passed":
+            result = _withheld(result, best, too_small)
         return PathValidation(
             **vars(replace(result, algorithm=algorithm, notes=(*result.notes, *notes))),
             fits=next(iter(fitting)) if len(fitting) == 1 else None,
             too_small=too_small,
             history=tuple(_history(known or best)),
         )
+
+
+def _withheld(result: Validation, best: PathExaminer, too_small: bool) -> Validation:
+    """These methods leave so much free that steps which fit are not always enough to pass."""
+    if min(*best.rows.x[0], *best.rows.s[0]) <= 0:
+        doubt = "the first row is on the boundary, so it is no start"
+    elif result.stopped == "converged" and best.ends_infeasible():
+        doubt = "the run ends at xᵀs ≤ ε with s far from q + Mx"
+    elif result.stopped != "converged" and too_small:
+        doubt = f"n = {result.n} is too small for that to say much, and the run solves nothing"
+    else:
+        return result
+    return replace(result, status="undecided", explanation=doubt)
 
 
 def _fitting(best: PathExaminer) -> Iterator[tuple[str, PathExaminer | None]]:
