@@ -20,6 +20,7 @@ from queue import LifoQueue, SimpleQueue
 from typing import Any, BinaryIO
 
 from proofs_check.core.errors import InputError
+from proofs_check.driver.signals import interruptible
 
 GRACE = 2  # seconds in which a worker may clear up
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -108,10 +109,10 @@ def serve() -> None:
     outcomes = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a task prints
     try:
-        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        threading.Thread(target=_listen, args=[tasks], daemon=True).start()
-        while True:
-            _send(_done(tasks.get()), outcomes)
+        with interruptible(threading.Event(), then_exit=True):
+            threading.Thread(target=_listen, args=[tasks], daemon=True).start()
+            while True:
+                _send(_done(tasks.get()), outcomes)
     finally:
         os._exit(0)
 
