@@ -15,3 +15,6 @@ class Pictures(TypedDict, total=False):
     figures: Annotated[
         Target, Flag("FILE", "Write its figures as .pdf or .png; one to a file if FILE has {name}.")
     ]
+    figure: Annotated[
+        Names, Flag("NAME", "Only this figure, such as lemma-4.5. Repeatable.", list[str])
+    ]

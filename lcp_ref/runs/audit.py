@@ -66,9 +66,10 @@ def audited(
     else:
         plan, traced = make_plan(problem, choice, chosen), None
         run = SpreadRun(plan, pool) if pool and pool.executor else CheckedRun(plan)
+        observer = watch(run.chain.judge) if watch else None  # it may refuse, so before any file
         if trace is not None:
             traced = TracedRun(run, Path(trace), stretch=chosen.from_mu is not None, resume=resume)
-        _drive(run, traced, watch, progress)
+        _drive(run, traced, observer, progress)
         result = _result(run, traced, chosen, as_printed)
     y = _row_witness(problem) if result.cause == "kappa" else None
     return replace(result, row_witness=y, note=note)
@@ -84,9 +85,9 @@ def _row_witness(problem: Problem) -> tuple[Fraction, ...] | None:
 
 
 def _drive(
-    run: CheckedRun, traced: TracedRun | None, watch: Watch | None, progress: Progress | None
+    run: CheckedRun, traced: TracedRun | None, observer: Onlooker | None, progress: Progress | None
 ) -> None:
-    expected, observer = run.plan.expected, watch(run.chain.judge) if watch else None
+    expected = run.plan.expected
     if observer:
         run.read = observer.read
     with deferred_interrupt() as interrupted, closing(iter(traced or run)) as steps:

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from lcp_ref.options.drawing import Target
+from lcp_ref.options.drawing import Names, Target
 from proofs_check.core.judge import Judge
 from proofs_check.core.result import Result
 
@@ -11,19 +11,21 @@ if TYPE_CHECKING:
 
 
 class Drawing:
-    def __init__(self, report: Target = None, figures: Target = None) -> None:
-        self._report, self._figures = report, figures
+    def __init__(self, report: Target = None, figures: Target = None, figure: Names = None) -> None:
+        self._report, self._figures, self._figure = report, figures, figure
         self._series: Series | None = None
-        self.wanted = report is not None or figures is not None
+        self.wanted = report is not None or figures is not None or bool(figure)
         if self.wanted:
             from lcp_ref.report.pages.document import require_writable
 
-            require_writable(report, figures)
+            require_writable(report, figures, figure)
 
     def watch(self, judge: Judge) -> "Series":
+        from lcp_ref.report.pages.page import require_figures
         from lcp_ref.report.pages.paper_charts import WATCHED
         from lcp_ref.report.pages.series import Series
 
+        require_figures(judge.setting.method, self._figure)
         self._series = Series(judge, WATCHED if judge.setting.method.is_papers else {})
         return self._series
 
@@ -31,4 +33,11 @@ class Drawing:
         if self.wanted:
             from lcp_ref.report.pages.page import write_report
 
-            write_report(result, self._series, name, report=self._report, figures=self._figures)
+            write_report(
+                result,
+                self._series,
+                name,
+                report=self._report,
+                figures=self._figures,
+                figure=self._figure,
+            )
