@@ -1,5 +1,6 @@
 """The commands, by job. Their modules import the mathematics late, so that --help is quick."""
 
+import re
 from importlib import import_module
 from typing import Annotated, Any, NoReturn
 
@@ -74,7 +75,11 @@ class _Command(TyperCommand):
 
     def format_options(self, ctx: Any, formatter: Any) -> None:
         rows = [
-            (heading(str(self.name), str(option.name)), record[0].removesuffix(" <str>"), record[1])
+            (
+                heading(str(self.name), str(option.name)),
+                re.sub(r" <\S+>$", "", record[0]),
+                record[1],
+            )
             for option in self.get_params(ctx)
             if (record := option.get_help_record(ctx))
         ]

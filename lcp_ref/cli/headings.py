@@ -9,18 +9,18 @@ HEADINGS = {
     "What to check": "claim claims as_printed strict sharp errata tightest verify:file "
     "validate:iterates answer",
     "The solver": "solver command fuzz:iterates fuzz:algorithm bounds",
-    "The problem": " ".join(["problem q kappa x0", *Source.__annotations__]),
-    "The method": "algorithm phi phi_bar direction shape best method tau_factor theta_factor "
+    "The problem": " ".join(["problem problems q kappa x0", *Source.__annotations__]),
+    "The method": "algorithm phi phi_bar direction shape best paper method tau_factor theta_factor "
     "tau theta step rho reading",
     "The run": "eps iterations from_mu box digits arithmetic",
-    "What to try": "examples max_n hard seed matrices solvable well_scaled replay",
+    "What to try": "examples max_n max_kappa hard seed matrices solvable well_scaled replay",
     "What counts as right": "tol max_distance input_digits precision fuzz:eps timeout",
     "Time and processes": "max_time jobs scheduler",
     _OTHERS: "",
     "Output": " ".join(
         ["file directory trace resume certificate iterates out coq", *Pictures.__annotations__]
     )
-    + " everything as_json help",
+    + " latex csv everything as_json help",
 }
 _HOMES = {keyword: title for title, keywords in HEADINGS.items() for keyword in keywords.split()}
 
