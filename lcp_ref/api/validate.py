@@ -45,10 +45,11 @@ def validate(
     job = job_for(how, of_run=iterates is not None)
     pictures = given(options, Pictures)
     if pictures:
-        from lcp_ref.report.pages.document import require_writable
+        from lcp_ref.report.pages import choosing, document, validation_page
 
-        require_writable(**pictures)
-    for target in pictures.values():
+        document.require_writable(**pictures)
+        choosing.require_known(pictures.get("figure"), validation_page.FIGURES)
+    for target in (options.get("report"), options.get("figures")):
         spare_inputs(
             target, problem, q, iterates, answer, *how.values(), *given(options, Source).values()
         )
@@ -61,7 +62,5 @@ def validate(
     )
     result = result.with_read(joined(loaded.read, result.read))
     if pictures:
-        from lcp_ref.report.pages.validation_page import write_validation_report
-
-        write_validation_report(result, loaded.name, **pictures)
+        validation_page.write_validation_report(result, loaded.name, **pictures)
     return result

@@ -56,6 +56,12 @@ def test_a_wrong_row_is_named_and_marked(page, rows, factor):
     assert chart.mark[0] == 7
 
 
+def test_a_figure_is_chosen_by_name(tmp_path, rows):
+    result = validate("csizmadia:4", iterates=rows, algorithm="any")
+    write_validation_report(result, "", figures=tmp_path / "{name}.png", figure=["sigma", "errors"])
+    assert {path.name for path in tmp_path.iterdir()} == {"sigma.png", "errors.png"}
+
+
 def test_one_bad_step_shows_among_many(page, rows):
     profile = [0.01] * 50_000
     profile[31_415] = 1e30

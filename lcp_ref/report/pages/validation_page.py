@@ -1,11 +1,12 @@
 """The report of `validate`. Its words are the terminal's, so that the two cannot disagree."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from lcp_ref.options.drawing import Target
+from lcp_ref.options.drawing import Names, Target
 from lcp_ref.report.pages.chart import Chart, Curve, Role
 from lcp_ref.report.pages.document import Document, Section, write
 from lcp_ref.report.pages.levels import level
@@ -16,16 +17,22 @@ from lcp_ref.validation.result import PathValidation, Validation
 if TYPE_CHECKING:
     from lcp_ref.validation.answer import AnswerResult
 
+FIGURES = ("gap", "infeasibility", "centrality", "step-length", "sigma", "errors")
 _TABLE_ROWS = 200
 
 
 def write_validation_report(
-    result: "Validation | AnswerResult", name: str, *, report: Target = None, figures: Target = None
+    result: "Validation | AnswerResult",
+    name: str,
+    *,
+    report: Target = None,
+    figures: Target = None,
+    figure: Names = None,
 ) -> None:
     """Write the HTML page to `report`, and the figures to `figures` (.pdf or .png)."""
     if report is not None or figures is not None:
         document = _run(result, name) if isinstance(result, Validation) else _answer(result, name)
-        write(document, report, figures)
+        write(document, report, figures, figure)
 
 
 def _unwrapped(blocks: Iterable[str]) -> list[str]:
@@ -82,7 +89,7 @@ def _progress(result: PathValidation) -> list[Chart]:
     )
     holes = "The curve has holes where the rows do not determine it."
     feasible = not any(row.infeasibility for row in result.history)
-    return [
+    charts = [
         Chart("Gap", "xᵀs", (curve("xᵀs", "gap"),), "It is 0 at a solution."),
         Chart(
             "Infeasibility",
@@ -106,6 +113,7 @@ def _progress(result: PathValidation) -> list[Chart]:
             if_empty="The rows do not determine σ",
         ),
     ]
+    return [replace(chart, name=name) for chart, name in zip(charts, FIGURES, strict=False)]
 
 
 def _errors(result: Validation) -> Chart:
@@ -131,4 +139,5 @@ def _errors(result: Validation) -> Chart:
         caption,
         (int(bad[0]), f"first above 1 at step {bad[0]:,}") if bad.size else None,
         x_label="step, counted from the first row",
+        name="errors",
     )
