@@ -9,6 +9,7 @@ from typing import Any
 
 from flint import fmpq
 
+from lcp_ref.files.mps_checks import check_mps, says_maximise
 from lcp_ref.files.names import listing
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.spelling import PLAIN
@@ -29,13 +30,18 @@ def is_model(text: str, name: str) -> bool:
 
 def parse_model(text: str, notes: Notes) -> dict[str, Any]:
     notes.format = "MPS" if re.search(r"(?im)^ROWS\s*$", text) else "LP"
+    maximise = notes.format == "MPS" and says_maximise(text)
     model, written, computed = _model(text, notes), {0.0: {fmpq(0)}, 1.0: {fmpq(1)}}, []
+    if notes.format == "MPS":
+        check_mps(text, model.lp_.num_col_, notes)
     for word in set(_NUMBER.findall(re.sub(r"[dD](?=[+-]?\d)", "e", text))):
         written.setdefault(float(word), set()).add(parse(word, notes.name))
 
     def number(value: float) -> fmpq | None:
         for factor in (fmpq(1), fmpq(2), fmpq(1, 2)):  # HiGHS halves and doubles some of P
-            if len(known := written.get(abs(value) * float(factor), ())) == 1:
+            if len(known := written.get(abs(value) * float(factor), ())) > 1:
+                break
+            if known:
                 return (-1 if value < 0 else 1) * min(known) / factor
         computed.extend([value] * math.isfinite(value))
         return parse(f"{value:.15g}", notes.name) if math.isfinite(value) else None
@@ -55,7 +61,7 @@ def parse_model(text: str, notes: Notes) -> dict[str, Any]:
     notes.leave_out(f"the names of the variables, which are in the order {listing(lp.col_names_)}")
     if computed:
         notes.warn(f"numbers that HiGHS computes, such as {computed[0]}, are rounded to 15 digits")
-    return parts | ({"maximise": True} if lp.sense_.name == "kMaximize" else {})
+    return parts | ({"maximise": True} if maximise or lp.sense_.name == "kMaximize" else {})
 
 
 def _model(text: str, notes: Notes) -> Any:

@@ -35,6 +35,8 @@ def named_problem(data: Mapping[str, Any], notes: Notes) -> dict[str, str]:
         unused.remove(found["M"])
     elif is_qp and (len(found) == 2 or ("P" not in found and len(set(shapes[found["A"]])) < 2)):
         notes.warn("it is read as a QP or an LP. If it is an LCP, name its matrix M")
+    if not is_qp and "lb" in found and data[found["lb"]] is None:
+        notes.warn("a null lb makes every variable free. For x ≥ 0, leave it out")
     if unused := [key for key in unused if not (is_qp and key in ("n", "m"))]:  # its sizes
         notes.unused(unused)
     return found

@@ -111,12 +111,25 @@ def test_a_siconos_file_with_no_blocks(tmp_path, n, q):
         (mat(P=QP["P"], q=Q), "read as a QP"),
         (mat(A=M, q=Q, l=LB, u=UB), "If it is an LCP, name its matrix M"),
         (MPS.replace("BOUNDS", "RANGES\n r limit 0.9\nBOUNDS"), "15 digits"),
+        (MPS.replace("BOUNDS", "RANGES\n r limit 1e-17\nBOUNDS"), "15 digits"),
+        (MPS.replace("x x 2", "x x 0.1").replace("y y 3", "y y 0.10000000000000001"), "15 digits"),
+        (MPS.replace(" cost -7", "\n other cost -7"), "several sets"),
+        (MPS.replace("UP b x", "UP b z"), "further variable"),
+        (MPS.replace(" x y 1", " x y 1\n y x 1"), "both triangles"),
+        (json.dumps({"M": M, "q": Q, "lb": None}), "every variable free"),
     ],
-    ids=range(7),
+    ids=range(13),
 )
 def test_warnings(tmp_path, content, warning):
-    (found,) = load(saved(tmp_path, "p", content)).read.warnings
-    assert warning in found
+    found = load(saved(tmp_path, "p", content)).read.warnings
+    assert {warning in each for each in found} == {True}
+
+
+@pytest.mark.parametrize(
+    "sense", ["*SENSE:Maximize\nNAME t", "NAME t\nOBJSENSE MAXIMIZE", "NAME t\nOBJSENSE\n MAX"]
+)
+def test_each_way_to_say_maximise_in_mps(tmp_path, sense):
+    assert load(saved(tmp_path, "p", MPS.replace("NAME test", sense))).qp.maximise
 
 
 @pytest.mark.parametrize("content", [json.dumps(QP), mat(**QP, n=2, m=1), MPS, LP], ids=range(4))
@@ -161,6 +174,8 @@ def test_without_highspy_the_extra_is_named(tmp_path, monkeypatch):
         ("1\n1\n1\n1\n0 1 2\n0 1\n0\n3\n2\n3 2\n", "not square"),
         (MPS.replace("FR b y", "BV b y"), "integer variables"),
         (MPS.replace("limit 2", "limit 1e-14"), "not read whole.*ignored"),
+        (MPS + "QUADOBJ\n x x 2\nENDATA\n", "after ENDATA"),
+        (MPS.replace("ROWS", "OBJNAME\n cost\nROWS"), "OBJNAME|not read whole"),
         (MPS.replace("ENDATA", ""), "not read whole"),
         (LP.replace("2 y >=", "2 y + 1 >="), "not read whole.*ignored"),
     ],
