@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import counted, number, paragraph
 from lcp_ref.report.validation_advice import another_method, blindness, other_causes, unjudged
-from lcp_ref.validation.result import Mismatch, PathValidation, Progress, Validation
+from lcp_ref.validation.result import HistoryRow, Mismatch, PathValidation, Validation
 from proofs_check.core.numbers import approximately
 
 if TYPE_CHECKING:
@@ -128,7 +128,7 @@ def history_table(result: PathValidation, most: int) -> str:
     )
 
 
-def _cells(row: Progress) -> tuple[str, ...]:
+def _cells(row: HistoryRow) -> tuple[str, ...]:
     k, *values = vars(row).values()
     return str(k), *("–" if value is None else approximately(value, 3) for value in values)
 

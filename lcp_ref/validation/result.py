@@ -53,7 +53,7 @@ class Validation(Result):
 
 
 @dataclass(frozen=True)
-class Progress:
+class HistoryRow:
     """Of a row and the step to it, rounded to four digits. None if the rows do not tell."""
 
     k: int
@@ -70,4 +70,4 @@ class Progress:
 class PathValidation(Validation):
     fits: str | None  # the method that explains the run, if exactly one does
     too_small: bool  # n is: α and σ can be found to fit any step
-    history: tuple[Progress, ...]
+    history: tuple[HistoryRow, ...]

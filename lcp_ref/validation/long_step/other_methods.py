@@ -13,7 +13,7 @@ from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.plan import parameters
 from lcp_ref.validation.long_step.algorithm_5_1 import Examiner51
 from lcp_ref.validation.long_step.path_following import PathExaminer, examined, fitters, variants
-from lcp_ref.validation.result import PathValidation, Progress, Validation
+from lcp_ref.validation.result import HistoryRow, PathValidation, Validation
 from lcp_ref.validation.rows import shown
 from lcp_ref.validation.short_step.recognise import recognised
 from lcp_ref.validation.short_step.validate import traced
@@ -89,7 +89,7 @@ def _fit_notes(fitting: Mapping[str, Any], known: PathExaminer | None) -> Iterat
         yield f"The steps have {', and '.join(named)}."
 
 
-def _history(examiner: PathExaminer) -> Iterator[Progress]:
+def _history(examiner: PathExaminer) -> Iterator[HistoryRow]:
     rows, sampler = examiner.rows, examiner.sampler
     examiner.examine(to_the_end=True)
     both, xs = np.hstack([rows.x, rows.s]), rows.x * rows.s
@@ -103,4 +103,4 @@ def _history(examiner: PathExaminer) -> Iterator[Progress]:
             inferred = [fit.alpha_x, fit.alpha_s, fit.sigma]
         numbers = gap, infeasibility[k], xs[k].min() / xs[k].mean(), to_boundary[k], *inferred
         rounded = (shown(exact(v, ""), 4) if np.isfinite(v) else None for v in numbers)
-        yield Progress((rows.run.first_k or 0) + k, *rounded)
+        yield HistoryRow((rows.run.first_k or 0) + k, *rounded)
