@@ -102,7 +102,7 @@ def test_another_method_is_searched_in_its_own_quantities():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("mutant", mutants(), ids=lambda mutant: mutant.name)
+@pytest.mark.parametrize("mutant", [*mutants()], ids=lambda mutant: mutant.name)
 def test_every_false_mutant_is_refuted(mutant):
     assert (hunted(mutant) is None) == mutant.name.startswith(STILL_TRUE)
 
