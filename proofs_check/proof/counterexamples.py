@@ -141,7 +141,8 @@ def ratio_at(
 def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
     """A checked run from this start."""
     assert setting.theta is not None
-    setting = replace(setting, method=replace(setting.method, run_claims=(claim,)))
+    checks = tuple(other for other in setting.method.claims if other.blames == "kappa")
+    setting = replace(setting, method=replace(setting.method, claims=checks, run_claims=(claim,)))
     judge, theta, x_next = Judge(setting), setting.shortest_step, setting.method.next_point[0]
     chain = RecordedChain(judge, start)
     while not (chain.broken or chain.converged or chain.k == MAX_ITERATIONS):

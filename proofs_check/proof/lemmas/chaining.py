@@ -12,7 +12,7 @@ from itertools import combinations, count, islice
 from typing import Any
 
 from proofs_check.core.symbols import Symbols as at
-from proofs_check.core.terms import Term
+from proofs_check.core.terms import Term, term
 from proofs_check.proof.finder import find
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.certificate import Goal
@@ -30,8 +30,8 @@ from proofs_check.proof.lemmas.shapes import (
 )
 from proofs_check.proof.script import Script
 
-MAX_LINKS, MAX_TRIES, MAX_DEGREE = 4, 1200, 16
-_SINGLY, _IN_PAIRS = 10, 4  # how many of the facts about a goal's unknowns are tried so
+MAX_LINKS, MAX_TRIES, MAX_DEGREE = 4, 600, 16
+_SINGLY, _IN_PAIRS = 6, 3  # how many of the facts about a goal's unknowns are tried so
 _ALWAYS = {at.n, at.kappa}
 
 
@@ -64,8 +64,8 @@ class Prover:
         self._tries = 0
         self._shown: dict[Fact, Known] = {}
         self._depth: dict[Fact, int] = {}  # at which each goal has been, or is being, tried
-        for fact in hypotheses:
-            self._shown[fact] = self._add(Obligation(rules.assumption, (fact,)))[0]
+        assumed = [self._add(Obligation(rules.assumption, (fact,)))[0] for fact in hypotheses]
+        self._shown |= {known.fact: known for known in assumed}
         self._shown |= {k.fact: k for given in [*self._shown.values()] for k in self.spread(given)}
         self._values = {  # of the constants
             fact.left: known
@@ -74,8 +74,12 @@ class Prover:
         }
         # What may be used. The rest waits for its hypotheses.
         self._known: dict[Fact, Known] = dict(self._shown)
-        self._given = set(self._shown)
+        self._given = dict(self._shown)
         self._gather()
+        if squares := [found for known in assumed for found in self._squared(known)]:
+            self._shown |= {known.fact: known for known in squares}
+            self._given |= {known.fact: known for known in squares}
+            self._gather()
 
     def _gather(self) -> None:
         """Take up claims before the steps of their proofs, and of each the latest first."""
@@ -87,6 +91,7 @@ class Prover:
             if graph[name].rule is not rules.assumption and not outcome.failed
             if all(h in self._shown or self.is_plausible(h) for h in outcome.hypotheses)
         }
+        self._known |= self._given
         order = {name: i for i, name in enumerate(waiting)}
         links = 0
         while links <= 1:
@@ -118,6 +123,19 @@ class Prover:
                     hide = each.left, each.right
                     yield from filter(None, (shown, self._by(rules.summed, each, shown, hide=hide)))
 
+    def _squared(self, known: Known) -> Iterator[Known]:
+        """From a bound on a root, such as δ ≤ b: δ² ≤ b² and δ² ≤ bδ."""
+        root, bound = known.fact.left, known.fact.right
+        if unnamed(root).op == "root" and (found := self._root(root)):
+            sign, equation = found
+            square, hide = equation.fact.right, (bound,)
+            for fact in (
+                Fact(square, known.fact.relation, bound * bound),
+                le(square, bound * root),
+            ):
+                if shown := self._by(rules.algebra, fact, equation, known, sign, hide=hide):
+                    yield shown
+
     def _prove(self, goal: Fact, links: int) -> Known | None:
         if goal in self._shown or self._depth.get(goal, -1) >= links:
             return self._shown.get(goal)
@@ -144,7 +162,14 @@ class Prover:
         return self._shown.get(fact)
 
     def _by_cases(self, goal: Fact, links: int) -> Known | None:
-        """A bound on a least component, or on a largest, from the same on each."""
+        """A bound on the least or the largest of several values, from the same on each."""
+        if unnamed(goal.left).op in ("max", "abs"):
+            shown_parts = [self._prove(part, links) for part in rules.cases(goal).requires]
+            return (
+                self._by(rules.cases, goal, *filter(None, shown_parts))
+                if all(shown_parts)
+                else None
+            )
         each = in_each_component(goal)
         if each is None or goal.left.is_vector or not (shown := self._prove(each, links)):
             return None
@@ -181,7 +206,9 @@ class Prover:
         """The finder uses premises in their order, and no one order suits every goal."""
         values = self._values_in(goal, *(known.fact for known in facts))
         equations, signs = self._context(goal, *(known.fact for known in facts))
-        orders = (*facts, *signs), (*equations, *facts, *signs), (*equations, *signs, *facts)
+        of_roots = [k for k in signs if unnamed(k.fact.right).op in ("root", "sqrt")]
+        orders = [(*facts, *signs), (*facts, *equations, *signs), (*equations, *facts, *signs)]
+        orders.append((*equations, *of_roots, *facts, *signs))
         for premises in dict.fromkeys(orders):
             if found := self._by(rules.algebra, goal, *values, *premises):
                 return found
@@ -233,8 +260,18 @@ class Prover:
 
     def _sign(self, atom: Term) -> Known | None:
         fact = le(0, atom)
-        found = self._recalled(lt(0, atom)) or self._recalled(fact) or self._of_a_sum(atom)
+        found = self._recalled(lt(0, atom)) or self._recalled(fact)
+        found = found or (self._of_a_log(atom) if atom.op == "log" else self._of_a_sum(atom))
         return found and self._shown.setdefault(found.fact, found)
+
+    def _of_a_log(self, atom: Term) -> Known | None:
+        (b,) = atom.args
+        if above := self._aside(le(1, b)):
+            for bound in self._tried(
+                Obligation(rules.logarithm, (term(1), b), (above,), hide=(b,))
+            ):
+                return self._by(rules.algebra, le(0, atom), bound, above, hide=(b,))
+        return None
 
     def _of_a_sum(self, atom: Term) -> Known | None:
         if atom.op not in ("total", "dot"):
@@ -262,11 +299,11 @@ class Prover:
     def _defined(self, obligation: Obligation) -> Obligation:
         """With what shows that its divisors, roots and logarithms are defined."""
         needs = list(obligation.needs)
-        covered = {bare(term) for known in needs for term in known.fact.terms()}
-        for term in (term for fact in obligation.inference.gives for term in fact.terms()):
-            if term.op in ("div", "log", "sqrt") and bare(term) not in covered:
-                argument = term.args[-1]
-                condition = le(0, argument) if term.op == "sqrt" else lt(0, argument)
+        covered = {bare(part) for known in needs for part in known.fact.terms()}
+        for part in (part for fact in obligation.inference.gives for part in fact.terms()):
+            if part.op in ("div", "log", "sqrt") and bare(part) not in covered:
+                argument = part.args[-1]
+                condition = le(0, argument) if part.op == "sqrt" else lt(0, argument)
                 if argument.number is None and (shown := self._aside(condition)):
                     needs.append(shown)
         return replace(obligation, needs=tuple(dict.fromkeys(needs)))

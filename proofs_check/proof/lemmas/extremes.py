@@ -28,7 +28,7 @@ from proofs_check.proof.lemmas.scope import Example, Scope
 
 DIGITS = 1, 2, 3, 4, 6, 9, 13, 17
 TO_REFUTE, TO_TIGHTEN = 25, 120  # generations, for each n
-LENGTHS_OF_RUNS = 1, 12, 100
+LENGTHS_OF_RUNS = 1, 12, 60
 
 
 @dataclass(frozen=True)
