@@ -15,6 +15,7 @@ from proofs_check.proof.wording import direction_of
 _KINDS = {"proved": "lemma", "refuted": "falseclaim"}
 _HEADINGS = {"falseclaim": "False claim"}
 _SETTING = r"Let $M$ be an $n \times n$ $P_*(\kappa)$-matrix"
+_SAID_OTHERWISE = re.compile(r"τ and θ are .*|Σ₋([ᶜᵖ]) ≤ KΣ₊\1")
 _IN_WORDS = re.compile(r"\b(?:the|is|are|or|for|and)\b")
 
 
@@ -24,7 +25,7 @@ def claims_in_latex(explanation: Explanation) -> str:
     for name, entry in explanation.claims.items():
         kind = _KINDS.get(entry.verdict or "", "conjecture")
         body = _statement(entry.hypotheses, entry.conclusions or [entry.title], entry.definitions)
-        blocks.append(_environment(kind, entry.title or name, body))
+        blocks.append(_environment(kind, _heading(name, entry.title), body))
     return "\n\n".join(blocks)
 
 
@@ -34,8 +35,24 @@ def proof_in_latex(proof: Proof, lemmas: Mapping[str, Attempt]) -> str:
     for name, lemma in lemmas.items():
         body = _statement(lemma.hypotheses, lemma.conclusions, lemma.definitions)
         kind = _KINDS.get(lemma.verdict, "conjecture")
-        blocks.append(_environment(kind, lemma.title or name, body))
+        blocks.append(_environment(kind, _heading(name, lemma.title), body))
     return "\n\n".join(blocks)
+
+
+def _heading(name: str, title: str) -> str:
+    """LaTeX does not break it across lines."""
+    return title if 0 < len(title) <= 50 else name
+
+
+def _needed(definitions: Mapping[str, str], lines: Sequence[str]) -> list[tuple[str, str]]:
+    """Those that these lines use, directly or not, and those of the parameters."""
+    used, kept = [*lines, "τ θ ξ² Ξ²"], set[str]()
+    for line in used:
+        for symbol in definitions.keys() - kept:
+            if symbol.removesuffix("v)") in line:
+                kept.add(symbol)
+                used.append(definitions[symbol])
+    return [pair for pair in definitions.items() if pair[0] in kept]
 
 
 def _environment(kind: str, title: str, body: Iterable[str]) -> str:
@@ -65,14 +82,15 @@ def _definition(symbol: str, meaning: str) -> str:
 def _statement(
     given: Sequence[str], then: Sequence[str], definitions: Mapping[str, str]
 ) -> Iterable[str]:
-    # The definitions spell out the parameters.
-    hypotheses = [_inline(line) for line in given if not line.startswith("τ and θ")]
+    # The definitions spell out the parameters, and (1) is true of every P*(κ) matrix.
+    given = [line for line in given if not _SAID_OTHERWISE.fullmatch(line)]
+    hypotheses = list(map(_inline, given))
     yield f"{_SETTING}. " + (f"If {', '.join(hypotheses)}, then" if hypotheses else "Then")
     for i, line in enumerate(then, 1):
         end = "." if i == len(then) else ","
         yield text(line) + end if _IN_WORDS.search(line) else rf"\[ {formula(line)}{end} \]"
-    if definitions:
-        yield "Here " + ",\n".join(_definition(*pair) for pair in definitions.items()) + "."
+    if needed := _needed(definitions, [*given, *then]):
+        yield "Here " + ",\n".join(_definition(*pair) for pair in needed) + "."
 
 
 def _over(factor: Fraction, denominator: str) -> str:

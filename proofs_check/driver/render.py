@@ -59,6 +59,7 @@ def _product(left: str, right: str) -> str:
     """Side by side, unless that could be misread."""
     outer = left.rpartition(")")[2]
     unclear = "/" in outer or "√" in outer or " " in outer or right[0].isdigit()
+    unclear |= left[-1].isalpha() and right.startswith(("ln(", "exp("))
     after_division = left.endswith(")") and "/(" in left
     return (
         f"{left}·{right}" if unclear or after_division or right.startswith("min") else left + right

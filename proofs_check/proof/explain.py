@@ -23,7 +23,7 @@ from proofs_check.proof.paper.order import added
 from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.prove import Verdict, finding
 from proofs_check.proof.script import Script
-from proofs_check.proof.wording import definitions, lines
+from proofs_check.proof.wording import definitions, hypotheses, lines
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,7 +88,7 @@ def explain(
 def _worded(claim: Claim, method: Method) -> Entry:
     return Entry(
         title=claim.title,
-        hypotheses=tuple(lines(claim.given)),
+        hypotheses=hypotheses(claim, method),
         conclusions=tuple(lines(claim.then)),
         definitions=definitions(claim, method),
     )

@@ -26,6 +26,12 @@ def lines(conditions: Sequence[Condition]) -> Iterator[str]:
         i += 1 if pair is None else 2
 
 
+def hypotheses(claim: Claim, method: Method) -> tuple[str, ...]:
+    """With the side conditions that the method's τ and θ come with."""
+    sides = method.side_conditions if method.parameters in claim.given else ()
+    return tuple(lines((*claim.given, *sides)))
+
+
 def in_one_line(claim: Claim) -> str:
     then = " and ".join(lines(claim.then)) or claim.title
     return f"If {', '.join(lines(claim.given))}, then {then}" if claim.given else then
@@ -54,6 +60,8 @@ def definitions(claim: Claim, method: Method) -> dict[str, str]:
         texts |= {"τ": render(method.tau), "θ": f"{render(method.theta)}, or less"}
     if Symbols.N in sides:
         texts["N"] = MEANING_OF_N if method.is_papers else MEANING_OF_ANY_N
+        if method.record:
+            texts |= {"ξ²": method.record["xi_sq"], "Ξ²": method.record["Xi_sq"] or "∞"}
     return {label: text for label, text in texts.items() if text != label}
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from proofs_check import Statement, at_most, below, claim, method, prove, sqrt, total
+from proofs_check import Statement, at_most, below, claim, explain, method, prove, sqrt, total
 from proofs_check.methods.own import with_own
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
@@ -68,6 +68,7 @@ def test_weakenings_are_proved_in_the_same_graph_and_a_false_one_is_refuted():
         (NEAR, at_most(at.norm_products_p, at.n * K)),
         ([at.in_domain, below(DELTA, 1 / (10 * sqrt(K)))], at_most(at.delta_c, Fraction(1, 10))),
         (at.in_domain, at_most(at.norm_q, 2 * K * DELTA)),
+        ([], at_most(0, 1 / sqrt(K))),
         (IN_A_RUN, [at_most(at.delta_p, Fraction(1, 16)), at_most(at.gap_p, 2 * at.n * at.mu)]),
     ],
 )
@@ -121,3 +122,18 @@ def test_the_command(cli):
     done = cli("prove", "--claims", EXAMPLES / "my_lemmas.py", "--json")
     verdicts = [done.json["claims"][name]["verdict"] for name in ("quadratic", "forgot-K")]
     assert (done.code, verdicts) == (1, ["proved", "refuted"])
+
+
+def test_explain_follows_the_paper():
+    listed = explain().claims
+    names = [
+        "theorem-4.1",
+        "lemma-4.2",
+        "lemma-4.4:printed",
+        "lemma-4.10:corrected",
+        "theorem-4.12",
+    ]
+    assert [name for name in listed if name in names] == names
+    assert listed["lemma-4.9"].definitions["δ"] == "‖p(v)‖/2"
+    assert listed["lemma-4.9"].definitions["p(v)"] == "(v − v³)/(2v² − 1)"
+    assert (listed["lemma-4.9"].added, listed["lemma-4.2"].added) == (("1/2 < min v²",), ())

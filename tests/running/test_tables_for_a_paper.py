@@ -82,3 +82,9 @@ def test_all_the_latex_compiles_with_no_package(cli, tmp_path):
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout[-1500:]
+
+
+def test_a_lemma_keeps_its_methods_side_conditions(cli):
+    done = cli("explain", "theorem-5", "--method", EXAMPLES / "method_root.py", "--latex")
+    assert r"4 \le n" in done.out
+    assert r"\begin{conjecture}" in done.out

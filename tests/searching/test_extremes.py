@@ -59,6 +59,7 @@ def test_the_ranges_are_kept_and_reached():
         return search(own([], then), examples=1, **ranges).status
 
     assert status(at_most(at.kappa, 999_999), max_n=1) == status(at_most(at.n, 7)) == "refuted"
+    assert status(at_most(at.eps, 1), max_n=1) == "undecided"
     assert status(at_most(at.kappa, 1), max_n=1, max_kappa=1) == "undecided"
 
 
@@ -68,6 +69,7 @@ def test_a_bound_on_n_that_forgets_kappa_is_refuted():
     assert search(lemma, examples=1).counterexample.kappa > 2
 
 
+@pytest.mark.slow
 def test_the_constant_of_lemma_4_5_is_sharp(cli):
     done = cli("search", "lemma-4.5", "--tightest", "--max-n", "8", "--examples", "6", "--json")
     assert done.code == 3
@@ -93,6 +95,7 @@ def test_a_conclusion_without_a_ratio_is_said_to_have_none():
         search("lemma-4.11:corrected", tightest=True)
 
 
+@pytest.mark.slow
 def test_another_method_is_searched_in_its_own_quantities():
     options = {"method": EXAMPLES / "method_root.py", "examples": 6, "max_n": 4}
     assert search("theorem-5", **options).status == "undecided"  # it is false for n < 4

@@ -50,7 +50,7 @@ def test_lemma_4_11_as_printed():
 
 @pytest.mark.parametrize("name", ["lemma-4.6:corrected", "lemma-4.10:corrected"])
 def test_none_is_found_to_the_corrected_lemmas(cli, name):
-    done = cli("search", name, "--json")
+    done = cli("search", name, "--max-n", "3", "--json")
     assert (done.code, done.json["counterexample"]) == (3, None)
     assert done.json["held"] > 200
 

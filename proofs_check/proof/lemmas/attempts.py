@@ -26,7 +26,7 @@ from proofs_check.proof.lemmas.extremes import Hunt
 from proofs_check.proof.lemmas.restating import Restater, for_its_domain
 from proofs_check.proof.lemmas.scope import scope_for
 from proofs_check.proof.script import Script
-from proofs_check.proof.wording import definitions, in_one_line, lines
+from proofs_check.proof.wording import definitions, hypotheses, in_one_line, lines
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,7 +77,7 @@ def try_lemmas(
         stated = Attempt(
             title=lemma.title,
             statement=in_one_line(lemma),
-            hypotheses=tuple(lines(lemma.given)),
+            hypotheses=hypotheses(lemma, method),
             conclusions=tuple(lines(lemma.then)),
             definitions=definitions(lemma, method),
         )
@@ -125,9 +125,9 @@ def _argued(
         proofs.append(proof)
     steps = needed_for(p.graph, *(proof.source for proof in proofs)).values()
     assumed = {fact for step in steps for fact in step.inference.assumes}
-    hypotheses = *given, *(fact for fact in equations if fact in assumed)
-    p.add(name, Obligation(statement, (hypotheses, then), tuple(proofs)))
-    consequences = [known.source for proof in proofs for known in prover.spread(proof)]
+    granted = *given, *(fact for fact in equations if fact in assumed)
+    stated = p.add(name, Obligation(statement, (granted, then), tuple(proofs)))
+    consequences = [known.source for part in stated for known in prover.spread(part)]
     return _copy(p, claim, [*before.graph, *needed_for(p.graph, name, *consequences)])
 
 

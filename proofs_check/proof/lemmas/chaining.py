@@ -30,8 +30,8 @@ from proofs_check.proof.lemmas.shapes import (
 )
 from proofs_check.proof.script import Script
 
-MAX_LINKS, MAX_TRIES, MAX_DEGREE = 4, 600, 16
-_SINGLY, _IN_PAIRS = 6, 3  # how many of the facts about a goal's unknowns are tried so
+MAX_LINKS, MAX_TRIES, MAX_DEGREE = 4, 1000, 16
+_SINGLY, _IN_PAIRS = 8, 3  # how many of the facts about a goal's unknowns are tried so
 _ALWAYS = {at.n, at.kappa}
 
 
@@ -212,7 +212,7 @@ class Prover:
         for premises in dict.fromkeys(orders):
             if found := self._by(rules.algebra, goal, *values, *premises):
                 return found
-        if equations and goal.relation != "=" and goal.left.number != 0:
+        if equations and goal.relation != "=" and goal != le(0, goal.right):
             return self._by(rules.squares, goal, *values, *equations, *facts, *signs)
         return None
 

@@ -16,7 +16,7 @@ from proofs_check.core.numbers import exact, rounded
 from proofs_check.core.problem import vector
 from proofs_check.core.symbols import Symbols as at
 from proofs_check.proof.lemmas.floats import Array, Floats
-from proofs_check.proof.lemmas.scope import Example, Scope
+from proofs_check.proof.lemmas.scope import EPS, Example, Scope
 
 CLASSES = 4  # of equal components
 _UPPER, _LOWER = np.triu_indices(CLASSES, 1), np.tril_indices(CLASSES)
@@ -90,7 +90,7 @@ def stepped(genes: Array, n: int, scope: Scope) -> Floats:
     of, method = decoded(np.vstack([genes, genes]), n, scope), scope.method
     s, one = of.mu * of.w / of.x, np.float64(1)
     inputs = {at.n: n * one, at.kappa: of.kappa, at.mu: of.mu, at.x: of.x, at.s: s}
-    values = Floats(inputs | {at.fixed_step.right: one}, of.sizes)
+    values = Floats(inputs | {at.fixed_step.right: one, at.eps: float(EPS) * one}, of.sizes)
     values[at.tau] = of.tau if scope.free_tau else values[method.tau]
     values[at.theta] = of.theta if scope.free_theta else values[method.theta]
     met = one * (not scope.free_tau and not scope.free_theta)

@@ -17,6 +17,7 @@ from proofs_check.core.symbols import Symbols as at
 from proofs_check.core.terms import Term, sqrt
 
 DEFAULT_MAX_N, DEFAULT_MAX_KAPPA = 8, fmpq(10**6)
+EPS = power_of_ten(-5)  # at a step
 
 
 class Example(NamedTuple):
@@ -62,7 +63,7 @@ class Scope:
         if not (tau > 0 and 0 < theta < method.theta_limit):
             return None
         lcp = Lcp(bound.M, s - times(bound.M, x))
-        setting = Setting(lcp, None, kappa, bound, tau, theta, power_of_ten(-5), 20, method)
+        setting = Setting(lcp, None, kappa, bound, tau, theta, EPS, 20, method)
         return Example(setting, Point(lcp, x, mu))
 
 
