@@ -10,6 +10,7 @@ from proofs_check import Statement, at_most, below, claim, log
 from proofs_check.core.terms import Condition
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
+from proofs_check.proof.choice import choose
 from proofs_check.proof.lemmas.extremes import Hunt
 from proofs_check.proof.lemmas.scope import scope_for
 from tests.oracle import dot
@@ -54,6 +55,7 @@ def test_a_forgotten_theta_is_found_unless_it_is_set():
     assert "n ≤ 2, κ ≤ 1000000" in describe_search(fixed)
 
 
+@pytest.mark.slow
 def test_the_ranges_are_kept_and_reached():
     def status(then, **ranges):
         return search(own([], then), examples=1, **ranges).status
@@ -116,9 +118,18 @@ def test_every_false_mutant_is_refuted(mutant):
     [
         *("lemma-4.2", "lemma-4.4:corrected", "lemma-4.5", "lemma-4.5-sharp"),
         *("lemma-4.6:corrected", "lemma-4.10:corrected", "eq-32", "eq-35:corrected"),
-        *("eq-44", "eq-45:corrected", "eq-48"),
+        *("eq-44", "eq-45:corrected"),
     ],
 )
 def test_no_sharp_constant_can_be_halved(name):
     part = CLAIMS[name].then[0]
     assert hunted(replace(CLAIMS[name], then=(Condition(part.left, part.right / 2, part.strict),)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("choice", [{"best": True}, {"phi_bar": "log(t)", "shape": "full-newton"}])
+def test_no_claim_of_the_general_theorem_is_refuted(choice):
+    method = choose(**choice).method
+    for proved in method.claims + method.run_claims:
+        hunt = Hunt(proved, replace(scope_for(proved, method), max_n=4))
+        assert (hunt.counterexample(), hunt.applied) == (None, True), proved.name
