@@ -21,7 +21,7 @@ from proofs_check.core.claim import Claim, Truth, Verdict, verdict
 from proofs_check.core.errors import InputError
 from proofs_check.core.evaluate import Values
 from proofs_check.core.newton import SingularError, by_elimination, solve_in_surds
-from proofs_check.core.problem import Point, vector
+from proofs_check.core.problem import ExactPoint, vector
 from proofs_check.core.setting import Setting
 from proofs_check.core.stored import MAX_BYTES, parse_json
 from proofs_check.core.surds import Surd
@@ -55,11 +55,11 @@ def every(truths: Iterable[Truth]) -> Truth:
 # One step.
 
 
-def values_at(setting: Setting, point: Point, theta: fmpq, kind: Any) -> Values:
+def values_at(setting: Setting, point: ExactPoint, theta: fmpq, kind: Any) -> Values:
     return Values(kind, setting.constants(theta) | {at.x: point.x, at.s: point.s, at.mu: point.mu})
 
 
-def precision(setting: Setting, point: Point, theta: fmpq) -> int:
+def precision(setting: Setting, point: ExactPoint, theta: fmpq) -> int:
     """A forecast. Too little could only leave something undecided."""
     sizes = setting.tolerance(theta), setting.K, setting.tau
     return 64 + 2 * (sum(min(size.height_bits(), 40_000) for size in sizes) + point.cancellation)
@@ -78,7 +78,7 @@ def take_step(setting: Setting, values: Values, exact_moves: int) -> None:
         values[move.x_after], values[move.s_after] = (values[end] for end in move.ends)
 
 
-def follows(setting: Setting, values: Values, theta: fmpq, following: Point) -> Truth:
+def follows(setting: Setting, values: Values, theta: fmpq, following: ExactPoint) -> Truth:
     """Whether the stored point is the exact step's, within the tolerance."""
     truths = []
     for exact, entries in zip(
@@ -106,7 +106,7 @@ def verdict_on(claim: Claim, truths: Truths) -> Verdict:
 
 
 def judge_step(
-    setting: Setting, point: Point, theta: fmpq, following: Point | None, counts: Counts
+    setting: Setting, point: ExactPoint, theta: fmpq, following: ExactPoint | None, counts: Counts
 ) -> Truth:
     """Count each claim's verdict on the exact step, and say whether the next point follows."""
     claims, link = setting.method.claims, None
@@ -134,7 +134,7 @@ def about_kappa(setting: Setting, counts: Counts, found: Verdict) -> int:
     return sum(counts[c.name][found] for c in setting.method.claims if c.blames == "kappa")
 
 
-def is_near(setting: Setting, point: Point) -> Truth:
+def is_near(setting: Setting, point: ExactPoint) -> Truth:
     with ctx.workprec(precision(setting, point, setting.shortest_step)):
         values = values_at(setting, point, setting.shortest_step, Surd)
         return point.interior and every(map(values.truth, setting.method.neighbourhood))
@@ -171,7 +171,9 @@ def check_run(setting: Setting, records: Iterator[Row | Closing], counts: Counts
     require(converged or k > 0 or None, "anything, since there is no step")
 
 
-def check_breakdown(setting: Setting, last: Point, k: int, said: Closing, counts: Counts) -> None:
+def check_breakdown(
+    setting: Setting, last: ExactPoint, k: int, said: Closing, counts: Counts
+) -> None:
     """The solver had no next point to give. The step from the last one may show why."""
     doubts = about_kappa(setting, counts, "undecided")
     judge_step(setting, last, setting.shortest_step, None, counts)
@@ -181,7 +183,7 @@ def check_breakdown(setting: Setting, last: Point, k: int, said: Closing, counts
 
 
 def judge_whole_run(
-    setting: Setting, start: Point, k: int, converged: bool, counts: Counts
+    setting: Setting, start: ExactPoint, k: int, converged: bool, counts: Counts
 ) -> None:
     """The bounds on N. A run that stops short of ε has N > k, so it can only refute them."""
     theta = setting.shortest_step

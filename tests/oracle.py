@@ -6,7 +6,7 @@ import sympy
 from flint import fmpq, fmpq_mat
 
 from proofs_check.core.handicap import UpperBound
-from proofs_check.core.problem import Lcp, Point, vector
+from proofs_check.core.problem import ExactPoint, Lcp, vector
 from proofs_check.core.setting import Setting
 from proofs_check.methods.paper.method import PAPER
 
@@ -25,7 +25,7 @@ def setting_at(M, x, s, mu=1, *, kappa=0, d=None, tau=None, theta="1/4", eps="1e
     setting = Setting(
         lcp, None, rational(kappa), bound, *map(rational, (tau, theta, eps)), 50, method
     )
-    return setting, Point(lcp, vector(map(rational, x)), rational(mu))
+    return setting, ExactPoint(lcp, vector(map(rational, x)), rational(mu))
 
 
 def dot(u, v):

@@ -1,7 +1,7 @@
 """mpmath with its own elimination, to compare with."""
 
 from lcp_ref.arithmetic.multiprecision import Multiprecision
-from lcp_ref.arithmetic.protocol import BreakdownError, Direction
+from lcp_ref.arithmetic.protocol import BreakdownError, Increments
 from proofs_check.core.problem import vector
 
 
@@ -15,4 +15,4 @@ class PlainMpmath(Multiprecision):
             dx = vector(mp.lu_solve(mp.matrix(A.tolist()), mp.matrix(a.tolist())))
         except ZeroDivisionError:
             raise BreakdownError from None
-        return Direction(dx, M @ dx)
+        return Increments(dx, M @ dx)

@@ -6,7 +6,7 @@ A run takes its steps from the method's terms. The tests hold them against this.
 from collections.abc import Iterator
 
 from lcp_ref.algorithms.directions import SQUARE
-from lcp_ref.arithmetic.protocol import Direction, Iterate, Newton, Real
+from lcp_ref.arithmetic.protocol import Increments, Iterate, Newton, Real
 from proofs_check.core.problem import Vector
 
 
@@ -31,9 +31,9 @@ def corrected(point: Iterate, newton: Newton) -> Iterate:
     return point.moved(newton(point, corrector_target(point)))  # (24)
 
 
-def predictor(centred: Iterate, newton: Newton) -> Direction:
+def predictor(centred: Iterate, newton: Newton) -> Increments:
     return newton(centred, SQUARE.g(centred.xs))  # (27), unscaled by (29)
 
 
-def predicted(centred: Iterate, direction: Direction, theta: Real) -> Iterate:
+def predicted(centred: Iterate, direction: Increments, theta: Real) -> Iterate:
     return centred.moved(direction, by=theta).with_mu((1 - theta / 2) * centred.mu)

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.algorithms.directions import PHIS, Phi
-from lcp_ref.arithmetic.protocol import Arithmetic, Direction, Iterate, Real
+from lcp_ref.arithmetic.protocol import Arithmetic, Increments, Iterate, Real
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import exact, quoted
 from proofs_check.core.problem import Vector
@@ -78,7 +78,7 @@ class Algorithm51:
         at = predicted if reading.at_predicted else point
         corrector = self.direction(at, phi.a(at.xs, mu_c))  # (53)
         if reading.adds_predictor:
-            corrector = Direction(predictor.dx + corrector.dx, predictor.ds + corrector.ds)
+            corrector = Increments(predictor.dx + corrector.dx, predictor.ds + corrector.ds)
         return self.corrected(point, predicted, corrector).with_mu(mu_c)
 
     def mu(self, point: Iterate) -> Real:
@@ -91,20 +91,20 @@ class Algorithm51:
     def mehrotra(self, mu_p: Real, mu_aff: Real) -> Real:
         return mu_aff * (mu_aff / mu_p) ** 2  # μ_aff³/μ_p², whose cube would underflow first
 
-    def direction(self, point: Iterate, a: Vector) -> Direction:
+    def direction(self, point: Iterate, a: Vector) -> Increments:
         """Solve Δs = MΔx + r and SΔx + XΔs = a, which is (4) for Δs − r and a − xr."""
         r = self.residual(point)
         solution = self.arithmetic.newton(point, a - point.x * r)
-        return Direction(solution.dx, solution.ds + r)
+        return Increments(solution.dx, solution.ds + r)
 
     def residual(self, point: Iterate) -> Vector:
         r: Vector = self.q + self.arithmetic.times_M(point.x) - point.s
         return r
 
-    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+    def moved(self, point: Iterate, direction: Increments) -> Iterate:
         return point.moved(direction, by=self.rho * ratio_test(point, direction))
 
-    def corrected(self, point: Iterate, predicted: Iterate, direction: Direction) -> Iterate:
+    def corrected(self, point: Iterate, predicted: Iterate, direction: Increments) -> Iterate:
         """The second move sets out from (x^p, s^p), under every reading."""
         return self.moved(predicted, direction)
 
@@ -117,7 +117,7 @@ class Algorithm51:
         return self.arithmetic.number(exact(self.variant.phi.lb, "lb of φ"))
 
 
-def ratio_test(point: Iterate, direction: Direction) -> Real:
+def ratio_test(point: Iterate, direction: Increments) -> Real:
     """α = min(α_x, α_s), which may exceed 1. An empty set bounds nothing; if both are, α = 1."""
     steepest = _least(np.minimum(direction.dx / point.x, direction.ds / point.s))
     return -1 / np.where(steepest < 0, steepest, -1)

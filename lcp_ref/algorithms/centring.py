@@ -4,7 +4,7 @@ from flint import arb, ctx, fmpq
 
 from proofs_check.core.method import Method
 from proofs_check.core.numbers import log2, midpoint, rounded
-from proofs_check.core.problem import Lcp, Point, Vector, balls, vector
+from proofs_check.core.problem import ExactPoint, Lcp, Vector, balls, vector
 from proofs_check.core.step import in_neighbourhood
 from proofs_check.driver.guess import guess_direction, structure
 
@@ -25,7 +25,7 @@ def _shortened(method: Method, lcp: Lcp, x: Vector, tau: fmpq) -> Vector | None:
     digits = 8
     while digits < ctx.prec:
         short = vector(rounded(value, digits) for value in x)
-        if in_neighbourhood(method, Point.start(lcp, short), min(tau, fmpq(1, 16)) / 16):
+        if in_neighbourhood(method, ExactPoint.start(lcp, short), min(tau, fmpq(1, 16)) / 16):
             return short
         digits *= 2
     return None

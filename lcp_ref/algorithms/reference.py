@@ -15,13 +15,15 @@ from lcp_ref.arithmetic.protocol import BreakdownError
 from lcp_ref.arithmetic.terms import on_raw_lists
 from proofs_check.core.numbers import log2
 from proofs_check.core.precision import bits_for_step, demands
-from proofs_check.core.problem import Lcp, Point, vector
+from proofs_check.core.problem import ExactPoint, Lcp, vector
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import NEXT_MU, Givens, Guesses, Stepper
 from proofs_check.driver.guess import guess_direction
 
 
-def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Point, Guesses]:
+def advance(
+    setting: Setting, point: ExactPoint, effort: int = 1
+) -> tuple[fmpq, ExactPoint, Guesses]:
     """θ, the next point and each Δx, in `effort` times the precision that should be enough."""
     theta, solutions = setting.shortest_step, list[arb_mat]()
     bits = effort * (bits_for_step(setting, point, theta) + _shortfall(setting))
@@ -37,10 +39,10 @@ def advance(setting: Setting, point: Point, effort: int = 1) -> tuple[fmpq, Poin
     kept = effort * max(6 - log2(demands(setting, theta)[0]), _bits_for_tau(setting))
     x = step[setting.method.next_point[0].label]
     stored = vector([_decimal(value, kept + point.cancellation) for value in x])
-    return theta, Point(setting.lcp, stored, _decimal(step[NEXT_MU], kept)), solutions
+    return theta, ExactPoint(setting.lcp, stored, _decimal(step[NEXT_MU], kept)), solutions
 
 
-def _step(setting: Setting, point: Point, theta: fmpq, solutions: list[arb_mat]) -> Givens:
+def _step(setting: Setting, point: ExactPoint, theta: fmpq, solutions: list[arb_mat]) -> Givens:
     """At FLINT's precision. No Δx depends on θ, so those in `solutions` are not found again."""
     (lcp, stepper), moves = _compiled(setting, ctx.prec), setting.method.moves
     starts = {0: point.as_balls()}  # of the moves, where FLINT has them for less than a conversion

@@ -12,7 +12,7 @@ from lcp_ref.algorithms.centring import central_point
 from proofs_check.core.errors import InputError
 from proofs_check.core.method import Method
 from proofs_check.core.numbers import log2, power_of_ten
-from proofs_check.core.problem import Lcp, Point, Vector, vector
+from proofs_check.core.problem import ExactPoint, Lcp, Vector, vector
 from proofs_check.core.step import in_neighbourhood
 
 Origin = Literal["e", "given", "found", "enlarged"]
@@ -30,11 +30,11 @@ def choose_start(
     method: Method, lcp: Lcp, x0: Vector | None, tau: fmpq, kappa: fmpq, R: fmpq | None
 ) -> Start:
     """The user's x0, else e, else a point of the central path, else one of the enlarged problem."""
-    if x0 is not None and in_neighbourhood(method, Point.start(lcp, x0), tau):
+    if x0 is not None and in_neighbourhood(method, ExactPoint.start(lcp, x0), tau):
         return Start(x0, "given")
-    note = "" if x0 is None else f"The given x0 was not used: {_fault(Point.start(lcp, x0))}."
+    note = "" if x0 is None else f"The given x0 was not used: {_fault(ExactPoint.start(lcp, x0))}."
     e = vector([fmpq(1)] * lcp.n)
-    if in_neighbourhood(method, Point.start(lcp, e), tau):
+    if in_neighbourhood(method, ExactPoint.start(lcp, e), tau):
         return Start(e, "e", note=note)
     x = central_point(method, lcp, _natural_mu(lcp), tau, kappa)
     if x is not None:
@@ -55,7 +55,7 @@ def start_at(method: Method, lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq, R: fmpq
     return Start(x, "enlarged", R)
 
 
-def _fault(point: Point) -> str:
+def _fault(point: ExactPoint) -> str:
     if point.interior:
         return "it is interior, but not centred enough for the neighbourhood"
     return "it is not interior, that is x0 > 0 with q + M·x0 > 0"

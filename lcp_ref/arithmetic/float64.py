@@ -3,7 +3,7 @@
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate
+from lcp_ref.arithmetic.protocol import BreakdownError, Increments, Iterate
 from proofs_check.core.problem import Lcp, Vector
 
 
@@ -29,11 +29,11 @@ class Float64:
         product: Vector = self.M @ x
         return product
 
-    def newton(self, point: Iterate, a: Vector) -> Direction:
+    def newton(self, point: Iterate, a: Vector) -> Increments:
         A = point.x[:, None] * self.M
         A.ravel()[:: len(a) + 1] += point.s
         try:
             dx = np.linalg.solve(A, a)
         except np.linalg.LinAlgError:
             raise BreakdownError from None
-        return Direction(dx, self.M.dot(dx))
+        return Increments(dx, self.M.dot(dx))

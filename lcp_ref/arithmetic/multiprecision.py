@@ -8,8 +8,8 @@ import mpmath
 from flint import arb, ctx, fmpq
 from mpmath.libmp import from_man_exp
 
-from lcp_ref.arithmetic.protocol import BreakdownError, Direction, Iterate, Real
-from proofs_check.core.problem import Lcp, Point, Vector, balls, times, vector
+from lcp_ref.arithmetic.protocol import BreakdownError, Increments, Iterate, Real
+from proofs_check.core.problem import ExactPoint, Lcp, Vector, balls, times, vector
 from proofs_check.driver.guess import guess_direction
 
 Raw = tuple[int, Any, int, int]  # an mpf's sign, odd mantissa, exponent and mantissa's length
@@ -63,7 +63,7 @@ class Multiprecision:
         with ctx.workprec(self.bits):
             return self.midpoints(map(arb, values))
 
-    def iterate(self, point: Point) -> Iterate:
+    def iterate(self, point: ExactPoint) -> Iterate:
         with ctx.workprec(self.bits):
             x, s = point.as_balls()
         return Iterate(self.midpoints(x), self.midpoints(s), self.number(point.mu))
@@ -75,7 +75,7 @@ class Multiprecision:
         with ctx.workprec(self.bits):
             return self.midpoints(times(self.lcp.M_balls, balls(x)))
 
-    def newton(self, point: Iterate, a: Vector) -> Direction:
+    def newton(self, point: Iterate, a: Vector) -> Increments:
         system = (from_raw(entry._mpf_ for entry in v) for v in (point.x, point.s, a))
         try:
             with ctx.workprec(self.bits):
@@ -83,4 +83,4 @@ class Multiprecision:
                 ds = self.lcp.M_balls * dx
         except ZeroDivisionError:
             raise BreakdownError from None
-        return Direction(self.midpoints(dx.entries()), self.midpoints(ds.entries()))
+        return Increments(self.midpoints(dx.entries()), self.midpoints(ds.entries()))

@@ -15,7 +15,7 @@ class BreakdownError(ArithmeticError):
 
 
 @dataclass(slots=True)
-class Direction:
+class Increments:
     dx: Vector
     ds: Vector
 
@@ -31,7 +31,7 @@ class Iterate:
         product: Vector = self.x * self.s
         return product
 
-    def moved(self, direction: Direction, by: Real = None) -> "Iterate":
+    def moved(self, direction: Increments, by: Real = None) -> "Iterate":
         dx, ds = direction.dx, direction.ds
         if by is not None:
             dx, ds = dx * by, ds * by
@@ -42,7 +42,7 @@ class Iterate:
 
 
 class Newton(Protocol):
-    def __call__(self, point: Iterate, a: Vector, /) -> Direction:
+    def __call__(self, point: Iterate, a: Vector, /) -> Increments:
         """Solve (4): Δs = MΔx and SΔx + XΔs = a."""
 
 
@@ -53,4 +53,4 @@ class Arithmetic(Protocol):
 
     def times_M(self, x: Vector) -> Vector: ...
 
-    def newton(self, point: Iterate, a: Vector) -> Direction: ...
+    def newton(self, point: Iterate, a: Vector) -> Increments: ...

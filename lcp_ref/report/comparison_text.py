@@ -7,25 +7,25 @@ from fractions import Fraction
 from lcp_ref.common.words import marked, stated
 from lcp_ref.report.grid import Grid, as_csv, for_latex, for_terminal
 from lcp_ref.report.tables_text import describe_tables, paper_grids, paper_rows
-from lcp_ref.runs.paper_tables import Comparison, IterationCount
+from lcp_ref.runs.paper_tables import IterationCount, MethodsTable
 from lcp_ref.runs.section_5 import Tables
 from proofs_check.core.numbers import text
 
 _KEYS = "problem n kappa method shape iterations stopped bound bound_is_proved enlarged"
 
 
-def in_words(result: Tables | Comparison) -> str:
+def in_words(result: Tables | MethodsTable) -> str:
     if isinstance(result, Tables):
         return describe_tables(result)
     return f"{result.status.upper()}  Iterations beside their bound\n{for_terminal(_grid(result))}"
 
 
-def in_latex(result: Tables | Comparison) -> str:
+def in_latex(result: Tables | MethodsTable) -> str:
     grids = paper_grids(result) if isinstance(result, Tables) else [_grid(result)]
     return "\n\n".join(map(for_latex, grids))
 
 
-def in_csv(result: Tables | Comparison) -> str:
+def in_csv(result: Tables | MethodsTable) -> str:
     if isinstance(result, Tables):
         return as_csv(paper_rows(result))
     rows = (
@@ -42,7 +42,7 @@ def _decimal(value: Fraction, digits: int = 15) -> str:
     return text(Fraction(up), digits)
 
 
-def _grid(result: Comparison) -> Grid:
+def _grid(result: MethodsTable) -> Grid:
     heads = [("", ["problem", "n", "κ"]), *((label, ["N", "bound"]) for label in result.labels)]
     rows = [
         [row.problem, str(row.n), marked(row.kappa, "up")]
@@ -63,7 +63,7 @@ def _whole(bound: int) -> str:
     return f"{bound:,}" if bound < 10**12 else _decimal(Fraction(bound), 3)
 
 
-def _notes(result: Comparison) -> Iterator[str]:
+def _notes(result: MethodsTable) -> Iterator[str]:
     counts = [count for row in result.rows for count in row.outcomes]
     yield (
         f"N is the number of iterations to xᵀs ≤ ε, with {stated('ε', result.eps, 'up')}, in a run "

@@ -13,13 +13,13 @@ from lcp_ref.runs.plan import Plan
 from lcp_ref.runs.shadow import Shadow
 from proofs_check.core.judge import Judge, Judgement
 from proofs_check.core.precision import bits_for_step
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.step import Guesses
 from proofs_check.driver.guess import guess_direction
 from proofs_check.driver.stretch import RecordedChain
 from proofs_check.methods.family import STAYS_NEAR
 
-Proposal = tuple[fmpq, Point, Guesses]  # θ, the next point, and each Δx if they are at hand
+Proposal = tuple[fmpq, ExactPoint, Guesses]  # θ, the next point, and each Δx if they are at hand
 
 
 class Checked(NamedTuple):
@@ -27,13 +27,13 @@ class Checked(NamedTuple):
 
     k: int
     theta: fmpq
-    following: Point | None
+    following: ExactPoint | None
     accepted: bool
     float64_error: float | None
     reading: Any  # what the run's `read` made of the judgement
 
 
-def passing(judge: Judge, point: Point, steps: list[Proposal]) -> list[tuple[fmpq, Judgement]]:
+def passing(judge: Judge, point: ExactPoint, steps: list[Proposal]) -> list[tuple[fmpq, Judgement]]:
     """Each with its θ, up to the first that does not follow from the one before."""
     passed = []
     for theta, following, guesses in steps:
@@ -117,10 +117,10 @@ class CheckedRun:
             return Checked(k, theta, judgement.following, False, None, self.read(judgement))
         return self._accepted(k, theta, self.chain.last, self.read(judgement))
 
-    def _accepted(self, k: int, theta: fmpq, point: Point, reading: Any) -> Checked:
+    def _accepted(self, k: int, theta: fmpq, point: ExactPoint, reading: Any) -> Checked:
         with ctx.workprec(self._bits(point)):  # as the solver has them already
             x, s = point.as_balls()
         return Checked(k, theta, point, True, self.shadow.follow(k, theta, x, s), reading)
 
-    def _bits(self, point: Point) -> int:
+    def _bits(self, point: ExactPoint) -> int:
         return bits_for_step(self.plan.setting, point, self.plan.setting.shortest_step)

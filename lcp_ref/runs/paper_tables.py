@@ -51,7 +51,7 @@ class ProblemRow:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Comparison(Result):
+class MethodsTable(Result):
     eps: Fraction
     labels: tuple[str, ...]
     methods: tuple[MethodUsed, ...]
@@ -74,7 +74,7 @@ def tables(
     rho: Any = None,
     max_n: int | None = None,
     progress: Progress = None,
-) -> Tables | Comparison:
+) -> Tables | MethodsTable:
     """Without problems, repeat the paper's experiments with Algorithm 5.1.
 
     With them, each φ, φ̄ and direction, in each shape, and each method file, gives a column.
@@ -126,7 +126,7 @@ def _compared(
     eps: Any,
     limit: int,
     progress: Progress,
-) -> Comparison:
+) -> MethodsTable:
     choices = [choice | {"eps": eps, "iterations": limit} for choice in columns.values()]
     chosen = [parameters(choice) for choice in choices]
     loaded = [load(source) for source in problems]  # all of them, before any run
@@ -154,7 +154,7 @@ def _compared(
         notes = filter(None, [note, *(as_read.read.warnings if as_read.read else ())])
         rows.append(ProblemRow(name, n, fraction(kappa.value), tuple(outcomes), tuple(notes)))
     every = [outcome for row in rows for outcome in row.outcomes]
-    return Comparison(
+    return MethodsTable(
         status=_status(every),
         eps=fraction(chosen[0].eps),
         labels=tuple(label for label, _ in columns),

@@ -15,7 +15,7 @@ from proofs_check.core.errors import InputError
 from proofs_check.core.evaluate import Values
 from proofs_check.core.method import Method
 from proofs_check.core.numbers import approximately, exact, log2, midpoint, power_of_ten, quoted
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.setting import MAX_CERTIFIED_DIGITS, Setting, require, require_step_length
 from proofs_check.core.surds import Surd
 from proofs_check.core.symbols import Symbols as at
@@ -113,7 +113,7 @@ def _checked(key: str, value: Any) -> Any:
 class Plan:
     setting: Setting
     start: Start
-    point: Point
+    point: ExactPoint
     limit: int | None
 
     @property
@@ -150,7 +150,7 @@ def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
         tau = chosen.tau_for(K, n := len(start.x))
     theta, rest = chosen.theta_for(K, n), (chosen.eps, chosen.digits, chosen.method)
     setting = Setting(lcp, start.R, kappa.value, kappa.bound, tau, theta, *rest)
-    plan = Plan(setting, start, Point.start(setting.lcp, start.x), chosen.iterations)
+    plan = Plan(setting, start, ExactPoint.start(setting.lcp, start.x), chosen.iterations)
     count = plan.expected or 0
     if chosen.iterations is None and count > MAX_ITERATIONS:
         raise InputError(

@@ -25,7 +25,7 @@ from lcp_ref.runs.driver_5_1 import Driver, decimals, start_5_1, working_bits
 from lcp_ref.runs.plan import Parameters, Plan, make_plan, parameters
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import fraction, quoted, rounded
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.result import Result, Status
 from proofs_check.core.setting import require
 from proofs_check.core.step import in_neighbourhood
@@ -205,7 +205,7 @@ def _as_given(kappa: Any) -> KappaChoice:
     return KappaChoice(kappa)
 
 
-def _drive(plan: Plan, write_row: WriteRow, progress: Progress) -> tuple[int, Point, str]:
+def _drive(plan: Plan, write_row: WriteRow, progress: Progress) -> tuple[int, ExactPoint, str]:
     k, point, expected = 0, plan.point, plan.expected
     with deferred_interrupt() as interrupted:
         while True:
@@ -221,7 +221,7 @@ def _drive(plan: Plan, write_row: WriteRow, progress: Progress) -> tuple[int, Po
                 progress(k, expected)
 
 
-def _next(plan: Plan, point: Point, k: int) -> Point:
+def _next(plan: Plan, point: ExactPoint, k: int) -> ExactPoint:
     try:
         return advance(plan.setting, point)[1]
     except BreakdownError:

@@ -9,7 +9,7 @@ from flint import fmpq
 from lcp_ref.arithmetic.float64 import Float64, to_float
 from lcp_ref.arithmetic.protocol import BreakdownError, Iterate
 from lcp_ref.arithmetic.terms import ON_FLOAT_ARRAYS
-from proofs_check.core.problem import Point, Vector
+from proofs_check.core.problem import ExactPoint, Vector
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import NEXT_MU, Givens, Stepper
 
@@ -26,7 +26,7 @@ class Drift:
 class Shadow:
     """It starts from the rounded start and never sees the reference again, but for its θ."""
 
-    def __init__(self, setting: Setting, start: Point) -> None:
+    def __init__(self, setting: Setting, start: ExactPoint) -> None:
         self._floats = floats = Float64(setting.lcp)
         self._method, self._stepper = setting.method, Stepper(setting.method, ON_FLOAT_ARRAYS)
         self._point = Iterate(

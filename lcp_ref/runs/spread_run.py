@@ -19,7 +19,7 @@ from flint import arb, arb_mat, fmpq, fmpq_mat
 from lcp_ref.runs.checked_run import Checked, CheckedRun, Proposal, passing
 from lcp_ref.runs.plan import Plan
 from proofs_check.core.judge import Judge, Judgement
-from proofs_check.core.problem import Lcp, Point, Vector
+from proofs_check.core.problem import ExactPoint, Lcp, Vector
 from proofs_check.driver.guess import guess_direction
 from proofs_check.driver.parallel import Workers
 from proofs_check.driver.stretch import RecordedChain, Stretch
@@ -111,9 +111,9 @@ def _check(batch: _Batch) -> tuple[Stretch, list[Any]]:
     """In a worker: the steps that pass, with a reading of each."""
     (judge, read), readings = _unpacked(batch.judge_and_reader), []
     lcp, fixed = judge.setting.lcp, judge.setting.theta
-    chain = RecordedChain(judge, Point(lcp, batch.x, batch.mu), batch.k)
+    chain = RecordedChain(judge, ExactPoint(lcp, batch.x, batch.mu), batch.k)
     steps: list[Proposal] = [  # the judge keeps what it has worked out for the setting's own θ
-        (fixed if theta == fixed else theta, Point(lcp, x, mu), list(map(_column, directions)))
+        (fixed if theta == fixed else theta, ExactPoint(lcp, x, mu), list(map(_column, directions)))
         for theta, x, mu, directions in batch.steps
     ]
     for _, judgement in [] if chain.broken else passing(judge, chain.last, steps):

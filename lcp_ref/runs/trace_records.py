@@ -3,7 +3,7 @@
 from flint import fmpq
 
 from proofs_check.core.numbers import brief, text
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.stored import json_line, matrix_text, vector_text
 from proofs_check.methods.header import FORMAT, Header
 
@@ -30,7 +30,7 @@ def header_line(header: Header) -> bytes:
     )
 
 
-def row_line(k: int, point: Point, theta: fmpq | None) -> bytes:
+def row_line(k: int, point: ExactPoint, theta: fmpq | None) -> bytes:
     """`theta` only where each step has its own."""
     step = {} if theta is None else {"theta": text(theta)}
     x, s = vector_text(point.x), vector_text(point.s)

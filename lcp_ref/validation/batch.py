@@ -9,7 +9,7 @@ from flint import arb, arb_mat, fmpq
 from numpy.typing import NDArray
 
 from lcp_ref.arithmetic.float64 import to_float
-from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
+from lcp_ref.arithmetic.protocol import Increments, Iterate, Real
 from lcp_ref.files.printed import Floats, Printed
 from proofs_check.core.numbers import midpoint
 from proofs_check.core.problem import Lcp, Vector
@@ -76,12 +76,12 @@ class FloatBatch:
         A[:, range(self.n), range(self.n)] += point.s
         return A
 
-    def newton(self, point: Iterate, a: Vector) -> Direction:
+    def newton(self, point: Iterate, a: Vector) -> Increments:
         dx = np.empty_like(a)
         for k in self.pieces(np.arange(len(a))):
             system = self.system(Iterate(point.x[k], point.s[k], None), self.M)
             dx[k] = self.solve(system, a[k, :, None])[:, :, 0]
-        return Direction(dx, self.times_M(dx))
+        return Increments(dx, self.times_M(dx))
 
     def response(self, point: Iterate, A: Floats) -> Floats:
         """G = (I + A)⁻¹, where A = S⁻¹MX is given in floats."""

@@ -6,7 +6,7 @@ from typing import Literal
 
 from proofs_check.core.claim import Verdict
 from proofs_check.core.judge import OUTSIDE, SINGULAR, Judge, Judgement
-from proofs_check.core.problem import Point, Vector
+from proofs_check.core.problem import ExactPoint, Vector
 from proofs_check.core.step import in_neighbourhood
 
 Seen = Counter[tuple[Verdict, ...]]  # how often each row of verdicts came
@@ -33,9 +33,9 @@ class Break:
 class Chain:
     """Accepts a point only if it follows from the last accepted one."""
 
-    def __init__(self, judge: Judge, first: Point, k: int = 0) -> None:
+    def __init__(self, judge: Judge, first: ExactPoint, k: int = 0) -> None:
         self.judge, self.k = judge, k
-        self.last = Point(judge.setting.lcp, first.x, first.mu)
+        self.last = ExactPoint(judge.setting.lcp, first.x, first.mu)
         self.broken = self._refusal_of_first()
         self.converged = bool(self.last.gap <= judge.setting.eps)
         self.seen: Seen = Counter()

@@ -14,7 +14,7 @@ from proofs_check.core.handicap import refutes
 from proofs_check.core.newton import SingularError
 from proofs_check.core.numbers import approximately, midpoint, rounded
 from proofs_check.core.precision import bits_for_claims, bits_for_step, demands
-from proofs_check.core.problem import Point, Vector, vector
+from proofs_check.core.problem import ExactPoint, Vector, vector
 from proofs_check.core.setting import Setting, require_step_length
 from proofs_check.core.step import (
     NEXT_MU,
@@ -42,8 +42,8 @@ _HARDER: tuple[tuple[int, Callable[..., ExactStep]], ...] = (
 
 
 class Judgement(NamedTuple):
-    point: Point
-    following: Point | None
+    point: ExactPoint
+    following: ExactPoint | None
     step: ExactStep
     bits: int
     findings: Findings
@@ -70,9 +70,9 @@ class Judge:
 
     def __call__(
         self,
-        point: Point,
+        point: ExactPoint,
         theta: fmpq,
-        following: Point | None,
+        following: ExactPoint | None,
         *,
         guesses: Guesses = (),
         only_bits: int | None = None,
@@ -103,16 +103,16 @@ class Judge:
         """Whether (1) fails, or may fail, on a direction of this step."""
         return any(judgement.verdicts[i] != "holds" for i in self._about_kappa)
 
-    def _own(self, point: Point) -> Point:
+    def _own(self, point: ExactPoint) -> ExactPoint:
         """The point with s computed from this problem, whichever one the solver had."""
         lcp = self.setting.lcp
-        return point if point.lcp is lcp else Point(lcp, point.x, point.mu)
+        return point if point.lcp is lcp else ExactPoint(lcp, point.x, point.mu)
 
     def _judged(
         self,
-        point: Point,
+        point: ExactPoint,
         theta: fmpq,
-        following: Point | None,
+        following: ExactPoint | None,
         step: ExactStep,
         known: Judgement | None,
         bits: int,
@@ -148,7 +148,7 @@ class Judge:
                         return x
         return None
 
-    def _link(self, step: ExactStep, theta: fmpq, following: Point) -> tuple[Link, str]:
+    def _link(self, step: ExactStep, theta: fmpq, following: ExactPoint) -> tuple[Link, str]:
         tolerance, (x, s) = demands(self.setting, theta)[0], following.as_balls()
         x_next, s_next, _ = self.setting.method.next_point
         stored = [arb(following.mu), *x.tolist(), *s.tolist()]

@@ -5,7 +5,7 @@ from functools import lru_cache
 from flint import fmpq
 
 from proofs_check.core.numbers import log2
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.setting import Setting
 
 
@@ -24,11 +24,11 @@ def _usual_demands(setting: Setting) -> tuple[fmpq, int]:
     return _demands(setting, setting.shortest_step)
 
 
-def bits_for_step(setting: Setting, point: Point, theta: fmpq) -> int:
+def bits_for_step(setting: Setting, point: ExactPoint, theta: fmpq) -> int:
     return 16 * ((demands(setting, theta)[1] + point.cancellation) // 16 + 1)
 
 
-def bits_for_claims(setting: Setting, point: Point, theta: fmpq) -> int:
+def bits_for_claims(setting: Setting, point: ExactPoint, theta: fmpq) -> int:
     """Their sides need few digits. The least are δᶜ, of order θ⁴, and Σ₊, which can be Σ₋/K."""
     lost = 2 * point.cancellation + max(-4 * log2(theta), log2(setting.K))
     return 64 * max(2, (lost + 96) // 64)

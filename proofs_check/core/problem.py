@@ -112,7 +112,7 @@ class Lcp:
         return Lcp(M, vector([*self.q, *[R] * n]))
 
 
-class Point:
+class ExactPoint:
     """An exact x and μ. Its s is always computed, never given."""
 
     def __init__(self, lcp: Lcp, x: Vector, mu: fmpq) -> None:
@@ -125,7 +125,7 @@ class Point:
         self._balls: dict[int, tuple[Vector, Vector]] = {}
 
     @classmethod
-    def start(cls, lcp: Lcp, x: Vector) -> "Point":
+    def start(cls, lcp: Lcp, x: Vector) -> "ExactPoint":
         """With μ⁰ = xᵀs/n."""
         return cls(lcp, x, cls(lcp, x, fmpq(1)).gap / lcp.n)
 

@@ -10,7 +10,7 @@ from proofs_check.core.enclosure import Guess, enclose
 from proofs_check.core.evaluate import Values, compare
 from proofs_check.core.method import Method
 from proofs_check.core.newton import solve_in_surds
-from proofs_check.core.problem import Point, vector
+from proofs_check.core.problem import ExactPoint, vector
 from proofs_check.core.program import ON_BALLS, Operations, Program
 from proofs_check.core.setting import Setting
 from proofs_check.core.surds import Surd
@@ -53,7 +53,7 @@ class Stepper:
 _stepper = lru_cache(maxsize=8)(Stepper)
 
 
-def in_neighbourhood(method: Method, point: Point, tau: fmpq) -> bool | None:
+def in_neighbourhood(method: Method, point: ExactPoint, tau: fmpq) -> bool | None:
     """Always decided if δ² is rational. Otherwise None on the very boundary."""
     if not point.interior:
         return False
@@ -89,7 +89,11 @@ def _constant_balls(setting: Setting, theta: tuple[fmpz, fmpz], bits: int) -> Gi
 
 
 def in_balls(
-    setting: Setting, point: Point, theta: fmpq, guess: Guess | None = None, ready: Guesses = ()
+    setting: Setting,
+    point: ExactPoint,
+    theta: fmpq,
+    guess: Guess | None = None,
+    ready: Guesses = (),
 ) -> ExactStep:
     """Enclose the whole step, at the current precision."""
     lcp, kappa = setting.lcp, setting.kappa if setting.proved else None
@@ -106,7 +110,7 @@ def in_balls(
 
 
 def in_rationals(
-    setting: Setting, point: Point, theta: fmpq, guess: Guess | None = None, *, moves: int
+    setting: Setting, point: ExactPoint, theta: fmpq, guess: Guess | None = None, *, moves: int
 ) -> ExactStep:
     """The first so many moves exactly, where they are rational and affordable. Else enclosed."""
     lcp, kappa = setting.lcp, setting.kappa if setting.proved else None

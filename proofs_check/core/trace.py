@@ -10,7 +10,7 @@ from flint import fmpq
 
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import quoted
-from proofs_check.core.problem import Point, Vector
+from proofs_check.core.problem import ExactPoint, Vector
 from proofs_check.core.setting import Setting, require_step_length
 from proofs_check.core.stored import (
     parse_json,
@@ -22,7 +22,7 @@ from proofs_check.core.stored import (
 @dataclass(frozen=True)
 class Row:
     k: int
-    point: Point
+    point: ExactPoint
     stated_s: Vector
     theta: fmpq | None  # of the step that led here; None in row 0
 
@@ -59,7 +59,7 @@ def read_line(setting: Setting, line: str, where: str) -> Row | Closing:
     own_theta = setting.theta is None and k > 0
     require_keys(record, "k mu x s theta" if own_theta else "k mu x s", where)
     x, s = (read_vector(record[key], setting.lcp.n, f"{where}: {key}") for key in "xs")
-    point = Point(setting.lcp, x, read_number(record["mu"], f"{where}: mu"))
+    point = ExactPoint(setting.lcp, x, read_number(record["mu"], f"{where}: mu"))
     theta = read_number(record["theta"], f"{where}: theta") if own_theta else setting.theta
     if theta is not None:
         require_step_length(theta, setting.method)

@@ -9,7 +9,7 @@ from flint import ctx, fmpq
 from proofs_check.core.decide import Decider
 from proofs_check.core.handicap import refutes
 from proofs_check.core.numbers import fraction, midpoint, rounded
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.setting import Setting
 from proofs_check.core.surds import Surd
 from proofs_check.core.verdict import blamed, cause_of, ever, judge_whole_run, status_of
@@ -19,11 +19,11 @@ from proofs_check.driver.summary import Counts, Kappa, MethodUsed, Outline, Summ
 
 
 def conclude(
-    setting: Setting, start: Point, stretch: Stretch, *, complete: bool, as_printed: bool
+    setting: Setting, start: ExactPoint, stretch: Stretch, *, complete: bool, as_printed: bool
 ) -> Summary:
     """`complete` says that the run went as far as it was meant to, if not to ε."""
     method, broken = setting.method, stretch.broken
-    last = Point(setting.lcp, stretch.x, stretch.mu)
+    last = ExactPoint(setting.lcp, stretch.x, stretch.mu)
     converged = broken is None and bool(last.gap <= setting.eps)
     finished = broken is None and (converged or (complete and stretch.k > 0))
     ending = "converged" if converged else "iteration-limit" if finished else "interrupted"
@@ -83,7 +83,7 @@ def conclude(
     )
 
 
-def _whole_run(setting: Setting, start: Point, stretch: Stretch, converged: bool) -> Stretch:
+def _whole_run(setting: Setting, start: ExactPoint, stretch: Stretch, converged: bool) -> Stretch:
     """The stretch, with the verdicts on the run's claims in place of those on the steps'."""
     doubted = ever("undecided", setting.method.claims, stretch.seen)
     sound = stretch.broken is None and not any(claim.blames == "kappa" for claim in doubted)

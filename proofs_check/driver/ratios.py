@@ -17,7 +17,7 @@ _NAN: Any = arb.nan()
 
 
 @dataclass(frozen=True)
-class Sample:
+class Sides:
     """A conclusion's sides at one iteration: midpoints, to show and never to decide."""
 
     iteration: int
@@ -28,8 +28,8 @@ class Sample:
 
 @dataclass(frozen=True)
 class Ratios:
-    largest: dict[Key, Sample]
-    first_failure: dict[int, tuple[int, Sample]]
+    largest: dict[Key, Sides]
+    first_failure: dict[int, tuple[int, Sides]]
 
     def __add__(self, later: "Ratios") -> "Ratios":
         largest = dict(self.largest)
@@ -53,7 +53,7 @@ class Ratios:
         return {claims[i].name: _comparison(claims[i], *failure) for i, failure in found}
 
 
-def _comparison(claim: Claim, part: int, sample: Sample) -> Comparison:
+def _comparison(claim: Claim, part: int, sample: Sides) -> Comparison:
     ratio = sample.ratio
     # Keep the digits that tell a near miss from a tie.
     digits = 12 + (max(0, -log2(1 - ratio)) * 3 // 10 if ratio and ratio != 1 else 0)
@@ -70,8 +70,8 @@ def _ratio(left: arb, right: arb) -> arb | None:
     return arb(1) if left.overlaps(right) else ratio.mid()
 
 
-def _sample(k: int, left: arb, right: arb, ratio: arb | None) -> Sample:
-    return Sample(k, midpoint(left), midpoint(right), None if ratio is None else midpoint(ratio))
+def _sample(k: int, left: arb, right: arb, ratio: arb | None) -> Sides:
+    return Sides(k, midpoint(left), midpoint(right), None if ratio is None else midpoint(ratio))
 
 
 @dataclass(slots=True)
@@ -91,7 +91,7 @@ class Recorder:
         self._decider = decider
         self._watched: dict[tuple[Verdict, ...], list[_Tightest]] = {}
         self._tightest: dict[Key, _Tightest] = {}
-        self._first_failure: dict[int, tuple[int, Sample]] = {}
+        self._first_failure: dict[int, tuple[int, Sides]] = {}
 
     def record(self, k: int, findings: Findings, verdicts: tuple[Verdict, ...]) -> None:
         if verdicts not in self._watched:

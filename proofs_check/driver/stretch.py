@@ -6,7 +6,7 @@ from flint import ctx, fmpq
 
 from proofs_check.core.chain import Break, Chain, Seen
 from proofs_check.core.judge import Judge, Judgement
-from proofs_check.core.problem import Point, Vector
+from proofs_check.core.problem import ExactPoint, Vector
 from proofs_check.driver.ratios import Ratios, Recorder
 
 
@@ -29,7 +29,7 @@ class Stretch:
 class RecordedChain(Chain):
     """A chain that also notes how tight each claim was."""
 
-    def __init__(self, judge: Judge, first: Point, k: int = 0) -> None:
+    def __init__(self, judge: Judge, first: ExactPoint, k: int = 0) -> None:
         super().__init__(judge, first, k)
         self._earlier, self._recorder = Ratios({}, {}), Recorder(judge.decider)
 
@@ -47,6 +47,10 @@ class RecordedChain(Chain):
         if self.broken or later.broken or later.k != self.k + later.seen.total():
             raise ValueError("the stretch does not continue this chain")
         whole, setting = self.stretch() + later, self.judge.setting
-        self.k, self.last, self.seen = whole.k, Point(setting.lcp, whole.x, whole.mu), whole.seen
+        self.k, self.last, self.seen = (
+            whole.k,
+            ExactPoint(setting.lcp, whole.x, whole.mu),
+            whole.seen,
+        )
         self._earlier, self._recorder = whole.ratios, Recorder(self.judge.decider)
         self.converged = bool(self.last.gap <= setting.eps)

@@ -14,7 +14,7 @@ from proofs_check.core.judge import Judge
 from proofs_check.core.newton import solve_exactly
 from proofs_check.core.numbers import brief, fraction, log2, midpoint, power_of_ten, rounded
 from proofs_check.core.precision import bits_for_step
-from proofs_check.core.problem import Point, vector
+from proofs_check.core.problem import ExactPoint, vector
 from proofs_check.core.result import BRIEF
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import NEXT_MU, in_balls, in_neighbourhood
@@ -78,7 +78,7 @@ def _listed(values: Sequence[Any], brackets: str = "()") -> str:
 
 
 def _on_lcp(
-    setting: Setting, point: Point, failure: dict[str, Any] | None, *, run: bool = False
+    setting: Setting, point: ExactPoint, failure: dict[str, Any] | None, *, run: bool = False
 ) -> LcpCounterexample | None:
     if failure is None or not setting.proved or setting.theta is None:
         return None
@@ -112,7 +112,7 @@ def _on_lcp(
 Judged = tuple[Verdict, LcpCounterexample | None]
 
 
-def judge_step(claim: Claim, setting: Setting, point: Point) -> Judged:
+def judge_step(claim: Claim, setting: Setting, point: ExactPoint) -> Judged:
     """The exact step from this point."""
     assert setting.theta is not None
     judge = Judge(setting, [claim])
@@ -122,7 +122,7 @@ def judge_step(claim: Claim, setting: Setting, point: Point) -> Judged:
 
 
 def ratio_at(
-    claim: Claim, setting: Setting, point: Point
+    claim: Claim, setting: Setting, point: ExactPoint
 ) -> tuple[Fraction, LcpCounterexample] | None:
     """Left over right in the first conclusion, rounded down, if the hypotheses hold here."""
     assert setting.theta is not None
@@ -138,7 +138,7 @@ def ratio_at(
     return None if witness is None else (fraction((ratio / unit).floor() * unit), witness)
 
 
-def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
+def judge_run(claim: Claim, setting: Setting, start: ExactPoint) -> Judged:
     """A checked run from this start."""
     assert setting.theta is not None
     checks = tuple(other for other in setting.method.claims if other.blames == "kappa")
@@ -151,7 +151,7 @@ def judge_run(claim: Claim, setting: Setting, start: Point) -> Judged:
             if not all(ball.is_finite() for ball in step[x_next.label]):
                 return "undecided", None
             x, mu = vector(map(midpoint, step[x_next.label])), midpoint(step[NEXT_MU])
-        chain.add(judge(chain.last, theta, Point(setting.lcp, x, mu)))
+        chain.add(judge(chain.last, theta, ExactPoint(setting.lcp, x, mu)))
     summary = conclude(setting, start, chain.stretch(), complete=True, as_printed=True)
     found = summary.failures.get(claim.name)
     if found is None or summary.stopped != "converged":
@@ -170,7 +170,7 @@ def _on_values(claim: Claim, values: Mapping[str, Any]) -> dict[str, Any] | None
         return _failure(decider, decider.examine(givens, Surd, None))
 
 
-def judge_predictor(claim: Claim, setting: Setting, point: Point) -> Judged:
+def judge_predictor(claim: Claim, setting: Setting, point: ExactPoint) -> Judged:
     """The exact predictor step alone, with this point as (xᶜ, sᶜ)."""
     assert setting.theta is not None
     move, inputs = setting.method.moves[-1], setting.constants(setting.theta)

@@ -18,7 +18,7 @@ from proofs_check.methods.user_code import own_claims
 from proofs_check.proof.choice import Chosen, choose
 from proofs_check.proof.general.covering import COVERING, cover_of, domain_faults
 from proofs_check.proof.general.reading import read_direction
-from proofs_check.proof.general.solving import Solved, longest_rate, read_factor, solve
+from proofs_check.proof.general.solving import Fitted, longest_rate, read_factor, solve
 from proofs_check.proof.general.theorem import instance_of, theorem_of
 from proofs_check.proof.kernel.facts import fact_of
 from proofs_check.proof.kernel.graph import Graph, Outcome, check
@@ -45,7 +45,7 @@ class _Argued(NamedTuple):
     proof: Proof
     script: Script
     outcomes: dict[str, Outcome]
-    solved: Solved | None = None  # for the general theorem
+    solved: Fitted | None = None  # for the general theorem
 
 
 def prove(
@@ -175,7 +175,7 @@ def _of_the_paper(tau_factor: Any, theta_factor: Any, sharp: bool, form: str) ->
     return _Argued(proof, p, outcomes)
 
 
-def _in_general(solved: Solved, chosen: Chosen) -> _Argued:
+def _in_general(solved: Fitted, chosen: Chosen) -> _Argued:
     checked, A, rate = instance_of(solved), solved.asked.tau_factor, solved.asked.rate
     graph, outcomes, gamma = checked.script.graph, checked.outcomes, solved.direction.gamma
     constants = Constants(fraction(A), fraction(rate / gamma))

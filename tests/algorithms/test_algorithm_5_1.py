@@ -10,7 +10,7 @@ from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, ratio_test, 
 from lcp_ref.algorithms.directions import PHIS, SQUARE, Phi
 from lcp_ref.arithmetic.float64 import Float64
 from lcp_ref.arithmetic.multiprecision import Multiprecision
-from lcp_ref.arithmetic.protocol import Direction, Iterate
+from lcp_ref.arithmetic.protocol import Increments, Iterate
 from lcp_ref.files.load import load
 from tests.algorithms import paper_5_1
 from tests.plain_mpmath import PlainMpmath
@@ -88,7 +88,7 @@ def test_mu_c_keeps_both_points_in_the_domain_of_phi(x, s, phi, rho):
 )
 def test_ratio_test(dx, ds, alpha):
     point = Iterate(np.array([1.0, 2.0]), np.array([3.0, 4.0]), 1)
-    assert ratio_test(point, Direction(np.array(dx), np.array(ds))) == pytest.approx(alpha)
+    assert ratio_test(point, Increments(np.array(dx), np.array(ds))) == pytest.approx(alpha)
 
 
 @pytest.mark.parametrize(

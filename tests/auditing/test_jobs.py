@@ -12,7 +12,7 @@ from lcp_ref.algorithms.reference import advance
 from lcp_ref.exact.matrices.kappa import KappaChoice
 from lcp_ref.runs import spread_run
 from proofs_check import Statement, below, claim
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.driver.parallel import Workers, workers
 from tests.benchmarks.iteration import checked_run
 
@@ -96,7 +96,7 @@ def test_a_wrong_step_anywhere_in_a_batch(both, monkeypatch, k, lasting):
         if abs(after.mu - fmpq(*mu.as_integer_ratio())) < fmpq(1, 10**9) and (
             lasting or effort == 1
         ):
-            after = Point(after.lcp, after.x, after.mu + fmpq(1, 10**40))
+            after = ExactPoint(after.lcp, after.x, after.mu + fmpq(1, 10**40))
         return theta, after, guesses
 
     monkeypatch.setattr("lcp_ref.runs.checked_run.advance", wrong)

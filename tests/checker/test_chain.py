@@ -7,7 +7,7 @@ from flint import fmpq
 
 from lcp_ref.algorithms.reference import advance
 from proofs_check.core.judge import Judge
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.step import in_neighbourhood
 from proofs_check.driver.conclude import conclude
 from proofs_check.driver.stretch import RecordedChain
@@ -67,6 +67,8 @@ def test_the_boundary_of_the_neighbourhood_is_decided_exactly():
     assert in_neighbourhood(setting.method, point, delta)
     assert not in_neighbourhood(setting.method, point, delta - fmpq(1, 10**300))
     assert not in_neighbourhood(
-        setting.method, Point(setting.lcp, point.x, fmpq(10**6)), fmpq(1)
+        setting.method, ExactPoint(setting.lcp, point.x, fmpq(10**6)), fmpq(1)
     )  # δ is small too
-    assert not in_neighbourhood(setting.method, Point(setting.lcp, -point.x, -point.mu), fmpq(1))
+    assert not in_neighbourhood(
+        setting.method, ExactPoint(setting.lcp, -point.x, -point.mu), fmpq(1)
+    )

@@ -11,7 +11,7 @@ import lcp_ref
 from proofs_check import Statement, below, claim
 from proofs_check.core.judge import Judge
 from proofs_check.core.numbers import fraction, midpoint
-from proofs_check.core.problem import Point, vector
+from proofs_check.core.problem import ExactPoint, vector
 from proofs_check.core.step import in_balls, in_neighbourhood
 from proofs_check.driver.guess import guess_direction
 from tests.oracle import exact_step, rational, scaled_quantities, setting_at
@@ -90,7 +90,7 @@ def test_a_point_follows_only_within_the_tolerance(case, bits, closeness):
     if "xᵖ" not in exact:
         return
     mu = (1 - setting.theta / 2) * point.mu * (1 + (fmpq(1, closeness) if closeness else 0))
-    following = Point(setting.lcp, vector(map(rational, exact["xᵖ"])), mu)
+    following = ExactPoint(setting.lcp, vector(map(rational, exact["xᵖ"])), mu)
     link = Judge(setting, guess=guess_direction)(
         point, setting.theta, following, only_bits=bits
     ).link

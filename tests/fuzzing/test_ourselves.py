@@ -14,7 +14,7 @@ from lcp_ref.runs.plan import Parameters
 from proofs_check.core.handicap import UpperBound
 from proofs_check.core.judge import Judge
 from proofs_check.core.numbers import exact
-from proofs_check.core.problem import Point
+from proofs_check.core.problem import ExactPoint
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import in_neighbourhood
 from proofs_check.methods.paper.method import PAPER, STEP_CLAIMS
@@ -30,7 +30,7 @@ def verdicts(point):
     setting = Setting(
         lcp, None, kappa, bound, exact(point.tau, "τ"), theta, exact("1e-30", "ε"), 50, PAPER
     )
-    at = Point(lcp, load_vector(point.x, lcp.n, "x"), exact(point.mu, "μ"))
+    at = ExactPoint(lcp, load_vector(point.x, lcp.n, "x"), exact(point.mu, "μ"))
     assert setting.proved
     assert in_neighbourhood(PAPER, at, setting.tau)
     judgement = Judge(setting)(at, theta, None)

@@ -14,7 +14,7 @@ from proofs_check import InputError, prove
 from proofs_check import method as described
 from proofs_check.core.handicap import UpperBound
 from proofs_check.core.judge import Judge
-from proofs_check.core.problem import Lcp, Point, times, vector
+from proofs_check.core.problem import ExactPoint, Lcp, times, vector
 from proofs_check.core.setting import Setting
 from proofs_check.core.step import in_balls, in_neighbourhood
 from proofs_check.core.terms import given
@@ -126,7 +126,7 @@ def extreme_case(draw, solved, method):
     for shrink in range(200):
         x = vector(1 + 2 * tau * fmpq(19, 20) ** shrink * value for value in away)
         lcp = Lcp(M, x - times(M, x))
-        if min(x) > 0 and in_neighbourhood(method, point := Point(lcp, x, fmpq(1)), tau):
+        if min(x) > 0 and in_neighbourhood(method, point := ExactPoint(lcp, x, fmpq(1)), tau):
             break
     return Setting(lcp, None, bound.kappa, bound, tau, theta, fmpq(1), 20, method), point
 

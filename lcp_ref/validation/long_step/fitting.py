@@ -19,7 +19,7 @@ from itertools import combinations
 import numpy as np
 
 from lcp_ref.algorithms.algorithm_5_1 import ratio_test
-from lcp_ref.arithmetic.protocol import Arithmetic, Direction, Iterate
+from lcp_ref.arithmetic.protocol import Arithmetic, Increments, Iterate
 from lcp_ref.files.printed import Floats
 from lcp_ref.validation.long_step.examiner import GROWTH
 from lcp_ref.validation.long_step.sampling import MARGIN, SAMPLES, SOLVING, Sampler
@@ -192,7 +192,7 @@ def _determined(value: float, doubt: float, alpha: float) -> float:
 
 def _longest(v: Floats, d: Floats) -> Floats:
     """The step to the boundary, cut at 1."""
-    alpha: Floats = np.minimum(ratio_test(Iterate(v, v, None), Direction(d, d)), 1)
+    alpha: Floats = np.minimum(ratio_test(Iterate(v, v, None), Increments(d, d)), 1)
     return alpha
 
 

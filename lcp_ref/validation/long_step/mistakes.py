@@ -8,7 +8,7 @@ from flint import fmpq
 
 from lcp_ref.algorithms.algorithm_5_1 import READINGS, Algorithm51, Variant, ratio_test
 from lcp_ref.algorithms.directions import IDENTITY, PHIS
-from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
+from lcp_ref.arithmetic.protocol import Increments, Iterate, Real
 from lcp_ref.validation.examiner import TRANSPOSED, Mistake
 from proofs_check.core.numbers import fraction, text
 from proofs_check.core.problem import Vector
@@ -27,12 +27,12 @@ class Program51:
 
 
 class _AlphaCapped(Algorithm51):
-    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+    def moved(self, point: Iterate, direction: Increments) -> Iterate:
         return point.moved(direction, by=self.rho * np.minimum(ratio_test(point, direction), 1))
 
 
 class _StepCapped(Algorithm51):
-    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+    def moved(self, point: Iterate, direction: Increments) -> Iterate:
         return point.moved(direction, by=np.minimum(self.rho * ratio_test(point, direction), 1))
 
 
@@ -40,9 +40,9 @@ class _SeparateSteps(Algorithm51):
     def cut(self, alpha: Real) -> Real:
         return alpha
 
-    def moved(self, point: Iterate, direction: Direction) -> Iterate:
+    def moved(self, point: Iterate, direction: Increments) -> Iterate:
         x, s = (
-            v + d * (self.rho * self.cut(ratio_test(Iterate(v, v, None), Direction(d, d))))
+            v + d * (self.rho * self.cut(ratio_test(Iterate(v, v, None), Increments(d, d))))
             for v, d in ((point.x, direction.dx), (point.s, direction.ds))
         )
         return Iterate(x, s, point.mu)
@@ -54,7 +54,7 @@ class _SeparateCappedSteps(_SeparateSteps):
 
 
 class _FromCurrent(Algorithm51):
-    def corrected(self, point: Iterate, predicted: Iterate, direction: Direction) -> Iterate:
+    def corrected(self, point: Iterate, predicted: Iterate, direction: Increments) -> Iterate:
         return self.moved(point, direction)
 
 

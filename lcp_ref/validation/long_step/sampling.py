@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.arithmetic.protocol import Arithmetic, Direction, Iterate
+from lcp_ref.arithmetic.protocol import Arithmetic, Increments, Iterate
 from lcp_ref.files.printed import Floats
 from lcp_ref.validation.batch import FloatBatch, as_floats
 from lcp_ref.validation.rows import SAFETY, Rows
@@ -39,7 +39,7 @@ class NoisyBatch:
     def times_M(self, x: Vector) -> Vector:
         return self.shaken(self._batch.times_M(x), self._batch.roundoff(x))
 
-    def newton(self, point: Iterate, a: Vector) -> Direction:
+    def newton(self, point: Iterate, a: Vector) -> Increments:
         batch, n = self._batch, self._batch.n
         a = self.shaken(a, as_floats(abs(a) + point.xs) * (n + 2))
         d = batch.newton(point, a)
@@ -49,7 +49,7 @@ class NoisyBatch:
         # All samples would share the error of our own solve, which its residual shows.
         missed = batch.in_units(abs(a - point.s * d.dx - point.x * d.ds) / (point.x + point.s))
         in_ds = solving + n * dx @ batch.M_size.T + missed
-        return Direction(self.shaken(d.dx, solving), self.shaken(d.ds, in_ds))
+        return Increments(self.shaken(d.dx, solving), self.shaken(d.ds, in_ds))
 
 
 class Eliminations:
@@ -63,12 +63,12 @@ class Eliminations:
         orders = [np.arange(n), *(random.permutation(n) for _ in range(11 if n <= 100 else 1))]
         self.ways = [(form, order) for order in orders for form in range(4)]
 
-    def newton(self, point: Iterate, a: Vector) -> Direction:
+    def newton(self, point: Iterate, a: Vector) -> Increments:
         dx, ds = np.empty_like(a), np.empty_like(a)
         for i, (form, order) in enumerate(self.ways):
             M, x, s = self._batch.M[np.ix_(order, order)], point.x[i, order], point.s[i, order]
             dx[i, order], ds[i, order] = self._solved(form, M, x, s, a[i, order])
-        return Direction(dx, ds)
+        return Increments(dx, ds)
 
     def _solved(self, form: int, M: Vector, x: Vector, s: Vector, a: Vector) -> list[Vector]:
         if form < 2:  # S + XM, or S/X + M

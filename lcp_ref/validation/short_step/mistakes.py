@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.algorithms.directions import IDENTITY, SQUARE, Target
-from lcp_ref.arithmetic.protocol import Direction, Iterate, Real
+from lcp_ref.arithmetic.protocol import Increments, Iterate, Real
 from lcp_ref.validation.batch import FloatBatch
 from lcp_ref.validation.diagnose import shortest, simplest
 from lcp_ref.validation.examiner import TRANSPOSED, Diagnosis, Mistake
@@ -72,9 +72,9 @@ def _stale_predictor(m: Mover, point: Iterate, theta: Vector, p: Real) -> Iterat
 
 def _transposed(system: Callable[[FloatBatch, Iterate], Vector], in_ds: bool) -> Moving:
     def move(m: Mover, point: Iterate, theta: Vector, p: Real) -> Iterate:
-        def newton(at: Iterate, a: Vector) -> Direction:
+        def newton(at: Iterate, a: Vector) -> Increments:
             dx = m.batch.solve(system(m.batch, at), a[:, :, None])[:, :, 0]
-            return Direction(dx, dx @ (m.batch.M if in_ds else m.batch.M.T))
+            return Increments(dx, dx @ (m.batch.M if in_ds else m.batch.M.T))
 
         return replace(m, newton=newton).step(point, theta)
 

@@ -9,7 +9,7 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.arithmetic.float64 import to_float
-from lcp_ref.arithmetic.protocol import Direction, Iterate, Newton, Real
+from lcp_ref.arithmetic.protocol import Increments, Iterate, Newton, Real
 from lcp_ref.files.printed import Floats
 from lcp_ref.validation.batch import FloatBatch, as_floats
 from proofs_check.core.evaluate import OPERATIONS
@@ -48,7 +48,7 @@ class Mover:
     batch: FloatBatch
     newton: Newton
 
-    def direction(self, move: Move, point: Iterate) -> Direction:
+    def direction(self, move: Move, point: Iterate) -> Increments:
         return self.newton(point, target(move, point, self.batch.number))
 
     def length(self, move: Move, theta: Vector) -> Any:

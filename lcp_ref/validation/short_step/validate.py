@@ -24,7 +24,7 @@ from lcp_ref.validation.short_step.examiner import TOO_LONG, Prescribed, ShortSt
 from lcp_ref.validation.verdict import closest, computing, verdict
 from proofs_check.core.errors import InputError
 from proofs_check.core.numbers import fraction, log2
-from proofs_check.core.problem import Point, vector
+from proofs_check.core.problem import ExactPoint, vector
 from proofs_check.core.setting import Setting, require
 from proofs_check.core.step import in_neighbourhood
 from proofs_check.driver.summary import MethodUsed
@@ -103,7 +103,7 @@ def _prescribed(problem: Problem, run: Iterates, chosen: Parameters) -> Prescrib
         require(kappa >= 0, "κ", kappa, "at least 0")
     lcp, K = lcp if chosen.box is None else lcp.enlarged(chosen.box), 1 + 4 * (kappa or fmpq(0))
     tau, x0 = chosen.tau_for(K, lcp.n), None if chosen.box or run.header else problem.x0
-    if x0 is not None and not in_neighbourhood(method, Point.start(lcp, x0), tau):
+    if x0 is not None and not in_neighbourhood(method, ExactPoint.start(lcp, x0), tau):
         x0 = None  # `run` would not start there either
     theta = chosen.theta_for(K, lcp.n)
     own = chosen.theta is None or bool(run.header and run.header.setting.has_own_parameters)
@@ -123,7 +123,7 @@ def _examiner(run: Iterates, bits: int, given: Prescribed) -> ShortStepExaminer:
 def _with_start(run: Iterates, given: Prescribed) -> Iterates | None:
     """Many loops print only after each step. The start is then x0, or e."""
     x0 = vector([fmpq(1)] * given.lcp.n) if given.x0 is None else given.x0
-    start = Point.start(given.lcp, x0)
+    start = ExactPoint.start(given.lcp, x0)
     if run.header or not in_neighbourhood(given.method, start, given.tau):
         return None
     if np.array_equal(run.x.values[0], [to_float(value) for value in x0]):

@@ -14,7 +14,7 @@ from proofs_check.core.stored import read_number
 from proofs_check.core.surds import Surd
 from proofs_check.core.symbols import Symbols as at
 from proofs_check.core.terms import Term, at_most, equal, sqrt
-from proofs_check.proof.general.solving import Solved
+from proofs_check.proof.general.solving import Fitted
 from proofs_check.proof.kernel.conditions import OneVariable, V, conditions
 from proofs_check.proof.kernel.facts import fact_of, lt, subterms
 from proofs_check.proof.kernel.graph import Obligation, is_certified
@@ -62,7 +62,7 @@ def cover_of(method: Method) -> Cover:
     return Cover(A, r, p)
 
 
-def domain_faults(method: Method, solved: Solved) -> dict[str, str]:
+def domain_faults(method: Method, solved: Fitted) -> dict[str, str]:
     """For each of the two claims, why the method's own ξ and Ξ spoil it, if they do."""
     ours, record = solved.direction, method.record or {}
     xi_sq, Xi_sq = (record[key] and read_number(record[key], key) for key in ("xi_sq", "Xi_sq"))

@@ -8,15 +8,15 @@ from bisect import bisect_left
 from flint import fmpq, fmpq_mat
 
 from proofs_check.core.handicap import UpperBound
-from proofs_check.core.problem import Lcp, Point, vector
+from proofs_check.core.problem import ExactPoint, Lcp, vector
 from proofs_check.core.setting import Setting
 from proofs_check.methods.record import direction_record, read_method
 from proofs_check.proof.counterexamples import LcpCounterexample, judge_step
 from proofs_check.proof.general.fitting import RATES
-from proofs_check.proof.general.solving import Solved
+from proofs_check.proof.general.solving import Fitted
 
 
-def least_refuted(solved: Solved) -> LcpCounterexample | None:
+def least_refuted(solved: Fitted) -> LcpCounterexample | None:
     """With the τ that was asked for, and the least γθ of three digits that is found to fail."""
     record = direction_record(solved.direction, solved.shape)
     method = read_method(record | {"theorem": solved.constants.to_json()}, "The method")
@@ -26,7 +26,9 @@ def least_refuted(solved: Solved) -> LcpCounterexample | None:
 
     def refuted(rate: fmpq) -> LcpCounterexample | None:
         setting = Setting(lcp, None, fmpq(0), bound, tau, rate / method.gamma, fmpq(1), 20, method)
-        starts = (Point(lcp, vector([v]), fmpq(1)) for v in (fmpq(1), *solved.fitter.edges(tau)))
+        starts = (
+            ExactPoint(lcp, vector([v]), fmpq(1)) for v in (fmpq(1), *solved.fitter.edges(tau))
+        )
         return next(filter(None, (judge_step(claim, setting, start)[1] for start in starts)), None)
 
     first = bisect_left(RATES, True, key=lambda rate: refuted(rate) is not None)

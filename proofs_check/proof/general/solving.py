@@ -23,7 +23,7 @@ _WIDEST = {-1: fmpq(9, 10), 1: fmpq(9)}  # |v − 1|, for balls, which reach nei
 
 
 @dataclass(frozen=True)
-class Solved:
+class Fitted:
     direction: Direction
     shape: Shape
     fitter: ConstantsFitter
@@ -43,11 +43,11 @@ def read_factor(value: object, flag: str) -> fmpq:
 
 def solve(
     reading: ReadDirection, shape: Shape, tau_factor: object = None, theta_factor: object = None
-) -> Solved:
+) -> Fitted:
     """A missing τ is that of the longest step, and a missing θ the longest for that τ."""
     direction, fitter, best = _best(reading, shape)
     if tau_factor is None and theta_factor is None:
-        return Solved(direction, shape, fitter, best, best, best, None)
+        return Fitted(direction, shape, fitter, best, best, best, None)
     A = best.tau_factor if tau_factor is None else read_factor(tau_factor, "--tau-factor")
     if theta_factor is None:
         _, rate = fitter.longest([min(A, fmpq(10))]) or (A, min(A, RATES[0]))
@@ -55,10 +55,10 @@ def solve(
         rate = direction.gamma * read_factor(theta_factor, "--theta-factor")
     asked = fitter.constants(A, rate)
     failure = _unmet(direction, shape, asked)
-    return Solved(direction, shape, fitter, best if failure else asked, asked, best, failure)
+    return Fitted(direction, shape, fitter, best if failure else asked, asked, best, failure)
 
 
-def longest_rate(solved: Solved) -> fmpq | None:
+def longest_rate(solved: Fitted) -> fmpq | None:
     """The highest that is proved with the τ that was asked for."""
     if found := solved.fitter.longest([min(solved.asked.tau_factor, fmpq(10))]):
         constants = solved.fitter.constants(*found)

@@ -11,7 +11,7 @@ from proofs_check.proof.counterexamples import LcpCounterexample
 from proofs_check.proof.general.argument import argument, claims_of
 from proofs_check.proof.general.phrases import explained, stated
 from proofs_check.proof.general.refuting import least_refuted
-from proofs_check.proof.general.solving import Solved
+from proofs_check.proof.general.solving import Fitted
 from proofs_check.proof.kernel.graph import Graph, Outcome, check
 from proofs_check.proof.kernel.instances import unmet
 from proofs_check.proof.kernel.rules import instance
@@ -39,14 +39,14 @@ class Theorem:
 
 
 class Instance(NamedTuple):
-    solved: Solved
+    solved: Fitted
     script: Script  # for any p
     outcomes: dict[str, Outcome]  # for this one
     claims: dict[str, Claim]  # the script's, with this p and these constants
     conditions: dict[str, DecidedCondition]
 
 
-def instance_of(solved: Solved) -> Instance:
+def instance_of(solved: Fitted) -> Instance:
     script = argument(solved.shape, solved.direction.Xi_sq is not None)
     conditions = _decided(script.graph, solved)
     failures = {name: c.failure for name, c in conditions.items() if c.failure}
@@ -54,7 +54,7 @@ def instance_of(solved: Solved) -> Instance:
     return Instance(solved, script, check(script.graph, failures), claims, conditions)
 
 
-def _decided(graph: Graph, solved: Solved) -> dict[str, DecidedCondition]:
+def _decided(graph: Graph, solved: Fitted) -> dict[str, DecidedCondition]:
     """For each obligation that uses a condition. The first is the one on signs."""
     found: dict[str, DecidedCondition] = {}
     for name, obligation in graph.items():

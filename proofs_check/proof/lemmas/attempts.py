@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from proofs_check.core.claim import Claim
 from proofs_check.core.method import Method
 from proofs_check.proof.counterexamples import LcpCounterexample
-from proofs_check.proof.general.solving import Solved
+from proofs_check.proof.general.solving import Fitted
 from proofs_check.proof.general.theorem import instance_of
 from proofs_check.proof.kernel.facts import Fact, fact_of
 from proofs_check.proof.kernel.graph import (
@@ -52,7 +52,7 @@ def try_lemmas(
     script: Script,
     outcomes: Mapping[str, Outcome],
     method: Method,
-    solved: Solved | None = None,
+    solved: Fitted | None = None,
     *,
     covered: bool = True,
 ) -> Attempts:

@@ -14,14 +14,14 @@ from proofs_check.core.symbols import Symbols
 from proofs_check.core.terms import Condition, Term, at_most
 from proofs_check.methods.direction import Direction
 from proofs_check.methods.quantities import MethodQuantities
-from proofs_check.proof.general.solving import Solved
+from proofs_check.proof.general.solving import Fitted
 from proofs_check.proof.kernel.conditions import AnyQuantities, P, T
 from proofs_check.proof.kernel.facts import Fact, eq, substituted, subterms
 from proofs_check.proof.kernel.instances import meanings, unmet
 
 
 class Restater:
-    def __init__(self, method: Method, solved: Solved, covered: bool) -> None:
+    def __init__(self, method: Method, solved: Fitted, covered: bool) -> None:
         """`covered` says that the method's τ and θ are shown to be ones that `solved` allows."""
         self.method, self.direction, self.covered = method, solved.direction, covered
         self.at = at = AnyQuantities(solved.shape, solved.direction.Xi_sq is not None)
@@ -66,7 +66,7 @@ class Restater:
         return substituted(term, changes)
 
 
-def for_its_domain(method: Method, solved: Solved, covered: bool) -> Solved:
+def for_its_domain(method: Method, solved: Fitted, covered: bool) -> Fitted:
     """With the method's own ξ and Ξ, and with constants that are proved unless they cover it."""
     assert method.record is not None
     xi_sq, Xi_sq = (

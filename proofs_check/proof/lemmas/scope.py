@@ -10,7 +10,7 @@ from proofs_check.core.evaluate import Values
 from proofs_check.core.handicap import UpperBound
 from proofs_check.core.method import Method
 from proofs_check.core.numbers import midpoint, power_of_ten, rounded
-from proofs_check.core.problem import Lcp, Point, Vector, times
+from proofs_check.core.problem import ExactPoint, Lcp, Vector, times
 from proofs_check.core.setting import Setting
 from proofs_check.core.surds import Surd
 from proofs_check.core.symbols import Symbols as at
@@ -22,7 +22,7 @@ EPS = power_of_ten(-5)  # at a step
 
 class Example(NamedTuple):
     setting: Setting
-    point: Point
+    point: ExactPoint
 
     def __repr__(self) -> str:
         """Short, as Hypothesis writes out all that it finds."""
@@ -64,7 +64,7 @@ class Scope:
             return None
         lcp = Lcp(bound.M, s - times(bound.M, x))
         setting = Setting(lcp, None, kappa, bound, tau, theta, EPS, 20, method)
-        return Example(setting, Point(lcp, x, mu))
+        return Example(setting, ExactPoint(lcp, x, mu))
 
 
 def _short(value: fmpq) -> fmpq:

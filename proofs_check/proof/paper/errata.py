@@ -12,7 +12,7 @@ from flint import fmpq, fmpq_mat
 
 from proofs_check.core.claim import Claim
 from proofs_check.core.handicap import UpperBound
-from proofs_check.core.problem import Lcp, Point, times, vector
+from proofs_check.core.problem import ExactPoint, Lcp, times, vector
 from proofs_check.core.setting import Setting
 from proofs_check.core.terms import below
 from proofs_check.methods.paper.corrector import lemma_4_9
@@ -32,20 +32,20 @@ from proofs_check.proof.counterexamples import (
 
 def example(
     M: Sequence[Sequence[str]], x: Sequence[str], d: Sequence[str] = (), theta: str = "1/4"
-) -> tuple[Setting, Point]:
+) -> tuple[Setting, ExactPoint]:
     """The point x = s with μ = 1 and ε = 3/4, and the κ that the scaling d proves."""
     matrix, point = fmpq_mat([list(map(fmpq, row)) for row in M]), vector(map(fmpq, x))
     lcp = Lcp(matrix, point - times(matrix, point))
     bound = UpperBound(matrix, {"kind": "scaling", "d": list(d) or ["1"] * len(x)})
     tau = 1 / (16 * (1 + 4 * bound.kappa))
     setting = Setting(lcp, None, bound.kappa, bound, tau, fmpq(theta), fmpq(3, 4), 20, PAPER)
-    return setting, Point(lcp, point, fmpq(1))
+    return setting, ExactPoint(lcp, point, fmpq(1))
 
 
 Evaluate = Callable[[Claim], Counterexample | None]
 
 
-def _at(how: Callable[[Claim, Setting, Point], Judged], *data: Any) -> Evaluate:
+def _at(how: Callable[[Claim, Setting, ExactPoint], Judged], *data: Any) -> Evaluate:
     return lambda claim: how(claim, *example(*data))[1]
 
 
