@@ -9,7 +9,7 @@ from flint import arb, ctx, fmpq
 from mpmath.libmp import from_man_exp
 
 from lcp_ref.arithmetic.protocol import BreakdownError, Increments, Iterate, Real
-from proofs_check.core.problem import ExactPoint, Lcp, Vector, balls, times, vector
+from proofs_check.core.problem import Lcp, Vector, balls, times, vector
 from proofs_check.driver.guess import guess_direction
 
 Raw = tuple[int, Any, int, int]  # an mpf's sign, odd mantissa, exponent and mantissa's length
@@ -20,13 +20,6 @@ def mp_context(bits: int) -> Any:
     context = mpmath.MPContext()  # never the global one, whose precision is the user's
     context.prec = bits
     return context
-
-
-def to_exact(value: Real) -> fmpq:
-    sign, mantissa, exponent, _ = value._mpf_
-    if exponent and not mantissa:
-        raise BreakdownError
-    return (-int(mantissa) if sign else int(mantissa)) * fmpq(2) ** int(exponent)
 
 
 def to_raw(values: Iterable[arb]) -> list[Raw]:
@@ -62,11 +55,6 @@ class Multiprecision:
     def vector(self, values: Vector) -> Vector:
         with ctx.workprec(self.bits):
             return self.midpoints(map(arb, values))
-
-    def iterate(self, point: ExactPoint) -> Iterate:
-        with ctx.workprec(self.bits):
-            x, s = point.as_balls()
-        return Iterate(self.midpoints(x), self.midpoints(s), self.number(point.mu))
 
     def midpoints(self, values: Iterable[arb]) -> Vector:
         return vector(map(self.context.make_mpf, to_raw(values)))

@@ -7,10 +7,10 @@ from flint import fmpq
 
 import lcp_ref
 from lcp_ref.algorithms import algorithm_3_1, reference
-from lcp_ref.arithmetic.multiprecision import to_exact
+from lcp_ref.arithmetic.protocol import Iterate
 from lcp_ref.files.load import load
 from proofs_check.core.numbers import exact, fraction
-from proofs_check.core.problem import ExactPoint, Lcp, vector
+from proofs_check.core.problem import Lcp, vector
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
 from tests.plain_mpmath import PlainMpmath
@@ -62,9 +62,10 @@ def test_a_bad_start(monkeypatch):
 def test_the_algorithm_by_hand_takes_the_same_steps(family, eps):
     lcp, audit = load(family, "centred").lcp(), lcp_ref.audit(family, "centred", eps=eps)
     plain = PlainMpmath(lcp, 250)
-    start = plain.iterate(ExactPoint.start(lcp, vector([fmpq(1)] * lcp.n)))
+    e = plain.vector(vector([fmpq(1)] * lcp.n))
+    start = Iterate(e, e, e[0])
     theta, end = (plain.number(exact(value, "")) for value in (audit.theta, eps))
     points = list(algorithm_3_1.iterates(start, theta, end, plain.newton))
     assert (audit.status, audit.iterations) == ("certified", len(points))
-    by_hand = [fraction(to_exact(value)) for value in points[-1].x]
+    by_hand = [fraction(exact(value, "x")) for value in points[-1].x]
     assert all(abs(a / b - 1) < 1e-47 for a, b in zip(by_hand, audit.x, strict=True))
