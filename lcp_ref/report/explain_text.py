@@ -33,7 +33,7 @@ def describe_claims(explanation: Explanation) -> str:
         if text
     )
     blocks += [_counterexample("Without H", e.without_h) for e in entries if e.without_h]
-    where = {label: text for entry in entries for label, text in entry.definitions.items()}
+    where = {label: text for entry in entries for label, text in entry.symbols.items()}
     if where:
         blocks.append("\n".join(["Where", *(f"  {k} = {text}" for k, text in where.items())]))
     return "\n\n".join(blocks)

@@ -24,7 +24,7 @@ def claims_in_latex(explanation: Explanation) -> str:
     blocks = []
     for name, entry in explanation.claims.items():
         kind = _KINDS.get(entry.verdict or "", "conjecture")
-        body = _statement(entry.hypotheses, entry.conclusions or [entry.title], entry.definitions)
+        body = _statement(entry.hypotheses, entry.conclusions or [entry.title], entry.symbols)
         blocks.append(_environment(kind, _heading(name, entry.title), body))
     return "\n\n".join(blocks)
 

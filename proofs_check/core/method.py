@@ -50,7 +50,7 @@ class Tie(NamedTuple):
     if_M_is: Literal["anything", "P*(κ)", "P*(0)"] = "anything"  # and is proved so
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)  # its terms would print to megabytes
 class Method:
     name: str
     direction: str  # p(v)

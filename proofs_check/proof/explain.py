@@ -23,7 +23,7 @@ from proofs_check.proof.paper.order import added
 from proofs_check.proof.paper.statements import Constants
 from proofs_check.proof.prove import Verdict, finding
 from proofs_check.proof.script import Script
-from proofs_check.proof.wording import definitions, hypotheses, lines
+from proofs_check.proof.wording import definitions, expansions, hypotheses, lines
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,7 +31,8 @@ class Entry:
     title: str
     hypotheses: tuple[str, ...]
     conclusions: tuple[str, ...]
-    definitions: dict[str, str]
+    symbols: dict[str, str]  # as a paper would define them
+    definitions: dict[str, str]  # those, and how the rest is computed
     added: tuple[str, ...] = ()  # the hypotheses that the paper does not state
     verdict: Verdict | None = None  # None for a user's claim, which only `prove` tries
     failed_obligation: str | None = None
@@ -90,7 +91,8 @@ def _worded(claim: Claim, method: Method) -> Entry:
         title=claim.title,
         hypotheses=hypotheses(claim, method),
         conclusions=tuple(lines(claim.then)),
-        definitions=definitions(claim, method),
+        symbols=definitions(claim, method),
+        definitions=expansions(claim) | definitions(claim, method),
     )
 
 

@@ -9,6 +9,7 @@ from proofs_check.core.symbols import Symbols
 from proofs_check.core.terms import Condition, Term, apply, equal, given, named, norm, sqrt, total
 from proofs_check.driver.render import render
 from proofs_check.methods.expression import parse
+from proofs_check.proof.kernel.facts import subterms
 from proofs_check.proof.kernel.rules import MEANING_OF_ANY_N, MEANING_OF_N
 
 
@@ -62,6 +63,14 @@ def definitions(claim: Claim, method: Method) -> dict[str, str]:
         texts["N"] = MEANING_OF_N if method.is_papers else MEANING_OF_ANY_N
         if method.record:
             texts |= {"ξ²": method.record["xi_sq"], "Ξ²": method.record["Xi_sq"] or "∞"}
+    return {label: text for label, text in texts.items() if text != label}
+
+
+def expansions(claim: Claim) -> dict[str, str]:
+    """Every named quantity in a claim, as it is computed."""
+    sides = [side for c in claim.given + claim.then for side in (c.left, c.right)]
+    parts = (part for side in sides for part in subterms(side) if part.op == "named")
+    texts = {part.label: render(part.args[0]) for part in parts if part.args[0].op != "least"}
     return {label: text for label, text in texts.items() if text != label}
 
 

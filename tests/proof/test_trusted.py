@@ -9,15 +9,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import lcp_ref
-from lcp_ref.runs.plan import parameters
 from lcp_ref.runs.searching.cases import cases
 from proofs_check import least, norm, sqrt, total
 from proofs_check.core import terms
 from proofs_check.core.numbers import fraction
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
 from proofs_check.proof.kernel import rules
 from proofs_check.proof.kernel.facts import Fact, le
 from proofs_check.proof.kernel.graph import check, needed_for
+from proofs_check.proof.lemmas.scope import Scope
 from proofs_check.proof.paper import checker
 from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.statements import Constants
@@ -89,10 +90,10 @@ def values_at(case, free):
 def test_every_fact_of_the_argument_is_true_at_exact_steps():
     """This tries the setting, and each other rule just as the argument uses it."""
     tried = Counter()
-    chosen = parameters({"digits": 20})
-    drawn = [cases(n, chosen, near=near, run=False) for n in (1, 2, 3) for near in (True, False)]
+    scope = Scope(PAPER)
+    drawn = [cases(n, scope, near=near, run=False) for n in (1, 2, 3) for near in (True, False)]
 
-    @given(st.one_of(drawn), st.lists(st.integers(-3, 3), min_size=6, max_size=6))
+    @given(st.one_of(drawn).filter(bool), st.lists(st.integers(-3, 3), min_size=6, max_size=6))
     def run(case, free):
         values = values_at(case, free)
         for name, obligation in GRAPH.items():
