@@ -56,6 +56,8 @@ class Values(dict[Term, Any]):
     def __missing__(self, term: Term) -> Any:
         if term.op == "number":
             self[term] = self.kind(term.number)
+        elif term.op == "named":
+            self[term] = self[term.meaning]
         elif term.is_vector:
             columns = [self[arg] if arg.is_vector else repeat(self[arg]) for arg in term.args]
             self[term] = list(map(OPERATIONS[term.op], *columns))

@@ -61,9 +61,10 @@ class Program:
         if term not in self.slots:
             if term.op == "square":
                 self.slots[term] = self._slot(term.args[0] * term.args[0])
+            elif term.op == "named":
+                self.slots[term] = self._slot(term.meaning)
             else:
-                args = [self._slot(arg) for arg in term.args]
-                self.slots[term] = args[0] if term.op == "named" else self._emit(term, args)
+                self.slots[term] = self._emit(term, [self._slot(arg) for arg in term.args])
         return self.slots[term]
 
     def _emit(self, term: Term, args: list[int]) -> int:

@@ -35,6 +35,7 @@ class Term:
     label: str = ""
     number: fmpq | None = None
     is_vector: bool = False
+    unless_negative: "Term | None" = None  # a "named" is undefined where this is negative
 
     __bool__ = __lt__ = __le__ = __gt__ = __ge__ = __float__ = _no_truth_value
 
@@ -47,6 +48,12 @@ class Term:
         if isinstance(other, Number):
             _no_truth_value(self)
         return self is other or (isinstance(other, Term) and self._parts == other._parts)
+
+    @property
+    def meaning(self) -> "Term":
+        """What a "named" is evaluated as."""
+        (value,) = self.args
+        return value if self.unless_negative is None else value + 0 * sqrt(self.unless_negative)
 
     @property
     def _parts(self) -> tuple[object, ...]:

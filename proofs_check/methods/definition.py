@@ -29,6 +29,8 @@ class Statement:
         self.given, self.then = _flattened(given), _flattened(then)
         if not self.then:
             raise TypeError("a statement needs a conclusion")
+        if any(condition.name in ("parameters", "fixed_step") for condition in self.then):
+            raise TypeError("parameters and fixed_step are hypotheses; put them under given=")
 
 
 def claim(name: str, title: str = "") -> Callable[[Callable[[Quantities], Statement]], Claim]:

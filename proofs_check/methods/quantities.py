@@ -67,7 +67,9 @@ class MethodQuantities(Symbols):
         return {name: v for name, v in values.items() if isinstance(v, Term | Condition)}
 
     def _proximity(self, label: str, w: Term) -> Term:
-        return named(label, root_of_squares(total(self.direction.squared(w)) / 4))
+        """Written in w, the p² would have a value even where there is no v."""
+        delta = named(label, root_of_squares(total(self.direction.squared(w)) / 4))
+        return replace(delta, unless_negative=least(w))
 
     def _point(self) -> None:
         """(21) and (22)."""

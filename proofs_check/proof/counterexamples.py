@@ -152,6 +152,8 @@ def judge_run(claim: Claim, setting: Setting, start: ExactPoint) -> Judged:
                 return "undecided", None
             x, mu = vector(map(midpoint, step[x_next.label])), midpoint(step[NEXT_MU])
         chain.add(judge(chain.last, theta, ExactPoint(setting.lcp, x, mu)))
+        if abs(chain.last.gap - setting.eps) < setting.eps / 2**40:
+            return "undecided", None  # the points' rounding, not the method, would decide N
     summary = conclude(setting, start, chain.stretch(), complete=True, as_printed=True)
     found = summary.failures.get(claim.name)
     if found is None or summary.stopped != "converged":

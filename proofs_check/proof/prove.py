@@ -23,7 +23,7 @@ from proofs_check.proof.general.theorem import instance_of, theorem_of
 from proofs_check.proof.kernel.facts import fact_of
 from proofs_check.proof.kernel.graph import Graph, Outcome, check
 from proofs_check.proof.kernel.rules import PARAMETERS, TRUSTED, TRUSTED_IN_GENERAL
-from proofs_check.proof.lemmas.attempts import try_lemmas
+from proofs_check.proof.lemmas.attempts import Attempt, try_lemmas
 from proofs_check.proof.lemmas.scope import with_factors
 from proofs_check.proof.paper.argument import argument
 from proofs_check.proof.paper.errata import OMISSIONS
@@ -95,6 +95,8 @@ def _with_lemmas(argued: _Argued, method: Method, *, is_users: bool) -> _Argued:
         method = with_factors(method, exact(proof.tau_factor, "A"), exact(proof.theta_factor, "B"))
     tried = try_lemmas(argued.script, argued.outcomes, method, argued.solved, covered=covered)
     lemmas = {name + ":own" * (name in proof.claims): a for name, a in tried.lemmas.items()}
+    if not is_users:
+        lemmas = {name: _with_factors_named(a, proof) for name, a in lemmas.items()}
     found = {
         name: Finding(
             a.verdict, a.statement, name if a.verdict == "open" else None, a.counterexample
@@ -238,12 +240,20 @@ def _certificates(graph: Graph, outcomes: Mapping[str, Outcome]) -> int:
 
 
 def _statement(claim: Claim, constants: Constants) -> str:
-    """With the parameters spelt out, since they need not be the paper's."""
-    A, B = brief(constants.tau_factor), brief(constants.theta_factor)
     line = in_one_line(claim)
-    for words in () if claim.printed else (PARAMETERS, fact_of(MethodQuantities.parameters)):
+    return line if claim.printed else _spelt_out(line, constants)
+
+
+def _spelt_out(line: str, factors: Constants | Proof) -> str:
+    """The parameters, since they need not be the paper's."""
+    A, B = brief(factors.tau_factor), brief(factors.theta_factor)
+    for words in (PARAMETERS, fact_of(MethodQuantities.parameters)):
         line = line.replace(str(words), f"τ = ({A})/K, θ ≤ ({B})/(K√n)")
     return line
+
+
+def _with_factors_named(lemma: Attempt, proof: Proof) -> Attempt:
+    return replace(lemma, statement=_spelt_out(lemma.statement, proof))
 
 
 def _factor(value: Any, flag: str, default: Fraction) -> Fraction:

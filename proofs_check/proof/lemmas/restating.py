@@ -42,7 +42,10 @@ class Restater:
         equations = [eq(*pair) for pair in self._values.items()]
         if method.parameters in claim.given:
             given += [at_most(Symbols.theta, method.theta), *method.side_conditions]
-            equations.append(eq(Symbols.tau, method.tau))
+            if any(part.op in ("sqrt", "log", "exp") for part in subterms(method.tau)):
+                given.append(at_most(Symbols.tau, method.tau))  # a run rounds it down
+            else:
+                equations.append(eq(Symbols.tau, method.tau))
         given, then = ([*map(self._condition, part)] for part in (given, claim.then))
         domains = at.in_domain, at.v_c_in_domain, at.in_domain_p
         for domain, v, p in zip(
