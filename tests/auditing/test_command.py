@@ -112,3 +112,8 @@ def test_a_terminal_gets_a_progress_bar_with_the_time_left():
     assert "40/40" in shown
     assert "left" in shown
     assert done.stdout.startswith(b'{"status": "certified"')
+
+
+@pytest.mark.parametrize("options", [[], ["--best"], ["--theta", "0.9"], ["--step", "longest"]])
+def test_the_default_report_fits_a_screen(cli, options):
+    assert len(cli("audit", "--iterations", 3, *options).out.splitlines()) <= 30
