@@ -124,5 +124,5 @@ def _weight(value: Term) -> int:
     """About how many times longer than its inputs the exact value is."""
     if not value.args or value.op == "named":
         return 1 if value.number is None else 1 + value.number.height_bits() // 8
-    own = 4096 if value.op == "exp" else 0
+    own = 512 if value.op == "exp" else 0
     return own + sum(map(_weight, value.args)) * (2 if value.op == "square" else 1)
