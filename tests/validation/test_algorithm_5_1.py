@@ -236,6 +236,8 @@ def test_no_correct_run_is_refuted(request, name):
                 result.stopped == "breakdown" or form == "%.6f" or (result.input_digits or 17) <= 5
             )
             allowed = ("passed", "undecided") if excused else ("passed",)
+            if name.endswith("CPS_1.dat") and form == "%.8g":  # two steps, the first too sensitive
+                allowed = ("undecided",)
             assert result.status in allowed, (reading, phi, system, form)
             assert reading in result.readings or not result.readings
 
