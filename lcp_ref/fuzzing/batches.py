@@ -12,8 +12,8 @@ from hypothesis import Phase
 from hypothesis.strategies import SearchStrategy
 
 from lcp_ref import strategies
-from lcp_ref.common.finding import find_quietly
 from lcp_ref.fuzzing.criteria import AnyCase, Criteria, request
+from lcp_ref.fuzzing.finding import find_quietly
 from lcp_ref.fuzzing.judging import Fault, Kind, Verdict, judge
 from lcp_ref.fuzzing.solver import Solver, StoppedError
 from lcp_ref.options import whole
