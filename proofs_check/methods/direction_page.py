@@ -1,12 +1,16 @@
 """The pages of one family: a full step along a direction p, and then a predictor or none."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 from flint import fmpq
 
+from proofs_check.methods.claim import Claim
 from proofs_check.methods.page import Page
-from proofs_check.terms.tree import Condition, Term
+from proofs_check.methods.symbols import Symbols as at
+from proofs_check.terms.tree import Condition, Term, below
 
 Shape = Literal["corrector-predictor", "full-newton"]
 
@@ -47,6 +51,22 @@ class DirectionPage(Page):
     theta: Term
     parameters: Condition  # the hypothesis that a run has those, and meets the side conditions
     theta_limit: fmpq  # any θ is below it
+
+    @property
+    def own_values(self) -> Mapping[Term, Term]:
+        return {at.tau: self.tau, at.theta: self.theta}
+
+    def assumes_own_values(self, claim: Claim) -> bool:
+        return self.parameters in claim.given
+
+    @cached_property
+    def ranges(self) -> tuple[Condition, ...]:
+        return below(0, at.tau), below(0, at.theta), below(at.theta, self.theta_limit)
+
+    @property
+    def understood(self) -> tuple[Condition, ...]:
+        """A paper's lemma states its own bound on δ."""
+        return ()
 
     @property
     def is_papers(self) -> bool:

@@ -7,6 +7,7 @@ the symbols of a proof.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from flint import fmpq
@@ -14,7 +15,7 @@ from flint import fmpq
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.points import Choice, Newton, Point
 from proofs_check.terms.graph import walk
-from proofs_check.terms.tree import Condition, Term, sides_of
+from proofs_check.terms.tree import Condition, Term, at_most, below, sides_of
 
 
 class Tie(NamedTuple):
@@ -47,6 +48,26 @@ class Page:
     @property
     def next_point(self) -> tuple[Term, Term, Term]:
         return self.step.x, self.step.s, self.step.mu
+
+    @property
+    def own_values(self) -> Mapping[Term, Term]:
+        """The constants that a run may set, with the page's own in n and κ: τ and θ, or none."""
+        return {}
+
+    def assumes_own_values(self, claim: Claim) -> bool:
+        return False
+
+    @cached_property
+    def ranges(self) -> tuple[Condition, ...]:
+        """What the page allows of each number that a run sets or chooses."""
+        within = [(at_most(c.low, c.symbol), at_most(c.symbol, c.high)) for c in self.choices]
+        positive = [below(0, c.symbol) for c in self.choices if c.value is None]
+        return (*chain(*within), *positive)
+
+    @property
+    def understood(self) -> tuple[Condition, ...]:
+        """What each claim assumes of the first point, besides x, s, μ > 0, and does not state."""
+        return self.neighbourhood
 
     @cached_property
     def parts(self) -> tuple[Any, ...]:

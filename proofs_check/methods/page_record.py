@@ -24,6 +24,7 @@ from proofs_check.methods.ties import is_defined
 from proofs_check.terms import tree
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.graph import walk
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Condition, Term, at_most, below, inputs, sides_of
 
 MAX_PARTS, MAX_POINTS, MAX_LEMMAS = 20_000, 100, 200
@@ -213,15 +214,12 @@ def at_point(page: Page, z: Point) -> tuple[Condition, ...]:
     """The neighbourhood's conditions, said of another point."""
     first = z.path[0]
     new = {getattr(first, each): getattr(z, each) for each in POINT_QUANTITIES}
-    sides = [side for condition in page.neighbourhood for side in condition.sides]
-    for part in walk(sides, lambda part: () if part in new else part.args):
-        if part not in new:
-            args = tuple(new[arg] for arg in part.args)
-            is_stale = part.op == "named" and args != part.args  # that name is the first point's
-            new[part] = args[0] if is_stale else replace(part, args=args)
-    return tuple(
-        tree.compared(new[c.sides[0]], new[c.sides[1]], c.strict) for c in page.neighbourhood
-    )
+
+    def moved(condition: Condition) -> Condition:
+        left, right = (substituted(side, new, mark=None) for side in condition.sides)
+        return tree.compared(left, right, condition.strict)
+
+    return tuple(map(moved, page.neighbourhood))
 
 
 def _checked(page: Page) -> Page:
