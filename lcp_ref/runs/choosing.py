@@ -8,7 +8,7 @@ from flint import arb, ctx, fmpq
 
 from lcp_ref.runs.multiprecision import BreakdownError
 from proofs_check.check.exact import values_at
-from proofs_check.check.problem import ExactPoint, Lcp, Vector, times, vector
+from proofs_check.check.problem import Balls, ExactPoint, Lcp, times, vector
 from proofs_check.check.setting import Setting
 from proofs_check.check.step import inputs_at
 from proofs_check.methods.direction_page import DirectionPage
@@ -32,7 +32,7 @@ def choose(setting: Setting, point: ExactPoint) -> dict[Term, fmpq]:
     """In the page's order, at the current precision."""
     page, chosen = setting.method, dict[Term, fmpq]()
     values = values_at(setting.lcp, setting.constants | inputs_at(point), arb, 0, _approximately)
-    if isinstance(page, DirectionPage):
+    if isinstance(page, DirectionPage):  # under --step longest
         fits = _fit(setting, values, at.theta, ())
         return {at.theta: _largest(fits, LONGEST_THETA * page.theta_limit, fmpq(0))}
     for i, choice in enumerate(page.choices):
@@ -46,7 +46,7 @@ def choose(setting: Setting, point: ExactPoint) -> dict[Term, fmpq]:
     return chosen
 
 
-def _approximately(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> tuple[Vector, Vector]:
+def _approximately(lcp: Lcp, x: Balls, s: Balls, a: Balls) -> tuple[Balls, Balls]:
     try:
         dx = vector(guess_direction(lcp, x, s, a).entries())
     except ZeroDivisionError:

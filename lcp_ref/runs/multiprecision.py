@@ -1,13 +1,12 @@
 """mpmath at a precision of its own, with FLINT for the Newton systems."""
 
 from collections.abc import Iterable, Mapping
-from functools import cmp_to_key, lru_cache, partial
+from functools import cmp_to_key, lru_cache
 from typing import Any
 
 from flint import arb, ctx, fmpq
 from mpmath import libmp as mp
 
-from proofs_check.check.problem import Vector, vector
 from proofs_check.terms.evaluate import OPERATIONS, Values
 from proofs_check.terms.tree import Term
 
@@ -27,11 +26,9 @@ def to_raw(values: Iterable[arb]) -> list[Raw]:
         raise BreakdownError from None
 
 
-def from_raw(values: Iterable[Raw]) -> Vector:
+def from_raw(values: Iterable[Raw]) -> list[arb]:
     """As balls, in two thirds of the time that arb() takes for an mpf."""
-    return vector(
-        [_unit(sign, exponent, size < 0) * int(odd) for sign, odd, exponent, size in values]
-    )
+    return [_unit(sign, exponent, size < 0) * int(odd) for sign, odd, exponent, size in values]
 
 
 @lru_cache(maxsize=4096)
@@ -44,6 +41,7 @@ def _unit(sign: int, exponent: int, special: bool) -> arb:
 def in_mpmath(constants: Mapping[Term, fmpq]) -> Values:
     """mpmath's own routines at FLINT's precision. An `mpf` around each number doubles the cost."""
     bits, by_size = ctx.prec, cmp_to_key(mp.mpf_cmp)
+    add, subtract, multiply, divide = mp.mpf_add, mp.mpf_sub, mp.mpf_mul, mp.mpf_div
 
     def sqrt(a: Raw) -> Any:
         return mp.fnan if a[0] else mp.mpf_sqrt(a, bits, "n")
@@ -53,13 +51,13 @@ def in_mpmath(constants: Mapping[Term, fmpq]) -> Values:
         return (if_at_most if mp.mpf_le(left, right) else if_above) if is_known else mp.fnan
 
     table: dict[str, Any] = OPERATIONS | {
-        "add": partial(mp.mpf_add, prec=bits, rnd="n"),
-        "sub": partial(mp.mpf_sub, prec=bits, rnd="n"),
-        "mul": partial(mp.mpf_mul, prec=bits, rnd="n"),
-        "div": lambda a, b: mp.mpf_div(a, b, bits, "n") if b[1] else mp.fnan,
+        "add": lambda a, b: add(a, b, bits, "n"),
+        "sub": lambda a, b: subtract(a, b, bits, "n"),
+        "mul": lambda a, b: multiply(a, b, bits, "n"),
+        "div": lambda a, b: divide(a, b, bits, "n") if b[1] else mp.fnan,
         "neg": mp.mpf_neg,
         "abs": mp.mpf_abs,
-        "square": lambda a: mp.mpf_mul(a, a, bits, "n"),
+        "square": lambda a: multiply(a, a, bits, "n"),
         "total": lambda v: mp.mpf_sum(v, bits, "n"),
         "dot": lambda u, v: mp.mpf_sum(map(mp.mpf_mul, u, v), bits, "n"),
         "least": lambda v: min(v, key=by_size),

@@ -14,7 +14,7 @@ from lcp_ref.runs.choosing import choose
 from lcp_ref.runs.multiprecision import BreakdownError, Raw, from_raw, in_mpmath, to_raw
 from proofs_check.check.judge import Guesses
 from proofs_check.check.precision import bits_for_step, demands
-from proofs_check.check.problem import ExactPoint, vector
+from proofs_check.check.problem import ExactPoint, Scaled
 from proofs_check.check.setting import Chosen, Setting
 from proofs_check.check.step import POINT
 from proofs_check.methods.page import parts_of
@@ -22,7 +22,7 @@ from proofs_check.methods.points import Newton
 from proofs_check.methods.symbols import SOLVER
 from proofs_check.terms.compiling import Compiled, compiled
 from proofs_check.terms.graph import walk
-from proofs_check.terms.numbers import log2
+from proofs_check.terms.numbers import log2, power_of_ten
 from proofs_check.verifying.guess import guess_direction
 
 
@@ -61,9 +61,12 @@ def advance(setting: Setting, point: ExactPoint, effort: int = 1) -> Proposal:
         raise BreakdownError from None
     # Round to decimals, keeping enough that s = q + Mx − r is within the tolerance too.
     kept = effort * max(6 + demands(setting, chosen)[0], for_tau)
-    x, r = (vector([_decimal(value, kept + point.cancellation) for value in v]) for v in (x, r))
-    mu = None if setting.method.points[0].mu_is_mean else _decimal(mu, kept)
-    following = ExactPoint(setting.lcp, x, mu, r if setting.method.start else None)
+    following = ExactPoint(
+        setting.lcp,
+        _decimals(x, kept + point.cancellation),
+        None if setting.method.points[0].mu_is_mean else _decimals([mu], kept).rationals()[0],
+        _decimals(r, kept + point.cancellation).rationals() if setting.method.start else None,
+    )
     if _has_stalled(setting, point, following, kept):
         raise BreakdownError
     return Proposal(chosen, following, solutions)
@@ -91,23 +94,29 @@ def _solve(
     setting: Setting, known: dict[int, Any], solutions: list[arb_mat], *system: list[Raw]
 ) -> tuple[Any, Any]:
     """Δx and MΔx, each to be converted if it is wanted."""
-    x, s, target = (vector(known[id(v)]) if id(v) in known else from_raw(v) for v in system)
+    x, s, target = (known.get(id(v)) or from_raw(v) for v in system)
     solutions.append(guess_direction(setting.lcp, x, s, target))
-    dx = vector(solutions[-1].entries())
-    return lambda: to_raw(dx), lambda: to_raw((target - s * dx) / x)  # by (4), which is cheaper
+    dx = solutions[-1].entries()
+    by_4 = ((a - s_i * dx_i) / x_i for a, s_i, dx_i, x_i in zip(target, s, dx, x, strict=True))
+    return lambda: to_raw(dx), lambda: to_raw(by_4)  # which is cheaper than a product with M
 
 
 @lru_cache(maxsize=512)
-def _scale(places: int) -> tuple[Any, fmpz]:
-    return MPZ(10) ** places, fmpz(10) ** places
+def _power_of_ten(exponent: int) -> Any:
+    return MPZ(10) ** exponent
 
 
-def _decimal(value: Raw, bits: int) -> fmpq:
-    """A decimal within a relative 2^-bits."""
-    sign, mantissa, exponent, length = value
-    if (exponent and not mantissa) or abs(exponent) > 300_000:  # a trace could not hold it
-        raise BreakdownError
-    scale, denominator = _scale(max(0, (bits - exponent - length) * 30103 // 100000 + 1))
-    doubled = mantissa * scale << (exponent + 1) if exponent >= 0 else mantissa * scale >> ~exponent
-    digits = int(doubled + 1 >> 1)
-    return fmpq(-digits if sign else digits, denominator)
+def _decimals(values: list[Raw], bits: int) -> Scaled:
+    """Each within a relative 2^-bits."""
+    rounded = []
+    for sign, mantissa, exponent, length in values:
+        if (exponent and not mantissa) or abs(exponent) > 300_000:  # a trace could not hold it
+            raise BreakdownError
+        places = max(0, (bits - exponent - length) * 30103 // 100000 + 1)
+        scaled = mantissa * _power_of_ten(places)
+        doubled = scaled << (exponent + 1) if exponent >= 0 else scaled >> -(exponent + 1)
+        digits = (doubled + 1) >> 1
+        rounded.append((-digits if sign else digits, places))
+    most = max(places for _, places in rounded)
+    numerators = [fmpz(int(digits * _power_of_ten(most - places))) for digits, places in rounded]
+    return Scaled(numerators, power_of_ten(most).p)

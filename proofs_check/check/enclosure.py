@@ -6,13 +6,11 @@ from flint import arb, arb_mat, fmpq
 
 from proofs_check.check.decide import OnBalls
 from proofs_check.check.newton import by_elimination, unknown
-from proofs_check.check.problem import Lcp, Vector, vector
-from proofs_check.methods.symbols import RESIDUAL
+from proofs_check.check.problem import Balls, Lcp
 from proofs_check.methods.symbols import Symbols as at
-from proofs_check.terms.evaluate import smallest
-from proofs_check.terms.tree import Term, least, total
+from proofs_check.terms.tree import Term, given, least, total
 
-Guess = Callable[[Lcp, Vector, Vector, Vector], arb_mat]  # any column at all, from x, s and a
+Guess = Callable[[Lcp, Balls, Balls, Balls], arb_mat]  # any column at all, from x, s and a
 
 
 def radius_sq(residual: Term) -> Term:
@@ -25,24 +23,28 @@ def radius_sq(residual: Term) -> Term:
     return (1 + 2 * at.kappa) * total(abs(residual)) ** 2 / least(at.x * at.s) ** 2
 
 
-_RADIUS_SQ = OnBalls({}, (at.kappa, at.x, at.s, RESIDUAL), [radius_sq(RESIDUAL)])
+_DX, _DS, _TARGET = (given(name, is_vector=True) for name in ("Δx", "Δs", "a"))
+_RESIDUAL = _TARGET - at.s * _DX - at.x * _DS
+_RADIUS_SQ = OnBalls({}, (at.kappa, at.x, at.s, _TARGET, _DX, _DS), [radius_sq(_RESIDUAL)])
+_ZERO = arb(0)
 
 
 def enclose(
-    lcp: Lcp, x: Vector, s: Vector, a: Vector, proved_kappa: fmpq | None, guess: Guess | None
-) -> tuple[Vector, Vector]:
+    lcp: Lcp, x: Balls, s: Balls, a: Balls, proved_kappa: fmpq | None, guess: Guess | None
+) -> tuple[Balls, Balls]:
     """Δx and Δs, for every x, s and a in the given balls. A bad guess can only widen them."""
-    xs, ss = x.tolist(), s.tolist()
-    if proved_kappa is None or guess is None or not smallest(xs + ss) > 0:
+    if proved_kappa is None or guess is None or not all(map(_ZERO.__lt__, [*x, *s])):
         return by_elimination(lcp, x, s, a)
     try:
         column = guess(lcp, x, s, a).mid()
     except ZeroDivisionError:
         return unknown(lcp.n)
-    dx, ds = vector(column.entries()), vector((lcp.M_balls * column).entries())
-    residual = (a - s * dx - x * ds).tolist()
-    (square,) = _RADIUS_SQ(arb(proved_kappa), xs, ss, residual)
+    dx, ds = column.entries(), (lcp.M_balls * column).entries()
+    (square,) = _RADIUS_SQ(arb(proved_kappa), x, s, a, dx, ds)
     if not square.is_finite():
         return unknown(lcp.n)
-    error = vector([arb(0, square.abs_upper().sqrt().abs_upper())])
-    return dx + x * error, ds + s * error
+    error = arb(0, square.abs_upper().sqrt().abs_upper())
+    return (
+        [dx_i + x_i * error for dx_i, x_i in zip(dx, x, strict=True)],
+        [ds_i + s_i * error for ds_i, s_i in zip(ds, s, strict=True)],
+    )

@@ -8,14 +8,14 @@ from typing import Any
 from flint import arb, ctx
 
 from proofs_check.check.newton import by_elimination, solve_in_surds
-from proofs_check.check.problem import Lcp, Vector, vector
+from proofs_check.check.problem import Balls, Lcp
 from proofs_check.methods.claim import Claim, Truth, Verdict, verdict
 from proofs_check.methods.symbols import SOLVER
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import Condition, Term
 
-Enclose = Callable[[Lcp, Vector, Vector, Vector], tuple[Vector, Vector]]
+Enclose = Callable[[Lcp, Balls, Balls, Balls], tuple[Balls, Balls]]
 Ties = Mapping[Condition, Sequence[Condition]]
 # Each attempt: its numbers, its multiple of the precision, and how many Newton steps are exact.
 ATTEMPTS = (arb, 1, 0), (arb, 3, 0), (Surd, 6, 1), (Surd, 12, 100)
@@ -35,7 +35,7 @@ def values_at(
         i = next(solved)
         if i < exact and (exactly := solve_in_surds(lcp, *system, at_any_cost=i == 0)):
             return exactly
-        dx, ds = enclose(lcp, *(vector(map(ball, v)) for v in system))
+        dx, ds = enclose(lcp, *(list(map(ball, v)) for v in system))
         return list(map(kind, dx)), list(map(kind, ds))
 
     values = Values(kind, {t: value for t, value in inputs.items() if not isinstance(value, Term)})

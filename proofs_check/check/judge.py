@@ -12,7 +12,7 @@ from proofs_check.check.exact import Decided, ball, values_at
 from proofs_check.check.handicap import refutes
 from proofs_check.check.newton import SingularError
 from proofs_check.check.precision import bits_for_claims, bits_for_step
-from proofs_check.check.problem import ExactPoint, Vector, vector
+from proofs_check.check.problem import Balls, ExactPoint, Vector, vector
 from proofs_check.check.setting import Chosen, Setting
 from proofs_check.check.step import POINT, STORED, inputs_at, tolerance
 from proofs_check.methods.claim import Claim, Verdict
@@ -123,11 +123,9 @@ class Judge:
             point, chosen, following, bits, step, findings, verdicts, link, fault, None
         )
 
-    def _solve(self, guesses: list[arb_mat], *system: list[arb]) -> tuple[list[arb], list[arb]]:
+    def _solve(self, guesses: list[arb_mat], x: Balls, s: Balls, a: Balls) -> tuple[Balls, Balls]:
         guess = (lambda *_: guesses.pop()) if guesses else self._guess
-        x, s, target = map(vector, system)
-        dx, ds = enclose(self.setting.lcp, x, s, target, self._kappa, guess)
-        return dx.tolist(), ds.tolist()
+        return enclose(self.setting.lcp, x, s, a, self._kappa, guess)
 
     def _is_plainly_near(self, point: Any, balls: Any) -> bool:
         has_its_mu = not self.setting.method.points[0].mu_is_mean or point.mu_is_mean

@@ -1,8 +1,10 @@
 """The exact solution of the Newton system (4): enclosed in balls, or in rationals."""
 
+from operator import truediv
+
 from flint import arb, arb_mat, fmpq, fmpq_mat
 
-from proofs_check.check.problem import Lcp, Vector, times, vector
+from proofs_check.check.problem import Balls, Lcp, Vector, times, vector
 from proofs_check.terms.surds import Surd
 
 EXACT_LIMIT = 2 * 10**7  # on n × the bits in x: some tens of seconds of work
@@ -16,23 +18,23 @@ class SingularError(ArithmeticError):
         self.null_vector = null_vector
 
 
-def unknown(n: int) -> tuple[Vector, Vector]:
-    return vector([arb.nan()] * n), vector([arb.nan()] * n)
+def unknown(n: int) -> tuple[Balls, Balls]:
+    return [arb.nan()] * n, [arb.nan()] * n
 
 
-def by_elimination(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> tuple[Vector, Vector]:
+def by_elimination(lcp: Lcp, x: Balls, s: Balls, a: Balls) -> tuple[Balls, Balls]:
     """Balls around Δx and Δs, for every x, s and a in the given balls. O(n³), for any M."""
-    ratios, b = s / x, a / x
-    if not all(entry.is_finite() for entry in [*ratios, *b]):
+    ratios, b = list(map(truediv, s, x)), list(map(truediv, a, x))
+    if not all(entry.is_finite() for entry in ratios + b):
         return unknown(lcp.n)
     A = arb_mat(lcp.M_balls)
     for i, ratio in enumerate(ratios):
         A[i, i] += ratio
     try:
-        dx = A.solve(arb_mat(lcp.n, 1, b.tolist()), algorithm="precond")
+        dx = A.solve(arb_mat(lcp.n, 1, b), algorithm="precond")
     except ZeroDivisionError:  # singular, or too little precision
         return unknown(lcp.n)
-    return vector(dx.entries()), vector((lcp.M_balls * dx).entries())
+    return dx.entries(), (lcp.M_balls * dx).entries()
 
 
 def solve_in_surds(

@@ -14,6 +14,7 @@ from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import log2
 
 Vector = NDArray[Any]  # of rationals, balls or floats; products are componentwise, as in the paper
+Balls = list[arb] | Vector
 _ZERO = arb(0)
 
 
@@ -35,6 +36,11 @@ class Scaled(NamedTuple):
 
     numerators: list[fmpz]
     denominator: fmpz
+
+    @classmethod
+    def of(cls, values: Vector) -> "Scaled":
+        numerators, denominator = fmpq_mat(len(values), 1, values.tolist()).numer_denom()
+        return cls(numerators.entries(), denominator)
 
     def rationals(self) -> Vector:
         return vector([fmpq(entry, self.denominator) for entry in self.numerators])
@@ -96,18 +102,14 @@ class Lcp:
     def zeros(self) -> Vector:
         return vector([fmpq(0)] * self.n)
 
-    def in_integers(self, x: Vector, r: Vector | None = None) -> tuple[Scaled, Scaled]:
-        """x, and s = q + Mx − r."""
+    def slack_in_integers(self, x: Scaled) -> Scaled:
         M, q, denominator = self._integers
-        X, D = fmpq_mat(self.n, 1, x.tolist()).numer_denom()
-        S, E = q * D + M * X, D * denominator
-        if r is not None:
-            S, E = (fmpq_mat(S) / E - fmpq_mat(self.n, 1, r.tolist())).numer_denom()
-        return Scaled(X.entries(), D), Scaled(S.entries(), E)
+        s = q * x.denominator + M * fmpz_mat(self.n, 1, x.numerators)
+        return Scaled(s.entries(), x.denominator * denominator)
 
     def slack(self, x: Vector) -> Vector:
         """s = q + Mx."""
-        return self.in_integers(x)[1].rationals()
+        return self.slack_in_integers(Scaled.of(x)).rationals()
 
     def enlarged(self, R: fmpq) -> "Lcp":
         """[[M, I], [−I, 0]] and (q, Re), which has an interior whatever M and q are.
@@ -127,11 +129,15 @@ class ExactPoint:
     """An exact x, μ and residual r. Its s = q + Mx − r is always computed, never given."""
 
     def __init__(
-        self, lcp: Lcp, x: Vector, mu: fmpq | None = None, r: Vector | None = None
+        self, lcp: Lcp, x: Vector | Scaled, mu: fmpq | None = None, r: Vector | None = None
     ) -> None:
         """By default μ = xᵀs/n and r = 0."""
-        self.lcp, self.x, self.r = lcp, x, lcp.zeros if r is None else r
-        self._x, self._s = X, S = lcp.in_integers(x, r)
+        self.lcp, self.r = lcp, lcp.zeros if r is None else r
+        X = x if isinstance(x, Scaled) else Scaled.of(x)
+        S = lcp.slack_in_integers(X)
+        if r is not None:
+            S = Scaled.of(S.rationals() - r)
+        self._x, self._s = X, S
         self.gap = fmpq(sum(map(mul, X.numerators, S.numerators)), X.denominator * S.denominator)
         self.mu: fmpq = self.gap / lcp.n if mu is None else mu
         self.interior = bool(min(X.numerators) > 0 and min(S.numerators) > 0 and self.mu.p > 0)
@@ -146,6 +152,10 @@ class ExactPoint:
     @property
     def parts(self) -> tuple[Vector, fmpq, Vector | None]:
         return self.x, self.mu, None if self.r is self.lcp.zeros else self.r
+
+    @cached_property
+    def x(self) -> Vector:
+        return self._x.rationals()
 
     @cached_property
     def s(self) -> Vector:

@@ -3,18 +3,17 @@
 The source holds numbered variables and operators only, so no text from a file is ever run.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import repeat
 from types import CodeType
-from typing import Any
+from typing import Any, NamedTuple
 
 from proofs_check.terms.evaluate import OPERATIONS, OnArrays, Values, is_componentwise
 from proofs_check.terms.graph import walk
 from proofs_check.terms.tree import Term
 
 Compiled = Callable[..., list[Any]]
-_OPERATORS = {"add": "{0} + {1}", "sub": "{0} - {1}", "mul": "{0} * {1}", "div": "{0} / {1}"}
+_OPERATORS = {"add": "{} + {}", "sub": "{} - {}", "mul": "{} * {}", "div": "{} / {}"}
 
 
 def compiled(constants: Values, inputs: Sequence[Term], results: Sequence[Term]) -> Compiled:
@@ -26,7 +25,7 @@ def compiled(constants: Values, inputs: Sequence[Term], results: Sequence[Term])
     has_operators = all(table[op] is OPERATIONS[op] for op in _OPERATORS)
     code, fixed = _code(tuple(inputs), tuple(results), isinstance(table, OnArrays), has_operators)
     scope: dict[str, Any] = {f"do_{op}": function for op, function in table.items()}
-    scope |= {name: constants[term] for term, name in fixed.items()} | {"repeat": repeat}
+    scope |= {name: constants[term] for term, name in fixed.items()}
     exec(code, scope)
     function: Compiled = scope["function"]
     return function
@@ -38,34 +37,71 @@ def _code(
 ) -> tuple[CodeType, dict[Term, str]]:
     """With the constants that it needs, and their names."""
     names, fixed = {term: f"given{i}" for i, term in enumerate(inputs)}, dict[Term, str]()
-    variables: dict[str, str] = {}  # for each expression, so that none is computed twice
+    lines: dict[tuple[str, ...], _Line] = {}  # by expression, so that none is computed twice
+    vectors = {name for term, name in names.items() if term.is_vector and not on_arrays}
 
     def name(term: Term) -> str:
-        return names.get(term) or fixed.setdefault(term, f"constant{len(fixed)}")
-
-    def expression(term: Term) -> str:
-        if is_componentwise(term) and not on_arrays:
-            columns = [name(arg) if arg.is_vector else f"repeat({name(arg)})" for arg in term.args]
-            return f"[*map(do_{term.op}, {', '.join(columns)})]"
-        if has_operators and term.op in _OPERATORS:
-            return _OPERATORS[term.op].format(*map(name, term.args))
-        return f"do_{term.op}({', '.join(map(name, term.args))})"
+        if term not in names:
+            fixed.setdefault(term, f"constant{len(fixed)}")
+        return names.get(term) or fixed[term]
 
     for term in walk(results, lambda term: () if term in names else term.needs):
         if term in names or not any(part in names for part in term.needs):
             continue
         if term.meaning is not None or term.op == "named":
             names[term] = names[term.needs[0]]
-        else:
-            names[term] = variables.setdefault(expression(_as_product(term)), f"v{len(variables)}")
-    lines = [
+            continue
+        op, args = ("mul", term.args * 2) if term.op == "square" else (term.op, term.args)
+        form = f"do_{op}({', '.join('{}' for _ in args)})"
+        if has_operators:
+            form = _OPERATORS.get(op, form)
+        operands = tuple(map(name, args))
+        in_a_loop = is_componentwise(term) and not on_arrays
+        line = _Line(f"v{len(lines)}", form, operands, in_a_loop)
+        names[term] = lines.setdefault((form, *operands), line).name
+        vectors.update(name(t) for t in (term, *args) if t.is_vector and not on_arrays)
+    returned = list(map(name, results))
+    source = [
         f"def function({', '.join(f'given{i}' for i in range(len(inputs)))}):",
-        *(f"    {variable} = {text}" for text, variable in variables.items()),
-        f"    return [{', '.join(map(name, results))}]",
+        *_body(list(lines.values()), vectors, returned),
+        f"return [{', '.join(returned)}]",
     ]
-    return compile("\n".join(lines), "<terms>", "exec"), fixed
+    return compile("\n    ".join(source), "<terms>", "exec"), fixed
 
 
-def _as_product(term: Term) -> Term:
-    """A square would cost one more call."""
-    return term.args[0] * term.args[0] if term.op == "square" else term
+class _Line(NamedTuple):
+    name: str
+    form: str
+    operands: tuple[str, ...]
+    in_a_loop: bool  # over the components
+
+
+def _body(waiting: list[_Line], vectors: set[str], returned: list[str]) -> Iterator[str]:
+    """By turns, all that can be computed outside a loop, and all that can be within one."""
+    in_a_loop = False
+    while waiting:
+        ready, later = [], dict[str, _Line]()
+        for line in waiting:
+            if line.in_a_loop == in_a_loop and later.keys().isdisjoint(line.operands):
+                ready.append(line)
+            else:
+                later[line.name] = line
+        waiting = list(later.values())
+        if not in_a_loop:
+            yield from (f"{line.name} = {line.form.format(*line.operands)}" for line in ready)
+        elif ready:
+            needed = {*returned, *(operand for line in waiting for operand in line.operands)}
+            yield from _loop(ready, vectors, needed)
+        in_a_loop = not in_a_loop
+
+
+def _loop(lines: list[_Line], vectors: set[str], needed: set[str]) -> Iterator[str]:
+    """A component of v is v_i. Only the vectors that are `needed` afterwards become lists."""
+    made = [line.name for line in lines]
+    read = sorted(vectors.intersection(o for line in lines for o in line.operands) - set(made))
+    yield from (f"{name} = []" for name in made if name in needed)
+    yield f"for {', '.join(f'{name}_i' for name in read)}, in zip({', '.join(read)}):"
+    for name, form, operands, _ in lines:
+        yield f"    {name}_i = " + form.format(*(f"{o}_i" if o in vectors else o for o in operands))
+        if name in needed:
+            yield f"    {name}.append({name}_i)"

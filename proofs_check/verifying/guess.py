@@ -7,12 +7,13 @@ residual, so a bad one can only widen an enclosure.
 import math
 from collections.abc import Callable
 from functools import lru_cache
+from operator import add, truediv
 from typing import NamedTuple
 
 import numpy as np
 from flint import arb, arb_mat, ctx
 
-from proofs_check.check.problem import Lcp, Vector, vector
+from proofs_check.check.problem import Balls, Lcp, Vector
 
 REFINE_FROM = 14  # the n at which refinement overtakes FLINT's own elimination
 LEAST_GAIN = 5  # bits per round, below which refinement is abandoned
@@ -35,24 +36,24 @@ def structure(lcp: Lcp) -> Structure:
     return Structure(floats, norm, None if np.tril(nonzero, -1).any() else range(n - 1, -1, -1))
 
 
-def guess_direction(lcp: Lcp, x: Vector, s: Vector, a: Vector) -> arb_mat:
+def guess_direction(lcp: Lcp, x: Balls, s: Balls, a: Balls) -> arb_mat:
     """A column Δx with (M + S/X)Δx ≈ a/x. ZeroDivisionError if that looks singular."""
-    n, ratios, b = lcp.n, s / x, a / x
+    n, ratios, b = lcp.n, list(map(truediv, s, x)), list(map(truediv, a, x))
     order = structure(lcp).order if n >= REFINE_FROM else None
     if order is not None:
         return _substituted(lcp, ratios, b, order)
-    (A, diagonal), column = _workspace(lcp, ctx.prec), arb_mat(n, 1, b.tolist())
-    for i, entry in enumerate((diagonal + ratios).tolist()):
+    (A, diagonal), column = _workspace(lcp, ctx.prec), arb_mat(n, 1, b)
+    for i, entry in enumerate(map(add, diagonal, ratios)):
         A[i, i] = entry
     dx = _refined(A, column, structure(lcp), x, s) if n >= REFINE_FROM else None
     return (A.solve(column, algorithm="approx") if dx is None else dx).mid()
 
 
 @lru_cache(maxsize=1)
-def _workspace(lcp: Lcp, bits: int) -> tuple[arb_mat, Vector]:
+def _workspace(lcp: Lcp, bits: int) -> tuple[arb_mat, Balls]:
     """A copy of M whose diagonal each solve overwrites, and the true diagonal."""
     A = arb_mat(lcp.M_balls)
-    return A, vector(A[i, i] for i in range(lcp.n))
+    return A, [A[i, i] for i in range(lcp.n)]
 
 
 @lru_cache(maxsize=2)
@@ -60,7 +61,7 @@ def _rows(lcp: Lcp, bits: int) -> list[arb_mat]:
     return [arb_mat(1, lcp.n, row) for row in lcp.M_balls.tolist()]
 
 
-def _substituted(lcp: Lcp, ratios: Vector, b: Vector, order: range) -> arb_mat:
+def _substituted(lcp: Lcp, ratios: Balls, b: Balls, order: range) -> arb_mat:
     dx, rows = arb_mat(lcp.n, 1), _rows(lcp, ctx.prec)
     for i in order:
         entry = (b[i] - (rows[i] * dx)[0, 0]).mid() / (rows[i][0, i] + ratios[i]).mid()
@@ -70,12 +71,12 @@ def _substituted(lcp: Lcp, ratios: Vector, b: Vector, order: range) -> arb_mat:
     return dx
 
 
-def _refined(A: arb_mat, b: arb_mat, M: Structure, x: Vector, s: Vector) -> arb_mat | None:
+def _refined(A: arb_mat, b: arb_mat, M: Structure, in_x: Balls, in_s: Balls) -> arb_mat | None:
     """Factor the scaled matrix I + DMD of (14) in float64, and refine: O(n²) for 50 bits."""
     from scipy.linalg.lapack import dgetrf, dgetrs
 
     with np.errstate(all="ignore"):
-        x, s = x.astype(float), s.astype(float)
+        x, s = (np.fromiter(map(float, v), float) for v in (in_x, in_s))
         d = np.sqrt(x / s)
         scaled = M.floats * d * d[:, None]
         scaled.flat[:: len(d) + 1] += 1
@@ -92,7 +93,7 @@ def _refinement(
     n, dx, last, gained = len(d), None, None, 0.0
     unit = None  # the true residual is residual·unit, once floats cannot hold it
     while True:
-        scaled = d * np.fromiter(residual.entries(), float, n)
+        scaled = d * np.fromiter(map(float, residual.entries()), float, n)
         size = math.sqrt(scaled.dot(scaled))
         if size < 1e-140:
             factor = sum(map(abs, residual.mid().entries()), arb(0)).mid()
