@@ -19,7 +19,7 @@ from proofs_check.terms.errors import InputError
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import brief, power_of_ten, quoted
 from proofs_check.terms.surds import Surd
-from proofs_check.terms.tree import Condition, Term, at_most, below
+from proofs_check.terms.tree import Condition, Term, at_most
 
 MAX_CERTIFIED_DIGITS = 10_000
 Chosen = Mapping[Term, Any]  # the lengths and parameters of one step
@@ -81,12 +81,11 @@ class Setting:
     @cached_property
     def has_own_tau_and_theta(self) -> bool:
         """But for rounding down. A page that has none has no others either."""
-        method = self.method
-        if not isinstance(method, DirectionPage) or self.theta is None:
+        if not (own := self.method.own_values) or self.theta is None:
             return self.tau is None
-        slack, is_rational = fmpq(1, 2**64), self._numbers[method.tau].is_rational
-        tau = _just_below(at.tau, method.tau, 0 if is_rational else slack)
-        return self._holds(*tau, *_just_below(at.theta, method.theta, slack))
+        slack, is_rational = fmpq(1, 2**64), self._numbers[own[at.tau]].is_rational
+        tau = _just_below(at.tau, own[at.tau], 0 if is_rational else slack)
+        return self._holds(*tau, *_just_below(at.theta, own[at.theta], slack))
 
     @cached_property
     def has_own_parameters(self) -> bool:
@@ -123,10 +122,7 @@ class Setting:
     @cached_property
     def in_range(self) -> Claim:
         """That the page allows each choice."""
-        choices = self.method.choices
-        then = [at_most(*pair) for c in choices for pair in ((c.low, c.symbol), (c.symbol, c.high))]
-        then += [below(0, choice.symbol) for choice in choices if choice.value is None]
-        return Claim("in range", "", (), tuple(then))
+        return Claim("in range", "", (), self.method.ranges if self.method.choices else ())
 
     @cached_property
     def claims(self) -> tuple[Claim, ...]:

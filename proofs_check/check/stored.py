@@ -106,14 +106,15 @@ def require_version(record: Mapping[str, Any], known: Iterable[int], where: str)
 def require_keys(record: Any, keys: str, where: str) -> None:
     if not isinstance(record, dict):
         raise InputError(f"{where} is not a JSON object.")
-    for key in sorted(record.keys() ^ set(keys.split())):
+    if wrong := record.keys() ^ set(keys.split()):
+        key = min(wrong)
         raise InputError(f"{where}: {quoted(key)} is {'unknown' if key in record else 'missing'}.")
 
 
 def require_known_keys(record: Mapping[str, Any], known: str, where: str) -> None:
     """A key that is not checked could state anything under the cover of a certified file."""
-    for key in sorted(record.keys() - set(known.split())):
-        raise InputError(f"{where} has the key {quoted(key)}, which is no part of it.")
+    if unknown := record.keys() - set(known.split()):
+        raise InputError(f"{where} has the key {quoted(min(unknown))}, which is no part of it.")
 
 
 def read_number(value: Any, where: str) -> fmpq:

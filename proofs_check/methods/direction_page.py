@@ -69,9 +69,5 @@ class DirectionPage(Page):
         return ()
 
     @property
-    def is_papers(self) -> bool:
-        return self.record is None
-
-    @property
     def next_point(self) -> tuple[Term, Term, Term]:
         return self.moves[-1].x_after, self.moves[-1].s_after, self.next_mu

@@ -51,7 +51,7 @@ def with_own(method: Page, claims: Sequence[Claim]) -> Page:
         whole = method.with_lemmas(claims)
     else:
         assert isinstance(method, DirectionPage)
-        own = [c if method.is_papers else read_claim(written(c), method.vocabulary) for c in claims]
+        own = [c if method is PAPER else read_claim(written(c), method.vocabulary) for c in claims]
         whole = joined(method, own)
     if len(whole.choices) > len(method.choices):
         raise InputError(

@@ -105,8 +105,9 @@ def method(name: str, **keywords: Any) -> Page | Described:
     is_short = keys & {"tau", "theta"} and not keys & {"step", "neighbourhood"}
     make: Callable[..., Page | Described] = Described if is_short else _page
     known = inspect.signature(make).parameters
-    for keyword in sorted(keywords.keys() - known.keys()):
-        raise TypeError(f"method() has no keyword {keyword}; it has {', '.join(list(known)[1:])}")
+    if unknown := keywords.keys() - known.keys():
+        listed = ", ".join(list(known)[1:])
+        raise TypeError(f"method() has no keyword {min(unknown)}; it has {listed}")
     for keyword, declared in list(known.items())[1:]:
         if declared.default is declared.empty and keyword not in keywords:
             raise TypeError(f"method() needs the keyword {keyword}")

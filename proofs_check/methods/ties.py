@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
-from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.points import Point
 from proofs_check.methods.symbols import RESIDUAL, SOLVER
@@ -67,9 +66,8 @@ def is_defined(condition: Condition) -> Condition:
 @lru_cache(maxsize=1024)
 def _by_algebra(condition: Condition, page: Page, is_skew: bool) -> Needs:
     """Forgetting how a later point was reached keeps the polynomials short, so that comes first."""
-    claims = [
-        claim for claim in page.claims if claim.supplied or not isinstance(page, DirectionPage)
-    ]
+    has_stated_rules = bool(page.own_values)  # the family has, for all but a user's claims
+    claims = [claim for claim in page.claims if claim.supplied or not has_stated_rules]
     written = [*page.neighbourhood, *(c for claim in claims for c in claim.given + claim.then)]
     if condition.strict or condition not in written:
         return ()
@@ -208,7 +206,8 @@ class _Algebra(Values):
         odd = constant * prod((factor for factor, power in factors if power % 2), start=_ONE)
         if any(p % 2 and i not in self._signed for m in odd.monoms() for i, p in enumerate(m)):
             return 0
-        return all(c > 0 for c in odd.coeffs()) - all(c < 0 for c in odd.coeffs())
+        signs = {1 if c > 0 else -1 for c in odd.coeffs()}
+        return signs.pop() if len(signs) == 1 else 0
 
     def _reduced(self, value: Ratio) -> Ratio:
         for power, equal in reversed(self._rewritings.values()):

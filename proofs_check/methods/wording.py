@@ -1,6 +1,6 @@
 """A page in words: its step, its neighbourhood, its claims, and what their symbols mean."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from types import SimpleNamespace
 
@@ -105,8 +105,7 @@ def step_lines(page: Page, notation: Notation = TEXT) -> Iterator[str]:
 
 def hypotheses(claim: Claim, page: Page) -> tuple[Condition, ...]:
     """With the side conditions that a method's τ and θ come with."""
-    has_parameters = isinstance(page, DirectionPage) and page.parameters in claim.given
-    return claim.given + page.side_conditions * has_parameters
+    return claim.given + page.side_conditions if page.assumes_own_values(claim) else claim.given
 
 
 def in_one_line(claim: Claim) -> str:
@@ -118,9 +117,10 @@ def definitions(claim: Claim, page: Page) -> dict[str, str]:
     """Of the names in a claim, the inner ones first."""
     sides = _sides(claim.then + claim.given)
     texts = _texts(meanings(page, sides))
-    if isinstance(page, DirectionPage) and page.parameters in claim.given:
-        texts |= _texts(meanings(page, [page.tau, page.theta]))
-        texts |= {"τ": render(page.tau), "θ": f"{render(page.theta)}, or less"}
+    if page.assumes_own_values(claim):
+        texts |= _texts(meanings(page, list(page.own_values.values())))
+        texts |= _texts(page.own_values)
+        texts["θ"] += ", or less"
     if at.N in sides:
         start = " and ".join(["μ = xᵀs/n", *lines(page.neighbourhood)])
         texts |= _texts(meanings(page, _sides(page.neighbourhood)))
@@ -128,7 +128,7 @@ def definitions(claim: Claim, page: Page) -> dict[str, str]:
     return texts
 
 
-def _texts(defined: dict[Term, Term]) -> dict[str, str]:
+def _texts(defined: Mapping[Term, Term]) -> dict[str, str]:
     return {render(name): render(meaning) for name, meaning in defined.items()}
 
 

@@ -99,8 +99,12 @@ def _formula(label: str) -> str:
             text += "".join(map(_in_math, marks))
             continue
         below, above = ("".join(table.get(c, "") for c in marks) for table in (_BELOW, _ABOVE))
-        text += "{}" * (text[-1:] in ("", "'"))
-        text += f"_{{{below}}}" * bool(below) + f"^{{{above}}}" * bool(above)
+        if text[-1:] in ("", "'"):
+            text += "{}"
+        if below:
+            text += f"_{{{below}}}"
+        if above:
+            text += f"^{{{above}}}"
     return text
 
 
@@ -142,7 +146,9 @@ def _number(value: fmpq) -> Printed:
     text, level = (rf"\frac{{{top}}}{{{bottom}}}", POWER) if bottom else (top, ATOM)
     if exponent:
         text, level = rf"{text} \cdot 10^{{{exponent}}}", QUOTIENT
-    return Printed("-" * (value < 0) + text, SIGN if value < 0 else level, joins_left=False)
+    if value < 0:
+        text, level = "-" + text, SIGN
+    return Printed(text, level, joins_left=False)
 
 
 def _side_by_side(left: Printed, right: Printed) -> str | None:

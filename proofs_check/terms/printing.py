@@ -182,13 +182,14 @@ def _number(value: fmpq) -> Printed:
 
 def _number_in_text(value: fmpq) -> Printed:
     printed = _number(value)
-    return printed._replace(text=printed.text.replace("-", "−", value < 0))
+    return printed._replace(text="−" + printed.text[1:]) if value < 0 else printed
 
 
 def is_word(label: str) -> bool:
     """Such as `weight`, `c.w` or `θ′`, and unlike the formulas dₓdₛ or xᵀs."""
     has_scripts = any(unicodedata.category(letter) == "Lm" for letter in label)
-    return label.replace("′", "").replace("'", "").replace(".", "_").isidentifier() > has_scripts
+    bare = label.replace("′", "").replace("'", "").replace(".", "_")
+    return bare.isidentifier() and not has_scripts
 
 
 def level_of(label: str) -> int:
