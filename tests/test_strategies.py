@@ -10,7 +10,7 @@ from hypothesis import Phase, find, given, settings
 from lcp_ref import InputError, handicap, strategies
 from lcp_ref.fuzzing.batches import FAMILIES, hard_case
 from lcp_ref.strategies import CLASSES, Case
-from lcp_ref.strategies._matrices import is_proved_in, scaling_holds
+from lcp_ref.strategies.classes import is_proved_in, scaling_holds
 
 SINGULAR = ["contact", "monotone", "sufficient"]
 rational = np.vectorize(Fraction, otypes=[object])

@@ -6,15 +6,20 @@ from dataclasses import replace
 from typing import Any, Unpack
 
 from lcp_ref.files.load import load
-from lcp_ref.fuzzing.criteria import AnyCase, Criteria, criteria, first_request, request
+from lcp_ref.fuzzing.criteria import (
+    Criteria,
+    as_case,
+    criteria,
+    first_request,
+    names_bounds,
+    request,
+)
 from lcp_ref.fuzzing.host import Message, call_function
 from lcp_ref.fuzzing.judging import Verdict, judge, solved
-from lcp_ref.fuzzing.result import truth
-from lcp_ref.fuzzing.saved import as_case, names_bounds
 from lcp_ref.fuzzing.solver import DEFAULT_TIMEOUT, Solver, target
 from lcp_ref.options import Implemented, Source, given, require_known, seconds
 from lcp_ref.report.fuzz_text import describe_faults
-from lcp_ref.strategies import QpCase
+from lcp_ref.strategies.cases import AnyCase, QpCase
 from lcp_ref.validation.answer import SOLVING_TIME
 from proofs_check.check.stored import MAX_N
 
@@ -59,18 +64,20 @@ def assert_solves(
             warnings.warn(doubt, stacklevel=2)
         parts = [problem, *(problem.values() if isinstance(problem, Mapping) else ())]
         case = as_case(loaded, loaded.n > MAX_N or any(hasattr(part, "tocoo") for part in parts))
-    if not (qp := isinstance(case, QpCase)):
+    qp = isinstance(case, QpCase)
+    if not qp:
         bounds = bounds or any(map(names_bounds, (reading, problem, case.arrays)))
     by = replace(criteria(tol, eps, kappa is not None, bounds, qp, **method), max_time=max_time)
-    reply, known = _reply(solver, case, by, timeout), solved(case, max_time, past_witness=False)
+    reply = _reply(solver, case, by, timeout)
+    known = solved(case, max_time, past_witness=False)
     # If M is not sufficient, a solution is slow to find, and a plainly right x needs none.
-    if known[1].outcome == "not-sufficient" and (
+    if known.proved.outcome == "not-sufficient" and (
         reply.get("returned") is None or judge(case, reply, by, known) != Verdict()
     ):
         known = solved(case, max_time)
     verdict = judge(case, reply, by, known)
     if verdict.faults:
-        raise AssertionError(describe_faults(case, verdict.faults, truth(known[1])))
+        raise AssertionError(describe_faults(case, verdict.faults, known.vectors))
     if verdict.gave_up and strict:
         raise AssertionError(f"The solver {verdict.gave_up}.\n{case!r}")
     if verdict.gave_up:

@@ -1,30 +1,32 @@
 """Which problems are tried, in batches that do not depend on each other or on who runs them."""
 
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from dataclasses import dataclass
 from fractions import Fraction
-from itertools import chain, product, zip_longest
+from functools import partial
+from itertools import product
+from random import Random
+from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import numpy as np
-from hypothesis import Phase
+from hypothesis import Phase, Verbosity, find, settings
+from hypothesis.configuration import set_hypothesis_home_dir, storage_directory
+from hypothesis.errors import NoSuchExample
 from hypothesis.strategies import SearchStrategy
 
 from lcp_ref import strategies
-from lcp_ref.fuzzing.criteria import AnyCase, Criteria, request
-from lcp_ref.fuzzing.finding import find_quietly
-from lcp_ref.fuzzing.judging import Fault, Kind, Verdict, judge
-from lcp_ref.fuzzing.solver import Solver, StoppedError
+from lcp_ref.fuzzing.criteria import Criteria
 from lcp_ref.options import whole
 from lcp_ref.problems.families import member
-from lcp_ref.strategies import CLASSES, Case
-from lcp_ref.strategies._programmes import KINDS, SOLVABLE_KINDS
+from lcp_ref.strategies.cases import AnyCase, Case
+from lcp_ref.strategies.classes import CLASSES
+from lcp_ref.strategies.qps import KINDS, SOLVABLE_KINDS
 from proofs_check.terms.errors import InputError
 
 BATCH_SIZE = 50
-_MOST_CALLS_CUT_SHORT = 5
-_KEPT = 4  # failures of each kind, as the smallest may be one that does not shrink
 MAX_HARD_N = 1000  # 2^(n−1), a solution's last component, must fit in float64
 
 # The classes that all members of a family are in.
@@ -62,15 +64,17 @@ def hard_members(classes: Sequence[str], after: int, hard: Any) -> Iterator[Orig
 
 
 def hard_case(family: str, n: int) -> Case:
-    first, e = np.eye(1, n)[0], np.ones(n)
-    if family == "fathi":
-        U = hard_case("murty", n).M
-        return Case(U.T @ U, -e, (first,), scaling=(Fraction(1),) * n)
-    if family == "csizmadia-doubling":
-        return Case(hard_case("csizmadia", n).M, -e, (np.ldexp(e, np.arange(n)),))
-    lcp = member(f"{family}:{n}").lcp()
-    x = {"murty": first[::-1], "csizmadia": 0 * e, "csizmadia-alternating": 1 - np.arange(n) % 2.0}
-    return Case(np.array(lcp.M.tolist(), float), lcp.q.astype(float), (x[family],))
+    """With its solution planted. The doubling one is Csizmadia's matrix with q = −e."""
+    lcp, i = member(f"{family.removesuffix('-doubling')}:{n}").lcp(), np.arange(n)
+    q = -np.ones(n) if family == "csizmadia-doubling" else lcp.q
+    solutions = {
+        "fathi": i == 0,
+        "murty": i == n - 1,
+        "csizmadia": 0 * i,
+        "csizmadia-alternating": i % 2 == 0,
+        "csizmadia-doubling": 2.0**i,
+    }
+    return Case(lcp.M.tolist(), q, (solutions[family].astype(float),))
 
 
 @dataclass(frozen=True)
@@ -118,7 +122,7 @@ def random_batches(space: Space, examples: int, seed: int) -> Iterator[Batch]:
         )
 
 
-def _drawn(origin: Origin, space: Space, stop: Callable[[], bool]) -> list[AnyCase]:
+def drawn(origin: Origin, space: Space, stop: Callable[[], bool]) -> list[AnyCase]:
     if origin.source in FAMILIES:
         return [hard_case(origin.source, origin.size)]
     seen: dict[bytes, AnyCase] = {}
@@ -129,85 +133,32 @@ def _drawn(origin: Origin, space: Space, stop: Callable[[], bool]) -> list[AnyCa
         return len(seen) == wanted or stop()
 
     # Hypothesis often draws one problem in several ways.
-    find_quietly(space.strategy(origin.of), enough, origin.seed, 5 * wanted, (Phase.generate,))
+    _find_quietly(space.strategy(origin.of), enough, origin.seed, 5 * wanted)
     return list(seen.values())[origin.skipped :]
+
+
+def _find_quietly(strategy: Any, condition: Callable[[Any], bool], seed: str, draws: int) -> None:
+    """Draw until the condition is met, silently and leaving nothing on the disk."""
+    chosen = settings(
+        settings.get_profile("default"),  # whichever profile the caller's tests have loaded
+        max_examples=draws,
+        phases=[Phase.generate],
+        database=None,
+        deadline=None,
+        derandomize=False,
+        verbosity=Verbosity.quiet,
+    )
+    look = partial(find, strategy, condition, settings=chosen, random=Random(seed))
+    home: Any = storage_directory(intent_to_write=False)
+    with TemporaryDirectory(prefix="lcp-ref-") as scratch, suppress(NoSuchExample):
+        set_hypothesis_home_dir(scratch)  # it keeps caches there even without a database
+        try:
+            # Hypothesis refuses to run inside the caller's `@given`, but a thread starts afresh.
+            with ThreadPoolExecutor(1) as thread:
+                thread.submit(look).result()
+        finally:
+            set_hypothesis_home_dir(getattr(home, "path", home))  # older releases give a Path
 
 
 def identity(case: AnyCase) -> bytes:
     return bytes([case.n % 256]) + b"".join((a + 0.0).tobytes() for a in case.arrays.values())
-
-
-class Found(NamedTuple):
-    case: AnyCase
-    fault: Fault
-    origin: Origin
-
-
-@dataclass
-class Findings:
-    """Counts by (class or family, n, what is counted), and each kind's smallest failures."""
-
-    counts: Counter[tuple[str, int, str]] = field(default_factory=Counter)
-    found: dict[Kind, list[Found]] = field(default_factory=dict)
-    blind_to: set[str] | None = None  # mistakes that no judged run would have shown
-    meets: tuple[Fraction, Fraction] = Verdict.meets  # all answers that were only inaccurate
-    hangs: int = 0
-    cut_short: bool = False
-
-    def total(self, wanted: str) -> int:
-        return sum(count for (*_, what), count in self.counts.items() if what == wanted)
-
-    def count(self, source: str, case: AnyCase, verdict: Verdict) -> None:
-        kinds = {fault.kind for fault in verdict.faults}
-        facts = {"examples": True, "gave_up": bool(verdict.gave_up), "failed": bool(kinds)}
-        facts["inaccurate"] = kinds == {"inaccurate"}
-        symmetric = not isinstance(case, Case) or np.array_equal(case.M, case.M.T)
-        for what in filter(facts.get, facts):
-            self.counts[source, case.n, what] += 1
-            self.counts[source, case.n, f"symmetric {what}"] += symmetric
-        self._narrow(verdict)
-
-    def keep(self, found: Found) -> None:
-        known = [*self.found.get(found.fault.kind, ()), found]
-        self.found[found.fault.kind] = sorted(known, key=lambda each: each.case.n)[:_KEPT]
-
-    def merge(self, later: "Findings") -> None:
-        self.counts.update(later.counts)
-        for found in chain(*later.found.values()):
-            self.keep(found)
-        self._narrow(later)
-        self.hangs += later.hangs
-        self.cut_short |= later.cut_short
-
-    def _narrow(self, by: "Verdict | Findings") -> None:
-        self.meets = max(self.meets[0], by.meets[0]), max(self.meets[1], by.meets[1])
-        if by.blind_to is not None:
-            self.blind_to = by.blind_to if self.blind_to is None else self.blind_to & by.blind_to
-
-
-def run_batch(batch: Batch, space: Space, solver: Solver) -> Findings:
-    findings, overruns = Findings(), 0
-    try:
-        # The classes take turns call by call, so that even a slow solver soon meets them all.
-        turns = zip_longest(*(_drawn(origin, space, solver.stop) for origin in batch))
-        cases = [pair for turn in turns for pair in zip(batch, turn, strict=True) if pair[1]]
-        if solver.stop():
-            raise StoppedError
-        solver.forget()
-        for origin, case in cases:
-            # After one hang, others would show nothing new: give them less time, and skip them.
-            patience = solver.short_timeout if findings.hangs else None
-            reply = solver.call(request(case, space.criteria), patience)
-            if "hung" in reply and findings.hangs:
-                overruns += 1
-                if overruns == _MOST_CALLS_CUT_SHORT:
-                    break
-                continue
-            findings.hangs += "hung" in reply
-            verdict = judge(case, reply, space.criteria)
-            findings.count(origin.source, case, verdict)
-            for fault in verdict.faults:
-                findings.keep(Found(case, fault, origin))
-    except StoppedError:
-        findings.cut_short = True
-    return findings

@@ -1,11 +1,9 @@
 """What a solver is asked for, and held to."""
 
-import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,10 +11,12 @@ from flint import fmpq
 
 from lcp_ref.fuzzing.host import Message
 from lcp_ref.options import Factors, flag, given
+from lcp_ref.problems.problem import BOUND_NAMES, Problem
 from lcp_ref.runs.plan import Parameters, parameters
-from lcp_ref.strategies import Case, QpCase
-from lcp_ref.strategies._case import with_bounds
+from lcp_ref.strategies.cases import AnyCase, Array, Case, QpCase, with_bounds
 from lcp_ref.validation.answer import DEFAULT_TOL, SOLVING_TIME
+from proofs_check.check.certificates.problems import Qp
+from proofs_check.check.certificates.sparse import Matrix, as_sparse
 from proofs_check.check.setting import require
 from proofs_check.methods.page import Page
 from proofs_check.methods.page_record import read_page
@@ -27,8 +27,6 @@ from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import brief, exact, fraction
 from proofs_check.terms.surds import Surd
 
-AnyCase = Case | QpCase
-
 
 @dataclass(frozen=True)
 class Criteria:
@@ -37,15 +35,15 @@ class Criteria:
     iterates: bool
     bounds: bool
     qp: bool
-    # As data, for workers and saved failures: `method` as a trace holds it, and any factors.
-    implemented: dict[str, Any] = field(default_factory=dict)
-    spelt: dict[str, Any] = field(default_factory=dict)  # the same as typed, for the test to paste
-    sentence: str = ""  # how the direction was read
+    typed: dict[str, Any]  # the options that name a method and its factors
+    parameters: Parameters  # what they mean
     max_time: Any = SOLVING_TIME  # for an exact solution
 
     @property
-    def parameters(self) -> Parameters:
-        return _parameters(json.dumps(self.implemented))
+    def record(self) -> dict[str, Any]:
+        """Those options as data that needs no file, with the method as a trace holds it."""
+        method = self.parameters.method.record
+        return dict(given(self.typed, Factors)) | ({"method": method} if method else {})
 
     def covers(self, case: Case) -> bool:
         """Whether n and κ meet the method's side conditions, such as n ≥ 4."""
@@ -68,38 +66,21 @@ def criteria(
     if iterates and tol is not None:
         raise InputError("--iterates takes its allowance from the rows' digits. Leave out --tol.")
     method = {key: value for key, value in method.items() if value is not False}
-    for key in method if not iterates else ():
-        raise InputError(f"{flag(key)} is about a run. Add --iterates, or in assert_solves, kappa.")
+    if method and not iterates:
+        first = flag(next(iter(method)))
+        raise InputError(f"{first} is about a run. Add --iterates, or in assert_solves, kappa.")
     tol = DEFAULT_TOL if tol is None else exact(tol, "--tol")
     require(tol >= 0, "--tol", tol, "at least 0")
     if eps is not None:
         eps = exact(eps, "--eps")
         require(eps > 0, "--eps", eps, "positive")
         eps = fraction(eps)
-    calls = bool(iterates), bool(bounds), bool(qp)
-    return Criteria(fraction(tol), eps, *calls, *_implemented(method))
-
-
-def _implemented(options: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], str]:
-    factors = {key: brief(exact(v, flag(key))) for key, v in given(options, Factors).items()}
-    spelt = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in options.items()}
-    spelt |= factors
-    is_plain = all(isinstance(value, str | bool) for value in spelt.values())
-    # A file may have changed since; anything else is settled once, for a test that is run often.
-    chosen = _parameters(json.dumps(spelt)) if is_plain and "method" not in spelt else _read(spelt)
-    data = factors | ({} if chosen.method.record is None else {"method": chosen.method.record})
-    return data, spelt if is_plain else data, chosen.sentence
-
-
-@lru_cache
-def _parameters(options: str) -> Parameters:
-    return _read(json.loads(options))
-
-
-def _read(options: dict[str, Any]) -> Parameters:
-    if isinstance(record := options.get("method"), Mapping):
-        options = options | {"method": recorded(record, "The method")}
-    return parameters(options)
+    typed = {k: os.fspath(v) if isinstance(v, os.PathLike) else v for k, v in method.items()}
+    typed |= {key: brief(exact(value, flag(key))) for key, value in given(method, Factors).items()}
+    if isinstance(method.get("method"), Mapping):  # as a test to paste may have it
+        method["method"] = recorded(method["method"], "The method")
+    chosen = parameters(method)
+    return Criteria(fraction(tol), eps, bool(iterates), bool(bounds), bool(qp), typed, chosen)
 
 
 def recorded(record: Any, where: str) -> Page:
@@ -114,11 +95,8 @@ def posed(case: AnyCase, by: Criteria) -> AnyCase:
 
 
 def request(case: AnyCase, by: Criteria) -> Message:
-    """As lists, without −0, but for a sparse matrix. JSON has no ∞, so no bound is null."""
-    problem: Message = posed(case, by).arrays
-    for name, array in problem.items():
-        if isinstance(array, np.ndarray):
-            problem[name] = np.where(np.isinf(array), np.array(None), array + 0.0).tolist()
+    """The solver's arguments, by name."""
+    problem: Message = {name: a + 0.0 for name, a in posed(case, by).arrays.items()}  # without −0
     if by.iterates and isinstance(case, Case):
         problem["kappa"] = float(case.kappa or 0)
     return problem
@@ -128,3 +106,38 @@ def first_request(by: Criteria) -> Message:
     """For the solver to compile on."""
     M, q = np.array([[2.0]]), np.array([-1.0])
     return request(QpCase(M, q, M, q, -2 * q) if by.qp else Case(M, q), by)
+
+
+def names_bounds(source: Any) -> bool:
+    """Even 0 and ∞, which a `Problem` forgets, tell that the solver takes bounds."""
+    names = [name for side in BOUND_NAMES.values() for name in side]
+    return isinstance(source, Mapping) and any(name in source for name in names)
+
+
+def as_case(problem: Problem, sparse: bool = False) -> AnyCase:
+    """Rounded to float64: a solver is judged on the numbers that it is given."""
+    given = problem.stated()
+
+    def floats(values: Any, none: float = 0) -> Array:
+        return np.array([none if value is None else float(fraction(value)) for value in values])
+
+    def matrix(M: Matrix) -> Any:
+        from scipy.sparse import csc_matrix
+
+        M = as_sparse(M)
+        rounded = csc_matrix((floats(M.values), (M.rows, M.columns)), M.shape)
+        return rounded if sparse else rounded.toarray()
+
+    try:
+        if isinstance(given, Qp):  # whose bounds on x join the rows
+            G, low, high = given.constraints
+            low, high = floats(low, -np.inf), floats(high, np.inf)
+            kept = np.isfinite(low) | np.isfinite(high) | (np.arange(len(low)) < len(given.l))
+            return QpCase(matrix(given.P), floats(given.q), matrix(G)[kept], low[kept], high[kept])
+        kappa = None if problem.kappa is None else Fraction(float(fraction(problem.kappa)))
+        case = Case(matrix(given.M), floats(given.q), kappa=kappa)
+        if problem.bounds:
+            return replace(case, lb=floats(problem.lb, -np.inf), ub=floats(problem.ub, np.inf))
+    except OverflowError:
+        raise InputError(f"A number in {problem.name} is beyond float64. Scale it down.") from None
+    return case

@@ -3,6 +3,7 @@
 import importlib
 import inspect
 import json
+import math
 import numbers
 import pickle
 import subprocess
@@ -14,34 +15,32 @@ from collections import deque
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal
-from functools import partial, reduce
+from functools import partial
+from operator import attrgetter
 from pathlib import Path
 from threading import Thread
 from typing import Any
 
-from proofs_check.verifying.worker import adopt_orphans, end_descendants
+from proofs_check.verifying.worker import end_descendants
 
 Message = dict[str, Any]
 MAX_LINE = 64 * 2**20
-_NO_BOUND = {"lb": "-inf", "l": "-inf", "ub": "inf", "u": "inf"}
-_solver: Callable[[Message], Message]
+_function: Callable[..., Any]
 
 
-def load(target: Message, arguments: list[str]) -> Message:
-    global _solver
+def load(find: Callable[[], Any], path: list[str], arguments: list[str]) -> Message:
+    global _function
+    sys.path[:0] = path
     try:
-        if target["command"]:
-            adopt_orphans()
-            _solver = partial(_call_command, target["command"])
-        else:
-            _solver = partial(call_function, _function(target, arguments))
+        _function = find()
+        _require_signature(_function, arguments)
     except BaseException as error:
         return {"unusable": _described(error)}
     return {}
 
 
 def call(request: Message) -> Message:
-    return _solver(request)
+    return call_function(_function, request)
 
 
 def call_function(
@@ -50,13 +49,7 @@ def call_function(
     crashes: tuple[type[BaseException], ...] = (BaseException,),
 ) -> Message:
     """Call it on arrays of its own, and see whether it changed them."""
-    import numpy as np
-
     given = {name: value for name, value in request.items() if name != "kappa"}
-    for name, rows in given.items():
-        if isinstance(rows, list):  # else it is sparse
-            array = np.array([_NO_BOUND[name] if v is None else v for v in rows], dtype=float)
-            given[name] = array.reshape(-1, len(request["q"])) if name == "A" else array
     arguments = {name: array.copy() for name, array in given.items()}
     kappa = [request["kappa"]] if "kappa" in request else []
     try:
@@ -110,21 +103,25 @@ def _load_file(name: str, path: str) -> types.ModuleType:
     return module
 
 
-def _function(target: Message, arguments: list[str]) -> Any:
-    sys.path[:0] = target["path"]
-    name, file = target["module"], target["file"]
-    module: Any
-    if target["pickled"] is None:
-        own_name = f"_fuzzed_{name}" if name in sys.modules else name
-        module = _load_file(own_name, file) if file else importlib.import_module(name)
-        function = reduce(getattr, target["function"].split("."), module)
-    else:
-        if file:
-            try:
-                importlib.import_module(name)
-            except ImportError:  # pytest can load a module that is on no path
-                _load_file(name, file)
-        function = pickle.loads(target["pickled"])  # made by the fuzzer itself
+def named(place: str, function: str, is_file: bool) -> Any:
+    if not is_file:
+        return attrgetter(function)(importlib.import_module(place))
+    stem = Path(place).stem
+    return attrgetter(function)(
+        _load_file(f"_fuzzed_{stem}" if stem in sys.modules else stem, place)
+    )
+
+
+def unpickled(pickled: bytes, module: str, file: str | None) -> Any:
+    if file:
+        try:
+            importlib.import_module(module)
+        except ImportError:  # pytest can load a module that is on no path
+            _load_file(module, file)
+    return pickle.loads(pickled)  # made by the fuzzer itself
+
+
+def _require_signature(function: Any, arguments: list[str]) -> None:
     with suppress(ValueError):  # compiled functions may have no signature
         try:
             inspect.signature(function).bind(*arguments)
@@ -133,12 +130,17 @@ def _function(target: Message, arguments: list[str]) -> Any:
             raise TypeError(
                 f"it cannot be called with ({', '.join(arguments)}). {others}"
             ) from None
-    return function
 
 
-def _call_command(command: list[str], request: Message) -> Message:
+def _listed(array: Any) -> Any:
+    """JSON has no ∞, so no bound is null."""
+    rows = (array.toarray() if hasattr(array, "toarray") else array).tolist()
+    return [None if entry in (math.inf, -math.inf) else entry for entry in rows]
+
+
+def call_command(command: list[str], request: Message) -> Message:
     with tempfile.TemporaryFile() as problem:  # not a pipe, which the program might never read
-        problem.write(json.dumps(request, default=lambda M: M.toarray().tolist()).encode() + b"\n")
+        problem.write(json.dumps(request, default=_listed).encode() + b"\n")
         problem.seek(0)
         try:
             process: Any = subprocess.Popen(command, stdin=problem, stdout=subprocess.PIPE)

@@ -5,28 +5,27 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
-from typing import Any, Literal, get_args
+from typing import Any, Literal, NamedTuple, get_args
 
 from lcp_ref.files.load import load
-from lcp_ref.fuzzing.criteria import AnyCase, Criteria
+from lcp_ref.fuzzing.criteria import Criteria
 from lcp_ref.fuzzing.host import Message
 from lcp_ref.options import deadline_after
 from lcp_ref.problems.problem import Problem
 from lcp_ref.solving.answer import Infeasible, Optimal, Solved, Unbounded
 from lcp_ref.solving.settle import Proved, settle
-from lcp_ref.strategies import Case
-from lcp_ref.strategies._matrices import is_proved_in
+from lcp_ref.strategies.cases import AnyCase, Case
+from lcp_ref.strategies.classes import is_proved_in
 from lcp_ref.validation.answer import SOLVING_TIME, AnswerResult, validate_answer
 from lcp_ref.validation.answer_result import reason, worst
 from proofs_check.check.problem import Vector, vector
 from proofs_check.check.setting import require
 from proofs_check.check.stored import parse_json
 from proofs_check.terms.errors import InputError
-from proofs_check.terms.numbers import approximately, exact, quoted
+from proofs_check.terms.numbers import approximately, exact, fraction, quoted
 
 Gross = Literal["wrong-answer", "wrong-status", "missed-solution", "crash", "hang", "changed-input"]
 Kind = Literal[Gross, "inaccurate"]
-Known = tuple[Problem, Proved]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 ROUGH_TOL = Fraction(1, 1000)  # an answer that passes at this --tol is only inaccurate
 
@@ -44,8 +43,19 @@ class Fault:
 class Verdict:
     faults: tuple[Fault, ...] = ()
     gave_up: str | None = None  # why nothing was decided; completes "The solver …"
-    blind_to: set[str] | None = None
+    blind_to: frozenset[str] | None = None  # mistakes that this run could not have shown
     meets: tuple[Fraction, Fraction] = Fraction(0), Fraction(0)  # if inaccurate: --tol and --eps
+
+
+class Known(NamedTuple):
+    problem: Problem
+    proved: Proved
+
+    @property
+    def vectors(self) -> dict[str, Any]:
+        """The right answer, under the names that it has in a Failure."""
+        parts = {name: getattr(self.proved.answer, name, None) for name in ("x", "farkas", "ray")}
+        return {name: None if v is None else tuple(map(fraction, v)) for name, v in parts.items()}
 
 
 def solved(case: AnyCase, max_time: Any = SOLVING_TIME, past_witness: bool = True) -> Known:
@@ -64,7 +74,7 @@ def solved(case: AnyCase, max_time: Any = SOLVING_TIME, past_witness: bool = Tru
     if proved.answer is None:
         deadline = deadline_after(max_time)
         proved = settle(problem, deadline, past_witness=past_witness, seek_uniqueness=False)
-    return problem, proved
+    return Known(problem, proved)
 
 
 def _exact(values: Any) -> Vector:
@@ -142,7 +152,8 @@ def _judge_answer(validated: Callable[..., AnswerResult], value: Any, by: Criter
         detail += f", whose residual is about {approximately(result.residual, 3)}"
     if result.fault != "residual":
         detail += f": {reason(result)}"
-    detail += worst(result) and f". It has {worst(result)}"
+    if worst(result):
+        detail += f". It has {worst(result)}"
     evidence: dict[str, Any] = {"residual": result.residual, "fault": result.fault}
     if not (validated(tol=ROUGH_TOL) or (eps and validated(tol=ROUGH_TOL, eps=eps))):
         return _faulty("wrong-answer", detail, **evidence)
@@ -172,7 +183,8 @@ def _shown(value: Any, name: str = "x") -> str:
         return f"about {approximately(exact(entry, 'x'))}" if _is_number(entry) else quoted(entry)
 
     entries = value if isinstance(value, list) else [value]
-    return f"{name} = ({', '.join([*map(short, entries[:8]), *'…' * (len(entries) > 8)])})"
+    more = ", …" if len(entries) > 8 else ""
+    return f"{name} = ({', '.join(map(short, entries[:8]))}{more})"
 
 
 def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
@@ -183,13 +195,14 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
     problem, chosen = load(case.M, case.q, kappa=case.kappa), by.parameters
     K = 1 + 4 * exact(case.kappa, "κ")
     require(K >= 1, "κ", (K - 1) / 4, "at least 0")
-    chosen.tau_for(K, case.n), chosen.theta_for(K, case.n)  # an error in these is not the solver's
-    options = by.implemented | {"method": chosen.method, "eps": by.eps}
+    chosen.tau_for(K, case.n)  # an error in τ or θ is not the solver's
+    chosen.theta_for(K, case.n)
+    options = by.record | {"method": chosen.method, "eps": by.eps}
     try:
         result = judge_run(problem, rows, "Algorithm 3.1", options)
     except InputError as error:
         return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
-    blind_to = set(result.blind_to)
+    blind_to = frozenset(result.blind_to)
     if result.status != "refuted":
         why = "returned rows that end before xᵀs ≤ ε, or that cannot be judged"
         return Verdict(gave_up=why if result.status == "undecided" else None, blind_to=blind_to)

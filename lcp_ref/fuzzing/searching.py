@@ -1,114 +1,154 @@
 """Run the batches, here or on workers, and merge their findings in order."""
 
-import tempfile
-import threading
+import os
+import pickle
 import time
-from collections.abc import Callable, Generator, Iterator
-from contextlib import closing, contextmanager
-from itertools import islice
-from pathlib import Path
+from collections import Counter
+from collections.abc import Generator, Iterator
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import islice, zip_longest
+from tempfile import TemporaryDirectory
+from threading import Event, Thread
+from typing import Any, NamedTuple
 
-from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Findings, Space, run_batch
-from lcp_ref.fuzzing.criteria import first_request
+import numpy as np
+
+from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Origin, Space, drawn
+from lcp_ref.fuzzing.criteria import first_request, request
+from lcp_ref.fuzzing.judging import KINDS, Fault, Kind, Verdict, judge
 from lcp_ref.fuzzing.solver import Solver
-from proofs_check.verifying.parallel import Workers
+from lcp_ref.strategies.cases import AnyCase, QpCase
+from proofs_check.verifying.parallel import workers
+from proofs_check.verifying.worker import TICK, StoppedError, packed
 
 MOST_HANGS = 3  # each costs a whole timeout
+_KEPT = 4  # failures of each kind, as the smallest may be one that does not shrink
 
 
+@dataclass
 class Clock:
-    """When to stop. Once something has failed, the last third of the time is kept for shrinking."""
+    """Whether to stop. Of all clocks, only `time.time` means the same on every machine."""
 
-    def __init__(self, seconds: float, interrupted: threading.Event) -> None:
-        self.interrupted, self.seconds = interrupted, seconds
-        self.deadline = self._end = time.time() + seconds
+    end: float
+    interrupted: Event
+    reserve: float = 0  # seconds that are kept for shrinking
 
     def __call__(self) -> bool:
-        return self.interrupted.is_set() or time.time() > self.deadline
-
-    def save_time_for_shrinking(self) -> None:
-        self.deadline = self._end - self.seconds / 3
-
-    def start_shrinking(self) -> None:
-        self.deadline = self._end
+        return self.interrupted.is_set() or time.time() > self.end - self.reserve
 
 
-def search(
-    batches: Iterator[Batch],
-    total: int,
-    space: Space,
-    solver: Solver,
-    clock: Clock,
-    pool: Workers,
-    same_machine: bool,
-    progress: Callable[[int, int | None], None] | None,
-) -> Findings:
-    if pool.executor is None:
-        outcomes = (run_batch(batch, space, solver) for batch in batches)
-    else:
-        outcomes = _on_workers(batches, total, space, solver, clock, pool, same_machine)
+class Trial(NamedTuple):
+    """What is counted of one problem."""
+
+    source: str  # the class, the hard family, or the replayed file
+    n: int
+    symmetric: bool
+    gave_up: bool
+    kinds: tuple[Kind, ...]
+    meets: tuple[Fraction, Fraction]
+    blind_to: frozenset[str] | None
+
+    @classmethod
+    def of(cls, source: str, case: AnyCase, verdict: Verdict) -> "Trial":
+        symmetric = isinstance(case, QpCase) or np.array_equal(case.M, case.M.T)
+        gave_up, kinds = bool(verdict.gave_up), tuple(fault.kind for fault in verdict.faults)
+        return cls(source, case.n, symmetric, gave_up, kinds, verdict.meets, verdict.blind_to)
+
+
+class Found(NamedTuple):
+    case: AnyCase
+    fault: Fault
+    origin: Origin
+
+
+@dataclass
+class Findings:
+    trials: Counter[Trial] = field(default_factory=Counter)
+    found: list[Found] = field(default_factory=list)
+    cut_short: bool = False
+
+    @property
+    def hangs(self) -> int:
+        return sum(count for trial, count in self.trials.items() if "hang" in trial.kinds)
+
+    def smallest(self, kind: Kind) -> list[Found]:
+        found = [each for each in self.found if each.fault.kind == kind]
+        return sorted(found, key=lambda each: each.case.n)[:_KEPT]
+
+    def merge(self, later: "Findings") -> None:
+        self.trials += later.trials
+        self.found += later.found
+        self.found = [each for kind in KINDS for each in self.smallest(kind)]
+        self.cut_short |= later.cut_short
+
+
+def run_batch(batch: Batch, space: Space, solver: Solver) -> Findings:
     findings = Findings()
-    with closing(outcomes):
-        for outcome in outcomes:
-            findings.merge(outcome)
-            if progress:
-                progress(findings.total("examples"), total)
-            if findings.found:
-                clock.save_time_for_shrinking()
-            if findings.cut_short or findings.hangs >= MOST_HANGS:
+    # The classes take turns call by call, so that even a slow solver soon meets them all.
+    turns = zip_longest(*(drawn(origin, space, solver.stop) for origin in batch))
+    cases = [pair for turn in turns for pair in zip(batch, turn, strict=True) if pair[1]]
+    if solver.stop():
+        return Findings(cut_short=True)
+    try:
+        solver.forget()
+        for origin, case in cases:
+            verdict = judge(case, solver.call(request(case, space.criteria)), space.criteria)
+            findings.trials[Trial.of(origin.source, case, verdict)] += 1
+            findings.found += [Found(case, fault, origin) for fault in verdict.faults]
+            if findings.hangs == MOST_HANGS:
                 break
+    except StoppedError:
+        findings.cut_short = True
     return findings
 
 
-def _on_workers(
+def outcomes(
     batches: Iterator[Batch],
     total: int,
     space: Space,
     solver: Solver,
     clock: Clock,
-    pool: Workers,
-    same_machine: bool,
+    jobs: int,
+    scheduler: str | None,
 ) -> Generator[Findings, None, None]:
-    # Each task loads the solver anew, so tasks are few; but each worker should get several.
-    size = min(20, max(1, total // (2 * BATCH_SIZE * pool.count)))
-    target, timeout, warm_up = solver.target, solver.timeout, solver.warm_up
+    """The findings of each batch."""
+    # Workers go on while the folder `flag` is there. Those on another machine never see it.
+    flag = TemporaryDirectory(prefix="lcp-ref-")
 
-    def run(task: tuple[list[Batch], float, Path]) -> list[Findings]:
-        """In a worker, which runs the solver itself and ends it with the task."""
-        group, deadline, flag = task
-        sees_flag = same_machine or flag.exists()
+    def watch() -> None:
+        while os.path.exists(flag.name) and not clock():
+            time.sleep(TICK)
+        flag.cleanup()
 
-        def stop() -> bool:  # of all clocks, only this one means the same on every machine
-            return time.time() > deadline or (sees_flag and not flag.exists())
-
-        with Solver(target, timeout, first_request(space.criteria), warm_up, stop) as own:
-            return [run_batch(batch, space, own) for batch in group]
-
-    with _flag(clock) as flag:
+    with workers(jobs, scheduler) as pool, flag:
+        with suppress(StoppedError):  # the first batch will see the clock too
+            solver.start()
+        if pool.executor is None:
+            yield from (run_batch(batch, space, solver) for batch in batches)
+            return
+        Thread(target=watch, daemon=True).start()
+        # Each task loads the solver anew, so tasks are few; but each worker should get several.
+        size = min(20, max(1, total // (2 * BATCH_SIZE * pool.count)))
         groups = iter(lambda: list(islice(batches, size)), [])
-        with closing(
-            pool.map(run, ((group, clock.deadline, flag) for group in groups))
-        ) as outcomes:
-            for outcome in outcomes:
+        how = solver.target, solver.timeout, first_request(space.criteria), solver.warm_up
+        shared = space, how, flag.name, scheduler is None
+        tasks = (packed(_in_worker, group, clock.end - clock.reserve, *shared) for group in groups)
+        # Packed, since Dask would unpickle the method in its scheduler and other threads too.
+        with closing(pool.map(lambda task: pickle.loads(task)(), tasks)) as done:
+            for outcome in done:
                 yield from outcome
 
 
-@contextmanager
-def _flag(stop: Callable[[], bool]) -> Iterator[Path]:
-    """A file that is there until the block ends or `stop` says so, for workers to watch."""
-    with tempfile.TemporaryDirectory(prefix="lcp-ref-") as folder:
-        flag, done = Path(folder, "wanted"), threading.Event()
-        flag.touch()
+def _in_worker(
+    group: list[Batch], deadline: float, space: Space, how: tuple[Any, ...], flag: str, local: bool
+) -> list[Findings]:
+    """A worker runs the solver itself, and ends it with the task."""
+    sees_flag = local or os.path.exists(flag)
 
-        def watch() -> None:
-            while not (done.wait(0.05) or stop()):
-                pass
-            flag.unlink()
+    def stop() -> bool:
+        return time.time() > deadline or (sees_flag and not os.path.exists(flag))
 
-        watcher = threading.Thread(target=watch, daemon=True)
-        watcher.start()
-        try:
-            yield flag
-        finally:
-            done.set()
-            watcher.join()
+    with Solver(*how, stop=stop) as solver:
+        return [run_batch(batch, space, solver) for batch in group]

@@ -9,14 +9,24 @@ from typing import Any
 
 import numpy as np
 
-from lcp_ref.fuzzing.batches import Found, Space, identity
-from lcp_ref.fuzzing.criteria import AnyCase, request
+from lcp_ref.fuzzing.batches import Space, identity
+from lcp_ref.fuzzing.criteria import request
+from lcp_ref.fuzzing.failures import Failure, failure
 from lcp_ref.fuzzing.judging import ROUGH_TOL, Fault, judge, solved
-from lcp_ref.fuzzing.result import Failure, failure, truth
-from lcp_ref.fuzzing.solver import Solver, StoppedError
-from lcp_ref.strategies import Case, QpCase
-from lcp_ref.strategies._case import Array, principal, scaled, scaled_qp, shifted
-from lcp_ref.strategies._matrices import is_proved_in, scaling_holds
+from lcp_ref.fuzzing.searching import Found
+from lcp_ref.fuzzing.solver import Solver
+from lcp_ref.strategies.cases import (
+    AnyCase,
+    Array,
+    Case,
+    QpCase,
+    principal,
+    scaled,
+    scaled_qp,
+    shifted,
+)
+from lcp_ref.strategies.classes import is_proved_in, scaling_holds
+from proofs_check.verifying.worker import StoppedError
 
 # Effort is counted in calls, not seconds, so that the result does not depend on the machine.
 _CALLS = 1000
@@ -25,15 +35,16 @@ _FINITE = 66  # in a QP, a bound of 10²⁰ > 2⁶⁶ is none
 _WELL_SCALED = 7  # from 2⁻⁷ to 2⁷
 _SMALL_ENOUGH = 3
 _MAX_N_FOR_ENTRIES = 8
-_USUAL = {"lb": 0, "ub": math.inf, "l": -math.inf, "u": math.inf}  # the plainest of each bound
+# The plainest values of each bound. The first costs nothing, as 0 does in other arrays.
+_PLAIN_BOUNDS = {"lb": [0, -math.inf], "ub": [math.inf], "l": [-math.inf], "u": [math.inf]}
 _FACTORS = (2.0**-8, 2.0**8, 0.5, 2.0)
 
 
 def size(case: AnyCase) -> tuple[int, int, float]:
     weights = [
-        _weight(value) + 0.5 * (name in _USUAL)
+        _weight(value) + 0.5 * (name in _PLAIN_BOUNDS)
         for name, array in case.arrays.items()
-        for value in array[array != _USUAL.get(name, 0)].tolist()
+        for value in array[array != _PLAIN_BOUNDS.get(name, [0])[0]].tolist()
     ]
     return case.n, len(case.l) if isinstance(case, QpCase) else 0, math.fsum(weights)
 
@@ -70,8 +81,9 @@ def simpler(case: AnyCase, x: Array | None) -> Iterator[AnyCase]:
 def _subsets(n: int) -> list[list[int]]:
     every = list(range(n))
     subsets = [every[:k] for k in range(1, n)]  # a hard family's smaller members
-    for k in range(1, min(n, _SMALL_ENOUGH + 1)) if n <= _MAX_N_FOR_ENTRIES else ():
-        subsets += map(list, combinations(every, k))
+    if n <= _MAX_N_FOR_ENTRIES:
+        for k in range(1, min(n, _SMALL_ENOUGH + 1)):
+            subsets += map(list, combinations(every, k))
     return subsets + [every[:i] + every[i + 1 :] for i in every[:-1]]
 
 
@@ -111,9 +123,10 @@ def _one_at_a_time(n: int) -> list[Array]:
 
 def _rescaled_lcps(case: Case) -> Iterator[Case]:
     e = np.ones(case.n)
-    for i, e_i in enumerate(np.eye(case.n)) if case.lb is not None else ():
-        yield scaled(case, 1 - 2 * e_i, 1 - 2 * e_i)
-        yield from (shifted(case, -side[i] * e_i) for side in case.box if math.isfinite(side[i]))
+    if case.lb is not None:  # mirror one variable, or move one of its bounds to 0
+        for e_i, *bounds in zip(np.eye(case.n), *case.box, strict=True):
+            yield scaled(case, 1 - 2 * e_i, 1 - 2 * e_i)
+            yield from (shifted(case, -bound * e_i) for bound in bounds if math.isfinite(bound))
     for unit in _units(case.M):
         yield scaled(case, e / unit, e)
         yield replace(case, M=case.M / unit)
@@ -147,9 +160,8 @@ def _plainer(value: float) -> list[float]:
 
 def _with_plainer_entries(case: AnyCase) -> Iterator[AnyCase]:
     for name, array in reversed(case.arrays.items()):  # bounds first, and the matrix last
-        usual = [_USUAL[name], math.inf if name[0] == "u" else -math.inf] if name in _USUAL else []
         for place in np.ndindex(array.shape):
-            for value in usual + _plainer(float(array[place])):
+            for value in _PLAIN_BOUNDS.get(name, []) + _plainer(float(array[place])):
                 changed = array.copy()
                 changed[place] = value
                 if name in ("M", "P"):  # symmetry, or skew symmetry, may keep it in its class
@@ -177,7 +189,7 @@ def simplest(failures: list[Found], space: Space, solver: Solver) -> Failure:
         with suppress(StoppedError):
             shrunk = shrinker.shrink()
         best, name = shrinker.best, first.origin.source
-        one = failure(best.case, best.fault, name, solver.target, space.criteria, solver.timeout)
+        one = failure(best.case, best.fault, name, solver, space.criteria)
         made.append(replace(one, shrunk=shrunk, repeatable=shrinker.repeatable))
         if one.n <= _SMALL_ENOUGH or not shrunk or one.kind == "hang":
             break
@@ -200,8 +212,10 @@ class _Shrinker:
         self.repeatable = self._fault_afresh(first.case) is not None
         if not self.repeatable:
             return False
+        self._calls_left = _CALLS
         try:
-            self._shrink_numbers()
+            while self._step():
+                pass
             fault = self._fault_afresh(self.best.case)
         except StoppedError:
             if first.fault.kind == "hang":  # the others were not given the whole timeout
@@ -210,18 +224,17 @@ class _Shrinker:
         self.best = first if fault is None else self.best._replace(fault=fault)
         return fault is not None
 
-    def _shrink_numbers(self) -> None:
-        self._calls_left, case = _CALLS, None
-        while case is not self.best.case:
-            case = self.best.case
-            x, limit = truth(solved(case)[1])["x"], size(case)
-            for candidate in simpler(case, None if x is None else np.array(x, float)):
-                if self._space.criteria.iterates and isinstance(candidate, Case):
-                    candidate = replace(candidate, q=1 - candidate.M.sum(axis=1))
-                if self._calls_left <= 0 or (
-                    size(candidate) < limit and self._allowed(candidate) and self._fails(candidate)
-                ):
-                    break
+    def _step(self) -> bool:
+        """Go on to the first simpler case that fails, if there is one."""
+        x, limit = solved(self.best.case).vectors["x"], size(self.best.case)
+        for case in simpler(self.best.case, None if x is None else np.array(x, float)):
+            if self._space.criteria.iterates and isinstance(case, Case):
+                case = replace(case, q=1 - case.M.sum(axis=1))
+            if self._calls_left <= 0:
+                break
+            if size(case) < limit and self._allowed(case) and self._fails(case):
+                return True
+        return False
 
     def _allowed(self, case: AnyCase) -> bool:
         best, space = self.best.case, self._space
@@ -238,7 +251,7 @@ class _Shrinker:
             whole = np.array_equal(M, M.round())  # so that e − Me is not rounded
             tame = (case.kappa or 0) <= (best.kappa or 0)
             return whole and tame and scaling_holds(case) and space.criteria.covers(case)
-        return not space.solvable or solved(case)[1].outcome == "solved"
+        return not space.solvable or solved(case).proved.outcome == "solved"
 
     def _fails(self, case: AnyCase) -> bool:
         if identity(case) in self._tried:

@@ -7,7 +7,8 @@ import signal
 import sys
 import time
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any, Self
 
@@ -17,8 +18,7 @@ from lcp_ref.fuzzing import host
 from lcp_ref.fuzzing.host import Message
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
-from proofs_check.verifying.worker import DiedError, Worker, checkpoint, packed
-from proofs_check.verifying.worker import StoppedError as StoppedError
+from proofs_check.verifying.worker import DiedError, Worker, adopt_orphans, checkpoint, packed
 
 DEFAULT_TIMEOUT = 5.0
 LOAD_SECONDS = 120
@@ -30,11 +30,9 @@ _FILE = re.compile(r"[\w./][\w./-]{0,200}\.[A-Za-z]\w{0,3}")
 @dataclass(frozen=True)
 class Target:
     name: str  # for a person
-    command: list[str] | None = None
-    module: str | None = None
-    file: str | None = None
-    function: str | None = None
-    pickled: bytes | None = None
+    in_a_test: str  # as `assert_solves` is given it
+    find: Callable[[], Any] | None = None  # a function, in its worker
+    command: list[str] = field(default_factory=list)
     directory: str = field(default_factory=os.getcwd)
     path: list[str] = field(default_factory=lambda: [os.getcwd(), *sys.path])
 
@@ -58,7 +56,7 @@ def _command(command: Any) -> Target:
         raise InputError(f"--command cannot be split into words: {error}.") from None
     if not words:
         raise InputError("--command is empty. Give a program and its arguments.")
-    return Target(shlex.join(words), command=words)
+    return Target(shlex.join(words), repr(words), command=words)
 
 
 def _named(name: str) -> Target:
@@ -68,11 +66,11 @@ def _named(name: str) -> Target:
             f"{quoted(name)} names no function. Write file.py:function or "
             "package.module:function, or give a program with --command."
         )
-    if not (place.endswith(".py") or os.sep in place):
-        return Target(name, module=place, function=function)
-    if not os.path.isfile(place):
+    is_file = place.endswith(".py") or os.sep in place
+    if is_file and not os.path.isfile(place):
         raise InputError(f"Cannot start the solver: there is no file {place}. Check the path.")
-    return Target(name, module=Path(place).stem, file=os.path.abspath(place), function=function)
+    place = os.path.abspath(place) if is_file else place
+    return Target(name, repr(name), partial(host.named, place, function, is_file))
 
 
 def _function(function: Callable[..., Any]) -> Target:
@@ -85,7 +83,11 @@ def _function(function: Callable[..., Any]) -> Target:
         ) from None
     module = getattr(function, "__module__", None) or "__main__"
     file = None if module == "__main__" else getattr(sys.modules.get(module), "__file__", None)
-    return Target(name, module=module, file=file, function=name, pickled=pickled)
+    find, short = partial(host.unpickled, pickled, module, file), name.rpartition(".")[2]
+    if file and name.isidentifier():
+        return Target(name, repr(f"{file}:{name}"), find)
+    # From a notebook, where the test can stand beside it.
+    return Target(name, short if short.isidentifier() else "solver", find)
 
 
 class Solver:
@@ -133,20 +135,20 @@ class Solver:
             self._worker, self._used = Worker(self.target.directory), False
         except OSError as error:
             raise self._unusable(f"{error.filename}: {error.strerror}") from None
-        reply = self._ask(packed(host.load, asdict(self.target), list(self._first)), LOAD_SECONDS)
-        if reply:
+        loading = packed(host.load, self.target.find, self.target.path, list(self._first))
+        if reply := self._ask(loading if self.target.find else packed(adopt_orphans), LOAD_SECONDS):
             raise self._unusable(f"while loading, it {reply.get('hung') or reply['crashed']}")
         if self.warm_up:
             self._solve(self._first, self.timeout + WARM_UP_SECONDS)
         if not self._running:
             self.warm_up = False
             self.start()
-        elif self.target.command is None:  # so that a crash costs no loading or compiling
+        elif self.target.find:  # so that a crash costs no loading or compiling
             self._ask(packed(checkpoint), LOAD_SECONDS)
 
     def forget(self) -> None:
         """Make the next call independent of those before."""
-        if self._running and self._used and self.target.command is None:
+        if self._running and self._used and self.target.find:
             self._ask(packed(os._exit, 0), LOAD_SECONDS)
         self._used = False
 
@@ -159,7 +161,8 @@ class Solver:
         return reply
 
     def _solve(self, problem: Message, seconds: float) -> Message:
-        reply = self._ask(packed(host.call, problem), seconds)
+        call = host.call if self.target.find else partial(host.call_command, self.target.command)
+        reply = self._ask(packed(call, problem), seconds)
         if "exit" not in reply:
             return reply
         assert self._worker is not None
@@ -186,7 +189,7 @@ class Solver:
             return True
         if code <= 0 or problem is not self._first:
             return False
-        scripts = (word for word in (self.target.command or [])[1:] if _FILE.fullmatch(word))
+        scripts = (word for word in self.target.command[1:] if _FILE.fullmatch(word))
         return any(f in errors and not Path(self.target.directory, f).exists() for f in scripts)
 
     def _unusable(self, cause: str) -> InputError:

@@ -1,16 +1,16 @@
 """A fuzzing run, for a person."""
 
-import re
 import textwrap
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from lcp_ref.common.words import aligned, bounded, counted, number, paragraph, vector_named
-from lcp_ref.fuzzing.criteria import AnyCase
-from lcp_ref.fuzzing.judging import Fault
-from lcp_ref.fuzzing.result import Failure, FuzzResult
+from lcp_ref.fuzzing.failures import Failure
+from lcp_ref.fuzzing.fuzz import FuzzResult
+from lcp_ref.fuzzing.judging import KINDS, Fault
 from lcp_ref.report.validation_text import method_name
+from lcp_ref.strategies.cases import AnyCase
 from proofs_check.terms.numbers import approximately
 
 _STOPS = {
@@ -33,14 +33,21 @@ def describe_fuzz(result: FuzzResult, whole: bool = False) -> str:
     report = "\n\n".join([head, *failures, *tail])
     if whole or _fits(report):
         return report
-    more = "--all shows what was tried, and each failure with a test to paste."
     briefly = [f"{_failure(each)}\n{_problem(each)}" for each in result.failures]
-    for shown in (failures[:1] + briefly[1:], *(briefly[:count] for count in range(7, 0, -1))):
-        left = len(failures) - len(shown)
-        note = f"{counted(left, 'more failure')} did not fit here. {more}" if left else more
-        if _fits(report := "\n\n".join([head, *shown, paragraph(f"{_allowance(result)} {note}")])):
-            break
-    return report
+    shown = failures[:1] + briefly[1:]
+    if not _fits(_short(result, head, shown)):
+        shown = briefly[: len(KINDS)]
+    while len(shown) > 1 and not _fits(_short(result, head, shown)):
+        shown.pop()
+    return _short(result, head, shown)
+
+
+def _short(result: FuzzResult, head: str, shown: list[str]) -> str:
+    last = _allowance(result)
+    if left := len(result.failures) - len(shown):
+        last += f" {counted(left, 'more failure')} did not fit here."
+    last += " --all shows what was tried, and each failure with a test to paste."
+    return "\n\n".join([head, *shown, paragraph(last)])
 
 
 def _fits(report: str) -> bool:
@@ -128,9 +135,7 @@ def _test(failure: Failure) -> str:
 
 
 def _problem(failure: Failure) -> str:
-    """The test's assignments, on one line."""
-    given = [line.strip() for line in _test(failure).splitlines() if re.match(r" +\w+ = ", line)]
-    return f"    {'; '.join(given)}" if given else _test(failure)
+    return _test(failure) if failure.n > _MOST_N_SHOWN else f"    {failure._shown}"
 
 
 def _table(result: FuzzResult) -> str:
@@ -152,15 +157,17 @@ def _table(result: FuzzResult) -> str:
 
 def _allowance(result: FuzzResult) -> str:
     if result.iterates:
-        used, notes = result.method, [*result.notes]
-        if used and not used.is_papers:
-            notes += [f"The rows were held to {method_name(used)}."]
-        hidden = f" That would hide: {', '.join(result.blind_to)}." if result.blind_to else ""
-        short = " A run that ends before xᵀs ≤ ε counts as giving up." * bool(result.gave_up)
-        allowed = "Each row was allowed the rounding that its digits and its step explain."
-        return " ".join([*notes, allowed + hidden + short])
+        notes = [*result.notes]
+        if result.method and not result.method.is_papers:
+            notes.append(f"The rows were held to {method_name(result.method)}.")
+        notes.append("Each row was allowed the rounding that its digits and its step explain.")
+        if result.blind_to:
+            notes.append(f"That would hide: {', '.join(result.blind_to)}.")
+        if result.gave_up:
+            notes.append("A run that ends before xᵀs ≤ ε counts as giving up.")
+        return " ".join(notes)
     if result.tol is None:
         return "Each file was judged with the allowance saved in it, unless you gave another."
     gap = f" and --eps {number(result.eps)}, plus float64's rounding" if result.eps else ""
     judged = f"Answers were judged exactly, at --tol {approximately(result.tol)}{gap}."
-    return judged + " Badly scaled problems were left out." * result.well_scaled
+    return f"{judged} Badly scaled problems were left out." if result.well_scaled else judged

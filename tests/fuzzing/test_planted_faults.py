@@ -5,7 +5,7 @@ import pytest
 
 from lcp_ref import fuzz, solve, validate
 from lcp_ref.strategies import CLASSES, Case
-from lcp_ref.strategies._matrices import is_proved_in
+from lcp_ref.strategies.classes import is_proved_in
 
 SOLVERS = Path(__file__).with_name("solvers.py")
 FAULTS = {

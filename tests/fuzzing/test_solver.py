@@ -7,14 +7,15 @@ import sys
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from lcp_ref import InputError
 from lcp_ref.fuzzing import solver as solver_module
 from lcp_ref.fuzzing.solver import Solver, target
 
-GOOD, BAD = ({"M": [[1.0]], "q": [q]} for q in (1.0, -7.0))
-FIRST = {"M": [[2.0]], "q": [-1.0]}
+GOOD, BAD = ({"M": np.eye(1), "q": np.array([q])} for q in (1.0, -7.0))
+FIRST = {"M": np.array([[2.0]]), "q": np.array([-1.0])}
 ENDED = "ended its process with exit code"
 linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's /proc and subreapers")
 THREAD = "import threading; threading.Thread(target=time.sleep, args=[600], daemon=True).start()"
@@ -81,7 +82,7 @@ def test_a_solver_that_always_hangs_is_warmed_up_only_once(written, monkeypatch)
     ],
 )
 def test_a_command_is_heard_by_its_last_line(script, reply):
-    large = {"M": [[0.5] * 200] * 200, "q": [1.0] * 200}  # more than a pipe holds
+    large = {"M": np.full((200, 200), 0.5), "q": np.ones(200)}  # more than a pipe holds
     with Solver(target(None, ["sh", "-c", script]), 60, FIRST) as solver:
         assert reply.items() <= solver.call(large).items()
 

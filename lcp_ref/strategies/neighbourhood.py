@@ -6,7 +6,7 @@ from fractions import Fraction
 from flint import fmpq
 from hypothesis import strategies as st
 
-from lcp_ref.strategies._matrices import Builder, require_choice
+from lcp_ref.strategies.classes import Builder, built, require_class
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import exact, fraction
@@ -47,10 +47,12 @@ def _point(b: Builder, of: str, edge: bool) -> Point:
     assert case.scaling is not None
     tau = Values(fmpq, {_NAMED["kappa"]: exact(case.kappa, "κ")})[PAPER.tau]
     u = [int(entry) for entry in b.entries(b.n)]
-    u[0] += not any(u)
+    if not any(u):
+        u[0] = 1
     depth = 16 if edge else b.integer(0, 15)
     t = fraction(_edge(u, tau)) * depth / 16 if depth else Fraction(0)
-    mu, reach = Fraction(1, 4) ** b.integer(0, 20), 4 * b.integer(0, 5)
+    mu = Fraction(1, 4) ** b.integer(0, 20)
+    reach = 4 * b.integer(0, 5)
     x = tuple(b.integer(1, b.spread) * Fraction(2) ** b.integer(-reach, reach) for _ in u)
     s = tuple(mu * (1 + t * entry) / x_i for entry, x_i in zip(u, x, strict=True))
     M = tuple(tuple(map(Fraction, row)) for row in case.M.tolist())
@@ -62,10 +64,5 @@ def points(
     of: str = "sufficient", *, edge: bool = False, min_n: int = 1, max_n: int = 8
 ) -> st.SearchStrategy[Point]:
     """A problem and a point with δ < τ, the centre included; with `edge`, 1 − 2⁻⁶⁴ ≤ δ/τ ≤ 1."""
-    require_choice(of, min_n, max_n)
-
-    @st.composite
-    def point(draw: st.DrawFn) -> Point:
-        return _point(Builder(draw, min_n, max_n), of, edge)
-
-    return point()
+    require_class(of)
+    return built(lambda b: _point(b, of, edge), min_n, max_n)

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -98,6 +99,9 @@ class QpCase(_Arguments):
         return {"P": self.P, "q": self.q, "A": self.A, "l": self.l, "u": self.u}
 
 
+AnyCase = Case | QpCase
+
+
 def plain(values: Any) -> object:
     """Nested lists that read back to the same floats, with whole numbers as integers."""
     if values.ndim:
@@ -132,15 +136,11 @@ def scaled(case: Case, rows: Array, columns: Array) -> Case:
 
     With bounds, the two factors of a variable may both be negative.
     """
-    d = case.scaling
-    part = Case(
-        rows[:, None] * case.M * columns,
-        rows * case.q,
-        tuple(x / columns for x in case.solutions),
-        None if case.farkas is None else case.farkas / rows,
-        d
-        and tuple(a * Fraction(c) / Fraction(r) for a, r, c in zip(d, rows, columns, strict=True)),
-    )
+    solutions = tuple(x / columns for x in case.solutions)
+    farkas = None if case.farkas is None else case.farkas / rows
+    ratios = (Fraction(c) / Fraction(r) for r, c in zip(rows, columns, strict=True))
+    scaling = case.scaling and tuple(map(mul, case.scaling, ratios))
+    part = Case(rows[:, None] * case.M * columns, rows * case.q, solutions, farkas, scaling)
     return _moved(part, case, lambda bound: bound / columns)
 
 

@@ -8,12 +8,13 @@ from typing import TypedDict, Unpack
 import numpy as np
 from hypothesis import strategies as st
 
-from lcp_ref.strategies._case import Array, Case, scaled, shifted
-from lcp_ref.strategies._matrices import ALWAYS_SOLVABLE, SYMMETRIC, Builder, require_choice
+from lcp_ref.strategies.cases import Array, Case, scaled, shifted
+from lcp_ref.strategies.classes import ALWAYS_SOLVABLE, SYMMETRIC, Builder, built, require_class
 from proofs_check.terms.errors import InputError
 
 Cases = st.SearchStrategy[Case]
 Shape = Callable[[Builder, str], Case]
+NEVER, SOMETIMES, ALWAYS = (False,), (False, False, False, True), (True,)  # badly scaled
 _X, _S, _NEITHER = 0, 1, 2  # which of x_i and s_i is positive
 
 
@@ -132,28 +133,25 @@ class Options(TypedDict, total=False):
 def _cases(
     of: str,
     shapes: Sequence[Shape],
-    scalings: Sequence[bool] = (False,),
+    scalings: Sequence[bool] = NEVER,
     *,
     bounds: bool = False,
     min_n: int = 1,
     max_n: int = 8,
 ) -> Cases:
-    require_choice(of, min_n, max_n)
+    require_class(of)
     if of in ALWAYS_SOLVABLE and shapes[0] in (_non_unique, _infeasible):
         raise InputError(
             f"Every problem of the class {of} has exactly one solution. "
             "Choose contact, monotone or sufficient."
         )
 
-    @st.composite
-    def case(draw: st.DrawFn) -> Case:
-        badly = draw(st.sampled_from(scalings))
-        shape = draw(st.sampled_from(shapes))
-        b = Builder(draw, min_n, max_n, stiff=badly and shape is not _decimal)
+    def case(b: Builder, badly: bool, shape: Shape) -> Case:
+        b.stiff = badly and shape is not _decimal
         made = _bounded(b, shape(b, of)) if bounds else shape(b, of)
         return _badly_scaled(b, of, made) if badly else made
 
-    return case()
+    return built(case, min_n, max_n, scalings, shapes)
 
 
 def problems(
@@ -164,8 +162,7 @@ def problems(
     **options: Unpack[Options],
 ) -> Cases:
     """The mixture that `fuzz` uses: the kinds below, ties in q, arbitrary q, and decimals."""
-    scalings = (False, False, False, True) if badly_scaled else (False,)
-    return _cases(of, _shapes(of, solvable), scalings, **options)
+    return _cases(of, _shapes(of, solvable), SOMETIMES if badly_scaled else NEVER, **options)
 
 
 def solvable_problems(of: str = "sufficient", **options: Unpack[Options]) -> Cases:
@@ -192,7 +189,7 @@ def badly_scaled_problems(
     of: str = "sufficient", *, solvable: bool = False, **options: Unpack[Options]
 ) -> Cases:
     """M and q each scaled by up to 2^±60, variables by up to 2^±16, and masses by up to 2^24."""
-    return _cases(of, _shapes(of, solvable), (True,), **options)
+    return _cases(of, _shapes(of, solvable), ALWAYS, **options)
 
 
 def started_problems(of: str = "sufficient", *, min_n: int = 1, max_n: int = 8) -> Cases:

@@ -9,13 +9,14 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
+from typing import Any, TypeVar
 
 import numpy as np
 from flint import fmpq_mat
 from hypothesis import strategies as st
 
 from lcp_ref.problems.problem import exact_matrix
-from lcp_ref.strategies._case import Array, Case, QpCase, principal, scaled
+from lcp_ref.strategies.cases import Array, Case, QpCase, principal, scaled
 from proofs_check.check.handicap import UpperBound
 from proofs_check.check.semidefinite import is_semidefinite
 from proofs_check.terms.errors import InputError
@@ -28,13 +29,12 @@ SYMMETRIC = ("contact", "spd")
 MAX_N = 200
 _MAX_N_FOR_MINORS = 10
 _between = cache(st.integers)
+T = TypeVar("T")
 
 
-def require_choice(of: str, min_n: int = 1, max_n: int = 1, among: Sequence[str] = CLASSES) -> None:
+def require_class(of: str, among: Sequence[str] = CLASSES) -> None:
     if of not in among:
         raise InputError(f"{quoted(of)} is no class of matrices. Choose from {', '.join(among)}.")
-    if not (type(min_n) is type(max_n) is int and 1 <= min_n <= max_n <= MAX_N):
-        raise InputError(f"The sizes must be whole numbers with 1 ≤ min_n ≤ max_n ≤ {MAX_N}.")
 
 
 def is_proved_in(name: str, case: Case | QpCase) -> bool:
@@ -70,8 +70,9 @@ def _has_positive_minors(M: fmpq_mat) -> bool:
 class Builder:
     """Draws the parts of one n×n problem. A matrix comes as a Case with q = 0."""
 
-    def __init__(self, draw: st.DrawFn, min_n: int, max_n: int, *, stiff: bool = False) -> None:
-        self._draw, self._stiff = draw, stiff
+    def __init__(self, draw: st.DrawFn, min_n: int, max_n: int) -> None:
+        self._draw = draw
+        self.stiff = False  # whether masses differ by many orders of magnitude
         full, rest = divmod(max_n - min_n, 99)
         self.n = min_n + sum(self.integer(0, part) for part in [99] * full + [rest])
         self.spread = self.integer(1, 4)  # 1 makes ties and zeros common
@@ -113,7 +114,7 @@ class Builder:
         """JW⁻¹Jᵀ, for n contacts. It is singular if they outnumber the degrees of freedom."""
         freedoms = self.integer(0, n + 1)
         J = self.entries(n, freedoms)
-        inverse_masses = 2 ** self.integers(0, 24 if self._stiff else 1, freedoms)
+        inverse_masses = 2 ** self.integers(0, 24 if self.stiff else 1, freedoms)
         return _semidefinite(J * inverse_masses @ J.T)
 
     def monotone(self, n: int) -> Case:
@@ -195,13 +196,22 @@ def _semidefinite(M: Array) -> Case:
     return replace(_bare(M), scaling=(Fraction(1),) * len(M))
 
 
-def matrices(of: str = "sufficient", *, min_n: int = 1, max_n: int = 8) -> st.SearchStrategy[Array]:
-    """Matrices of small integers, of one of the CLASSES."""
-    require_choice(of, min_n, max_n)
+def built(
+    make: Callable[..., T], min_n: int, max_n: int, *choices: Sequence[Any]
+) -> st.SearchStrategy[T]:
+    """`make` is called with a Builder, and with one item from each of the `choices`."""
+    if not (type(min_n) is type(max_n) is int and 1 <= min_n <= max_n <= MAX_N):
+        raise InputError(f"The sizes must be whole numbers with 1 ≤ min_n ≤ max_n ≤ {MAX_N}.")
 
     @st.composite
-    def matrix(draw: st.DrawFn) -> Array:
-        builder = Builder(draw, min_n, max_n)
-        return builder.matrix(of, builder.n).M
+    def drawn(draw: st.DrawFn) -> T:
+        chosen = [draw(st.sampled_from(items)) for items in choices]
+        return make(Builder(draw, min_n, max_n), *chosen)
 
-    return matrix()
+    return drawn()
+
+
+def matrices(of: str = "sufficient", *, min_n: int = 1, max_n: int = 8) -> st.SearchStrategy[Array]:
+    """Matrices of small integers, of one of the CLASSES."""
+    require_class(of)
+    return built(lambda b: b.matrix(of, b.n).M, min_n, max_n)

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from hypothesis import strategies as st
 
-from lcp_ref.strategies._case import Array, QpCase, scaled_qp
-from lcp_ref.strategies._matrices import QP_CLASSES, Builder, require_choice
-from lcp_ref.strategies._problems import dependent
+from lcp_ref.strategies.cases import Array, QpCase, scaled_qp
+from lcp_ref.strategies.classes import QP_CLASSES, Builder, built, require_class
+from lcp_ref.strategies.lcps import NEVER, SOMETIMES, dependent
 from proofs_check.terms.errors import InputError
 
 SOLVABLE_KINDS = ("solvable", "degenerate")
@@ -74,16 +74,13 @@ def qp_problems(
     max_n: int = 8,
 ) -> st.SearchStrategy[QpCase]:
     """The mixture that `fuzz --qp` uses, for a P of one of the QP_CLASSES; or some of its kinds."""
-    require_choice(of, min_n, max_n, QP_CLASSES)
+    require_class(of, QP_CLASSES)
     asked = [kinds] if isinstance(kinds, str) else kinds
     possible = [kind for kind in asked if kind != "unbounded" or of != "spd"]
     if not possible or set(asked) - set(KINDS):
         raise InputError(f"Choose kinds from {', '.join(KINDS)}. No spd problem is unbounded.")
 
-    @st.composite
-    def case(draw: st.DrawFn) -> QpCase:
-        badly = badly_scaled and draw(st.sampled_from((False, False, False, True)))
-        kind, b = draw(st.sampled_from(possible)), Builder(draw, min_n, max_n)
+    def case(b: Builder, badly: bool, kind: str) -> QpCase:
         if kind == "unbounded":
             made = _unbounded(b, of)
         else:
@@ -92,4 +89,4 @@ def qp_problems(
         made = _infeasible(b, made) if kind == "infeasible" else made
         return _badly_scaled(b, made) if badly else made
 
-    return case()
+    return built(case, min_n, max_n, SOMETIMES if badly_scaled else NEVER, possible)

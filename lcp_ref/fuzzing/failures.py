@@ -1,35 +1,100 @@
-"""Failures on disk. Each is also a JSON problem, which every other command reads."""
+"""A failure as it is reported, and on disk, where it is a JSON problem that every command reads."""
 
 import hashlib
+import math
 import os
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.output import replacing
 from lcp_ref.files.problems import problem_from
-from lcp_ref.fuzzing.criteria import AnyCase, Criteria, criteria, recorded
-from lcp_ref.fuzzing.result import Failure
+from lcp_ref.files.source import decoded, unpacked
+from lcp_ref.fuzzing.criteria import (
+    Criteria,
+    as_case,
+    criteria,
+    names_bounds,
+    posed,
+    recorded,
+    request,
+)
+from lcp_ref.fuzzing.judging import Fault, Kind, solved
+from lcp_ref.fuzzing.solver import Solver
 from lcp_ref.options import Choice, Factors, given
 from lcp_ref.problems.entries import require_size
-from lcp_ref.problems.problem import BOUND_NAMES, Problem
-from lcp_ref.strategies import Case, QpCase
-from lcp_ref.strategies._case import Array
-from proofs_check.check.certificates.problems import Qp
-from proofs_check.check.certificates.sparse import Matrix, as_sparse
+from lcp_ref.strategies.cases import AnyCase, plain
+from lcp_ref.validation.answer import DEFAULT_TOL
 from proofs_check.check.result import Read
-from proofs_check.check.stored import MAX_BYTES, json_line, parse_json, read_number, require_version
+from proofs_check.check.stored import json_line, parse_json, read_number, require_version
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import fraction, text
 
 FORMAT = "lcp-ref-failure"
 _NUMBERS = ("tol", "eps", *Factors.__annotations__)
 _OWN_KEYS = ("format", "version", "kind", "iterates", "method", *_NUMBERS)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Failure(Fault):
+    problem: dict[str, Any]  # the solver's arguments, by name
+    n: int
+    source: str  # the class, the hard family, or the replayed file
+    x: tuple[Fraction, ...] | None  # an exact solution, or where the ray starts
+    farkas: tuple[Fraction, ...] | None  # or the proof that there is none
+    ray: tuple[Fraction, ...] | None  # of an unbounded QP
+    test: str
+    shrunk: bool = False
+    repeatable: bool | None = None  # in a fresh process; None if there was no time to try
+    file: str | None = None
+    _shown: str = field(repr=False)  # the problem, on one line
+
+
+def failure(case: AnyCase, fault: Fault, source: str, solver: Solver, by: Criteria) -> Failure:
+    return Failure(
+        **vars(fault),
+        **solved(case).vectors,
+        problem={name: _exactly(value) for name, value in request(case, by).items()},
+        n=case.n,
+        source=source,
+        test=_test(case, fault.kind, solver, by),
+        _shown="; ".join(_assignments(case, by)),
+    )
+
+
+def _exactly(value: Any) -> Any:
+    if not isinstance(value, float):
+        return tuple(map(_exactly, value))
+    return None if math.isinf(value) else Fraction(value)
+
+
+def _assignments(case: AnyCase, by: Criteria) -> list[str]:
+    return [f"{name} = {plain(array)}" for name, array in posed(case, by).arrays.items()]
+
+
+def _test(case: AnyCase, kind: Kind, solver: Solver, by: Criteria) -> str:
+    """To paste. All of the user's text goes in through `repr`."""
+    named = [f"{name}={name}" for name in posed(case, by).arrays]
+    arguments = [f"dict({', '.join(named)})"] if by.qp else ["M", "q", *named[2:]]
+    if by.iterates:
+        is_text = all(isinstance(value, str | bool) for value in by.typed.values())
+        options = {"kappa": request(case, by)["kappa"]} | (by.typed if is_text else by.record)
+        arguments += [f"{key}={value!r}" for key, value in options.items()]
+    if by.tol != fraction(DEFAULT_TOL):
+        arguments.append(f"tol={text(by.tol)!r}")
+    if by.eps is not None:
+        arguments.append(f"eps={text(by.eps)!r}")
+    if kind in ("crash", "hang"):  # which also keeps a function out of pytest's own process
+        arguments.append(f"timeout={solver.timeout:g}")
+    return (
+        "from lcp_ref import assert_solves\n\n"
+        f"def test_{kind.replace('-', '_')}():\n"
+        + "".join(f"    {line}\n" for line in _assignments(case, by))
+        + f"    assert_solves({solver.target.in_a_test}, {', '.join(arguments)})\n"
+    )
 
 
 def prepare_folder(folder: str | os.PathLike[str]) -> None:
@@ -44,11 +109,10 @@ def prepare_folder(folder: str | os.PathLike[str]) -> None:
 
 def save(failure: Failure, by: Criteria, folder: str | os.PathLike[str]) -> Failure:
     """Named by its content, so that runs add to a folder and never overwrite another failure."""
-    problem, allowances = failure.problem, {"tol": None if by.iterates else by.tol, "eps": by.eps}
-    version = 2 if by.bounds or by.qp or by.implemented else 1  # version 1 has only M and q
+    numbers = {"tol": None if by.iterates else by.tol, "eps": by.eps} | failure.problem
+    version = 2 if by.bounds or by.qp or by.record else 1  # version 1 has only M and q
     record = {"format": FORMAT, "version": version, "kind": failure.kind, "iterates": by.iterates}
-    record |= by.implemented
-    content = json_line(record | {k: _as_text(v) for k, v in (allowances | problem).items()})
+    content = json_line(record | by.record | {key: _as_text(v) for key, v in numbers.items()})
     path = Path(folder, f"{failure.kind}-{hashlib.sha256(content).hexdigest()[:8]}.json")
     if not path.exists():  # else it is the same, or the user has edited it
         with replacing(path) as file:
@@ -86,12 +150,7 @@ def load_saved(source: str | os.PathLike[str], asked: Mapping[str, Any]) -> list
 
 
 def _load(path: Path, asked: Mapping[str, Any]) -> Saved:
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise InputError(f"{path} is larger than 512 MB. Replay a smaller problem.")
-        record = parse_json(path.read_text(encoding="utf-8-sig"), str(path))
-    except (OSError, UnicodeError) as error:
-        raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', error)}.") from None
+    record = parse_json(decoded(unpacked(path), path), str(path))
     if not isinstance(record, dict) or record.get("format", FORMAT) != FORMAT:
         raise InputError(f"{path} is neither a saved failure nor a JSON problem. Move it away.")
     if "format" in record:
@@ -106,50 +165,16 @@ def _load(path: Path, asked: Mapping[str, Any]) -> Saved:
     if given(asked, Choice):  # another method, with a τ and a θ of its own
         own = {key: value for key, value in own.items() if key in ("tol", "eps")}
     elif "method" in record:
-        recorded(record["method"], f"The method in {path}")  # as data, never a file to run
-        own["method"] = record["method"]
+        own["method"] = recorded(record["method"], f"The method in {path}")  # never a file to run
     data = {key: value for key, value in record.items() if key not in _OWN_KEYS}
-    problem = problem_from(data, notes := Notes(path, format="JSON"), False)
+    notes = Notes(path, format="JSON")
+    problem = problem_from(data, notes)
     if asked.get("qp") and not problem.qp:
         raise InputError(f"{path} is an LCP. Leave out --qp.")
     own |= {"iterates": record.get("iterates") is True, "qp": problem.kind == "qp"}
-    by = criteria(**{**own, "bounds": names_bounds(record) and not problem.qp, **asked})
+    own["bounds"] = problem.kind == "bounded" or (names_bounds(record) and not problem.qp)
+    by = criteria(**own | dict(asked))
     if by.iterates and problem.kappa is None:
         raise InputError(f'{path} is for --iterates, and so needs a "kappa".')
     require_size(problem.n, str(path))
     return Saved(path, as_case(problem), by, notes.read())
-
-
-def names_bounds(source: Any) -> bool:
-    """Even 0 and ∞, which a `Problem` forgets, tell that the solver takes bounds."""
-    names = [name for side in BOUND_NAMES.values() for name in side]
-    return isinstance(source, Mapping) and any(name in source for name in names)
-
-
-def as_case(problem: Problem, sparse: bool = False) -> AnyCase:
-    """Rounded to float64: a solver is judged on the numbers that it is given."""
-    given = problem.stated()
-
-    def floats(values: Any, none: float = 0) -> Array:
-        return np.array([none if value is None else float(fraction(value)) for value in values])
-
-    def matrix(M: Matrix) -> Any:
-        from scipy.sparse import csc_matrix
-
-        M = as_sparse(M)
-        rounded = csc_matrix((floats(M.values), (M.rows, M.columns)), M.shape)
-        return rounded if sparse else rounded.toarray()
-
-    try:
-        if isinstance(given, Qp):  # whose bounds on x join the rows
-            G, low, high = given.constraints
-            low, high = floats(low, -np.inf), floats(high, np.inf)
-            kept = np.isfinite(low) | np.isfinite(high) | (np.arange(len(low)) < len(given.l))
-            return QpCase(matrix(given.P), floats(given.q), matrix(G)[kept], low[kept], high[kept])
-        kappa = None if problem.kappa is None else Fraction(float(fraction(problem.kappa)))
-        case = Case(matrix(given.M), floats(given.q), kappa=kappa)
-        if problem.bounds:
-            return replace(case, lb=floats(problem.lb, -np.inf), ub=floats(problem.ub, np.inf))
-    except OverflowError:
-        raise InputError(f"A number in {problem.name} is beyond float64. Scale it down.") from None
-    return case
