@@ -12,7 +12,8 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 from numpy.typing import NDArray
 
-from proofs_check.check.certificates.handicap_certificate import Side
+from proofs_check.check.certificates.answers import Side
+from proofs_check.check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.check.handicap import UpperBound, local_handicap
 from proofs_check.check.problem import Vector, vector
 from proofs_check.terms.numbers import log2, rounded, text
@@ -63,12 +64,12 @@ def _exponents(logs: Floats) -> Floats:
 class Effort:
     """Limits on work. Without a deadline, the same matrix always gives the same evidence."""
 
-    gap: fmpq  # stop once upper ≤ (1 + gap)·lower
-    pivots_up_to: int  # the n up to which every principal pivotal transform is examined
-    cases_up_to: int  # the n up to which the vectors are split into cases
-    scaling_up_to: int  # the n up to which a scaling is sought
-    splits: int
-    starts: int  # of the local search
+    gap: fmpq = field(default_factory=lambda: fmpq(1, 10**4))  # stop once upper ≤ (1 + gap)·lower
+    pivots_up_to: int = MAX_N_FOR_PIVOTS  # the n up to which every pivotal transform is examined
+    cases_up_to: int = 12  # the n up to which the vectors are split into cases
+    scaling_up_to: int = 600  # the n up to which a scaling is sought
+    splits: int = 1000
+    starts: int = 12  # of the local search
     kappa: fmpq | None = None  # stop once this is proved or refuted, whatever the gap
 
 

@@ -21,21 +21,12 @@ from proofs_check.check.certificates.handicap_certificate import (
     HandicapClaim,
     judge,
 )
-from proofs_check.check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.check.handicap import UpperBound, local_handicap
 from proofs_check.check.stored import matrix_text, vector_text
 from proofs_check.terms.numbers import brief, log2
 
 Stopped = Literal["settled", "exhausted", "time-limit", "interrupted"]
 Method = Literal["semidefinite", "scaling", "cases"]
-_EFFORT = Effort(
-    gap=fmpq(1, 10**4),
-    pivots_up_to=MAX_N_FOR_PIVOTS,
-    cases_up_to=12,
-    scaling_up_to=600,
-    splits=1000,
-    starts=12,
-)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +51,7 @@ def handicap(
     """
     started, deadline = time.monotonic(), deadline_after(max_time)
     loaded, note = standard(load(problem, **options))
-    found = Evidence(loaded.M, _EFFORT)
+    found = Evidence(loaded.M, Effort())
     if loaded.certificate is not None:
         found.offer_bound(UpperBound(loaded.M, loaded.certificate))
     with certificate_file(

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from lcp_ref.problems.binary import as_floats, exact_floats
+from lcp_ref.problems.floats import as_floats, exact_floats, exactly
 from proofs_check.check.certificates.sparse import MAX_NONZEROS, Matrix, Sparse, as_sparse
 from proofs_check.check.problem import Vector, vector
 from proofs_check.check.stored import MAX_N, Budget
@@ -70,7 +70,8 @@ def exact_matrix(value: Any, where: str = "M") -> fmpq_mat:
                 f"{where} must be square, but it has {n} rows and "
                 f"row {i + 1} has {len(row)} entries."
             )
-        budget.spend(entries := _exact_entries(row, f"{where}, row {i + 1}, column"))
+        entries = _exact_entries(row, f"{where}, row {i + 1}, column")
+        budget.spend(entries)
         for j, entry in enumerate(entries):
             M[i, j] = entry
     return M
@@ -88,12 +89,11 @@ def _sparse(value: Any, where: str) -> Sparse | None:
     listed.sum_duplicates()  # in its own arithmetic: that is the matrix which SciPy works with
     rows, columns = listed.row.astype(np.intp), listed.col.astype(np.intp)
     distinct, firsts, which = np.unique(listed.data, return_index=True, return_inverse=True)
-    values = vector(
-        exact(entry, f"{where}, row {i + 1}, column {j + 1}")
-        for entry, i, j in zip(
-            *(a.tolist() for a in (distinct, rows[firsts], columns[firsts])), strict=True
-        )
-    )
+    if distinct.dtype == float and np.isfinite(distinct).all():
+        values = exactly(distinct)
+    else:
+        places = (f"{where}, row {rows[k] + 1}, column {columns[k] + 1}" for k in firsts)
+        values = vector(map(exact, distinct.tolist(), places))
     return Sparse.summed((int(value.shape[0]), int(value.shape[1])), rows, columns, values[which])
 
 
@@ -118,7 +118,8 @@ def constraint_matrix(value: Any, n: int, where: str) -> Sparse:
         entries, budget = [], Budget(where)
         budget.foresee(rows)
         for i, row in enumerate(rows, 1):
-            budget.spend(found := exact_vector(row, n, f"{where}, row {i},"))
+            found = exact_vector(row, n, f"{where}, row {i},")
+            budget.spend(found)
             entries += found.tolist()
         A = as_sparse(fmpq_mat(len(rows), n, entries))
     if A.ncols() != n:

@@ -12,9 +12,16 @@ from lcp_ref.problems.entries import exact_bounds, square_matrix
 from lcp_ref.problems.entries import exact_matrix as exact_matrix
 from lcp_ref.problems.entries import exact_vector as exact_vector
 from proofs_check.check.certificates.problems import Bounded, Qp, require_ordered
-from proofs_check.check.certificates.sparse import Matrix, Sparse, as_dense, as_sparse, zeros
+from proofs_check.check.certificates.sparse import (
+    Matrix,
+    Sparse,
+    as_dense,
+    as_sparse,
+    product,
+    zeros,
+)
 from proofs_check.check.certificates.stated import parts
-from proofs_check.check.problem import Lcp, Vector, vector
+from proofs_check.check.problem import Lcp, Vector
 from proofs_check.check.result import Read
 from proofs_check.check.stored import MAX_N
 from proofs_check.terms.errors import InputError
@@ -61,7 +68,9 @@ class Problem:
 
     @property
     def kind(self) -> Kind:
-        return "qp" if self.qp else "bounded" if self.bounds else "standard"
+        if self.qp:
+            return "qp"
+        return "bounded" if self.bounds else "standard"
 
     @property
     def is_standard(self) -> bool:
@@ -117,9 +126,8 @@ class Problem:
 
     def about(self) -> dict[str, Any]:
         """What an answer's certificate must agree with. A matrix that came alone has no q."""
-        return parts(
-            self.stated() if self.qp else Bounded(self.matrix, zeros(0), self.lb, self.ub)
-        ) | {"q": self.q}
+        given = self.stated() if self.qp else Bounded(self.matrix, zeros(0), self.lb, self.ub)
+        return parts(given) | {"q": self.q}
 
     def _q(self) -> Vector:
         if self.q is None:
@@ -132,8 +140,8 @@ class Problem:
 
 def centred_q(M: Matrix) -> Vector:
     """q = e − Me, which puts x = s = e on the central path."""
-    e = vector([fmpq(1)] * M.nrows())
-    q: Vector = e - Bounded.standard(M, 0 * e).slack(e)
+    e = zeros(M.nrows()) + 1
+    q: Vector = e - product(M, e)
     return q
 
 

@@ -17,7 +17,7 @@ from lcp_ref.problems.entries import (
 )
 from lcp_ref.problems.problem import QP_INFINITY, Problem, Programme
 from proofs_check.check.certificates.problems import require_ordered
-from proofs_check.check.certificates.sparse import MAX_NONZEROS, Sparse, as_sparse
+from proofs_check.check.certificates.sparse import MAX_NONZEROS, Sparse, as_sparse, assembled
 from proofs_check.check.problem import Vector
 from proofs_check.terms.errors import InputError
 
@@ -40,19 +40,22 @@ def qp_from(parts: Mapping[str, Any], name: str) -> Problem:
     data = {key: value for key, value in parts.items() if value is not None}
     # With c, A and b alone, some mean Ax = b and others Ax ≤ b.
     is_known = keys <= _OSQP or keys <= _LINPROG or (keys <= _QPSOLVERS and keys & {"P", "G"})
-    if not is_known or len(linear := data.keys() & {"q", "c"}) != 1:
+    linear = data.keys() & {"q", "c"}
+    if not is_known or len(linear) != 1:
         raise InputError(f"{name} has {', '.join(parts)}, which is none of the forms. {FORMS}")
     (key,) = linear
     entries = flat_entries(data[key], None, f"{key} in {name}")
     require_size(len(entries), f"{key} in {name}", MAX_NONZEROS)
     P = _symmetric(data["P"], name) if "P" in data else Sparse.of((len(entries),) * 2, [])
-    q = exact_vector(entries, n := P.nrows(), f"{key} in {name}")
+    n = P.nrows()
+    q = exact_vector(entries, n, f"{key} in {name}")
     (r,) = exact_vector(data.get("r", 0), 1, f"r in {name}")
     if maximise := _flag(data.get("maximise", False), f"maximise in {name}"):
-        P, q, r = replace(P, values=-P.values), -q, -r
+        P, q, r = -P, -q, -r
     blocks = [*_BLOCKS, ("A", "l", "u") if keys <= _OSQP else ("A", "b", "b")]
     matrices, lows, highs = zip(*(_rows(data, block, n, name) for block in blocks), strict=True)
-    A, low, high = _stacked(matrices), np.concatenate(lows), np.concatenate(highs)
+    A = assembled(*([matrix] for matrix in matrices))
+    low, high = np.concatenate(lows), np.concatenate(highs)
     require_ordered(low, high, "l", "u", name)
     row_names = name_list(data.get("row_names"), A.nrows(), f"row_names in {name}")
     problem = Problem(P, q, name=name, qp=Programme(A, low, high, r, maximise, row_names))
@@ -78,16 +81,6 @@ def _rows(
         for key, side in ((lower, -1), (upper, 1))
     )
     return A, low, high
-
-
-def _stacked(blocks: tuple[Sparse, ...]) -> Sparse:
-    tops = np.cumsum([0, *(block.nrows() for block in blocks)])
-    return Sparse(
-        (int(tops[-1]), blocks[0].ncols()),
-        np.concatenate([block.rows + top for block, top in zip(blocks, tops, strict=False)]),
-        np.concatenate([block.columns for block in blocks]),
-        np.concatenate([block.values for block in blocks]),
-    )
 
 
 def _pairs(bounds: Any, n: int, name: str) -> list[Any]:
@@ -116,5 +109,5 @@ def _symmetric(value: Any, name: str) -> Sparse:
             "matrix, and others the matrix itself. Give the whole P: P + Pᵀ − diag(P) for the "
             "first, or (P + Pᵀ)/2 for the second."
         )
-    rows, columns = np.concatenate([P.rows, P.columns]), np.concatenate([P.columns, P.rows])
-    return Sparse.summed(P.shape, rows, columns, np.tile(P.values / 2, 2))
+    twice = P + P.transpose()
+    return replace(twice, values=twice.values / 2)

@@ -1,43 +1,55 @@
 """A QP as a bounded LCP, and a bounded LCP as a standard one."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from flint import fmpq
 
 from lcp_ref.problems.problem import Problem
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.sparse import Entry, Sparse, as_sparse, zeros
+from proofs_check.check.certificates.sparse import Entry, Sparse, as_sparse, assembled, zeros
 from proofs_check.check.problem import Vector, vector
 from proofs_check.terms.errors import InputError
 
 _ZERO, _ONE = fmpq(0), fmpq(1)
 
 
-class Conditions:
-    """A QP's optimality conditions. The variables are x, and then a multiplier for each side of
-    each constraint: ≤ 0 for a lower side, ≥ 0 for an upper one, and free for an equation."""
+class Multiplier(NamedTuple):
+    """It holds a row of A to a bound, and has bounds itself."""
 
-    def __init__(self, qp: Qp) -> None:
-        self.qp, n = qp, qp.n
-        sides: list[tuple[int, fmpq, fmpq | None, fmpq | None]] = []  # row, its bound, y's bounds
-        for i, (low, high) in enumerate(zip(qp.l, qp.u, strict=True)):
-            if low is not None:
-                sides.append((i, low, None, None if low == high else _ZERO))
-            if high is not None and low != high:
-                sides.append((i, high, _ZERO, None))
-        self.rows = np.array([side[0] for side in sides], np.intp)
+    row: int
+    bound: fmpq
+    lb: fmpq | None
+    ub: fmpq | None
+
+
+def multipliers(row: int, low: fmpq | None, high: fmpq | None) -> list[Multiplier]:
+    """One that is ≤ 0 for a lower bound and one ≥ 0 for an upper, or a free one for an equation."""
+    if low is not None and low == high:
+        return [Multiplier(row, low, None, None)]
+    both = Multiplier(row, low, None, _ZERO), Multiplier(row, high, _ZERO, None)
+    return [multiplier for multiplier in both if multiplier.bound is not None]
+
+
+class Conditions:
+    """A QP's optimality conditions, in x and then all multipliers, or those `chosen`."""
+
+    def __init__(self, qp: Qp, chosen: Sequence[Multiplier] | None = None) -> None:
+        if chosen is None:
+            chosen = [each for i, low in enumerate(qp.l) for each in multipliers(i, low, qp.u[i])]
+        self.qp, self.rows = qp, np.array([each.row for each in chosen], np.intp)
         places = _places(self.rows.tolist(), qp.A.nrows())
-        entries = list(qp.P)
-        for i, j, a in qp.A:
-            for k in places[i]:
-                entries += [(j, n + k, a), (n + k, j, -a)]
-        q, lb, ub = (
-            vector([*own, *(side[k] for side in sides)])
-            for k, own in enumerate((qp.q, qp.lb, qp.ub), 1)
+        A = Sparse.of((len(chosen), qp.n), ((k, j, a) for i, j, a in qp.A for k in places[i]))
+        self.bounded = Bounded(
+            assembled([qp.P, A.transpose()], [-A, None]),
+            vector([*qp.q, *(each.bound for each in chosen)]),
+            vector([*qp.lb, *(each.lb for each in chosen)]),
+            vector([*qp.ub, *(each.ub for each in chosen)]),
         )
-        self.bounded = Bounded(Sparse.of((len(q), len(q)), entries), q, lb, ub)
 
     def parts(self, z: Vector) -> tuple[Vector, Vector]:
         """x, and the multiplier y of each row of A."""
@@ -95,6 +107,14 @@ class StandardForm:
     def x(self, z: Vector) -> Vector:
         x: Vector = self.corner + self.direction(z)
         return x
+
+    def answer(self, found: Answer) -> Answer:
+        """To the given problem, from one to this."""
+        if found.outcome == "solved":
+            return replace(found, x=self.x(found.x))
+        if found.outcome == "infeasible":
+            return replace(found, farkas=self.direction(found.farkas))
+        return replace(found, witness=self.direction(found.witness))
 
     def start(self, x: Vector) -> Vector:
         """A z for this x, with multipliers large enough to make their rows of s positive."""

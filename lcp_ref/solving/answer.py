@@ -1,59 +1,16 @@
-"""The kinds of answer. Their fields have the names that the result and the certificate use."""
+"""The names by which the fuzzer still makes an `Answer`."""
 
-from dataclasses import dataclass
-from typing import ClassVar, Literal
+from functools import partial
 
-from proofs_check.check.certificates.handicap_certificate import Side
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.problem import Vector
 
-Outcome = Literal["solved", "infeasible", "not-sufficient", "stationary", "unbounded", "not-convex"]
+Solved = Optimal = partial(Answer, "solved")
 
 
-@dataclass(frozen=True, eq=False)
-class Solved:
-    outcome: ClassVar[Outcome] = "solved"
-    x: Vector
+def Infeasible(farkas: Vector) -> Answer:
+    return Answer("infeasible", farkas=farkas)
 
 
-@dataclass(frozen=True, eq=False)
-class Infeasible:
-    outcome: ClassVar[Outcome] = "infeasible"
-    farkas: Vector
-
-
-@dataclass(frozen=True, eq=False)
-class NotSufficient:
-    outcome: ClassVar[Outcome] = "not-sufficient"
-    witness: Vector
-    side: Side
-
-
-@dataclass(frozen=True, eq=False)
-class Optimal:
-    outcome: ClassVar[Outcome] = "solved"
-    x: Vector
-    y: Vector
-
-
-@dataclass(frozen=True, eq=False)
-class Stationary:
-    outcome: ClassVar[Outcome] = "stationary"
-    x: Vector
-    y: Vector
-
-
-@dataclass(frozen=True, eq=False)
-class Unbounded:
-    outcome: ClassVar[Outcome] = "unbounded"
-    x: Vector
-    ray: Vector
-
-
-@dataclass(frozen=True, eq=False)
-class NotConvex:
-    outcome: ClassVar[Outcome] = "not-convex"
-    witness: Vector
-
-
-Answer = Solved | Infeasible | NotSufficient
-QpAnswer = Optimal | Stationary | Infeasible | Unbounded | NotConvex
+def Unbounded(x: Vector, ray: Vector) -> Answer:
+    return Answer("unbounded", x, ray=ray)

@@ -11,17 +11,10 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpz, nmod_mat
 
 from lcp_ref.handicaps.closed_forms import triangular_order
-from lcp_ref.solving.answer import Solved
-from lcp_ref.solving.floats import Floats, Mask, as_scipy, rounded
-from lcp_ref.solving.lifting import lifted
+from lcp_ref.problems.floats import Floats, Mask, as_scipy, rounded
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.certificates.clock import tick
-from proofs_check.check.certificates.elimination import (
-    PRIME,
-    Pivot,
-    eliminated,
-    modular_rank,
-    table,
-)
+from proofs_check.check.certificates.elimination import PRIME, Pivot, eliminated, table
 from proofs_check.check.certificates.problems import Bounded
 from proofs_check.check.certificates.sparse import (
     Matrix,
@@ -30,13 +23,11 @@ from proofs_check.check.certificates.sparse import (
     as_sparse,
     block,
     dot,
-    product,
     zeros,
 )
 from proofs_check.check.problem import Vector, vector
 from proofs_check.check.stored import MAX_BYTES, MAX_N
 
-LIFT_FROM = 100  # the size of a dense block from which lifting in float64 overtakes FLINT
 ROUNDS = 4  # of exact block pivots, to settle what float64 could not tell apart
 
 
@@ -68,11 +59,11 @@ class Factored:
         scales, rest = np.full(len(rows), 1, object), A
         if isinstance(A, Sparse):
             self._pivots, left = eliminated(A)
-            used, entries = table(left)
+            used, values = table(left)
             rows, columns = np.array(list(left), np.intp), np.array(used, np.intp)
             # One denominator for all rows would be far longer than each row's own.
             scales = vector(reduce(fmpz.lcm, (v.q for v in row.values())) for row in left.values())
-            rest = fmpq_mat([[k * v for v in row] for k, row in zip(scales, entries, strict=True)])
+            rest = fmpq_mat([[k * v for v in row] for k, row in zip(scales, values, strict=True)])
         i, j = np.arange(len(rows)), np.arange(len(columns))
         if not nonsingular:
             j = independent(rest)
@@ -96,7 +87,8 @@ class Factored:
                 tick()
                 for k, factor in pivot.factors.items():
                     b[k] -= factor * b[pivot.i]
-        if any(right := b[self._rows] * self._scales):
+        right = b[self._rows] * self._scales
+        if any(right):
             x[self._columns] = self._rest.solve(fmpq_mat(len(right), 1, right.tolist())).entries()
         room = 8 * MAX_BYTES
         for pivot in reversed(self._pivots):
@@ -104,18 +96,10 @@ class Factored:
                 tick()
                 b[pivot.i] -= dot([pivot.row[j] for j in known], x[known])
             x[pivot.j] = b[pivot.i] / pivot.value
-            if (room := room - 2 * x[pivot.j].height_bits()) < 0:
+            room -= 2 * x[pivot.j].height_bits()
+            if room < 0:
                 raise TooLarge
         return x
-
-
-def null_vector(A: Matrix) -> Vector | None:
-    """None if the columns are independent."""
-    if modular_rank(A) < A.ncols():
-        factored = Factored(A)
-        for j in np.setdiff1d(np.arange(A.ncols()), factored.columns):
-            return np.asarray((e := unit(A.ncols(), j)) - factored.solve(product(A, e)))
-    return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +119,10 @@ class System(Bounded):
             return lcp
         return cls(lcp.sparse if sparse else as_dense(given.M), given.q, given.lb, given.ub)
 
+    @classmethod
+    def standard(cls, M: Matrix, q: Vector) -> "System":
+        return cls.of(Bounded.standard(M, q))
+
     @cached_property
     def sparse(self) -> Sparse:
         return as_sparse(self.M)
@@ -146,9 +134,7 @@ class System(Bounded):
             return as_scipy(self.M)
         if self.binary is not None:
             return self.binary
-        M = np.zeros((self.n, self.n))
-        M[self.sparse.rows, self.sparse.columns] = rounded(self.sparse.values)
-        return M
+        return rounded(vector(self.M.entries())).reshape(self.n, self.n)
 
     @cached_property
     def order(self) -> list[int] | None:
@@ -175,11 +161,7 @@ class Guess(NamedTuple):
 def point(lcp: System, guess: Guess) -> Vector:
     """The x that meets the guess's equations, unless they contradict each other."""
     B, x = np.flatnonzero(guess.interior), guess.x.copy()
-    b, step = -lcp.slack(x)[B], None
-    large = len(B) >= LIFT_FROM and not isinstance(lcp.M, Sparse)
-    if large and (lcp.binary is not None or lcp.dense.M.numer_denom()[1] == 1):
-        step = lifted(lcp.floats[B][:, B], b)
-    x[B] += Factored(block(lcp.M, B, B)).solve(b) if step is None else step
+    x[B] += Factored(block(lcp.M, B, B)).solve(-lcp.slack(x)[B])
     return x
 
 
@@ -194,15 +176,16 @@ def pushed(lcp: Bounded, x: Vector, s: Vector) -> Mask:
     return np.asarray((signs > 0) & (x != lcp.lb) | (signs < 0) & (x != lcp.ub))
 
 
-def finished(lcp: System, guess: Guess) -> Solved | None:
+def finished(lcp: System, guess: Guess) -> Answer | None:
     """Solve the equations. Every variable that then has a wrong sign changes sides."""
     before = lcp.n + 1
     for _ in range(ROUNDS):
         x = point(lcp, guess)
         below, above = beyond(x, lcp.lb, -1), beyond(x, lcp.ub, 1)
         released = pushed(lcp, x, lcp.slack(x))
-        if not (wrong := below | above | released).any():
-            return Solved(x)
+        wrong = below | above | released
+        if not wrong.any():
+            return Answer("solved", x)
         if (released & guess.interior).any() or wrong.sum() > before:
             return None
         before = wrong.sum()

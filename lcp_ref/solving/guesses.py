@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
+from lcp_ref.problems.floats import Floats, Mask, equilibrated, rounded, split
 from lcp_ref.solving.finish import Guess, System, TooLarge
-from lcp_ref.solving.floats import Floats, Mask, equilibrated, rounded, split
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.sparse import Sparse
 from proofs_check.check.problem import Vector

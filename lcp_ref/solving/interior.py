@@ -3,12 +3,11 @@
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.problems.binary import exactly
+from lcp_ref.problems.floats import NONE, Floats, as_scipy, equilibrated, exactly, powers, rounded
 from lcp_ref.problems.standard import Conditions, StandardForm
-from lcp_ref.solving.answer import Solved, Stationary
 from lcp_ref.solving.finish import Guess, System, finished
-from lcp_ref.solving.floats import NONE, Floats, as_scipy, equilibrated, powers, rounded
 from lcp_ref.solving.simplex import lp, vertex
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.problems import Qp
 from proofs_check.check.certificates.sparse import assembled, zeros
@@ -18,7 +17,7 @@ ROUNDS = 6
 FAR = 1e15  # PIQP loses its way with a bound beyond this, so it is not told of one
 
 
-def stationary_point(given: Qp) -> Stationary | None:
+def stationary_point(given: Qp) -> Answer | None:
     """None if PIQP sees no optimum, or does not lead to one."""
     qp, of_x, of_y = _scaled(given)
     if (rough := _rough_solution(qp)) is None:
@@ -26,17 +25,17 @@ def stationary_point(given: Qp) -> Stationary | None:
     conditions = Conditions(qp)
     lcp = System.of(conditions.bounded)
     guess = _guess(lcp, np.concatenate([rough[0], rough[1][conditions.rows]]))
-    if not (found := finished(lcp, guess) or _by_linearising(lcp, guess.x)):
+    found = finished(lcp, guess) or _by_linearising(lcp, guess.x)
+    if found is None:
         return None
     x, y = conditions.parts(found.x)
-    return Stationary(x * of_x, y * of_y)
+    return Answer("stationary", x * of_x, y * of_y)
 
 
 def _scaled(qp: Qp) -> tuple[Qp, Vector, Vector]:
     """The QP with entries near 1, and the powers of two that are the units of its x and y."""
-    m, n = qp.A.shape
-    M = assembled((n + m, n + m), (0, 0, qp.P), (n, 0, qp.A), (0, n, qp.A.transpose()))
-    c, r = np.split(powers(equilibrated(M)[0]), [n])
+    M = assembled([qp.P, qp.A.transpose()], [qp.A, None])
+    c, r = np.split(powers(equilibrated(M)[0]), [qp.n])
     ends = (qp.l, r), (qp.u, r), (qp.lb, 1 / c), (qp.ub, 1 / c)
     bounds = (vector(b and b * k for b, k in zip(*pair, strict=True)) for pair in ends)
     return Qp(qp.P.scaled(c, c), qp.q * c, qp.r, qp.A.scaled(r, c), *bounds), c, r
@@ -47,13 +46,14 @@ def _rough_solution(qp: Qp) -> tuple[Floats, Floats] | None:
     from scipy.sparse import csc_matrix
 
     G, low, high = qp.constraints
-    P, G, fixed = as_scipy(qp.P), as_scipy(G), (low == high) & np.not_equal(low, NONE)
+    P, G = as_scipy(qp.P), as_scipy(G)
+    fixed = (low == high) & np.not_equal(low, NONE)
     low, high = rounded(low, none=-np.inf), rounded(high, none=np.inf)
     low[~fixed & (low < -FAR)], high[~fixed & (high > FAR)] = -np.inf, np.inf
     loose = ~fixed & (np.isfinite(low) | np.isfinite(high))
     solver, y = piqp.SparseSolver(), np.zeros(len(low))
-    for tolerance in "eps_abs", "eps_rel", "eps_duality_gap_abs", "eps_duality_gap_rel":
-        setattr(solver.settings, tolerance, 1e-14 if "gap" in tolerance else 1e-11)
+    solver.settings.eps_abs = solver.settings.eps_rel = 1e-11
+    solver.settings.eps_duality_gap_abs = solver.settings.eps_duality_gap_rel = 1e-14
     equations, inequalities = csc_matrix(G[fixed]), csc_matrix(G[loose])
     solver.setup(
         csc_matrix(P), rounded(qp.q), equations, low[fixed], inequalities, low[loose], high[loose]
@@ -74,7 +74,7 @@ def _guess(lcp: System, z: Floats) -> Guess:
     return Guess(np.select([at_lb, at_ub], [lcp.lb, lcp.ub], exactly(z)), ~(at_lb | at_ub))
 
 
-def _by_linearising(lcp: System, x: Vector) -> Solved | None:
+def _by_linearising(lcp: System, x: Vector) -> Answer | None:
     """Repair a guess whose equations contradict each other, as a degenerate problem's may.
 
     In the standard form, minimise the gap zᵀs, linearised at the last point, over z, s ≥ 0. That
@@ -89,10 +89,11 @@ def _by_linearising(lcp: System, x: Vector) -> Solved | None:
         of_z, of_s = np.where(inactive, fmpq(0), weights), np.where(inactive, weights, fmpq(0))
         costs = of_z + form.M.transpose() @ of_s
         best = vertex(lp(costs, form.M, -form.q, none, zeros(form.n), none))
-        if not isinstance(best, Stationary):
+        if best is None:
             return None
         z, s = best.x, form.M @ best.x + form.q
-        if not (both := z.astype(bool) & s.astype(bool)).any():
-            return Solved(form.x(z))
+        both = z.astype(bool) & s.astype(bool)
+        if not both.any():
+            return Answer("solved", form.x(z))
         inactive = np.where(both, ~inactive, np.where(z == s, inactive, s < z))
     return None

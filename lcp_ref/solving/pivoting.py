@@ -14,10 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.solving.answer import Answer, Infeasible, NotSufficient, Solved
+from lcp_ref.problems.floats import Mask
 from lcp_ref.solving.finish import Factored, System, unit
-from lcp_ref.solving.floats import Mask
-from proofs_check.check.certificates.answers import farkas_fault
+from proofs_check.check.certificates.answers import Answer, answer_fault
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.sparse import Matrix, Sparse, block, product, zeros
 from proofs_check.check.problem import Vector, vector
@@ -109,14 +108,14 @@ class _AlmostComplementary:
         return tied[0] if tied else None
 
 
-def path(start: Basis, cover: Vector, most: int | None = None) -> Solved | Ray | None:
+def path(start: Basis, cover: Vector, most: int | None = None) -> Answer | Ray | None:
     """Drive t to 0 in q̄ + t·cover + M̄z ≥ 0, for a positive cover, in at most so many pivots.
 
     Ties are broken lexicographically, so no basis comes twice.
     """
     lcp, n = start.lcp, start.lcp.n
     if min(start.values) >= 0:
-        return Solved(start.x)
+        return Answer("solved", start.x)
     first = [i if start.chosen[i] else n + i for i in range(n)]
 
     def column(variable: int) -> Vector:
@@ -149,17 +148,16 @@ def path(start: Basis, cover: Vector, most: int | None = None) -> Solved | Ray |
             return Ray(change[:n])
         basic, left = [entering if v == leaving else v for v in basic], leaving
         if left == 2 * n:
-            return Solved(Basis(lcp, np.isin(np.arange(n), basic)).x)
+            return Answer("solved", Basis(lcp, np.isin(np.arange(n), basic)).x)
     return None
 
 
-def lemke(
-    start: Basis, cover: Vector | None = None, most: int | None = None
-) -> Solved | Infeasible | None:
+def lemke(start: Basis, cover: Vector | None = None, most: int | None = None) -> Answer | None:
     """A ray proves nothing in general, but it is a Farkas vector if M is semidefinite."""
     end = path(start, zeros(start.lcp.n) + 1 if cover is None else cover, most)
     if isinstance(end, Ray):
-        return None if farkas_fault(start.lcp, end.dx) else Infeasible(end.dx)
+        found = Answer("infeasible", farkas=end.dx)
+        return None if answer_fault(start.lcp, found) else found
     return end
 
 
@@ -176,28 +174,30 @@ def criss_cross(basis: Basis, most: int | None = None) -> Answer | None:
     seen: dict[bytes, int] = {}
     while (key := basis.chosen.tobytes()) not in seen:
         seen[key] = len(history)
-        if not (negative := basis.values < 0).any():
-            return Solved(basis.x)
+        negative = basis.values < 0
+        if not negative.any():
+            return Answer("solved", basis.x)
         if len(history) == most:
             return None
         k = j = int(negative.argmax())
         row, y = basis.row(k)
         if not (row > 0).any():
-            return Infeasible(y)
+            return Answer("infeasible", farkas=y)
         if row[k] < 0:
-            return NotSufficient(y, "row")
+            return Answer("not-sufficient", witness=y, side="row")
         if row[k] == 0:
             j = int((row > 0).argmax())
             row_j, y_j = basis.row(j)
             if row_j[k] == 0:  # the exchange is singular
-                return NotSufficient(y_j - y * ((abs(row_j[j]) + 1) / row[j]), "row")
+                witness = y_j - y * ((abs(row_j[j]) + 1) / row[j])
+                return Answer("not-sufficient", witness=witness, side="row")
         history.append(_Pivot(basis.chosen, k, j))
         basis = Basis(basis.lcp, basis.chosen ^ np.isin(np.arange(basis.lcp.n), [k, j]))
         tick()
     return _witness(basis.lcp, history[seen[key] :])
 
 
-def _witness(lcp: System, cycle: list[_Pivot]) -> NotSufficient:
+def _witness(lcp: System, cycle: list[_Pivot]) -> Answer:
     """Take the last index t that moves, once where x_t enters and once where it leaves.
 
     If t is k both times, the two points differ by a column witness. If it is j both times, the
@@ -208,5 +208,6 @@ def _witness(lcp: System, cycle: list[_Pivot]) -> NotSufficient:
     one, other = moves.values()
     first, second = Basis(lcp, one.chosen), Basis(lcp, other.chosen)
     if one.k == t:
-        return NotSufficient(first.x - second.x, "column")
-    return NotSufficient(first.row(one.k)[1] + second.row(other.k)[1], "row")
+        return Answer("not-sufficient", witness=first.x - second.x, side="column")
+    witness = first.row(one.k)[1] + second.row(other.k)[1]
+    return Answer("not-sufficient", witness=witness, side="row")

@@ -5,43 +5,30 @@ import sys
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 from typing import Any, Literal, TypeVar
 
 import numpy as np
-from flint import fmpz
+from flint import fmpq, fmpz
 
+from lcp_ref.problems.floats import Floats
 from lcp_ref.problems.problem import Problem
-from lcp_ref.solving.answer import (
-    Answer,
-    Infeasible,
-    NotConvex,
-    NotSufficient,
-    Optimal,
-    Outcome,
-    QpAnswer,
-    Solved,
-    Stationary,
-    Unbounded,
-)
 from lcp_ref.solving.finish import System, TooLarge
-from lcp_ref.solving.floats import Floats
 from lcp_ref.solving.strategy import answers, qp_answer
-from lcp_ref.solving.uniqueness import Uniqueness, uniqueness
-from proofs_check.check.certificates import programmes
-from proofs_check.check.certificates.answers import farkas_fault, solution_fault, witness_fault
+from lcp_ref.solving.uniqueness import with_uniqueness
+from proofs_check.check.certificates.answers import Answer, Outcome, answer_fault
 from proofs_check.check.certificates.clock import limited, tick, until
 from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.sparse import as_sparse
-from proofs_check.check.problem import Vector
+from proofs_check.check.certificates.sparse import Sparse, as_sparse, zeros
+from proofs_check.check.problem import Vector, vector
 from proofs_check.verifying.parallel import call_with_deadline
 
 SMALL = 100  # variables, with data as long as floats: no step then takes a second
 GRACE = 1  # seconds past the deadline for a worker to stop by itself, with what it has proved
 T = TypeVar("T")
 Stopped = Literal["time-limit", "size-limit"]
-_DIRECTIONS = ("farkas", "witness", "ray")
+ROUNDING = fmpq(1, 2**48)  # relative: 32 roundings, as data are often sums of products
 
 
 @dataclass
@@ -49,9 +36,8 @@ class Proved:
     """What the checker has accepted so far."""
 
     given: Bounded | Qp
-    answer: Answer | QpAnswer | None = None
-    s: Vector | None = None
-    uniqueness: Uniqueness = field(default_factory=Uniqueness)
+    answer: Answer | None = None
+    s: Vector | None = None  # of a solution or a stationary point
     stopped: Stopped | None = None
 
     @property
@@ -60,39 +46,26 @@ class Proved:
 
     @property
     def unique(self) -> bool | None:
-        if self.uniqueness.proof:
-            return True
-        return None if self.uniqueness.another is None else False
+        return None if self.answer is None else self.answer.unique
 
-    def accept(self, found: Answer | QpAnswer, same: Bounded | Qp | None = None) -> None:
+    def accept(self, found: Answer, same: Bounded | Qp | None = None) -> None:
         """`same` is the given problem with its M in another form."""
-        parts: dict[str, Any] = {k: _tidied(v) for k, v in vars(found).items() if k in _DIRECTIONS}
-        found = replace(found, **parts)
-        s = None
-        match same or self.given, found:
-            case Bounded() as lcp, Solved(x):
-                fault = solution_fault(lcp, x, s := lcp.slack(x))
-            case Bounded() as lcp, Infeasible(y):
-                fault = farkas_fault(lcp, y)
-            case Bounded() as lcp, NotSufficient(v, side):
-                fault = witness_fault(lcp.M, v, side)
-            case Qp() as qp, Stationary(x, y) | Optimal(x, y):  # `is_convex` chose between them
-                fault, s = programmes.stationarity_fault(qp, x, y), qp.slack(x, y)
-            case Qp() as qp, Infeasible(y):
-                fault = programmes.farkas_fault(qp, y)
-            case Qp() as qp, Unbounded(x, ray):
-                fault = programmes.ray_fault(qp, x, ray)
-            case Qp() as qp, NotConvex(v):
-                fault = programmes.witness_fault(qp, v)
-            case _:
-                fault = "it is of another kind of problem"
-        if fault:
+        given = same or self.given
+        farkas, witness, ray = map(_tidied, (found.farkas, found.witness, found.ray))
+        found = replace(found, farkas=farkas, witness=witness, ray=ray)
+        if fault := answer_fault(given, found):
             raise AssertionError(f"The checker refused lcp-ref's own answer: {fault}.")
-        self.answer, self.s = found, s
+        if found.outcome in ("solved", "stationary"):
+            self.s = (
+                given.slack(found.x, found.y) if isinstance(given, Qp) else given.slack(found.x)
+            )
+        self.answer = found
 
 
-def _tidied(direction: Vector) -> Vector:
+def _tidied(direction: Vector | None) -> Vector | None:
     """The same direction in small integers if there are such, else with a largest entry of 1."""
+    if direction is None:
+        return None
     scaled: Vector = direction / (max(abs(direction)) or 1)
     multiple = reduce(fmpz.lcm, (value.q for value in scaled))
     return scaled * multiple if multiple < 10**6 else scaled
@@ -137,7 +110,8 @@ def in_time(work: Callable[[], T], given: Bounded | Qp, deadline: float | None) 
 
 def _is_small(given: Bounded | Qp) -> bool:
     matrices = [given.P, given.A] if isinstance(given, Qp) else [given.M]
-    if (n := sum(M.nrows() for M in matrices)) > SMALL:
+    n = sum(M.nrows() for M in matrices)
+    if n > SMALL:
         return False
     values = np.concatenate([given.q, *(as_sparse(M).values for M in matrices)])
     return bool(n**3 * max(value.height_bits() for value in values) <= 100 * SMALL**3)
@@ -160,14 +134,14 @@ def search(
         work = given if isinstance(given, Qp) else System.of(given, floats)
         for found in [qp_answer(work)] if isinstance(work, Qp) else answers(work):
             proved.accept(found, work)
-            if isinstance(found, NotSufficient):
+            if found.outcome == "not-sufficient":
                 if not past_witness:
                     break
                 handicap = {}
-        if isinstance(proved.answer, Solved | Optimal) and seek_uniqueness:
+        if found.outcome == "solved" and seek_uniqueness:
             allowance = _Allowance(max(time.process_time() - began, 1))
             with suppress(TimeoutError, TooLarge), limited(allowance):
-                proved.uniqueness = uniqueness(work, proved.answer, proved.s, handicap)
+                proved.answer = with_uniqueness(work, found, handicap)
             if proved.unique is None:
                 tick()
     except TimeoutError:
@@ -188,3 +162,44 @@ class _Allowance:
             self._left -= time.process_time() - self._last
         self._last, self._modules = time.process_time(), len(sys.modules)
         return self._left
+
+
+def within_rounding(proved: Proved, deadline: float | None = None) -> bool:
+    """Whether a change of ROUNDING in the data makes an infeasible problem feasible, or makes
+    a P that is not semidefinite so."""
+    given, found = proved.given, proved.answer
+    if found is None or found.outcome != "infeasible":
+        if isinstance(given, Bounded) or proved.outcome == "solved" or given.is_convex:
+            return False
+        return convexified(given, zeros(given.n), ROUNDING).is_convex
+    wider = relaxed(given, found.farkas)
+    if not answer_fault(wider, found):  # the same proof serves, as it nearly always does
+        return False
+    return settle(wider, deadline, seek_uniqueness=False).outcome not in (None, "infeasible")
+
+
+def relaxed(given: Bounded | Qp, farkas: Vector) -> Bounded | Qp:
+    """With each bound moved outward by ROUNDING, and an LCP's q against the Farkas vector."""
+
+    def moved(bounds: Vector, side: int, least: Vector) -> Vector:
+        pairs = zip(bounds, least, strict=True)
+        return vector(None if b is None else b + side * ROUNDING * max(abs(b), a) for b, a in pairs)
+
+    none = zeros(given.n)
+    given = replace(given, lb=moved(given.lb, -1, none), ub=moved(given.ub, 1, none))
+    if isinstance(given, Bounded):
+        return replace(given, q=given.q + np.sign(farkas) * abs(given.q) * ROUNDING)
+    # A row's bound that should be 0 may be what rounding left of a difference.
+    largest = max((abs(b) for b in (*given.l, *given.u) if b), default=0)
+    least = np.minimum(abs(given.A).row_sums(), 1) * min(largest, 1)
+    return replace(given, l=moved(given.l, -1, least), u=moved(given.u, 1, least))
+
+
+def convexified(qp: Qp, x: Vector, weight: fmpq) -> Qp:
+    """With ½Σ d_i(z_i − x_i)² added to the objective, for d_i = weight·Σ_j |P_ij|.
+
+    That leaves the value and the gradient at x as they were. A weight of 1 makes any P convex.
+    """
+    d = abs(qp.P).row_sums() * weight
+    P = Sparse.of(qp.P.shape, [*qp.P, *((i, i, d_i) for i, d_i in enumerate(d))])
+    return replace(qp, P=P, q=qp.q - d * x, r=qp.r + x @ (d * x) / 2)

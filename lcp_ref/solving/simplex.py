@@ -9,17 +9,16 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.solving.answer import Infeasible, Stationary
-from lcp_ref.solving.finish import Factored, Guess, System, beyond, point, pushed, unit
-from lcp_ref.solving.floats import NONE, Floats, Mask, as_scipy, equilibrated, rounded, split
+from lcp_ref.problems.floats import NONE, Floats, as_scipy, equilibrated, rounded, split
+from lcp_ref.problems.standard import Conditions
+from lcp_ref.solving.finish import Guess, System, beyond, point, pushed
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.certificates.clock import tick
-from proofs_check.check.certificates.problems import Qp
-from proofs_check.check.certificates.programmes import farkas_fault
-from proofs_check.check.certificates.sparse import Sparse, assembled, block, identity, zeros
+from proofs_check.check.certificates.problems import Bounded, Qp
+from proofs_check.check.certificates.sparse import Sparse, assembled, identity, zeros
 from proofs_check.check.problem import Vector, vector
 
 ROUNDS = 12
-ROWS = 12  # of the tableau, that are tried as Farkas vectors
 DEAR = 1e3  # a magnified cost is cut off here: its variable stays at its bound all the same
 
 
@@ -27,14 +26,15 @@ def lp(c: Vector, A: Sparse, low: Vector, high: Vector, lb: Vector, ub: Vector) 
     return Qp(Sparse.of((len(c), len(c)), []), c, fmpq(0), A, low, high, lb, ub)
 
 
-def vertex(given: Qp) -> Stationary | Infeasible | None:
+def vertex(given: Qp) -> Answer | None:
     """None if HiGHS sees no optimum, or does not lead to an answer."""
-    (m, n), lcp = given.A.shape, _conditions(given)
+    m, n = given.A.shape
+    lcp = System.of(_conditions(given))
     k, M = n + m, lcp.sparse  # the first k variables are the primal ones
     units, _ = equilibrated(M)  # |M| is symmetric, so the rows' scales serve the columns too
     E = -as_scipy(M, units[M.rows] + units[M.columns])[k:, :k].tocsc()
     of_errors = np.concatenate([-units[:k], units[k:]])
-    z, basis, infeasible = zeros(lcp.n), None, False
+    z, basis = zeros(lcp.n), None
     for _ in range(ROUNDS):
         s = lcp.slack(z)
         low, high = _less(lcp.lb, z)[:k], _less(lcp.ub, z)[:k]
@@ -42,9 +42,7 @@ def vertex(given: Qp) -> Stationary | Infeasible | None:
         errors = np.concatenate([np.select(outside, [low, high], fmpq(0)), s[k:]])
         wrong_costs = np.where(pushed(lcp, z, s), s, fmpq(0))[:k]
         if not (any(errors) or any(wrong_costs)):
-            return Stationary(z[:n], z[k:])
-        if infeasible:
-            return _farkas(given, lcp, _guess(lcp, basis).interior, errors.astype(bool))
+            return Answer("stationary", z[:n], z[k:])
         # One side at a time: mending a cost takes steps far longer than a magnified x can hold.
         if basis is None:
             primal = plain = _zoom(errors, of_errors, spare=20)
@@ -55,21 +53,20 @@ def vertex(given: Qp) -> Stationary | Infeasible | None:
             primal, dual = plain, _zoom(wrong_costs, units[:k])
         c, b = rounded(s[:k], units[:k] + dual), rounded(s[k:], units[k:] + primal)
         ends = rounded(low, primal - units[:k], -np.inf), rounded(high, primal - units[:k], np.inf)
-        basis, infeasible = _basis(c if basis is None else c.clip(-DEAR, DEAR), E, b, *ends, basis)
+        basis = _basis(c if basis is None else c.clip(-DEAR, DEAR), E, b, *ends, basis)
         if basis is None:
             break
         z = point(lcp, _guess(lcp, basis))
     return None
 
 
-def _conditions(given: Qp) -> System:
+def _conditions(given: Qp) -> Bounded:
     """Of optimality, in (x, w, y). With w = Ax, each bound is a variable's and can have a cost."""
-    m, n = given.A.shape
-    E = assembled((m, n + m), (0, 0, given.A), (0, n, -identity(m)))
-    M = assembled((n + 2 * m, n + 2 * m), (0, n + m, E.transpose()), (n + m, 0, -E))
-    free = np.full(m, None)
-    parts = (given.q, zeros(2 * m)), (given.lb, given.l, free), (given.ub, given.u, free)
-    return System(M, *map(np.concatenate, parts))
+    zero = zeros(len(given.l))
+    parts = (given.q, zero), (given.lb, given.l), (given.ub, given.u)
+    c, lb, ub = map(np.concatenate, parts)
+    E = assembled([given.A, -identity(len(zero))])
+    return Conditions(lp(c, E, zero, zero, lb, ub)).bounded
 
 
 def _less(bounds: Vector, z: Vector) -> Vector:
@@ -83,8 +80,8 @@ def _zoom(errors: Vector, units: Any, spare: int = 0) -> int:
     return max(0, min(largest, spare)) - largest
 
 
-def _basis(c: Floats, E: Any, b: Floats, low: Floats, high: Floats, start: Any) -> tuple[Any, bool]:
-    """Where HiGHS ends on min cᵀd with Ed = b and low ≤ d ≤ high, and whether as infeasible."""
+def _basis(c: Floats, E: Any, b: Floats, low: Floats, high: Floats, start: Any) -> Any:
+    """Where HiGHS ends on min cᵀd with Ed = b and low ≤ d ≤ high, unless that is of no use."""
     import highspy
 
     model, highs = highspy.HighsLp(), highspy.Highs()
@@ -100,10 +97,12 @@ def _basis(c: Floats, E: Any, b: Floats, low: Floats, high: Floats, start: Any) 
         highs.setBasis(start)
     highs.run()
     tick()
-    status, basis, kinds = highs.getModelStatus(), highs.getBasis(), highspy.HighsModelStatus
+    basis, status = highs.getBasis(), highs.getModelStatus()
     # On magnified data, rounding can feign a ray. The basis reached by then is still a better one.
-    usable = basis.valid and (status == kinds.kOptimal or start is not None)
-    return basis if usable else None, status == kinds.kInfeasible
+    usable = status == highspy.HighsModelStatus.kOptimal or start is not None
+    return (
+        basis if basis.valid and usable and status != highspy.HighsModelStatus.kInfeasible else None
+    )
 
 
 def _guess(lcp: System, basis: Any) -> Guess:
@@ -115,17 +114,3 @@ def _guess(lcp: System, basis: Any) -> Guess:
     at_ub = upper & np.not_equal(lcp.ub, NONE) | np.equal(lcp.lb, NONE)
     start = np.select([basic | lcp.free, at_ub], [fmpq(0), lcp.ub], lcp.lb)
     return Guess(start, basic ^ (np.arange(lcp.n) >= len(basis.col_status)))
-
-
-def _farkas(given: Qp, lcp: System, interior: Mask, violated: Mask) -> Infeasible | None:
-    """The multipliers of a violated row of the tableau, if no variable can mend that row."""
-    B = np.flatnonzero(interior)
-    equations = Factored(block(lcp.M, B, B))
-    for i in np.flatnonzero(violated)[::-1][:ROWS]:
-        e = unit(lcp.n, i)
-        z, b = (zeros(lcp.n), e) if interior[i] else (e, -(lcp.sparse @ e))
-        z[B] = equations.solve(b[B])
-        for y in (z[sum(given.A.shape) :], -z[sum(given.A.shape) :]):
-            if not farkas_fault(given, y):
-                return Infeasible(y)
-    return None

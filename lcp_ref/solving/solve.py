@@ -11,31 +11,26 @@ from functools import partial
 from typing import Any, Unpack
 
 import numpy as np
+from flint import fmpq
 
 from lcp_ref.common.words import number, numbers
 from lcp_ref.files.certificate_file import certificate_file
 from lcp_ref.files.load import load
 from lcp_ref.options import Source, deadline_after
-from lcp_ref.problems.binary import as_floats
+from lcp_ref.problems.floats import as_floats, rounded
 from lcp_ref.problems.problem import Kind, Problem
-from lcp_ref.solving.answer import NotSufficient, Optimal, Outcome, Stationary
-from lcp_ref.solving.floats import rounded
-from lcp_ref.solving.rounding import within_rounding
-from lcp_ref.solving.settle import Proved, Stopped, in_time, search
-from proofs_check.check.certificates.answer_certificate import FORMAT
+from lcp_ref.solving.settle import Proved, Stopped, in_time, search, within_rounding
+from proofs_check.check.certificates.answer_certificate import certificate_of
+from proofs_check.check.certificates.answers import Outcome, Side
 from proofs_check.check.certificates.clock import limited
 from proofs_check.check.certificates.elimination import modular_rank
-from proofs_check.check.certificates.handicap_certificate import Side
 from proofs_check.check.certificates.problems import Qp
 from proofs_check.check.certificates.sparse import Sparse
-from proofs_check.check.certificates.stated import written
-from proofs_check.check.problem import Vector, vector
+from proofs_check.check.problem import vector
 from proofs_check.check.result import Result
-from proofs_check.check.stored import vector_text
 from proofs_check.terms.numbers import fraction
 
 Fractions = tuple[Fraction, ...]
-_ZERO = Fraction(0)
 _UNDECIDED = (None, "not-sufficient", "not-convex")
 QUIET = 2.0  # seconds
 
@@ -113,28 +108,23 @@ def _solved(
     problem: Problem, proved: Proved, floats: Any, certify: bool
 ) -> tuple[SolveResult, Any]:
     search(proved, floats, problem.certificate)
-    return _result(problem, proved), _record(proved) if certify and proved.answer else {}
-
-
-def _vectors(proved: Proved) -> dict[str, Vector]:
-    """By their names in the result and in the certificate."""
-    parts = (vars(proved.answer) if proved.answer else {}) | {"another": proved.uniqueness.another}
-    return {key: value for key, value in parts.items() if key != "side" and value is not None}
+    record = certificate_of(proved.given, proved.answer) if certify and proved.answer else {}
+    return _result(problem, proved), record
 
 
 def _result(problem: Problem, proved: Proved) -> SolveResult:
-    found, vectors = proved.answer, _vectors(proved)
-    if proved.s is not None:
-        vectors["s"] = proved.s
+    found, given = proved.answer, proved.given
+    parts = {"s": proved.s} | (vars(found) if found else {})
     if problem.bounds:
-        vectors["lb"], vectors["ub"] = problem.bounds
+        parts["lb"], parts["ub"] = problem.bounds
     fields: dict[str, Any] = {
-        key: tuple(None if v is None else fraction(v) if v else _ZERO for v in values)
-        for key, values in vectors.items()
+        key: tuple(map(fraction_or_none, part))
+        for key, part in parts.items()
+        if type(part) is np.ndarray
     }
-    if problem.qp and isinstance(proved.given, Qp) and isinstance(found, Optimal | Stationary):
+    if problem.qp and isinstance(given, Qp) and found and found.y is not None:
         sign = -1 if problem.qp.maximise else 1
-        fields["objective"] = fraction(sign * proved.given.objective(found.x))
+        fields["objective"] = fraction(sign * given.objective(found.x))
     if proved.outcome in ("infeasible", "stationary", "not-convex"):
         with suppress(TimeoutError):
             fields["within_rounding"] = within_rounding(proved)
@@ -143,7 +133,7 @@ def _result(problem: Problem, proved: Proved) -> SolveResult:
         outcome=proved.outcome,
         n=problem.n,
         unique=proved.unique,
-        side=found.side if isinstance(found, NotSufficient) else None,
+        side=found.side if found else None,
         stopped=proved.stopped,
         kind=problem.kind,
         maximise=problem.qp.maximise if problem.qp else None,
@@ -154,22 +144,18 @@ def _result(problem: Problem, proved: Proved) -> SolveResult:
     )
 
 
-def _record(proved: Proved) -> dict[str, Any]:
-    record = {"format": FORMAT} | written(proved.given) | {"outcome": proved.outcome}
-    record |= {key: vector_text(values) for key, values in _vectors(proved).items()}
-    if isinstance(proved.answer, NotSufficient):
-        record["side"] = proved.answer.side
-    if proved.uniqueness.proof:
-        record["uniqueness"] = proved.uniqueness.proof
-    return record
+def fraction_or_none(value: fmpq | None) -> Fraction | None:
+    return None if value is None else fraction(value)
 
 
 class Progress:
     """A limit of no end, by which each step of the search is seen."""
 
     def __init__(self, show: Callable[[int, str], None] | None, proved: Proved) -> None:
-        self._show, self._steps, self._from = show, 0, time.perf_counter() + QUIET
-        self._proved, self._doing = proved, dict[str | None, str]()
+        self._show, self._proved = show, proved
+        self._steps = 0
+        self._from = time.perf_counter() + QUIET
+        self._doing: dict[str | None, str] = {}
 
     def __call__(self) -> float:
         self._steps += 1

@@ -10,9 +10,8 @@ from lcp_ref.files.answers import read_claim
 from lcp_ref.options import deadline_after
 from lcp_ref.problems.entries import exact_vector
 from lcp_ref.problems.problem import Problem
-from lcp_ref.solving.answer import Infeasible, Optimal, Solved
-from lcp_ref.solving.rounding import ROUNDING, convexified, relaxed, within_rounding
-from lcp_ref.solving.settle import Proved, settle
+from lcp_ref.solving.settle import ROUNDING, Proved, convexified, relaxed, settle, within_rounding
+from lcp_ref.solving.solve import fraction_or_none
 from lcp_ref.solving.strategy import ENUMERATE_UP_TO
 from lcp_ref.validation.answer_errors import (
     NOISE,
@@ -84,7 +83,8 @@ def validate_answer(
     if (substitute := _substitute(proved, x, result.within_rounding)) is not None:
         judge.deadline = deadline_after(time)
         judge.proved = settle(substitute, judge.deadline, seek_uniqueness=False)
-    point = conditions(given, x, getattr(judge.proved.answer, "y", zeros(len(given.l))))
+    found = judge.proved.answer
+    point = conditions(given, x, found.y if found and found.y is not None else zeros(len(given.l)))
     result = replace(result, **judge.qp(point, claim.x))
     if result.status == "passed" and claim.y is not None:
         result = replace(result, **judge.multipliers(given, x, claim.x, claim.y))
@@ -107,7 +107,7 @@ def _needs_no_solution(given: Bounded | Qp, x: Vector, tol: fmpq) -> bool:
 def _substitute(proved: Proved, x: Vector, by_rounding: bool) -> Bounded | Qp | None:
     """A QP that has an optimum to hold x to, in place of one that has none that is known."""
     assert isinstance(proved.given, Qp)
-    if isinstance(proved.answer, Infeasible):
+    if proved.answer and proved.answer.outcome == "infeasible":
         return relaxed(proved.given, proved.answer.farkas) if by_rounding else None
     if by_rounding:  # not centred at x, or a huge x would be the optimum of its own problem
         return convexified(proved.given, 0 * x, ROUNDING)
@@ -142,9 +142,9 @@ class _Judge:
     def solution(self) -> Vector | None:
         """x*, and in a QP then y*."""
         found = self.proved.answer
-        if isinstance(found, Optimal):
-            return np.concatenate([found.x, found.y])
-        return found.x if isinstance(found, Solved) else None
+        if found is None or found.outcome != "solved":
+            return None
+        return found.x if found.y is None else np.concatenate([found.x, found.y])
 
     def lcp(self, point: Point, entries: Any) -> dict[str, Any]:
         infeasible = self.proved.outcome == "infeasible"
@@ -315,4 +315,4 @@ def _allowance(value: Any, flag: str) -> fmpq | None:
 
 
 def _fractions(**values: fmpq | None) -> dict[str, Any]:
-    return {name: None if value is None else fraction(value) for name, value in values.items()}
+    return {name: fraction_or_none(value) for name, value in values.items()}

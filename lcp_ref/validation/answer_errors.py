@@ -13,11 +13,10 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.common.words import counted
-from lcp_ref.solving.answer import Optimal, Solved
+from lcp_ref.problems.standard import Conditions, Multiplier, multipliers
 from lcp_ref.solving.settle import settle
-from proofs_check.check.certificates.answers import solution_fault
+from proofs_check.check.certificates.answers import answer_fault
 from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.programmes import stationarity_fault
 from proofs_check.check.certificates.sparse import Sparse, as_sparse, zeros
 from proofs_check.check.problem import Vector, vector
 from proofs_check.terms.numbers import power_of_ten, rounded
@@ -124,7 +123,7 @@ class Point:
         largest = np.maximum(self._largest_linked(z), unit)
         terms = abs(lcp.q) + M @ z
         # Rounding spreads from the largest x into rows with q_i = 0, and q_i may itself be noise.
-        of_q = np.minimum(M.row_sums(M.values) * unit, min(ONE, max(abs(lcp.q))))
+        of_q = np.minimum(M.row_sums() * unit, min(ONE, max(abs(lcp.q))))
         noise = NOISE * np.where(lcp.q == 0, M @ largest, of_q)
         has_scale, of_s = terms > noise, np.maximum(terms, 1000 * noise)
         # Where q_i = 0, x* may decay without end, and no solver follows it.
@@ -158,8 +157,7 @@ class Point:
 
     @cached_property
     def _absolute(self) -> Sparse:
-        M = as_sparse(self.lcp.M)
-        return replace(M, values=abs(M.values))
+        return abs(as_sparse(self.lcp.M))
 
     def _largest_linked(self, z: Vector) -> Vector:
         """For each j, the largest z_k of its kind that a chain of entries of M links to it."""
@@ -177,22 +175,12 @@ class Point:
 def conditions(qp: Qp, x: Vector, y: Vector) -> Point:
     """(x, y) in the QP's optimality conditions, with each row held to one of its bounds: the one
     that it breaks, or else the one that the sign of y_i calls for."""
-    n, m = qp.n, len(y)
-    sides: list[tuple[fmpq, fmpq | None, fmpq | None]] = []  # that bound, and those on y_i
-    for value, y_i, low, high in zip(qp.A @ x, y, qp.l, qp.u, strict=True):
-        if low == high:
-            sides.append((ZERO, ZERO, ZERO) if low is None else (low, None, None))
-        elif high is None or (low is not None and value <= high and (value < low or y_i < 0)):
-            sides.append((low, None, ZERO))
-        else:
-            sides.append((high, ZERO, None))
-    entries = list(qp.P)
-    for i, j, a in qp.A:
-        entries += [(j, n + i, a), (n + i, j, -a)]
-    q, lb, ub = (
-        vector([*own, *(side[k] for side in sides)]) for k, own in enumerate((qp.q, qp.lb, qp.ub))
-    )
-    return Point(Bounded(Sparse.of((n + m, n + m), entries), q, lb, ub), np.concatenate([x, y]), m)
+    chosen = []
+    for i, (value, low, high) in enumerate(zip(qp.A @ x, qp.l, qp.u, strict=True)):
+        sides = multipliers(i, low, high) or [Multiplier(i, ZERO, ZERO, ZERO)]
+        is_lower = len(sides) == 2 and value <= high and (value < low or y[i] < 0)
+        chosen.append(sides[0] if is_lower else sides[-1])
+    return Point(Conditions(qp, chosen).bounded, np.concatenate([x, y]), len(y))
 
 
 def qp_errors(
@@ -204,13 +192,13 @@ def qp_errors(
     length, unit, Gx = max(abs(x)), unit_length(qp), G @ x
     exact_length = length if best is None else max(abs(best))
     size = sorted([length, exact_length, unit])[1] if exact_length and not infeasible else unit
-    norms = G.row_sums(abs(G.values)) * size
+    norms = abs(G).row_sums() * size
     violations = abs(Gx - clipped(Gx, low, high)) / np.where(norms, norms, ONE)
     if best is None or (excess := qp.objective(x) - qp.objective(best)) <= 0:
         return violations, ZERO
     # The objective's terms at x*, and what an error of tol·size in x adds to it, over tol.
-    P, z = replace(qp.P, values=abs(qp.P.values)), np.minimum(abs(best), size)
-    slope, curvature = P @ z + abs(qp.q), max(P.row_sums(P.values))
+    P, z = abs(qp.P), np.minimum(abs(best), size)
+    slope, curvature = P @ z + abs(qp.q), max(P.row_sums())
     return violations, excess / (z @ slope + size * (max(slope) + tol * size * curvature))
 
 
@@ -228,12 +216,12 @@ def solution_within(
     proved = settle(replace(given, lb=lb, ub=ub), deadline, seek_uniqueness=False)
     if proved.stopped:
         raise TimeoutError
-    match given, proved.answer:
-        case Bounded() as lcp, Solved(near) if not solution_fault(lcp, near, lcp.slack(near)):
-            return near
-        case Qp() as qp, Optimal(near, y) if not stationarity_fault(qp, near, y):
-            return near
-    return None
+    found = proved.answer
+    if found is None or found.outcome != "solved":
+        return None
+    if isinstance(given, Qp):  # its P is the same, and need not be proved semidefinite again
+        found = replace(found, outcome="stationary")
+    return None if answer_fault(given, found) else found.x
 
 
 class Printing(NamedTuple):
@@ -264,7 +252,7 @@ def printing(entries: list[Any]) -> Printing | None:
     if len(max(shown, key=Decimal.copy_abs).as_tuple().digits) < FEWEST_DIGITS:
         return None
     digits = max(len(value.as_tuple().digits) for value in shown)
-    radius = vector(power_of_ten(v.adjusted() + 1 - digits) * bool(v) / 2 for v in shown)
+    radius = vector(power_of_ten(v.adjusted() + 1 - digits) / 2 if v else ZERO for v in shown)
     if any(re.search(r"[eE]\+?\d", entry) for entry in entries):  # which %f never prints
         return Printing(radius, f"{digits} significant digits")
     # A short entry may have lost zeros at its end, but is no finer than the finest that is shown.

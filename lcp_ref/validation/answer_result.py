@@ -6,8 +6,8 @@ from typing import Literal
 
 from lcp_ref.common.words import number
 from lcp_ref.problems.problem import Kind
-from lcp_ref.solving.answer import Outcome
 from lcp_ref.solving.settle import Stopped
+from proofs_check.check.certificates.answers import Outcome
 from proofs_check.check.result import Result
 
 OfLcp = Literal["residual", "complementarity", "negative", "gap"]
@@ -58,9 +58,8 @@ def reason(result: AnswerResult) -> str:
     """Why an x is refuted."""
     if result.not_finite:
         first, *others = result.not_finite
-        return f"x_{first} is NaN or ±∞, so not finite" + f", like {len(others):,} more" * bool(
-            others
-        )
+        more = f", like {len(others):,} more" if others else ""
+        return f"x_{first} is NaN or ±∞, so not finite{more}"
     unbounded = result.outcome == "unbounded"
     return {
         "residual": "its residual is too large",
@@ -79,7 +78,8 @@ def worst(result: AnswerResult) -> str:
     if (at := result.worst_residual) is None or result.fault in (None, "gap", "distance"):
         return ""
     x, s = (f"(Ax)_{at.i}", f"y_{at.i}") if at.row else (f"x_{at.i}", f"s_{at.i}")
-    low, high = "−∞" if at.lb is None else number(at.lb), "∞" if at.ub is None else number(at.ub)
+    low = "−∞" if at.lb is None else number(at.lb)
+    high = "∞" if at.ub is None else number(at.ub)
     found = f"{x}{f' ({at.name})' if at.name else ''} = {number(at.x)}"
     if at.s is None:
         return "" if at.lb is at.ub is None else f"{found}, with the bounds [{low}, {high}]"

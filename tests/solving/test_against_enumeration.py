@@ -6,7 +6,6 @@ from hypothesis import strategies as st
 
 from lcp_ref import solve
 from lcp_ref.files.load import load
-from lcp_ref.solving.answer import Infeasible, NotSufficient, Solved
 from lcp_ref.solving.finish import System
 from lcp_ref.solving.pivoting import Basis, criss_cross, lemke
 from lcp_ref.solving.settle import Proved
@@ -53,7 +52,6 @@ def test_a_sufficient_matrix_is_settled(problem):
 def test_the_methods_for_large_problems_agree_too(problem):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("lcp_ref.solving.strategy.SMALL", 0)
-        patch.setattr("lcp_ref.solving.finish.LIFT_FROM", 1)
         agrees_with_enumeration(*problem)
 
 
@@ -82,7 +80,7 @@ def test_criss_cross_ends_with_a_true_answer_from_any_basis(problem, data):
 def test_criss_cross_turns_what_stops_it_into_a_witness(M, q, side):
     system = System.of(load(M, q).stated())
     found = criss_cross(Basis(system))
-    assert isinstance(found, NotSufficient)
+    assert found.outcome == "not-sufficient"
     assert found.side == side
     Proved(system).accept(found)
 
@@ -92,7 +90,7 @@ def test_criss_cross_turns_what_stops_it_into_a_witness(M, q, side):
 def test_lemke_settles_a_semidefinite_problem_from_any_basis(problem, data):
     system = System.of(load(*problem).stated())
     found = lemke(any_basis(system, data))
-    assert isinstance(found, Solved | Infeasible)
+    assert found.outcome in ("solved", "infeasible")
     Proved(system).accept(found)
 
 

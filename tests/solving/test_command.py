@@ -15,9 +15,9 @@ from flint import fmpq
 
 from lcp_ref import InputError, handicap, solve
 from lcp_ref.files.load import load
-from lcp_ref.solving.answer import Solved
 from lcp_ref.solving.settle import in_time
 from proofs_check import verify
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.certificates.sparse import zeros
 
 CASES = {
@@ -175,7 +175,9 @@ def test_an_infinite_time_limit_is_none(command):
 
 
 def test_a_wrong_answer_from_the_search_is_never_shown(monkeypatch):
-    monkeypatch.setattr("lcp_ref.solving.settle.answers", lambda lcp: [Solved(zeros(lcp.n))])
+    monkeypatch.setattr(
+        "lcp_ref.solving.settle.answers", lambda lcp: [Answer("solved", zeros(lcp.n))]
+    )
     with pytest.raises(AssertionError, match="refused"):
         solve("murty:3")
 

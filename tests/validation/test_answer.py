@@ -13,9 +13,9 @@ from lcp_ref import InputError
 from lcp_ref.files.load import load
 from lcp_ref.problems.entries import exact_vector
 from lcp_ref.report.answer_text import describe_answer
-from lcp_ref.solving.answer import Solved
 from lcp_ref.solving.settle import Proved
 from lcp_ref.validation.answer import validate_answer
+from proofs_check.check.certificates.answers import Answer
 from tests.solving import oracle
 
 PAIR = load([[2, 1], [1, 2]], [-3, -3])  # x* = (1, 1)
@@ -224,7 +224,7 @@ def test_a_huge_solution_excuses_no_x_that_is_far_from_it():
 
 def test_a_planted_solution_does_not_weaken_that():
     problem = load(np.pad(LINE, (0, 1)) + np.diag([0, 0, 1]), ["1e-4", "1e-4", 1])
-    (proved := Proved(problem.stated())).accept(Solved(exact_vector([0, 0, 0], 3, "x")))
+    (proved := Proved(problem.stated())).accept(Answer("solved", exact_vector([0, 0, 0], 3, "x")))
     assert validate_answer(problem, [1e6, 1e6, 0], proved=proved).fault == "complementarity"
 
 

@@ -4,29 +4,26 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from proofs_check.check.certificates import answers, programmes
+from proofs_check.check.certificates.answers import Answer, answer_fault
 from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.stated import problem_keys, read_problem
-from proofs_check.check.certificates.uniqueness import uniqueness_fault
-from proofs_check.check.problem import Vector
+from proofs_check.check.certificates.stated import problem_keys, read_problem, written
 from proofs_check.check.result import Result
-from proofs_check.check.stored import read_vector, require_known_keys
+from proofs_check.check.stored import read_vector, require_known_keys, vector_text
 from proofs_check.terms.errors import InputError
 
 FORMAT = "lcp-ref-answer"
-_KEYS = {
-    Bounded: {
-        "solved": "x uniqueness another",
-        "infeasible": "farkas",
-        "not-sufficient": "witness side",
-    },
-    Qp: {
-        "solved": "x y uniqueness another",
-        "stationary": "x y",
-        "infeasible": "farkas",
-        "unbounded": "x ray",
-        "not-convex": "witness",
-    },
+# For each outcome, the keys that it needs and what it claims.
+_OF_LCP = {
+    "solved": ("x", "x solves the problem"),
+    "infeasible": ("farkas", "there is no solution"),
+    "not-sufficient": ("witness side", "M is not sufficient"),
+}
+_OF_QP = {
+    "solved": ("x y", "x is an optimum of the QP"),
+    "stationary": ("x y", "x is a stationary point of the QP, though perhaps no optimum"),
+    "infeasible": ("farkas", "the QP is infeasible"),
+    "unbounded": ("x ray", "the QP is unbounded"),
+    "not-convex": ("witness", "P is not semidefinite"),
 }
 
 
@@ -37,75 +34,58 @@ class CheckedAnswer(Result):
     message: str
 
 
-@dataclass(frozen=True)
-class _File:
-    record: Mapping[str, Any]
-    where: str
-
-    def vector(self, key: str, n: int) -> Vector:
-        return read_vector(self.record.get(key), n, f'{self.where}: "{key}"')
+def certificate_of(problem: Bounded | Qp, answer: Answer) -> dict[str, Any]:
+    record = {"format": FORMAT} | written(problem)
+    for key, part in vars(answer).items():
+        if part is not None:
+            record[key] = part if isinstance(part, str | Mapping) else vector_text(part)
+    return record
 
 
 def check(record: Mapping[str, Any], where: str) -> CheckedAnswer:
-    problem, outcome = read_problem(record, where), record.get("outcome")
-    keys = _KEYS[type(problem)]
-    if not isinstance(outcome, str) or outcome not in keys:
-        raise InputError(f'{where}: "outcome" must be one of {", ".join(keys)}.')
-    known = f"format version {problem_keys(record)} outcome {keys[outcome]}"
+    problem = read_problem(record, where)
+    answer = _read_answer(record, problem, where)
+    outcome, claim = answer.outcome, _claim(problem, answer)
+    if fault := answer_fault(problem, answer):
+        message = f"The certificate does not prove that {claim}: {fault}."
+        return CheckedAnswer(status="refuted", outcome=outcome, unique=None, message=message)
+    message = f"The certificate proves that {claim}."
+    return CheckedAnswer(status="certified", outcome=outcome, unique=answer.unique, message=message)
+
+
+def _read_answer(record: Mapping[str, Any], problem: Bounded | Qp, where: str) -> Answer:
+    outcomes = _OF_QP if isinstance(problem, Qp) else _OF_LCP
+    outcome = record.get("outcome")
+    if not isinstance(outcome, str) or outcome not in outcomes:
+        raise InputError(f'{where}: "outcome" must be one of {", ".join(outcomes)}.')
+    keys = outcomes[outcome][0].split()
+    if outcome == "solved":
+        keys += [key for key in ("another", "uniqueness") if key in record]
+    known = f"format version {problem_keys(record)} outcome {' '.join(keys)}"
     require_known_keys(record, known, where)
     if not isinstance(record.get("uniqueness", {}), Mapping):
         raise InputError(f'{where}: "uniqueness" must be a JSON object.')
-    file = _File(record, where)
-    fault, claim = _of_qp(problem, file) if isinstance(problem, Qp) else _of_lcp(problem, file)
-    if fault:
-        message = f"The certificate does not prove that {claim}: {fault}."
-        return CheckedAnswer(status="refuted", outcome=outcome, unique=None, message=message)
-    unique = True if "uniqueness" in record else False if "another" in record else None
-    message = f"The certificate proves that {claim}."
-    return CheckedAnswer(status="certified", outcome=outcome, unique=unique, message=message)
+    if "side" in keys and record.get("side") not in ("column", "row"):
+        raise InputError(f'{where}: "side" must be column or row.')
+    parts: dict[str, Any] = {key: record.get(key) for key in keys}
+    for key in keys:
+        if key not in ("side", "uniqueness"):
+            n = len(problem.l) if isinstance(problem, Qp) and key in ("y", "farkas") else problem.n
+            parts[key] = read_vector(parts[key], n, f'{where}: "{key}"')
+    return Answer(record["outcome"], **parts)
 
 
-def _of_lcp(problem: Bounded, file: _File) -> tuple[str | None, str]:
-    """What is wrong, if anything, and what is claimed."""
-    record, n = file.record, problem.n
-    within = "" if problem.is_standard else " for the bounds in the file"
-    if record["outcome"] == "infeasible":
-        claim = f"there is no solution{within}" if within else "no x ≥ 0 has Mx + q ≥ 0"
-        return answers.farkas_fault(problem, file.vector("farkas", n)), claim
-    if record["outcome"] == "not-sufficient":
-        if (side := record.get("side")) not in ("column", "row"):
-            raise InputError(f'{file.where}: "side" must be column or row.')
-        fault = answers.witness_fault(problem.M, file.vector("witness", n), side)
-        return fault, "M is not sufficient"
-    x, claim = file.vector("x", n), "x solves the problem"
-    fault = answers.solution_fault(problem, x, s := problem.slack(x))
-    if "another" in record:
-        fault = fault or answers.second_solution_fault(problem, x, file.vector("another", n))
-        claim = "x is one of several solutions"
-    if "uniqueness" in record:
-        fault = fault or uniqueness_fault(problem, x, s, record["uniqueness"])
-        claim = "x is the only solution"
-    return fault, claim + within
-
-
-def _of_qp(qp: Qp, file: _File) -> tuple[str | None, str]:
-    record, n, m = file.record, qp.n, len(qp.l)
-    if record["outcome"] == "infeasible":
-        return programmes.farkas_fault(qp, file.vector("farkas", m)), "the QP is infeasible"
-    if record["outcome"] == "not-convex":
-        return programmes.witness_fault(qp, file.vector("witness", n)), "P is not semidefinite"
-    x = file.vector("x", n)
-    if record["outcome"] == "unbounded":
-        return programmes.ray_fault(qp, x, file.vector("ray", n)), "the QP is unbounded"
-    fault = programmes.stationarity_fault(qp, x, y := file.vector("y", m))
-    if record["outcome"] == "stationary":
-        return fault, "x is a stationary point of the QP, though perhaps no optimum"
-    fault = fault or (None if programmes.is_convex(qp) else "P is not proved semidefinite")
-    claim = "x is an optimum of the QP"
-    if "another" in record:
-        fault = fault or programmes.second_solution_fault(qp, x, file.vector("another", n))
-        claim = "x is one of several optima of the QP"
-    if "uniqueness" in record:
-        fault = fault or programmes.uniqueness_fault(qp, x, y, record["uniqueness"])
-        claim = "x is the only optimum of the QP"
-    return fault, claim
+def _claim(problem: Bounded | Qp, answer: Answer) -> str:
+    if isinstance(problem, Qp):
+        claims = {
+            True: "x is the only optimum of the QP",
+            False: "x is one of several optima of the QP",
+        }
+        return _OF_QP[answer.outcome][1] if answer.unique is None else claims[answer.unique]
+    if problem.is_standard and answer.outcome == "infeasible":
+        return "no x ≥ 0 has Mx + q ≥ 0"
+    claims = {True: "x is the only solution", False: "x is one of several solutions"}
+    claim = _OF_LCP[answer.outcome][1] if answer.unique is None else claims[answer.unique]
+    if problem.is_standard or answer.outcome == "not-sufficient":
+        return claim
+    return f"{claim} for the bounds in the file"

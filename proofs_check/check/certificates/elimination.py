@@ -35,12 +35,14 @@ def eliminated(A: Sparse, diagonal: bool = False) -> tuple[list[Pivot], dict[int
     for i, j, value in A:
         rows[i][j] = value
         columns[j].add(i)
-    costs, pivots = list(map(_cost, rows)), list[Pivot]()
+    pivots: list[Pivot] = []
+    costs = list(map(_cost, rows))
     queue = sorted(zip(costs, range(len(rows)), strict=True))
     alone = [j for j, column in enumerate(columns) if len(column) == 1]
     while alone or queue:
         if alone:
-            if len(columns[j := alone.pop()]) != 1:
+            j = alone.pop()
+            if len(columns[j]) != 1:
                 continue
             (i,) = columns[j]
         else:
@@ -50,7 +52,8 @@ def eliminated(A: Sparse, diagonal: bool = False) -> tuple[list[Pivot], dict[int
             if _is_dense(len(rows[i]), A.nrows() - len(pivots), A.ncols() - len(pivots)):
                 break
             j = i if diagonal and i in rows[i] else min(rows[i], key=lambda j: len(columns[j]))
-        pivots.append(pivot := _pivot(rows, columns, i, j))
+        pivot = _pivot(rows, columns, i, j)
+        pivots.append(pivot)
         if pivot.row and pivot.factors:
             tick()
         alone += [j for j in pivot.row if len(columns[j]) == 1]
@@ -104,9 +107,8 @@ def modular_rank(A: Matrix) -> int:
         return 0
     residues = vector(nmod(value.p, PRIME) / value.q for value in A.values)
     pivots, rest = eliminated(Sparse.summed(A.shape, A.rows, A.columns, residues))
-    return len(pivots) + int(
-        nmod_mat([list(map(int, row)) for row in table(rest)[1]], PRIME).rank()
-    )
+    dense = nmod_mat([list(map(int, row)) for row in table(rest)[1]], PRIME)
+    return len(pivots) + int(dense.rank())
 
 
 def has_independent_columns(A: Matrix) -> bool:
@@ -129,7 +131,7 @@ def is_monotone(M: Matrix, strictly: bool = False) -> bool:
     if strictly and not has_independent_columns(S):
         return False
     if isinstance(S, Sparse):
-        if all(S.row_sums(S.comparison().values) >= 0):  # its diagonal dominates
+        if all(S.comparison().row_sums() >= 0):  # its diagonal dominates
             return True
         with ctx.workprec(BITS):  # the exact pivots of a band grow long; balls show their signs
             pivots, left = eliminated(replace(S, values=balls(S.values)), diagonal=True)

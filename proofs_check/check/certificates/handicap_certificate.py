@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Any, Literal
+from typing import Any
 
 from flint import fmpq, fmpq_mat
 
+from proofs_check.check.certificates.answers import Side
 from proofs_check.check.certificates.sufficiency import MAX_N_FOR_PIVOTS, is_sufficient
 from proofs_check.check.handicap import UpperBound, local_handicap
 from proofs_check.check.problem import Vector
@@ -22,8 +23,6 @@ from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import approximately, brief, fraction
 
 FORMAT, VERSION = "lcp-ref-handicap", 1
-
-Side = Literal["column", "row"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +53,8 @@ class CheckedHandicap(Result):
 
 def check(record: Mapping[str, Any], where: str) -> CheckedHandicap:
     require_version(record, [VERSION], where)
-    require_known_keys(
-        record, "format version M sufficient lower upper witness side certificate", where
-    )
+    keys = "format version M sufficient lower upper witness side certificate"
+    require_known_keys(record, keys, where)
     M = read_matrix(record.get("M"), f"M in {where}")
     sufficient, side, certificate = map(record.get, ("sufficient", "side", "certificate"))
     if not isinstance(sufficient, bool | None):

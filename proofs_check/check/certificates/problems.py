@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from flint import fmpq
 
+from proofs_check.check.certificates.elimination import is_monotone
 from proofs_check.check.certificates.sparse import (
     Matrix,
     Sparse,
@@ -73,7 +74,7 @@ class Bounded:
     def norm(self) -> fmpq:
         """‖M‖∞."""
         M = self.M
-        return max(M.row_sums(abs(M.values))) if isinstance(M, Sparse) else self.dense.norm
+        return max(abs(M).row_sums()) if isinstance(M, Sparse) else self.dense.norm
 
     def slack(self, x: Vector) -> Vector:
         """s = q + Mx."""
@@ -97,20 +98,22 @@ class Qp:
     def n(self) -> int:
         return len(self.q)
 
+    @cached_property
+    def is_convex(self) -> bool:
+        return is_monotone(self.P)
+
     def objective(self, x: Vector) -> fmpq:
         return dot(x, self.P @ x / 2 + self.q) + self.r
 
     def slack(self, x: Vector, y: Vector) -> Vector:
         """s = Px + q + Aᵀy, the multipliers of the bounds on x."""
-        both = assembled((self.n, self.n + len(y)), (0, 0, self.P), (0, self.n, self.A.transpose()))
-        s: Vector = both @ np.concatenate([x, y]) + self.q
+        s: Vector = assembled([self.P, self.A.transpose()]) @ np.concatenate([x, y]) + self.q
         return s
 
     @cached_property
     def constraints(self) -> tuple[Sparse, Vector, Vector]:
         """G = [A; I], and the bounds on Gx."""
-        m, n = self.A.shape
-        G = assembled((m + n, n), (0, 0, self.A), (m, 0, identity(n)))
+        G = assembled([self.A], [identity(self.n)])
         return G, np.concatenate([self.l, self.lb]), np.concatenate([self.u, self.ub])
 
     def active(self, x: Vector, y: Vector) -> tuple[Vector, Vector]:
@@ -122,4 +125,4 @@ class Qp:
     def holding(self, sides: Vector) -> Sparse:
         """P above the active rows of G. Along its null space x stays optimal."""
         met = block(self.constraints[0], np.flatnonzero(sides), np.arange(self.n))
-        return assembled((self.n + met.nrows(), self.n), (0, 0, self.P), (self.n, 0, met))
+        return assembled([self.P], [met])

@@ -15,6 +15,7 @@ from proofs_check.check.stored import MAX_N
 MAX_NONZEROS = MAX_N**2  # as many as the largest dense matrix has; also the largest sparse n
 
 Entry = tuple[int, int, fmpq]
+Indices = NDArray[np.intp]
 
 
 def zeros(n: int) -> Vector:
@@ -38,17 +39,13 @@ class Sparse:
     """Entry k is values[k], at rows[k] and columns[k]: row by row, each place once, none 0."""
 
     shape: tuple[int, int]
-    rows: NDArray[np.intp]
-    columns: NDArray[np.intp]
+    rows: Indices
+    columns: Indices
     values: Vector
 
     @classmethod
     def summed(
-        cls,
-        shape: tuple[int, int],
-        rows: NDArray[np.intp],
-        columns: NDArray[np.intp],
-        values: Vector,
+        cls, shape: tuple[int, int], rows: Indices, columns: Indices, values: Vector
     ) -> "Sparse":
         """From entries in any order. Those at one place add up."""
         places = rows.astype(np.int64) * shape[1] + columns
@@ -79,19 +76,22 @@ class Sparse:
         return Sparse(self.shape[::-1], self.columns[order], self.rows[order], self.values[order])
 
     def __add__(self, other: "Sparse") -> "Sparse":
-        return assembled(self.shape, (0, 0, self), (0, 0, other))
+        parts = ((A.rows, A.columns, A.values) for A in (self, other))
+        return Sparse.summed(self.shape, *map(np.concatenate, zip(*parts, strict=True)))
 
     def __neg__(self) -> "Sparse":
         return replace(self, values=-self.values)
+
+    def __abs__(self) -> "Sparse":
+        return replace(self, values=abs(self.values))
 
     def scaled(self, r: Vector, c: Vector) -> "Sparse":
         """diag(r)·A·diag(c), for factors that are not 0."""
         return replace(self, values=self.values * r[self.rows] * c[self.columns])
 
-    def row_sums(self, terms: Vector) -> Vector:
-        """Of one term for each entry."""
-        sums = zeros(self.shape[0])
-        np.add.at(sums, self.rows, terms)
+    def row_sums(self) -> Vector:
+        sums = zeros(self.nrows())
+        np.add.at(sums, self.rows, self.values)
         return sums
 
     def __matmul__(self, x: Vector) -> Vector:
@@ -118,12 +118,16 @@ class Sparse:
 Matrix: TypeAlias = fmpq_mat | Sparse
 
 
+def entries(M: fmpq_mat) -> Vector:
+    return vector(M.entries()).reshape(M.nrows(), M.ncols())
+
+
 def as_sparse(M: Matrix) -> Sparse:
     if isinstance(M, Sparse):
         return M
-    entries = vector(M.entries()).reshape(M.nrows(), M.ncols())
-    rows, columns = entries.nonzero()
-    return Sparse((M.nrows(), M.ncols()), rows, columns, entries[rows, columns])
+    values = entries(M)
+    rows, columns = values.nonzero()
+    return Sparse((M.nrows(), M.ncols()), rows, columns, values[rows, columns])
 
 
 def as_dense(M: Matrix) -> fmpq_mat:
@@ -134,11 +138,7 @@ def product(M: Matrix, x: Vector) -> Vector:
     return M @ x if isinstance(M, Sparse) else times(M, x)
 
 
-def dense_block(M: fmpq_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpq_mat:
-    return fmpq_mat(len(rows), len(columns), [M[i, j] for i in rows for j in columns])
-
-
-def block(M: Matrix, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Matrix:
+def block(M: Matrix, rows: Indices, columns: Indices) -> Matrix:
     """For rising indices."""
     if (shape := (len(rows), len(columns))) == (M.nrows(), M.ncols()):
         return M
@@ -149,9 +149,21 @@ def block(M: Matrix, rows: NDArray[np.intp], columns: NDArray[np.intp]) -> Matri
     return Sparse(shape, *places, M.values[kept])
 
 
-def assembled(shape: tuple[int, int], *blocks: tuple[int, int, Sparse]) -> Sparse:
-    """From blocks, each with the row and the column at which it begins."""
-    parts = [(A.rows + i, A.columns + j, A.values) for i, j, A in blocks]
+def dense_block(M: fmpq_mat, rows: Sequence[int], columns: Sequence[int]) -> fmpq_mat:
+    return fmpq_mat(len(rows), len(columns), [M[i, j] for i in rows for j in columns])
+
+
+def assembled(*rows: Sequence[Sparse | None]) -> Sparse:
+    """From rows of blocks. None is a block of zeros."""
+    heights = [next(filter(None, row)).nrows() for row in rows]
+    widths = [next(filter(None, column)).ncols() for column in zip(*rows, strict=True)]
+    parts = [
+        (A.rows + sum(heights[:i]), A.columns + sum(widths[:j]), A.values)
+        for i, row in enumerate(rows)
+        for j, A in enumerate(row)
+        if A is not None
+    ]
+    shape = sum(heights), sum(widths)
     return Sparse.summed(shape, *map(np.concatenate, zip(*parts, strict=True)))
 
 

@@ -37,10 +37,8 @@ def read_problem(record: Mapping[str, Any], where: str) -> Bounded | Qp:
         return Bounded.standard(M, read_vector(record.get("q"), M.nrows(), f'{where}: "q"'))
     Budget(where).foresee(record.values())
     n = len(_list(record, "q", where))
-    q, (lb, ub) = (
-        read_vector(record["q"], n or 1, f'{where}: "q"'),
-        _bounds(record, "lb ub", n, where),
-    )
+    q = read_vector(record["q"], n or 1, f'{where}: "q"')
+    lb, ub = _bounds(record, "lb", "ub", n, where)
     if "P" not in record:
         return Bounded(_matrix(record.get("M"), (n, n), f'{where}: "M"'), q, lb, ub)
     m, r = len(_list(record, "l", where)), read_number(record.get("r"), f'{where}: "r"')
@@ -48,7 +46,7 @@ def read_problem(record: Mapping[str, Any], where: str) -> Bounded | Qp:
     A = as_sparse(_matrix(record.get("A"), (m, n), f'{where}: "A"'))
     if not _same(P, P.transpose()):
         raise InputError(f'{where}: "P" must be symmetric.')
-    return Qp(P, q, r, A, *_bounds(record, "l u", m, where), lb, ub)
+    return Qp(P, q, r, A, *_bounds(record, "l", "u", m, where), lb, ub)
 
 
 def _list(record: Mapping[str, Any], key: str, where: str) -> list[Any]:
@@ -57,20 +55,24 @@ def _list(record: Mapping[str, Any], key: str, where: str) -> list[Any]:
     return value
 
 
-def _bounds(record: Mapping[str, Any], keys: str, n: int, where: str) -> tuple[Vector, Vector]:
+def _bounds(
+    record: Mapping[str, Any], lower: str, upper: str, n: int, where: str
+) -> tuple[Vector, Vector]:
     def read(key: str) -> Vector:
-        if len(entries := _list(record, key, where)) != n:
+        entries = _list(record, key, where)
+        if len(entries) != n:
             raise InputError(f'{where}: "{key}" must have {n} entries, each a number or null.')
         return vector(e if e is None else read_number(e, f'{where}: "{key}"') for e in entries)
 
-    lower, upper = keys.split()
-    require_ordered(low := read(lower), high := read(upper), lower, upper, where)
+    low, high = read(lower), read(upper)
+    require_ordered(low, high, lower, upper, where)
     return low, high
 
 
 def _matrix(value: Any, shape: tuple[int, int], where: str) -> Matrix:
     if not isinstance(value, Mapping):
-        if ((M := read_matrix(value, where)).nrows(), M.ncols()) != shape:
+        M = read_matrix(value, where)
+        if (M.nrows(), M.ncols()) != shape:
             raise InputError(f"{where} must be {shape[0]}×{shape[1]}.")
         return M
     require_known_keys(value, "rows columns values", where)
@@ -127,10 +129,12 @@ def _same(own: Any, given: Any) -> bool:
         return _numbers(own) == _numbers(given)
     own = as_sparse(own)
     if hasattr(given, "tocoo"):
-        (given := given.tocoo(copy=True)).sum_duplicates()
+        given = given.tocoo(copy=True)
+        given.sum_duplicates()
         given = Sparse.summed(given.shape, given.row, given.col, vector(_numbers(given.data)))
     elif not isinstance(given, Sparse):
-        if len(entries := _numbers(given)) != own.nrows() * own.ncols():
+        entries = _numbers(given)
+        if len(entries) != own.nrows() * own.ncols():
             return False
         given = as_sparse(fmpq_mat(*own.shape, entries))
     return bool(own.shape == given.shape and list(own) == list(given))

@@ -1,8 +1,4 @@
-"""Proofs that a solution x of an LCP with bounds is the only one.
-
-A second solution x + d has d_i(Md)_i ≤ 0 for every i, whatever the bounds, so a P-matrix has none.
-And d is 0 where lb = ub, so each proof is about M without those rows and columns.
-"""
+"""Proofs that a solution x is the only one. Each check returns what is wrong, or None."""
 
 from collections.abc import Mapping
 from itertools import combinations
@@ -13,13 +9,14 @@ from flint import fmpq_mat
 
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.elimination import has_independent_columns, is_monotone
-from proofs_check.check.certificates.problems import Bounded, inward
+from proofs_check.check.certificates.problems import Bounded, Qp, inward
 from proofs_check.check.certificates.sparse import (
     Matrix,
     Sparse,
     as_dense,
     as_sparse,
     block,
+    dense_block,
     product,
 )
 from proofs_check.check.handicap import UpperBound
@@ -28,7 +25,8 @@ from proofs_check.check.stored import MAX_N, read_vector, require_known_keys
 from proofs_check.terms.errors import InputError
 
 MAX_N_FOR_MINORS = 12
-UNKNOWN_KIND = "The proof of uniqueness is of no known kind. Make a new one with lcp-ref solve."
+_WHERE = "The proof of uniqueness"
+_UNKNOWN_KIND = f"{_WHERE} is of no known kind. Make a new one with lcp-ref solve."
 _KEYS = {
     "reduced": "kind rest",
     "triangular": "kind ranks",
@@ -37,12 +35,11 @@ _KEYS = {
 }
 
 
-def uniqueness_fault(
-    problem: Bounded, x: Vector, s: Vector, proof: Mapping[str, Any]
-) -> str | None:
-    """For a solution (x, s)."""
+def lcp_proof_fault(problem: Bounded, x: Vector, proof: Mapping[str, Any]) -> str | None:
+    """A second solution x + d has d_i(Md)_i ≤ 0 for every i, whatever the bounds, so a P-matrix has
+    none. And d is 0 where lb = ub, so each proof is about M without those rows and columns."""
     kind, loose = str(proof.get("kind")), np.flatnonzero(problem.loose)
-    require_known_keys(proof, _KEYS.get(kind, "kind"), "The proof of uniqueness")
+    require_known_keys(proof, _KEYS.get(kind, "kind"), _WHERE)
     M, n = block(problem.M, loose, loose), len(loose)
     if kind == "dominant":
         return _dominance_fault(as_sparse(M), read_vector(proof.get("d"), n, '"d"'))
@@ -51,14 +48,16 @@ def uniqueness_fault(
     if kind == "definite" and n:
         return None if is_monotone(M, strictly=True) else "M + Mᵀ is not positive definite"
     if kind == "minors" and 1 <= n <= MAX_N_FOR_MINORS:
-        return _minors_fault(M)
+        return (
+            None if has_positive_minors(as_dense(M)) else "a principal minor of M is not positive"
+        )
     if kind == "reduced" and isinstance(proof.get("rest"), Mapping) and n and problem.n <= MAX_N:
-        return _reduction_fault(problem, x, s, proof["rest"])
+        return _reduction_fault(problem, x, proof["rest"])
     if kind == "isolated" and isinstance(proof.get("handicap"), Mapping) and n:
-        sides = inward(x, problem.lb, problem.ub)[loose]
-        fault = _isolation_fault(M, sides, s[loose], read_vector(proof.get("u"), n, '"u"'))
+        sides, s = inward(x, problem.lb, problem.ub)[loose], problem.slack(x)[loose]
+        fault = _isolation_fault(M, sides, s, read_vector(proof.get("u"), n, '"u"'))
         return _handicap_fault(M, proof["handicap"]) or fault
-    raise InputError(UNKNOWN_KIND)
+    raise InputError(_UNKNOWN_KIND)
 
 
 def unit_scaling(n: int) -> dict[str, Any]:
@@ -75,17 +74,15 @@ def _handicap_fault(M: Matrix, certificate: Mapping[str, Any]) -> str | None:
     return None if holds else "the bound on the handicap does not hold"
 
 
-def _reduction_fault(
-    problem: Bounded, x: Vector, s: Vector, proof: Mapping[str, Any]
-) -> str | None:
+def _reduction_fault(problem: Bounded, x: Vector, proof: Mapping[str, Any]) -> str | None:
     """If their equations determine the free variables F, the rest R solve an LCP of their own."""
     M, F, R = problem.dense.M, np.flatnonzero(problem.free), np.flatnonzero(~problem.free)
     FF, FR, RF, RR = (as_dense(block(M, rows, columns)) for rows in (F, R) for columns in (F, R))
     if not len(F) or FF.rank() < len(F):
         return "the equations do not determine the free variables"
     S = RR - RF * FF.solve(FR)
-    rest = Bounded(S, s[R] - times(S, x[R]), problem.lb[R], problem.ub[R])
-    return uniqueness_fault(rest, x[R], s[R], proof)
+    rest = Bounded(S, problem.slack(x)[R] - times(S, x[R]), problem.lb[R], problem.ub[R])
+    return lcp_proof_fault(rest, x[R], proof)
 
 
 def _dominance_fault(M: Sparse, d: Vector) -> str | None:
@@ -104,12 +101,10 @@ def _triangular_fault(M: Sparse, ranks: Vector) -> str | None:
     return f"row {wrong[0] + 1} of M is not that of a triangular P-matrix" if len(wrong) else None
 
 
-def _minors_fault(M: Matrix) -> str | None:
-    rows, n = as_dense(M).tolist(), M.nrows()
-    for B in (B for size in range(1, n + 1) for B in combinations(range(n), size)):
-        if fmpq_mat([[rows[i][j] for j in B] for i in B]).det() <= 0:
-            return "a principal minor of M is not positive"
-    return None
+def has_positive_minors(M: fmpq_mat) -> bool:
+    n = M.nrows()
+    subsets = (B for size in range(1, n + 1) for B in combinations(range(n), size))
+    return all(dense_block(M, B, B).det() > 0 for B in subsets)
 
 
 def _isolation_fault(M: Matrix, sides: Vector, s: Vector, u: Vector) -> str | None:
@@ -126,4 +121,27 @@ def _isolation_fault(M: Matrix, sides: Vector, s: Vector, u: Vector) -> str | No
         return "u does not have the signs that isolate x"
     if not has_independent_columns(block(M, np.flatnonzero(~N), np.flatnonzero(B))):
         return "the columns of M where x is at no bound are dependent"
+    return None
+
+
+def qp_proof_fault(qp: Qp, x: Vector, y: Vector, proof: Mapping[str, Any]) -> str | None:
+    """For a minimum x of a convex QP, with G = [A; I] and the multipliers λ = (y, −s).
+
+    A second minimum x + d has Pd = 0, and (Gd)_k = 0 where λ_k ≠ 0 or the bounds are equal. At
+    the other bounds that Gx meets, the ties, Gd is 0 or points inward. If Pv + Gᵀw = 0, where w is
+    0 off the bounds and points inward at every tie, then wᵀGd = 0 makes Gd = 0 at the ties too.
+    """
+    kind = proof.get("kind")
+    require_known_keys(proof, "kind v w" if kind == "isolated" else "kind", _WHERE)
+    if kind not in ("definite", "isolated"):
+        raise InputError(_UNKNOWN_KIND)
+    if kind == "definite":
+        return None if is_monotone(qp.P, strictly=True) else "P is not positive definite"
+    G, low, _ = qp.constraints
+    v, w = read_vector(proof.get("v"), qp.n, '"v"'), read_vector(proof.get("w"), len(low), '"w"')
+    sides, ties = qp.active(x, y)
+    if any(qp.P @ v + G.transpose() @ w) or any(w[sides == 0]) or any((sides * w)[ties] <= 0):
+        return "v and w do not isolate x"
+    if not has_independent_columns(qp.holding(sides)):
+        return "P and the constraints that x meets leave a direction free"
     return None
