@@ -58,7 +58,14 @@ class Stepping(Implemented, total=False):
     iterations: int | None
 
 
-class Running(Stepping, total=False):
+class Loading(Source, total=False):
+    """And what may be given in place of the problem's own."""
+
+    kappa: Any
+    x0: Any
+
+
+class Running(Loading, Stepping, total=False):
     """For a run of ours."""
 
     digits: int | None
@@ -83,8 +90,15 @@ def given(options: Mapping[str, Any], *groups: type) -> Any:
 
 
 def require_known(options: Mapping[str, Any], *groups: type) -> None:
-    for key in options.keys() - {key for group in groups for key in group.__annotations__}:
-        raise TypeError(f"unexpected keyword argument {key!r}")
+    if unknown := options.keys() - {key for group in groups for key in group.__annotations__}:
+        raise TypeError(f"unexpected keyword argument {min(unknown)!r}")
+
+
+def refuse(options: Mapping[str, Any], why: str) -> None:
+    """None of these may be given."""
+    for key, value in options.items():
+        if value is not None:
+            raise InputError(f"{flag(key)} {why}.")
 
 
 def seconds(value: Any, flag: str, default: float) -> float:

@@ -6,9 +6,9 @@ from typing import Any
 
 from proofs_check.check.result import Result
 from proofs_check.methods.page import Page
-from proofs_check.verifying.parallel import workers
+from proofs_check.verifying.chunks import Checking
 from proofs_check.verifying.summary import Summary
-from proofs_check.verifying.verification import verify_on
+from proofs_check.verifying.verification import verify_file
 
 
 def verify(
@@ -23,9 +23,8 @@ def verify(
     scheduler: str | None = None,
 ) -> Result:
     """Re-check a trace or a certificate, and confirm that it is about any M, q or method given."""
-    page, problem = page_of(method), {"M": M, "q": q}
-    with workers(jobs, scheduler) as pool:
-        result = verify_on(pool, Path(file), lambda _: problem, page, as_printed)
+    checking = Checking(as_printed, jobs, scheduler)
+    result = verify_file(Path(file), lambda kind: {"M": M, "q": q}, page_of(method), checking)
     return result.strictly() if strict and isinstance(result, Summary) else result
 
 

@@ -4,33 +4,30 @@ import os
 from typing import Any, Unpack
 
 from lcp_ref.files.load import load
-from lcp_ref.options import Pictures, Running, Source, Target, given, require_known
+from lcp_ref.options import Loading, Pictures, Running, Target, given, require_known
 from lcp_ref.report.pages.page import RunDrawing
-from lcp_ref.runs.audit import Audit, audited
+from lcp_ref.runs.audit import audited
 from lcp_ref.runs.plan import parameters
 from proofs_check.terms.errors import InputError
-from proofs_check.verifying.chunks import Progress
-from proofs_check.verifying.parallel import workers
+from proofs_check.verifying.chunks import Checking
+from proofs_check.verifying.summary import Audit, Progress
 
 
-class Auditing(Source, Running, Pictures, total=False):
-    pass
+class Auditing(Running, Pictures, total=False):
+    force: bool
 
 
 def audit(
     problem: Any = "csizmadia:4",
     q: Any = None,
     *,
-    kappa: Any = None,
-    x0: Any = None,
     claims: Any = None,
     as_printed: bool = False,
     strict: bool = False,
     trace: Target = None,
     resume: bool = False,
-    force: bool = False,
     jobs: int = 1,
-    progress: Progress | None = None,
+    progress: Progress = None,
     **options: Unpack[Auditing],
 ) -> Audit:
     """Audit a family ("csizmadia:5"), a file, or a matrix M with its q.
@@ -41,21 +38,11 @@ def audit(
     chosen = parameters(options, claims)
     if resume and trace is None:
         raise InputError("--resume continues a trace. Name it with --trace FILE.")
-    drawing = RunDrawing(options, force)
-    inputs = [problem, q, x0, claims, *given(options, Source, Running).values()]
-    drawing.check_outputs(inputs, trace)
-    loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
-    with workers(jobs) as pool:
-        result = audited(
-            loaded,
-            chosen,
-            as_printed=as_printed,
-            trace=trace,
-            resume=resume,
-            pool=pool,
-            watch=drawing.watch,
-            progress=progress,
-        ).with_read(loaded.read)
+    drawing = RunDrawing(options, options.get("force", False))
+    drawing.check_outputs([problem, q, claims, *given(options, Running).values()], trace)
+    loaded = load(problem, q, **given(options, Loading))
+    checking = Checking(as_printed, jobs, None, progress, drawing.watch)
+    result = audited(loaded, chosen, checking, trace, resume)
     result = result.strictly() if strict else result
     drawing.write_result(result, os.path.basename(loaded.name))
     return result

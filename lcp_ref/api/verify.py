@@ -5,23 +5,24 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from lcp_ref.options import Pictures, Source, flag, given
+from lcp_ref.options import Pictures, Source, given, refuse
 from lcp_ref.problems.problem import Problem
 from lcp_ref.problems.standard import standard
 from lcp_ref.report.pages.page import RunDrawing
 from proofs_check.api import page_of
 from proofs_check.check.certificates.handicap_certificate import CheckedHandicap
 from proofs_check.check.result import Result
-from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import fraction
-from proofs_check.verifying.chunks import Progress
-from proofs_check.verifying.parallel import workers
-from proofs_check.verifying.summary import Summary
-from proofs_check.verifying.verification import ANSWER, verify_on
+from proofs_check.verifying.chunks import Checking
+from proofs_check.verifying.summary import Progress, Summary
+from proofs_check.verifying.verification import ANSWER, verify_file
 
 
 class Verifying(Source, Pictures, total=False):
-    pass
+    as_printed: bool
+    jobs: int
+    scheduler: str | None
+    progress: Progress
 
 
 def verify_and_draw(
@@ -30,20 +31,22 @@ def verify_and_draw(
     q: str | None = None,
     *,
     method: str | None = None,
-    as_printed: bool = False,
     strict: bool = False,
-    jobs: int = 1,
-    scheduler: str | None = None,
     force: bool = False,
-    progress: Progress | None = None,
     **options: Unpack[Verifying],
 ) -> Result:
-    path, drawing = Path(file), RunDrawing(options, force)
-    drawing.check_outputs([file, problem, q, method, *given(options, Source).values()])
-    loaded = _stated(problem, q, given(options, Source))
-    about, page = partial(_about, loaded), page_of(method)
-    with workers(jobs, scheduler) as pool:
-        result = verify_on(pool, path, about, page, as_printed, drawing.watch, progress)
+    path, source = Path(file), given(options, Source)
+    drawing = RunDrawing(options, force)
+    drawing.check_outputs([file, problem, q, method, *source.values()])
+    loaded = None
+    if problem is None:
+        refuse({"q": q, **source}, "goes with --problem")
+    else:
+        from lcp_ref.files.load import load
+
+        loaded = load(problem, q, **source)
+    checking = Checking(**given(options, Checking), watch=drawing.watch)
+    result = verify_file(path, partial(_about, loaded), page_of(method), checking)
     if loaded is not None:
         result = _beside(loaded, result).with_read(loaded.read)
     if strict and isinstance(result, Summary):
@@ -70,13 +73,3 @@ def _beside(problem: Problem, result: Result) -> Result:
     at_x0 = equivalent.x0 is not None and tuple(map(fraction, equivalent.x0)) == result._first_x
     point = "x0" if at_x0 and result.first_point != "e" else result.first_point
     return replace(result, note=note, first_point=point)
-
-
-def _stated(problem: str | None, q: str | None, options: Source) -> Problem | None:
-    if problem is None:
-        for key in ["q"] * (q is not None) + list(options):
-            raise InputError(f"{flag(key)} goes with --problem.")
-        return None
-    from lcp_ref.files.load import load
-
-    return load(problem, q, **options)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import (
     bounded,
@@ -17,10 +16,7 @@ from lcp_ref.common.words import (
 from proofs_check.check.judge import SINGULAR
 from proofs_check.methods.wording import PageInWords
 from proofs_check.terms.numbers import approximately, brief
-from proofs_check.verifying.summary import STRICT, Comparison, Summary
-
-if TYPE_CHECKING:  # `verify` prints through here, and loads none of the solver
-    from lcp_ref.runs.run import Run
+from proofs_check.verifying.summary import Comparison, RunResult, Summary
 
 _STARTS = {
     "e": "The start is x = e.",
@@ -162,8 +158,10 @@ def _doubt(summary: Summary) -> str:
     open_claims = ", ".join(name for name, counts in summary.claims.items() if counts.undecided)
     so_far = f"no claim has failed in {counted(summary.iterations, 'iteration')}"
     doubts = f" Undecided at some steps: {open_claims}." if open_claims else ""
-    if summary.reason.startswith(STRICT):
-        return f"Every claim that applies holds, but {summary.reason}."
+    if summary.stopped in ("converged", "iteration-limit"):
+        if summary.reason:  # that of --strict
+            return f"Every claim that applies holds, but {summary.reason}."
+        return f"The run is complete, and {so_far}.{doubts}"
     if summary.stopped == "interrupted":
         return f"Interrupted: {so_far}.{doubts}"
     if summary.stopped == "cut-short":
@@ -171,9 +169,7 @@ def _doubt(summary: Summary) -> str:
             f"The trace is cut short. It holds as far as it goes: {so_far}.{doubts} "
             "`lcp-ref audit --trace FILE --resume` continues it."
         )
-    if summary.reason:
-        return f"The run could not go on, as {summary.reason}; {so_far}.{doubts}"
-    return f"The run is complete, and {so_far}.{doubts}"
+    return f"The run could not go on, as {summary.reason}; {so_far}.{doubts}"
 
 
 def parameters(summary: Summary, *, everything: bool = True) -> list[str]:
@@ -242,7 +238,7 @@ def drift_of_float64(summary: Summary) -> str:
     )
 
 
-def describe_end_point(run: "Summary | Run") -> str:
+def describe_end_point(run: RunResult) -> str:
     """What the last point of a run does and does not mean for the user's own problem."""
     x, gap, box = run.x, run.gap, run.box
     assert gap is not None

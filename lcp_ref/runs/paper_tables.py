@@ -1,7 +1,6 @@
 """`tables`: the iterations of any methods on any problems beside their bounds, for a paper."""
 
 import os
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product
@@ -10,21 +9,20 @@ from typing import Any
 from flint import ctx
 
 from lcp_ref.files.load import load
-from lcp_ref.handicaps.kappa import choose_kappa, require_usable
-from lcp_ref.options import flag, whole
+from lcp_ref.handicaps.kappa import choose_kappa
+from lcp_ref.options import refuse, whole
 from lcp_ref.problems.standard import standard
-from lcp_ref.runs.plan import MAX_ITERATIONS, Plan, make_plan, parameters
-from lcp_ref.runs.run import Progress, run
+from lcp_ref.runs.plan import MAX_ITERATIONS, Parameters, Plan, make_plan, parameters
 from lcp_ref.runs.section_5 import Tables, section_5
+from lcp_ref.runs.unchecked import UncheckedRun
 from proofs_check.check.precision import pace
-from proofs_check.check.result import BRIEF, Result, Status
+from proofs_check.check.result import BRIEF, Result
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.methods.user_code import own_method
-from proofs_check.terms.errors import InputError
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import fraction, midpoint
 from proofs_check.terms.surds import Surd
-from proofs_check.verifying.summary import MethodUsed
+from proofs_check.verifying.summary import MethodUsed, Progress
 
 DEFAULT_LIMIT = 50_000
 _LABELS = {"phi": "φ(t)", "phi_bar": "φ̄(t)", "direction": "p(v)"}
@@ -39,6 +37,10 @@ class IterationCount:
     bound: int | None
     bound_is_proved: bool  # not if it is a method file's, or if κ is only assumed
     enlarged: bool
+
+    @property
+    def exceeds_its_bound(self) -> bool:
+        return self.bound is not None and (self.iterations or 0) > self.bound
 
 
 @dataclass(frozen=True)
@@ -81,94 +83,76 @@ def tables(
     """
     of_columns = {"phi": phi, "phi_bar": phi_bar, "direction": direction, "method": method}
     of_columns |= {"shape": shape, "best": best or None, "paper": paper or None}
-    of_paper = {"reading": reading, "rho": rho, "max_n": max_n}
     if not _listed(problems):
-        _refuse(
-            of_columns | {"eps": eps, "iterations": iterations}, "needs problems, as in fathi:5"
+        others = of_columns | {"eps": eps, "iterations": iterations}
+        refuse(
+            {key: _listed(v) or None for key, v in others.items()}, "needs problems, as in fathi:5"
         )
-        return section_5(reading=reading, rho=rho, max_n=max_n, progress=progress)
-    _refuse(of_paper, "is for the paper's own tables, so leave out the problems")
-    limit = whole(
-        DEFAULT_LIMIT if iterations is None else iterations, "--iterations", 1, MAX_ITERATIONS
-    )
-    return _compared(_listed(problems), dict(_columns(of_columns)), eps, limit, progress)
+        return section_5(reading, rho, max_n, progress)
+    of_paper = {"reading": reading, "rho": rho, "max_n": max_n}
+    refuse(of_paper, "is for the paper's own tables, so leave out the problems")
+    limit = DEFAULT_LIMIT if iterations is None else iterations
+    ending = {"eps": eps, "iterations": whole(limit, "--iterations", 1, MAX_ITERATIONS)}
+    columns = [(label, parameters(choice | ending)) for label, choice in _columns(of_columns)]
+    return _compared(_listed(problems), columns, progress)
 
 
 def _listed(value: Any) -> list[Any]:
-    return [] if value is None else list(value) if isinstance(value, list | tuple) else [value]
+    if isinstance(value, list | tuple):
+        return list(value)
+    return [] if value is None else [value]
 
 
-def _refuse(options: dict[str, Any], why: str) -> None:
-    for key in (key for key, value in options.items() if _listed(value)):
-        raise InputError(f"{flag(key)} {why}.")
-
-
-def _columns(options: dict[str, Any]) -> Iterator[tuple[tuple[str, int], dict[str, Any]]]:
-    """The options of each, under its label and a number that tells like-named files apart."""
+def _columns(options: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+    """The label and the options of each."""
     files, best, shapes = _listed(options["method"]), options["best"], _listed(options["shape"])
-    spelt = [(f"{_LABELS[k]} = {text}", {k: text}) for k in _LABELS for text in _listed(options[k])]
-    if not spelt and (best or shapes or not files):
-        spelt = [("φ(t) = t^2", {})]
-    if options["paper"]:
-        yield ("the paper's", 0), {}
-    for (label, choice), shape in product(spelt, shapes or [None]):
-        if not choice and not best and shape is None:
-            label = "the paper's"
-        label += ", best" * bool(best) + f", {shape}" * (shape is not None)
-        yield (label, 0), choice | {"shape": shape, "best": best}
-    for i, described in enumerate(map(own_method, files), 1):
-        yield (described.name, i), {"method": described}
+    spelt = {f"{_LABELS[k]} = {text}": {k: text} for k in _LABELS for text in _listed(options[k])}
+    if not spelt and (best or shapes):
+        spelt = {"φ(t) = t^2": {}}
+    columns: dict[str, dict[str, Any]] = {}
+    if options["paper"] or not (spelt or files):
+        columns["the paper's"] = {}
+    for (label, choice), shape in product(spelt.items(), shapes or [None]):
+        parts = filter(None, [label, best and "best", shape])
+        columns[", ".join(map(str, parts))] = choice | {"shape": shape, "best": best}
+    return [*columns.items(), *((page.name, {"method": page}) for page in map(own_method, files))]
 
 
 def _compared(
-    problems: list[Any],
-    columns: dict[tuple[str, int], Any],
-    eps: Any,
-    limit: int,
-    progress: Progress,
+    sources: list[Any], columns: list[tuple[str, Parameters]], progress: Progress
 ) -> MethodsTable:
-    choices = [choice | {"eps": eps, "iterations": limit} for choice in columns.values()]
-    chosen = [parameters(choice) for choice in choices]
-    loaded = [load(source) for source in problems]  # all of them, before any run
+    labels, methods = zip(*columns, strict=True)
     rows: list[ProblemRow] = []
-    for source, as_read in zip(problems, loaded, strict=True):
-        problem, note = standard(as_read)
-        name, n = os.path.basename(as_read.name) or f"problem {len(rows) + 1}", problem.lcp().n
-        kappa, outcomes = choose_kappa(problem), list[IterationCount]()
-        require_usable(kappa)
-        assert kappa.value is not None
-        for choice, each in zip(choices, chosen, strict=True):
+    for problem, note in [standard(load(source)) for source in sources]:  # all before any run
+        n = problem.lcp().n
+        kappa = choose_kappa(problem)
+        outcomes: list[IterationCount] = []
+        for chosen in methods:
             if progress:
-                progress(len(rows) * len(chosen) + len(outcomes), len(problems) * len(chosen))
-            plan = make_plan(problem, kappa, each)
-            count, stopped = None, "not-run"
-            if (replace(plan, limit=None).expected or 0) <= limit:
-                done = run(source, kappa=kappa.value, **choice)
-                count, stopped = done.iterations, done.stopped
-            if stopped == "interrupted":
-                raise KeyboardInterrupt
-            count = count if stopped == "converged" else None
-            outcomes.append(
-                IterationCount(count, stopped, *_bound(plan), plan.setting.R is not None)
-            )
-        notes = filter(None, [note, *(as_read.read.warnings if as_read.read else ())])
+                progress(len(rows) * len(methods) + len(outcomes), len(sources) * len(methods))
+            outcomes.append(_count(make_plan(problem, kappa, chosen)))
+        assert kappa.value is not None
+        name = os.path.basename(problem.name) or f"problem {len(rows) + 1}"
+        notes = filter(None, [note, *(problem.read.warnings if problem.read else ())])
         rows.append(ProblemRow(name, n, fraction(kappa.value), tuple(outcomes), tuple(notes)))
-    every = [outcome for row in rows for outcome in row.outcomes]
+    # The runs are not checked, so one that exceeds its bound refutes nothing yet.
+    counts = [count for row in rows for count in row.outcomes]
+    is_doubtful = any(count.iterations is None or count.exceeds_its_bound for count in counts)
     return MethodsTable(
-        status=_status(every),
-        eps=fraction(chosen[0].eps),
-        labels=tuple(label for label, _ in columns),
-        methods=tuple(MethodUsed.of(each.method) for each in chosen),
+        status="undecided" if is_doubtful else "passed",
+        eps=fraction(methods[0].eps),
+        labels=labels,
+        methods=tuple(MethodUsed.of(chosen.method) for chosen in methods),
         rows=tuple(rows),
     )
 
 
-def _status(outcomes: list[IterationCount]) -> Status:
-    """The runs are not checked, so one that passes its bound refutes nothing yet."""
-    within = (
-        o.iterations is not None and (o.bound is None or o.iterations <= o.bound) for o in outcomes
-    )
-    return "passed" if all(within) else "undecided"
+def _count(plan: Plan) -> IterationCount:
+    run, expected = UncheckedRun(plan), replace(plan, limit=None).expected
+    is_too_long = expected and plan.limit and expected > plan.limit
+    stopped = "not-run" if is_too_long else run.finish_or_raise()
+    iterations = run.k if stopped == "converged" else None
+    return IterationCount(iterations, stopped, *_bound(plan), plan.setting.R is not None)
 
 
 def _bound(plan: Plan) -> tuple[int | None, bool]:

@@ -6,12 +6,12 @@ from typing import Any
 
 from flint import arb, ctx, fmpq
 
-from lcp_ref.handicaps.kappa import KappaChoice
-from lcp_ref.options import Choice, Factors, Running, flag, given
+from lcp_ref.handicaps.kappa import KappaChoice, require_usable
+from lcp_ref.options import Choice, Factors, flag, given, refuse
 from lcp_ref.problems.problem import Problem
-from lcp_ref.runs.start import Start, choose_start, start_at
+from lcp_ref.runs.start import Neighbourhood, choose_start
 from proofs_check.check.precision import pace
-from proofs_check.check.problem import ExactPoint, Lcp, vector
+from proofs_check.check.problem import ExactPoint
 from proofs_check.check.setting import MAX_CERTIFIED_DIGITS, Setting, require, require_step_length
 from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.own import with_own
@@ -25,9 +25,13 @@ from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import approximately, exact, log2, midpoint, power_of_ten, quoted
 from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import Term, sqrt
+from proofs_check.verifying.summary import Origin
 
 MAX_ITERATIONS = 10**7
 DEFAULT_EPS = power_of_ten(-5)
+_OF_THE_STEP = "tau", "theta", "tau_factor", "theta_factor"
+_OF_THE_START = "box", "from_mu"
+_NUMBERS = *_OF_THE_STEP, *_OF_THE_START, "eps", "digits", "iterations"
 
 
 @dataclass(frozen=True)
@@ -77,37 +81,27 @@ class Parameters:
 
 
 def parameters(options: Mapping[str, Any], claims: Any = None) -> Parameters:
-    chosen = given(options, Running)
+    numbers = {key: _number(key, options[key]) for key in _NUMBERS if options.get(key) is not None}
     for key in ("tau", "theta"):
-        if key in chosen and f"{key}_factor" in chosen:
+        if key in numbers and f"{key}_factor" in numbers:
             raise InputError(f"Give --{key} or --{key}-factor, not both.")
-    if chosen.get("step", "paper") not in ("paper", "longest"):
-        raise InputError(f"--step is {quoted(chosen['step'])}; it must be paper or longest.")
-    if chosen.get("step") == "longest" and chosen.keys() & {"theta", "theta_factor"}:
+    step = options.get("step")
+    if step not in (None, "paper", "longest"):
+        raise InputError(f"--step is {quoted(step)}; it must be paper or longest.")
+    if step == "longest" and numbers.keys() & {"theta", "theta_factor"}:
         raise InputError("--step longest chooses θ itself. Leave out --theta and --theta-factor.")
-    chosen = {
-        key: _checked(key, value)
-        for key, value in chosen.items()
-        if key not in Choice.__annotations__
-    }
-    method, sentence = choose(**given(options, Choice, Factors))
-    method = with_own(method, own_claims(claims))
-    for key in chosen.keys() & _not_for(method):
-        raise InputError(f"{flag(key)} does not apply: this page sets that itself. Edit it there.")
-    if "theta" in chosen:
-        require_step_length(chosen["theta"], method)
-    return Parameters(**chosen, method=method, sentence=sentence)
+    chosen = choose(**given(options, Choice, Factors))
+    method = with_own(chosen.method, own_claims(claims))
+    if not method.own_values:
+        its_own = _OF_THE_STEP + _OF_THE_START if method.start else _OF_THE_STEP
+        why = "does not apply: this page sets that itself. Edit it there"
+        refuse({key: options.get(key) for key in (*its_own, "step")}, why)
+    if "theta" in numbers:
+        require_step_length(numbers["theta"], method)
+    return Parameters(**numbers, step=step or "paper", method=method, sentence=chosen.sentence)
 
 
-def _not_for(page: Page) -> set[str]:
-    of_the_step = {"tau", "theta", "tau_factor", "theta_factor", "step"}
-    of_the_start = {"box", "from_mu"} if page.start else set()
-    return set() if isinstance(page, DirectionPage) else of_the_step | of_the_start
-
-
-def _checked(key: str, value: Any) -> Any:
-    if key == "step":
-        return value
+def _number(key: str, value: Any) -> Any:
     name = {"tau": "τ", "theta": "θ", "eps": "ε"}.get(key, "")
     name = f"{name} ({flag(key)})" if name else flag(key)
     number = exact(value, name)
@@ -123,9 +117,10 @@ def _checked(key: str, value: Any) -> Any:
 @dataclass(frozen=True)
 class Plan:
     setting: Setting
-    start: Start
-    point: ExactPoint
+    point: ExactPoint  # the first
     limit: int | None
+    source: Origin | None = None
+    notes: tuple[str, ...] = ()
 
     @property
     def expected(self) -> int | None:
@@ -144,40 +139,27 @@ def _iterations(reduction: fmpq, t: fmpq) -> int:
         return int(midpoint(-arb(reduction).log() / arb(-t).log1p()).ceil())
 
 
-def _start(problem: Problem, kappa: fmpq, chosen: Parameters, tau: fmpq | None) -> Start:
-    page, lcp = chosen.method, problem.lcp()
-    if page.start is not None:
-        note = (
-            "" if problem.x0 is None else "The given x0 was not used: the page has its own start."
-        )
-        return Start(vector([page.start] * lcp.n), "infeasible", note=note)
-    tau = tau or 1 / (2**10 * lcp.n * (1 + 4 * kappa) ** 2)
-    if chosen.from_mu is None:
-        return choose_start(page, lcp, problem.x0, tau, kappa, chosen.box)
-    return start_at(page, lcp, chosen.from_mu, tau, kappa, chosen.box)
-
-
-def _first_point(lcp: Lcp, start: Start) -> ExactPoint:
-    r = lcp.slack(start.x) - start.x if start.source == "infeasible" else None  # so that s = x
-    return ExactPoint(lcp, start.x, r=r)
-
-
 def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
+    require_usable(kappa)
     assert kappa.value is not None
-    lcp, K = problem.lcp(), 1 + 4 * kappa.value
-    start = _start(problem, kappa.value, chosen, first_tau := chosen.tau_for(K, lcp.n))
-    tau = chosen.tau_for(K, n := len(start.x))
-    if tau and tau < first_tau:  # enlarged, and τ falls with n
-        start = _start(problem, kappa.value, chosen, tau)
-        tau = chosen.tau_for(K, n := len(start.x))
-    theta, rest = chosen.theta_for(K, n), (chosen.eps, chosen.digits, chosen.method)
-    setting = Setting(lcp, start.R, kappa.value, kappa.bound, tau, theta, *rest)
-    plan = Plan(setting, start, _first_point(setting.lcp, start), chosen.iterations)
+    lcp, page, K = problem.lcp(), chosen.method, 1 + 4 * kappa.value
+    near = Neighbourhood(page, kappa.value, chosen.tau_for(K, lcp.n) or 1 / (2**10 * lcp.n * K**2))
+    start = choose_start(lcp, near, problem.x0, chosen.from_mu, chosen.box)
+    tau = chosen.tau_for(K, start.point.lcp.n)
+    if tau and tau < near.tau:  # enlarged, and τ falls with n
+        start = choose_start(lcp, near._replace(tau=tau), problem.x0, chosen.from_mu, chosen.box)
+        tau = chosen.tau_for(K, start.point.lcp.n)
+    theta = chosen.theta_for(K, start.point.lcp.n)
+    setting = Setting(
+        lcp, start.R, kappa.value, kappa.bound, tau, theta, chosen.eps, chosen.digits, page
+    )
+    notes = [chosen.sentence] if chosen.sentence else []
+    if problem.x0 is not None and start.source != "given" and chosen.from_mu is None:
+        notes.append(f"The given x0 was not used: {_fault(ExactPoint(lcp, problem.x0), page)}.")
+    plan = Plan(setting, start.point.on(setting.lcp), chosen.iterations, start.source, tuple(notes))
     if tau is None and not setting.is_near(plan.point):
-        raise InputError(
-            "No start was found: the page's neighbourhood does not contain "
-            + ("x = s = Re." if chosen.method.start else "the central path. Give one with --x0.")
-        )
+        what = "x = s = Re." if page.start else "the central path. Give one with --x0."
+        raise InputError(f"No start was found: the page's neighbourhood does not contain {what}")
     count = plan.expected or 0
     if chosen.iterations is None and count > MAX_ITERATIONS:
         why = f"θ = {approximately(theta, 2)}" if theta else "the page's decrease is so small"
@@ -188,3 +170,11 @@ def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
             + (" with --best or --step longest." if theta else " with longest().")
         )
     return plan
+
+
+def _fault(x0: ExactPoint, page: Page) -> str:
+    if page.start is not None:
+        return "the page has its own start"
+    if x0.interior:
+        return "it is interior, but not centred enough for the neighbourhood"
+    return "it is not interior, that is x0 > 0 with q + M·x0 > 0"

@@ -1,22 +1,22 @@
 """The iteration counts of the paper's Section 5, beside those of Algorithm 5.1 here."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from itertools import product
 from typing import Any
 
 from lcp_ref.problems.families import member
 from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS, Variant, variant
-from lcp_ref.runs.driver_5_1 import PATIENCE, ending_5_1, points_5_1, start_5_1
-from lcp_ref.runs.plan import DEFAULT_EPS
-from lcp_ref.runs.run import drive
+from lcp_ref.runs.plan import Parameters
+from lcp_ref.runs.unchecked import Run51InFloats, plan_5_1
+from proofs_check.check.problem import Lcp
 from proofs_check.check.result import Result
 from proofs_check.check.setting import require
 from proofs_check.terms.numbers import exact, fraction
+from proofs_check.verifying.summary import Progress
 
-# As printed: n, then φ(t) = t² and φ(t) = t.
+# As printed. For each n, Table 1 has φ(t) = t² and then φ(t) = t; in Table 2 they are equal.
 TABLE_1 = {
     10: ("7", "7"),
     20: ("7.5", "7.6"),
@@ -25,15 +25,7 @@ TABLE_1 = {
     200: ("6.7", "6.0"),
     500: ("7", "6.7"),
 }
-TABLE_2 = {
-    10: (12, 12),
-    20: (15, 15),
-    50: (25, 25),
-    100: (43, 43),
-    200: (78, 78),
-    300: (113, 113),
-    400: (149, 149),
-}
+TABLE_2 = {10: 12, 20: 15, 50: 25, 100: 43, 200: 78, 300: 113, 400: 149}
 SEEDS = range(10)  # Table 1 averages over ten problems of each size
 
 
@@ -78,27 +70,23 @@ class Tables(Result):
         return {key.replace("table_", "table-"): v for key, v in super().to_json().items()}
 
 
-def section_5(
-    *,
-    reading: str | None = None,
-    rho: Any = None,
-    max_n: int | None = None,
-    progress: Callable[[int, int | None], None] | None = None,
-) -> Tables:
+def section_5(reading: str | None, rho: Any, max_n: int | None, progress: Progress) -> Tables:
     """Repeat the paper's experiments in float64, for the sizes up to `max_n`."""
     chosen = variant(rho=rho, reading=reading)
     limit = exact(max(TABLE_1) if max_n is None else max_n, "--max-n")
     require(limit >= min(TABLE_2), "--max-n", limit, f"at least {min(TABLE_2)}, the smallest size")
-    sizes_1, sizes_2 = ([n for n in table if n <= limit] for table in (TABLE_1, TABLE_2))
+    sizes = [n for n in sorted({*TABLE_1, *TABLE_2}) if n <= limit]
     counts: dict[str, list[Count]] = {name: [] for name in READINGS}
     averages: list[Average] = []
-    for done, n in enumerate(sizes_2 + sizes_1):
+    for done, n in enumerate(sizes):
         if progress:
-            progress(done, len(sizes_2 + sizes_1))
-        if done < len(sizes_2):
-            for name, count in _table_2_row(n, chosen):
-                counts[name].append(count)
-        else:
+            progress(done, len(sizes))
+        if n in TABLE_2:
+            lcp = member(f"csizmadia:{n}").lcp()
+            for name, phi in product(READINGS, PHIS.values()):
+                found = _iterations(lcp, replace(chosen, phi=phi, reading=name))
+                counts[name].append(Count(n, phi.name, TABLE_2[n], found))
+        if n in TABLE_1:
             averages += _table_1_row(n, chosen)
     readings = {name: _fit(rows) for name, rows in counts.items()}
     table_2 = readings[chosen.reading].rows
@@ -113,35 +101,20 @@ def section_5(
     )
 
 
-def _table_2_row(n: int, chosen: Variant) -> Iterable[tuple[str, Count]]:
-    iterations = _experiment(f"csizmadia:{n}")
-    for reading, (phi, paper) in product(READINGS, zip(PHIS.values(), TABLE_2[n], strict=True)):
-        measured = iterations(replace(chosen, phi=phi, reading=reading))
-        yield reading, Count(n, phi.name, paper, measured)
-
-
 def _table_1_row(n: int, chosen: Variant) -> Iterable[Average]:
     variants = [replace(chosen, phi=phi) for phi in PHIS.values()]
-    runs = [list(map(_experiment(f"sufficient:{n}:{seed}"), variants)) for seed in SEEDS]
+    problems = (member(f"sufficient:{n}:{seed}").lcp() for seed in SEEDS)
+    runs = [[_iterations(lcp, which) for which in variants] for lcp in problems]
     stand_in = f"sufficient:{n}:SEED for SEED from {SEEDS[0]} to {SEEDS[-1]}"
     for name, paper, counts in zip(PHIS, TABLE_1[n], zip(*runs, strict=True), strict=True):
         mean = None if None in counts else Fraction(sum(counts), len(counts))
         yield Average(n, name, Fraction(paper), mean, stand_in)
 
 
-def _experiment(family: str) -> Callable[[Variant], int | None]:
-    """How many iterations a variant takes from x = s = e to ε = 10⁻⁵, if it gets there."""
-    lcp = member(family).lcp()
-    start = start_5_1(lcp, as_paper=True)
-
-    def iterations(which: Variant) -> int | None:
-        points = points_5_1(lcp, which.page, start, DEFAULT_EPS, None)
-        k, _, stopped = drive(points, partial(ending_5_1, lcp, DEFAULT_EPS), PATIENCE)
-        if stopped == "interrupted":
-            raise KeyboardInterrupt
-        return k if stopped == "converged" else None
-
-    return iterations
+def _iterations(lcp: Lcp, which: Variant) -> int | None:
+    """From x = s = e to ε = 10⁻⁵, if it gets there."""
+    run = Run51InFloats(plan_5_1(lcp, which, Parameters(), "paper"))
+    return run.k if run.finish_or_raise() == "converged" else None
 
 
 def _fit(rows: list[Count]) -> ReadingFit:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import lru_cache, partial
 from typing import Any
 
@@ -18,6 +17,7 @@ from proofs_check.methods.symbols import SOLVER
 from proofs_check.terms.compiling import Compiled, compiled
 from proofs_check.terms.floats import in_floats, to_float
 from proofs_check.terms.tree import Term, sides_of
+from proofs_check.verifying.summary import Drift
 
 _OUT_OF_RANGE = "it leaves float64's range"
 
@@ -48,13 +48,6 @@ def _newton(M: Vector, x: Vector, s: Vector, a: Vector) -> tuple[Vector, Vector]
     except np.linalg.LinAlgError:
         raise BreakdownError from None
     return dx, M.dot(dx)
-
-
-@dataclass(frozen=True)
-class Drift:
-    max_relative_error: float = 0.0  # over the components of x and s, before it was lost
-    lost_at: int | None = None
-    reason: str | None = None
 
 
 class Shadow:

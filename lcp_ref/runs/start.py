@@ -3,101 +3,151 @@
 Nothing here is trusted: the checker confirms the start like any other point.
 """
 
-from dataclasses import dataclass
-from functools import partial
-from typing import Literal
+from typing import NamedTuple
 
-from flint import fmpq
+from flint import arb, ctx, fmpq
 
-from lcp_ref.runs.centring import central_point
-from proofs_check.check.problem import ExactPoint, Lcp, Vector, vector
+from proofs_check.check.problem import ExactPoint, Lcp, Vector, balls, times, vector
 from proofs_check.check.step import in_neighbourhood
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
-from proofs_check.terms.numbers import log2, power_of_ten
+from proofs_check.terms.numbers import log2, midpoint, power_of_ten, rounded
+from proofs_check.verifying.guess import guess_direction, structure
+from proofs_check.verifying.summary import Origin
 
-Origin = Literal["e", "given", "found", "enlarged", "infeasible"]
+THINNEST = 120  # an interior thinner than 2^-this, relative to the data, is not looked for
 
 
-@dataclass(frozen=True)
-class Start:
-    x: Vector
+class Start(NamedTuple):
+    point: ExactPoint
     source: Origin
-    R: fmpq | None = None  # if x is a point of lcp.enlarged(R)
-    note: str = ""
+    R: fmpq | None = None  # if it is a point of lcp.enlarged(R)
+
+
+class Neighbourhood(NamedTuple):
+    page: Page
+    kappa: fmpq
+    tau: fmpq  # if the page has none, it only says how closely to centre
+
+    def contains(self, point: ExactPoint) -> bool:
+        return bool(in_neighbourhood(self.page, point, {at.kappa: self.kappa, at.tau: self.tau}))
+
+
+def point_with(lcp: Lcp, x: Vector, s: Vector, mu: fmpq | None = None) -> ExactPoint:
+    """Feasible or not."""
+    return ExactPoint(lcp, x, mu, lcp.slack(x) - s)
 
 
 def choose_start(
-    page: Page, lcp: Lcp, x0: Vector | None, tau: fmpq, kappa: fmpq, R: fmpq | None
+    lcp: Lcp,
+    near: Neighbourhood,
+    x0: Vector | None = None,
+    mu: fmpq | None = None,
+    R: fmpq | None = None,
 ) -> Start:
     """The user's x0, else e, else a point of the central path, else one of the enlarged problem.
 
-    For a page without a τ, `tau` only says how closely to centre.
+    With a μ, it is the central path's point for that, on either problem.
     """
-    if x0 is not None and _is_near(page, kappa, tau, ExactPoint(lcp, x0)):
-        return Start(x0, "given")
-    note = "" if x0 is None else f"The given x0 was not used: {_fault(ExactPoint(lcp, x0))}."
-    e = vector([fmpq(1)] * lcp.n)
-    if _is_near(page, kappa, tau, ExactPoint(lcp, e)):
-        return Start(e, "e", note=note)
-    x = _centred(page, lcp, _natural_mu(lcp), tau, kappa)
-    if x is not None:
-        return Start(x, "found", note=note)
-    R = _natural_box(lcp) if R is None else R
-    return Start(_enlarged_start(lcp, R, tau), "enlarged", R, note)
-
-
-def start_at(page: Page, lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq, R: fmpq | None) -> Start:
-    """A start near the central path's point for μ."""
-    x = _centred(page, lcp, mu, tau, kappa)
-    if x is not None:
-        return Start(x, "found")
-    R = _natural_box(lcp) if R is None else R
-    x = _centred(page, lcp.enlarged(R), mu, tau, kappa)
-    if x is None:
-        raise InputError("No point of the central path was found at that μ. Try a larger one.")
-    return Start(x, "enlarged", R)
-
-
-def _is_near(page: Page, kappa: fmpq, tau: fmpq, point: ExactPoint) -> bool:
-    return bool(in_neighbourhood(page, point, {at.kappa: kappa, at.tau: tau}))
-
-
-def _centred(page: Page, lcp: Lcp, mu: fmpq, tau: fmpq, kappa: fmpq) -> Vector | None:
-    well_inside = partial(_is_near, page, kappa, min(tau, fmpq(1, 16)) / 16)
-    return central_point(lcp, mu, tau, kappa, well_inside)
-
-
-def _natural_box(lcp: Lcp) -> fmpq:
-    return _decade_above(1000 * max(_natural_x(lcp), fmpq(1)))
-
-
-def _fault(point: ExactPoint) -> str:
-    if point.interior:
-        return "it is interior, but not centred enough for the neighbourhood"
-    return "it is not interior, that is x0 > 0 with q + M·x0 > 0"
+    if near.page.start is not None:
+        x = vector([near.page.start] * lcp.n)
+        return Start(point_with(lcp, x, x), "infeasible")
+    if mu is None:
+        if x0 is not None and near.contains(given := ExactPoint(lcp, x0)):
+            return Start(given, "given")
+        if near.contains(e := ExactPoint(lcp, vector([fmpq(1)] * lcp.n))):
+            return Start(e, "e")
+    size = max(abs(lcp.q)) / (lcp.norm or 1)  # that x must have for Mx to matter beside q
+    if point := _central_point(lcp, mu or _decade_above(size * max(abs(lcp.q))), near):
+        return Start(point, "found")
+    R = R or 1000 * _decade_above(size)
+    if mu is None:
+        return Start(_enlarged_start(lcp, R, near.tau), "enlarged", R)
+    if point := _central_point(lcp.enlarged(R), mu, near):
+        return Start(point, "enlarged", R)
+    raise InputError("No point of the central path was found at that μ. Try a larger one.")
 
 
 def _decade_above(value: fmpq) -> fmpq:
-    exponent = (log2(value) - 1) * 30103 // 100000 - 1
+    """The least of 1, 10, 100, … that is not below it."""
+    exponent = max(0, (log2(value or fmpq(1)) - 1) * 30103 // 100000 - 1)
     while power_of_ten(exponent) < value:
         exponent += 1
     return power_of_ten(exponent)
 
 
-def _natural_x(lcp: Lcp) -> fmpq:
-    """The size that x must have for Mx to matter beside q."""
-    size: fmpq = max(abs(lcp.q)) / (lcp.norm or 1)
-    return size
-
-
-def _natural_mu(lcp: Lcp) -> fmpq:
-    return _decade_above(max(_natural_x(lcp) * max(abs(lcp.q)), fmpq(1)))
-
-
-def _enlarged_start(lcp: Lcp, R: fmpq, tau: fmpq) -> Vector:
+def _enlarged_start(lcp: Lcp, R: fmpq, tau: fmpq) -> ExactPoint:
     """x = (R/2)e and y = Ye. The products are (R/2)(Y + r_i) and (R/2)Y, with r = q + Mx."""
     x = vector([R / 2] * lcp.n)
     Y = _decade_above(max(abs(lcp.slack(x)).sum(), fmpq(1)) / min(tau, fmpq(1, 16)))
-    return vector([*x, *[Y] * lcp.n])
+    return ExactPoint(lcp.enlarged(R), vector([*x, *[Y] * lcp.n]))
+
+
+def _central_point(lcp: Lcp, mu: fmpq, near: Neighbourhood) -> ExactPoint | None:
+    """A short decimal near the solution of (2) for this μ. None if no interior was found."""
+    tau, K = near.tau, 1 + 4 * near.kappa
+    well_inside = near._replace(tau=min(tau, fmpq(1, 16)) / 16)
+    spread = abs(log2(mu) + log2(lcp.norm or fmpq(1)) - 2 * log2(max(abs(lcp.q)) or fmpq(1)))
+    bits = 64 * (6 + (2 * spread + 2 * log2(K) + abs(log2(tau))) // 64)
+    order = structure(lcp).order
+    with ctx.workprec(bits if order is None else bits + 4 * lcp.n):
+        x = _by_newton(lcp, arb(mu), arb(tau)) if order is None else _by_rows(lcp, arb(mu), order)
+        digits = 8
+        while x is not None and digits < ctx.prec:
+            point = ExactPoint(lcp, vector(rounded(midpoint(entry), digits) for entry in x))
+            if well_inside.contains(point):
+                return point
+            digits *= 2
+    return None
+
+
+def _mid(values: Vector) -> Vector:
+    return vector(value.mid() for value in values)
+
+
+def _by_rows(lcp: Lcp, mu: arb, order: range) -> Vector | None:
+    """For a triangular M each x_i solves m·x² + b·x = μ, given those before it."""
+    x, M = balls([0] * lcp.n), lcp.M_balls
+    for i in order:
+        m, b = M[i, i], (lcp.q[i] + vector(M[i, j] for j in range(lcp.n)) @ x).mid()
+        root = (b * b + 4 * m * mu).sqrt()
+        x[i] = (2 * mu / (b + root) if b > 0 else (root - b) / (2 * m)).mid()
+        if not (x[i].is_finite() and x[i] > 0):
+            return None
+    return x
+
+
+def _by_newton(lcp: Lcp, mu: arb, tau: arb) -> Vector | None:
+    """Damped Newton steps on (2) from a point that is centred but infeasible.
+
+    A step of length α leaves 1 − α of the infeasibility. Without an interior no full step ever
+    fits, and what is left either stalls or only shrinks.
+    """
+    size = arb(max(abs(lcp.q)))
+    target = mu.max(size * size / arb(lcp.norm)).mid()  # start wide, then come down to μ
+    x = balls([(target / arb(lcp.norm)).sqrt().mid()] * lcp.n)
+    s, left = _mid(target / x), arb(1)
+    for _ in range(300 + 4 * lcp.n + int((target / mu).log().ceil().mid().unique_fmpz() or 0) * 4):
+        try:
+            x, s, alpha = _damped_step(lcp, x, s, target)
+        except ZeroDivisionError:
+            return None
+        left = (left * (1 - alpha)).mid()
+        if not alpha > 2.0**-THINNEST or 0 < left < 2.0**-THINNEST:
+            return None
+        error = abs(x * s / target - 1).sum()
+        if left.is_zero() and target > mu and error < 0.5:
+            target = mu.max(target / 4).mid()
+        elif left.is_zero() and target <= mu.upper() and error < tau.min(arb(1)) / 1024:
+            return x
+    return None
+
+
+def _damped_step(lcp: Lcp, x: Vector, s: Vector, mu: arb) -> tuple[Vector, Vector, arb]:
+    infeasibility = balls(lcp.q) + times(lcp.M_balls, x) - s
+    dx = vector(guess_direction(lcp, x, s, _mid(mu - x * (s + infeasibility))).entries())
+    ds = infeasibility + times(lcp.M_balls, dx)
+    steepest = max(_mid(-dx / x).max(), _mid(-ds / s).max())  # of exact numbers
+    alpha = arb(1) if steepest < 0.7 else (0.7 / steepest).mid()
+    return _mid(x + dx * alpha), _mid(s + ds * alpha), alpha

@@ -8,8 +8,8 @@ from typing import Any, Unpack
 from flint import arb, ctx
 
 from lcp_ref.files.load import load
-from lcp_ref.handicaps.kappa import choose_kappa, require_usable
-from lcp_ref.options import Running, Source, given, require_known
+from lcp_ref.handicaps.kappa import choose_kappa
+from lcp_ref.options import Loading, Running, given, require_known
 from lcp_ref.problems.standard import standard
 from lcp_ref.runs.checked_run import Checked, CheckedRun
 from lcp_ref.runs.plan import make_plan, parameters
@@ -69,26 +69,15 @@ def _interval(ball: arb) -> Interval | None:
     return Interval(fraction(centre - radius), fraction(centre + radius))
 
 
-class StepOptions(Source, Running, total=False):
-    pass
-
-
 def steps(
-    problem: Any,
-    q: Any = None,
-    *,
-    kappa: Any = None,
-    x0: Any = None,
-    claims: Any = None,
-    **options: Unpack[StepOptions],
+    problem: Any, q: Any = None, *, claims: Any = None, **options: Unpack[Running]
 ) -> Iterator[Step]:
     """The iterations of `audit`, lazily. A step that the checker refuses is the last."""
-    require_known(options, StepOptions)
+    require_known(options, Running)
     chosen = parameters(options, claims)
-    loaded, _ = standard(load(problem, q, x0=x0, kappa=kappa, **given(options, Source)))
+    loaded, _ = standard(load(problem, q, **given(options, Loading)))
     choice = choose_kappa(loaded)
-    require_usable(choice)
-    if choice.witness is not None:
+    if choice.value is not None and choice.witness is not None:
         raise InputError("The given κ is too small for M. audit() returns the witness.")
     run = CheckedRun(make_plan(loaded, choice, chosen))
     run.read = lambda judgement: judgement

@@ -12,9 +12,10 @@ from pathlib import Path
 from typing import Any
 
 from lcp_ref.files.output import hidden_beside, sole_writer, trace_draft, writing
-from proofs_check.check.header import FORMAT, Header
+from proofs_check.check.chain import Chain
+from proofs_check.check.header import FORMAT
 from proofs_check.check.problem import ExactPoint
-from proofs_check.check.setting import Chosen
+from proofs_check.check.setting import Chosen, Setting
 from proofs_check.check.stored import json_line, matrix_text, vector_text
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
@@ -24,22 +25,22 @@ from proofs_check.verifying.lines import Lines
 MEMBER_BYTES = 2**18  # gzip members end where the content says, so a resumed file is the same
 
 
-def header_line(header: Header) -> bytes:
-    setting = header.setting
+def header_line(setting: Setting, stretch: bool) -> bytes:
     record, tau = setting.method.record, setting.tau
+    version = 3 if tau is None else 2
     theta = None if setting.theta is None else brief(setting.theta)
     bound = setting.bound if setting.proved else None
     return json_line(
         {
             "format": FORMAT,
-            "version": 1 if record is None else 3 if tau is None else 2,
+            "version": 1 if record is None else version,
             **({} if record is None else {"method": record}),
             "kappa": brief(setting.kappa),
             **({} if tau is None else {"tau": brief(tau), "theta": theta}),
             "eps": brief(setting.eps),
             "digits": setting.digits,
             "box": None if setting.R is None else text(setting.R),
-            "stretch": header.stretch,
+            "stretch": stretch,
             "M": matrix_text(setting.original.M),
             "q": vector_text(setting.original.q),
             "certificate": None if bound is None else bound.certificate,
@@ -48,11 +49,11 @@ def header_line(header: Header) -> bytes:
 
 
 def row_line(k: int, point: ExactPoint, chosen: Chosen) -> bytes:
-    step: dict[str, Any] = (
-        {"chosen": {t.label: text(v) for t, v in chosen.items()}} if chosen else {}
-    )
+    step: dict[str, Any] = {}
     if at.theta in chosen:
-        step = {"theta": text(chosen[at.theta])}
+        step["theta"] = text(chosen[at.theta])
+    elif chosen:
+        step["chosen"] = {symbol.label: text(value) for symbol, value in chosen.items()}
     x, s = vector_text(point.x), vector_text(point.s)
     return json_line({"k": k, **step, "mu": text(point.mu), "x": x, "s": s})
 
@@ -88,8 +89,11 @@ class TraceFile:
         """The copy has all that the earlier file had."""
         self._move_to(self._home)
 
-    def finish(self, stopped: str, iterations: int) -> None:
-        self.write(json_line({"stopped": stopped, "iterations": iterations}), flush=True)
+    def finish(self, chain: Chain) -> None:
+        stopped = "converged" if chain.converged else "iteration-limit"
+        closing = {"stopped": chain.broken.kind if chain.broken else stopped, "iterations": chain.k}
+        self.caught_up()
+        self.write(json_line(closing), flush=True)
         self._move_to(self._final)
         self._home = self._final
 
@@ -114,16 +118,14 @@ def _resumable(paths: list[Path], header: bytes) -> Path | None:
     expected, existing = header.decode().strip(), [path for path in paths if path.is_file()]
     for path in existing:
         source = Lines(path)
-        first = next(iter(source), None)
-        if first[1] == expected if first else _is_cut_within(source, expected):
-            return path
+        if first := next(iter(source), None):
+            if first[1] == expected:
+                return path
+        elif source.error is None and (expected.startswith(source.tail) or source.tail == "\x1f"):
+            return path  # it was cut within its header
     if paths[-1] in existing:
         raise InputError(
             f"{paths[-1].name} is not a trace of this problem with these options, so it cannot be "
             "resumed. Give the options it was started with, or leave out --resume."
         )
     return None
-
-
-def _is_cut_within(source: Lines, header: str) -> bool:
-    return source.error is None and (header.startswith(source.tail) or source.tail == "\x1f")

@@ -4,8 +4,7 @@ import math
 import sys
 from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import closing, suppress
-from functools import cached_property
+from contextlib import closing
 from itertools import count, islice
 from pathlib import Path
 
@@ -14,8 +13,7 @@ from flint import arb, arb_mat
 from lcp_ref.runs.checked_run import Checked, CheckedRun
 from lcp_ref.runs.plan import Plan
 from lcp_ref.runs.reference import Proposal
-from lcp_ref.runs.trace_file import TraceFile, header_line, row_line
-from proofs_check.check.header import Header
+from lcp_ref.runs.trace_file import TraceFile, row_line
 from proofs_check.check.trace import Row, misstatement, read_line
 from proofs_check.terms.errors import InputError
 from proofs_check.verifying.chunks import Chunk, ChunkChecker
@@ -26,63 +24,49 @@ BATCH_STEPS = 256
 BATCH_BITS = 2**19  # of its points together
 
 
-class TracedRun:
-    def __init__(self, run: CheckedRun, path: Path, *, stretch: bool, resume: bool) -> None:
-        self._run = run
-        self.file = TraceFile(path, header_line(Header(run.plan.setting, stretch)), resume)
-
-    def __iter__(self) -> Generator[Checked, None, None]:
-        run, chain = self._run, self._run.chain
-        with closing(self.file) as file:
-            file.write(row_line(0, chain.last, {}))
-            for checked in self._steps():
-                if following := checked.following:
-                    file.write(row_line(checked.k, following, checked.chosen))
-                if run.finished:
-                    self._finish()  # before the caller can stop listening
-                    yield checked
-                    return
+def traced(run: CheckedRun, file: TraceFile) -> Generator[Checked, None, None]:
+    """The run's iterations, each once it is in the file."""
+    with closing(file):
+        file.write(row_line(0, run.chain.last, {}))
+        for checked in _resumed(run, file):
+            if checked.following:
+                file.write(row_line(checked.k, checked.following, checked.chosen))
+            if run.finished:
+                file.finish(run.chain)  # before the caller can stop listening
                 yield checked
-            self._finish()
-
-    def _finish(self) -> None:
-        chain = self._run.chain
-        ending = "converged" if chain.converged else "iteration-limit"
-        self.file.caught_up()
-        self.file.finish(chain.broken.kind if chain.broken else ending, chain.k)
-
-    def _steps(self) -> Iterator[Checked]:
-        """The earlier rows are checked again. From a damaged one on, all is computed afresh."""
-        if self.file.earlier:
-            self._require_within_limit(self.file.earlier)
-            yield from self._run.follow(self._stored_steps(self.file.earlier))
-            self.file.caught_up()
-        yield from self._run
-
-    def _require_within_limit(self, path: Path) -> None:
-        if (limit := self._run.plan.limit) is not None:
-            for _, line in islice(Lines(path), min(limit + 2, sys.maxsize), None):
-                if self._row(line):
-                    raise InputError(f"{path.name} has more iterations than --iterations allows.")
-
-    def _stored_steps(self, path: Path) -> Iterator[Proposal]:
-        """From row 0, which must be this run's start."""
-        for k, (_, line) in enumerate(islice(Lines(path), 1, None)):
-            if (row := self._row(line)) is None or misstatement(row, k):
                 return
-            if k == 0:
-                if (row.point.x != self._run.plan.point.x).any():
-                    raise InputError(
-                        f"{path.name} has another start. Give the --x0 it was made with."
-                    )
-            else:
-                yield Proposal(row.chosen, row.point)
+            yield checked
+        file.finish(run.chain)  # the start was the end
 
-    def _row(self, line: str) -> Row | None:
-        with suppress(InputError):
-            if isinstance(row := read_line(self._run.plan.setting, line, ""), Row):
-                return row
-        return None
+
+def _resumed(run: CheckedRun, file: TraceFile) -> Iterator[Checked]:
+    """Any earlier rows are checked again. From a damaged one on, all is computed afresh."""
+    if file.earlier:
+        yield from run.follow(_stored_steps(run.plan, file.earlier))
+        file.caught_up()
+    yield from run
+
+
+def _stored_steps(plan: Plan, path: Path) -> Iterator[Proposal]:
+    """Row 0 must be this run's start, and no row may be past its limit."""
+
+    def rows(first: int) -> Iterator[Row | None]:
+        for _, line in islice(Lines(path), min(1 + first, sys.maxsize), None):
+            try:
+                row = read_line(plan.setting, line, "")
+            except InputError:
+                row = None
+            yield row if isinstance(row, Row) else None
+
+    if plan.limit is not None and any(rows(plan.limit + 1)):
+        raise InputError(f"{path.name} has more iterations than --iterations allows.")
+    for k, row in enumerate(rows(0)):
+        if row is None or misstatement(row, k):
+            return
+        if k > 0:
+            yield Proposal(row.chosen, row.point)
+        elif (row.point.x != plan.point.x).any():
+            raise InputError(f"{path.name} has another start. Give the --x0 it was made with.")
 
 
 class SpreadRun(CheckedRun):
@@ -95,13 +79,10 @@ class SpreadRun(CheckedRun):
         super().__init__(plan)
         self._pool, self._last_miss = pool, -math.inf
 
-    @cached_property
-    def _checker(self) -> ChunkChecker:
-        return ChunkChecker(self.chain.judge, "The run", self.read)
-
     def follow(self, steps: Iterator[Proposal]) -> Generator[Checked, None, None]:
         sent: deque[list[Proposal]] = deque()
-        with closing(self._pool.map(self._checker, self._chunks(steps, sent))) as outcomes:
+        checker = ChunkChecker(self.chain.judge, "The run", self.read)
+        with closing(self._pool.map(checker, self._chunks(steps, sent))) as outcomes:
             for stretch, _, readings in outcomes:
                 batch = sent.popleft()
                 if stretch.broken:  # then it is judged here, as it is with one job

@@ -14,19 +14,28 @@ from proofs_check.check.trace import Closing, Row, misstatement, read_line
 from proofs_check.terms.errors import InputError
 from proofs_check.verifying.guess import guess_direction
 from proofs_check.verifying.stretch import RecordedChain, Stretch
+from proofs_check.verifying.summary import Progress
 
-Progress = Callable[[int, int | None], None]  # the work done, and about how much there is
 MAX_CHUNK_BYTES = 2**22
 
 
 class Onlooker(Protocol):
+    """What collects the curves of a report."""
+
     def read(self, judgement: Judgement) -> Any:
         """Plain data. This may run on a copy, in another process."""
 
     def keep(self, k: int, reading: Any, float64_error: float | None) -> None: ...
 
 
-Watch = Callable[[Judge], Onlooker | None]
+class Checking(NamedTuple):
+    """The options that `audit` and `verify` share."""
+
+    as_printed: bool = False
+    jobs: int = 1
+    scheduler: str | None = None
+    progress: Progress = None
+    watch: Callable[[Judge], Onlooker | None] = lambda judge: None
 
 
 class Chunk(NamedTuple):

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from flint import ctx, fmpq
 
+from proofs_check.check.chain import Seen
 from proofs_check.check.decide import Decider
 from proofs_check.check.handicap import refutes
 from proofs_check.check.problem import ExactPoint
@@ -18,7 +19,7 @@ from proofs_check.terms.numbers import fraction, midpoint, rounded
 from proofs_check.terms.surds import Surd
 from proofs_check.verifying.ratios import Ratios, Recorder
 from proofs_check.verifying.stretch import Stretch
-from proofs_check.verifying.summary import Counts, Kappa, MethodUsed, Outline, Summary
+from proofs_check.verifying.summary import Counts, Kappa, MethodUsed, Outline, Summary, end_point
 
 
 def conclude(
@@ -29,7 +30,12 @@ def conclude(
     last = ExactPoint(setting.lcp, *stretch.last)
     converged = broken is None and setting.is_an_end(last)
     finished = broken is None and (converged or (complete and stretch.k > 0))
-    ending = "converged" if converged else "iteration-limit" if finished else "interrupted"
+    if broken:
+        stopped: str = broken.kind
+    elif finished:
+        stopped = "converged" if converged else "iteration-limit"
+    else:
+        stopped = "interrupted"
     whole = _whole_run(setting, start, stretch, converged)
     parts = (method.claims, stretch), (method.run_claims, whole)
     failed, doubted = (
@@ -41,25 +47,22 @@ def conclude(
     counts, outline = {}, {}
     for claims, part in parts:
         for i, c in enumerate(claims):
-            counts[c.name] = Counts.of((row[i], times) for row, times in part.seen.items())
+            counts[c.name] = _counts(part.seen, i)
             given = tuple(each for each in c.given if each not in method.side_conditions)
             statement = in_one_line(replace(c, given=given)) if c.supplied else ""
             outline[c.name] = Outline(
                 c.title, c.group, blamed(c, setting), part is whole, statement
             )
     return Summary(
+        **end_point(setting, stretch.k, last),
         status=status_of(cause, finished=finished, doubts=doubts),
         cause=cause,
-        stopped=broken.kind if broken else ending,
+        stopped=stopped,
         reason=broken.reason if broken else "",
         first_bad_step=broken.k if broken and broken.kind != "precision" else None,
         scope="full" if converged else "prefix",
         first_point="e" if all(start.x == 1) else "other",
         first_gap=fraction(start.gap),
-        enlarged=setting.R is not None,
-        box=None if setting.R is None else fraction(setting.R),
-        n=setting.lcp.n,
-        iterations=stretch.k,
         method=MethodUsed.of(method),
         page=None if method.record is None else in_words(method),
         rate=_rate(setting),
@@ -71,11 +74,6 @@ def conclude(
         digits=setting.digits,
         paper_parameters=method.record is None and setting.has_own_parameters,
         own_parameters=setting.has_own_parameters,
-        mu=fraction(last.mu),
-        gap=fraction(last.gap),
-        x=tuple(map(fraction, last.x)),
-        s=tuple(map(fraction, last.s)),
-        infeasibility=fraction(rounded(max(abs(last.r)), 6)),
         claims=counts,
         tightest=stretch.ratios.tightest(method.claims) | whole.ratios.tightest(method.run_claims),
         failures=stretch.ratios.failures(method.claims) | whole.ratios.failures(method.run_claims),
@@ -88,6 +86,13 @@ def conclude(
         _first_x=tuple(map(fraction, start.x)),
         _outline=outline,
     )
+
+
+def _counts(seen: Seen, claim: int) -> Counts:
+    counts = Counter[str]()
+    for verdicts, times in seen.items():
+        counts[verdicts[claim]] += times
+    return Counts(**counts)
 
 
 def _whole_run(setting: Setting, start: ExactPoint, stretch: Stretch, converged: bool) -> Stretch:

@@ -1,20 +1,21 @@
 """The result of an audit or of a verified trace, as users receive it."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self
 
+from proofs_check.check.problem import ExactPoint
 from proofs_check.check.result import BRIEF, Result
+from proofs_check.check.setting import Setting
 from proofs_check.check.verdict import Cause
 from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.wording import PageInWords
-from proofs_check.terms.numbers import fraction
+from proofs_check.terms.numbers import fraction, rounded
 
-STRICT = "--strict"
-Scope = Literal["full", "prefix", "stretch"]
+Progress = Callable[[int, int | None], None] | None  # is told the work done, and about all there is
+Origin = Literal["e", "given", "found", "enlarged", "infeasible"]  # of a start
 
 
 @dataclass(frozen=True)
@@ -30,13 +31,6 @@ class Counts:
     fails: int = 0
     undecided: int = 0
     not_applicable: int = 0
-
-    @classmethod
-    def of(cls, verdicts: Iterable[tuple[str, int]]) -> "Counts":
-        counts = Counter[str]()
-        for verdict, times in verdicts:
-            counts[verdict] += times
-        return cls(**counts)
 
 
 @dataclass(frozen=True)
@@ -76,18 +70,45 @@ class Comparison:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Summary(Result):
+class RunResult(Result):
+    """Where a run ended, whether it was checked or not."""
+
     stopped: str
+    n: int
+    iterations: int = 0
+    enlarged: bool = False
+    box: Fraction | None = None  # the enlarged problem's R
+    mu: Fraction | None = None
+    gap: Fraction | None = None
+    x: tuple[Fraction, ...] = ()
+    s: tuple[Fraction, ...] = ()
+    infeasibility: Fraction = Fraction(0)  # ‖q + Mx − s‖∞, rounded
+    note: str | None = None  # how the problem was brought to the standard form, if it was
+
+
+def end_point(setting: Setting, k: int, point: ExactPoint) -> dict[str, Any]:
+    """The fields of a `RunResult` that say that it ended at this point."""
+    return {
+        "n": setting.lcp.n,
+        "iterations": k,
+        "enlarged": setting.R is not None,
+        "box": None if setting.R is None else fraction(setting.R),
+        "mu": fraction(point.mu),
+        "gap": fraction(point.gap),
+        "x": tuple(map(fraction, point.x)),
+        "s": tuple(map(fraction, point.s)),
+        "infeasibility": fraction(rounded(max(abs(point.r)), 6)),
+    }
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary(RunResult):
     cause: Cause | None = None  # who is wrong, if the status is "refuted"
     reason: str = ""  # why the run stopped, if it broke
     first_bad_step: int | None = None
-    scope: Scope = "prefix"
+    scope: Literal["full", "prefix", "stretch"] = "prefix"
     first_point: Literal["e", "x0", "other"] | None = None
     first_gap: Fraction | None = None
-    enlarged: bool = False
-    box: Fraction | None = None  # the enlarged problem's R
-    n: int
-    iterations: int = 0
     method: MethodUsed
     page: PageInWords | None = None  # what it says, unless it is the paper's
     rate: Fraction | None = field(default=None, metadata=BRIEF)  # γθK√n
@@ -100,17 +121,11 @@ class Summary(Result):
     digits: int | None = None
     paper_parameters: bool = False
     own_parameters: bool = False  # τ and θ are the method's, and its side conditions hold
-    mu: Fraction | None = None
-    gap: Fraction | None = None
-    x: tuple[Fraction, ...] = ()
-    s: tuple[Fraction, ...] = ()
-    infeasibility: Fraction = Fraction(0)  # ‖q + Mx − s‖∞, rounded
     claims: dict[str, Counts] = field(default_factory=dict)
     tightest: dict[str, tuple[Comparison, ...]] = field(default_factory=dict)
     failures: dict[str, Comparison] = field(default_factory=dict)  # the first of each claim
     errata: tuple[str, ...] = ()
     never_applied: tuple[str, ...] = ()  # of the claims that a user supplied
-    note: str | None = None  # how the problem was brought to the standard form, if it was
     _first_x: tuple[Fraction, ...] = field(default=(), repr=False)
     _outline: dict[str, Outline] = field(default_factory=dict, repr=False, compare=False)
 
@@ -124,4 +139,22 @@ class Summary(Result):
         missing = " and ".join(what for what, is_so in wanted.items() if not is_so)
         if self.status != "certified" or not missing:
             return self
-        return replace(self, status="undecided", reason=f"{STRICT} asks for {missing}")
+        return replace(self, status="undecided", reason=f"--strict asks for {missing}")
+
+
+@dataclass(frozen=True)
+class Drift:
+    """Of the same steps in float64."""
+
+    max_relative_error: float = 0.0  # over the components of x and s, before it was lost
+    lost_at: int | None = None
+    reason: str | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Audit(Summary):
+    """With what a trace does not tell."""
+
+    start: Origin | None = None
+    notes: tuple[str, ...] = ()
+    float64: Drift = Drift()

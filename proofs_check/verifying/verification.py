@@ -17,12 +17,12 @@ from proofs_check.check.trace import Closing
 from proofs_check.methods.page import Page
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
-from proofs_check.verifying.chunks import ChunkChecker, Progress, Watch, chunks
+from proofs_check.verifying.chunks import Checking, ChunkChecker, chunks
 from proofs_check.verifying.comparing import difference
 from proofs_check.verifying.conclude import conclude
 from proofs_check.verifying.guess import guess_direction
 from proofs_check.verifying.lines import Lines
-from proofs_check.verifying.parallel import Workers
+from proofs_check.verifying.parallel import Workers, workers
 from proofs_check.verifying.summary import Summary
 
 About = Callable[[str], dict[str, Any]]  # the problem that a file of this format must state
@@ -41,19 +41,22 @@ class Unchecked(Result):
     first_bad_step: None = None
 
 
-def verify_on(
-    pool: Workers,
-    path: Path,
-    about: About,
-    page: Page | None,
-    as_printed: bool,
-    watch: Watch | None = None,
-    progress: Progress | None = None,
-) -> Result:
+_CUT_SHORT = Unchecked(
+    status="undecided",
+    stopped="cut-short",
+    message="The file is cut short before its first point, so nothing in it could be checked.",
+)
+
+
+def verify_file(path: Path, about: About, page: Page | None, checking: Checking) -> Result:
     source, name = Lines(path), str(path)
     lines = iter(source)
     if (first := next(lines, None)) is None:
-        return _without_content(source)
+        if source.error:
+            raise source.error
+        if source.cut and _OPENING.startswith(source.tail[: len(_OPENING)]):
+            return _CUT_SHORT
+        raise InputError(f"{name} is empty, or is not a trace or certificate of lcp-ref.")
     record = parse_json(first[1], f"{name}, line {first[0]}")
     kind = record.get("format") if isinstance(record, dict) else None
     if not isinstance(kind, str) or kind not in (FORMAT, *_CERTIFICATES):
@@ -75,7 +78,8 @@ def verify_on(
     if header.setting.bound is not None and not header.setting.proved:
         message = "The trace's certificate does not prove its κ."
         return Unchecked(status="refuted", stopped="bad-certificate", message=message)
-    return _verify_trace(pool, source, header, lines, as_printed, watch, progress)
+    with workers(checking.jobs, checking.scheduler) as pool:
+        return _verify_trace(pool, source, header, lines, checking)
 
 
 def _difference(record: dict[str, Any], asked: dict[str, Any], name: str) -> str | None:
@@ -97,57 +101,49 @@ def _difference(record: dict[str, Any], asked: dict[str, Any], name: str) -> str
     )
 
 
-def _without_content(source: Lines) -> Unchecked:
-    if source.error:
-        raise source.error
-    if not (source.cut and _OPENING.startswith(source.tail[: len(_OPENING)])):
-        raise InputError(f"{source.path} is empty, or is not a trace or certificate of lcp-ref.")
-    message = "The file is cut short before its first point, so nothing in it could be checked."
-    return Unchecked(status="undecided", stopped="cut-short", message=message)
-
-
 def _verify_trace(
     pool: Workers,
     source: Lines,
     header: Header,
     lines: Iterator[tuple[int, str]],
-    as_printed: bool,
-    watch: Watch | None,
-    progress: Progress | None,
+    checking: Checking,
 ) -> Result:
     """Up to the first break, or a Ctrl-C."""
     setting = header.setting
     pieces = chunks(lines, min(CHUNK_STEPS, max(4, 2048 // setting.lcp.n)))
     if (opening := next(pieces, None)) is None:
-        source.cut, source.tail = True, ""
-        return _without_content(source)
+        if source.error:
+            raise source.error
+        return _CUT_SHORT
     judge = Judge(setting, guess=guess_direction)
-    onlooker = watch(judge) if watch else None
+    onlooker = checking.watch(judge)
     checker = ChunkChecker(judge, str(source.path), onlooker.read if onlooker else None)
-    stretch, closing, whole = None, None, False  # whole: the file was read to its end
+    stretch = closing = None
+    was_read_whole = False
     with suppress(KeyboardInterrupt), closed(pool.map(checker, chain([opening], pieces))) as parts:
         for later, last_line, readings in parts:
             if onlooker:
                 for k, reading in enumerate(readings, stretch.k + 1 if stretch else 1):
                     onlooker.keep(k, reading, None)
-            stretch, closing = stretch + later if stretch else later, last_line
+            stretch = stretch + later if stretch else later
+            closing = last_line
             if stretch.broken:
                 break
-            if progress:
-                progress(stretch.k, None)
+            if checking.progress:
+                checking.progress(stretch.k, None)
         else:
-            whole = True
+            was_read_whole = True
     if stretch is None:
         raise KeyboardInterrupt
-    if source.error and whole:
+    if source.error and was_read_whole:
         raise source.error
     start = checker.first_row(opening).point
-    summary = conclude(setting, start, stretch, complete=True, as_printed=as_printed)
+    summary = conclude(setting, start, stretch, complete=True, as_printed=checking.as_printed)
     summary = replace(summary, scope="stretch") if header.stretch else summary
     if stretch.broken:
         return summary if closing is None else _against(closing, summary, closing.stopped)
-    if closing is None or source.cut or not whole:
-        summary = replace(summary, stopped="cut-short" if whole else "interrupted")
+    if closing is None or source.cut or not was_read_whole:
+        summary = replace(summary, stopped="cut-short" if was_read_whole else "interrupted")
         return summary if summary.status == "refuted" else replace(summary, status="undecided")
     found = "converged" if summary.stopped == "converged" else "iteration-limit"
     return _against(closing, summary, found)

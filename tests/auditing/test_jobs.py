@@ -30,7 +30,7 @@ def pool():
 def small_batches_on_one_pool(monkeypatch, pool):
     monkeypatch.setattr(tracing, "BATCH_STEPS", 4)
     monkeypatch.setattr(
-        "lcp_ref.api.audit.workers", lambda jobs: nullcontext(pool) if jobs > 1 else workers()
+        "lcp_ref.runs.audit.workers", lambda jobs: nullcontext(pool) if jobs > 1 else workers()
     )
 
 

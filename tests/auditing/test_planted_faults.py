@@ -12,7 +12,7 @@ import lcp_ref
 from lcp_ref.files.load import load
 from lcp_ref.runs import algorithm_3_1, checked_run, reference
 from proofs_check import point
-from proofs_check.check.problem import Lcp, vector
+from proofs_check.check.problem import ExactPoint, Lcp, vector
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
 from proofs_check.terms.numbers import exact, fraction
@@ -58,7 +58,7 @@ def test_a_transposed_matrix(monkeypatch):
 def test_a_bad_start(monkeypatch):
     from lcp_ref.runs.start import Start
 
-    start = Start(vector([fmpq(1), fmpq(5), fmpq(9)]), "found")
+    start = Start(ExactPoint(load("csizmadia:3").lcp(), vector(map(fmpq, (1, 5, 9)))), "found")
     monkeypatch.setattr("lcp_ref.runs.plan.choose_start", lambda *_: start)
     result = lcp_ref.audit("csizmadia:3")
     assert (result.status, result.stopped) == ("refuted", "bad-start")

@@ -22,7 +22,7 @@ def test_the_default_reading_is_within_two_of_table_2_at_every_n(phi):
     for n, printed in section_5.TABLE_2.items():
         run = lcp_ref.run(f"csizmadia:{n}", algorithm="5.1", phi=phi, arithmetic="float64")
         assert run.stopped == "converged"
-        assert abs(run.iterations - printed[phi == "t"]) <= 2
+        assert abs(run.iterations - printed) <= 2
 
 
 @pytest.mark.parametrize("phi", ["t^2", "t"])
@@ -44,7 +44,7 @@ def test_the_report_owns_up_to_the_mismatch_and_the_stand_in(small):
 
 
 def test_a_match_would_be_reported(monkeypatch):
-    monkeypatch.setitem(section_5.TABLE_2, 10, (7, 7))
+    monkeypatch.setitem(section_5.TABLE_2, 10, 7)
     assert "matched exactly by: corrector-only" in describe_tables(lcp_ref.tables(max_n=10))
 
 
@@ -59,7 +59,7 @@ def test_json(cli):
 
 
 def test_a_run_that_does_not_converge_has_no_count(cli, monkeypatch):
-    monkeypatch.setattr("lcp_ref.runs.section_5.PATIENCE", 10)
+    monkeypatch.setattr("lcp_ref.runs.unchecked.PATIENCE", 10)
     assert counts(lcp_ref.tables(max_n=10).table_2, "t") == [None]
     result = cli("tables", "--max-n", 10)
     assert result.code == 3

@@ -13,8 +13,9 @@ import pytest
 import lcp_ref
 import proofs_check
 from proofs_check import InputError
+from proofs_check.verifying.chunks import Checking
 from proofs_check.verifying.parallel import workers
-from proofs_check.verifying.verification import verify_on
+from proofs_check.verifying.verification import verify_file
 
 
 @pytest.fixture(scope="module")
@@ -92,8 +93,8 @@ def test_a_cluster_survives_losing_a_worker(trace, small_chunks, tmp_path):
                 victim.kill()
                 time.sleep(0.1)
 
-        with workers(scheduler=address) as pool:
-            result = verify_on(pool, trace, lambda _: {}, None, False, progress=kill_partway)
+        checking = Checking(scheduler=address, progress=kill_partway)
+        result = verify_file(trace, lambda _: {}, None, checking)
         assert victim.poll() is not None
     assert result == proofs_check.verify(trace)
     assert (result.status, result.iterations) == ("certified", 120)
