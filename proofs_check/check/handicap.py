@@ -39,6 +39,7 @@ def form_names(n: int) -> list[str]:
 
 
 def index_pairs(m: int) -> list[tuple[int, int]]:
+    """In the order of a case's weights: (0, 1), (0, 2), (1, 2), (0, 3), …"""
     return [(a, b) for b in range(m) for a in range(b)]
 
 
@@ -73,8 +74,11 @@ class SignCase:
 
 
 def _cover_every_vector(cases: list[SignCase]) -> bool:
-    """Neighbours that differ only in their last sign merge, until one case is left. That may
-    still fix one sign, because (1) is the same on x and on −x."""
+    """The cases are the leaves of a binary tree, in order, with + before −.
+
+    Neighbours that differ only in their last sign merge, until one case is left. That may still
+    fix one sign, because (1) is the same on x and on −x.
+    """
     merged: list[tuple[str, ...]] = []
     for case in cases:
         signs = case.signs
@@ -91,7 +95,7 @@ class UpperBound:
     """A certificate, as plain JSON data, that M is P*(kappa). It counts only if it `holds`.
 
     {"kind": "cases", "cases": [{"signs": […], "d": […], "weights": […]}, …]}, or
-    {"kind": "scaling", "d": […]}, which is one case without signs. See docs/handicap.md.
+    {"kind": "scaling", "d": […]}, which is one case without signs.
     """
 
     M: fmpq_mat

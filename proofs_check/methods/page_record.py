@@ -1,4 +1,4 @@
-"""A page from its record, the data that a trace holds. docs/traces.md specifies it.
+"""A page from its record, the data that a trace holds. docs/traces.md has an example.
 
 An audit builds its page from the same data, so it checks what `verify` will. The claims that
 make the theorem are made here, and no record can leave them out or reword them.
