@@ -5,9 +5,9 @@ import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from lcp_ref.files.names import plain
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.problems import content
+from lcp_ref.files.spelling import plain
 from lcp_ref.files.vectors import Wanted
 from lcp_ref.problems.entries import flat_entries
 from lcp_ref.problems.problem import Problem
@@ -28,6 +28,7 @@ class _Style(NamedTuple):
     status: str
     columns: str  # the lines of x
     entry: str  # a name and a value among those
+    has_names: bool = True
 
 
 _STYLES = [
@@ -47,7 +48,8 @@ _STYLES = [
         "GLPK solution",
         r"^s (?:bas|ipt) \d+ \d+ (\w(?: [a-z])?) ",
         r"^((?:j .*\n)++)",
-        r"^j (\d+) (?:[a-z] )?(\S+)",  # numbers, and no names
+        r"^j (\d+) (?:[a-z] )?(\S+)",
+        has_names=False,
     ),
     _Style(
         "GLPK report",
@@ -72,13 +74,15 @@ def read_claim(source: Any, problem: Problem) -> Claim:
     if isinstance(source, str) and source.lower() in _STATUSES and not os.path.exists(source):
         source = {"status": source}
     is_file = isinstance(source, str | os.PathLike)
-    notes, place = Notes(source if is_file else "the answer"), f" in {source}" if is_file else ""
+    notes = Notes(source if is_file else "the answer")
+    place = f" in {source}" if is_file else ""
     wanted, y = Wanted("x", problem.n, problem.names, notes), None
     if is_file:
         source = content(notes, "vector", problem.n, lambda text: _in_words(text, wanted))
     if isinstance(source, Mapping):
         for key in ("status", "outcome"):
-            if isinstance(said := source.get(key), str) and plain(said) in _STATUSES:
+            said = source.get(key)
+            if isinstance(said, str) and plain(said) in _STATUSES:
                 return Claim(None, None, _STATUSES[plain(said)], notes.read() if is_file else None)
         qp = problem.qp
         if qp and qp.A.nrows() and source.get("y") is not None and not wanted.is_by_name(source):
@@ -112,6 +116,6 @@ def _solution(text: str, style: _Style, said: str, wanted: Wanted) -> dict[str, 
         )
     wanted.notes.leave_out("the rows and the dual values")
     pairs = re.findall(style.entry, lines[1], re.MULTILINE)
-    if wanted.names and style.name != "GLPK solution":
+    if wanted.names and style.has_names:
         return {"x": wanted.unique(pairs)}
     return {"x": [value for _, value in pairs]}

@@ -17,9 +17,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from lcp_ref.files.names import ROLES, plain
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.source import too_large
+from lcp_ref.files.spelling import ROLES, plain
 from proofs_check.check.stored import MAX_BYTES, MAX_DEPTH
 from proofs_check.terms.errors import InputError
 

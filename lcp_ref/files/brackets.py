@@ -4,9 +4,8 @@ import re
 from itertools import chain
 from typing import Any
 
-from lcp_ref.files.names import ROLES, plain
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.spelling import NO_BOUND, is_number, respelt
+from lcp_ref.files.spelling import NO_BOUND, ROLES, is_number, plain, respelt
 from proofs_check.check.stored import parse_json, require_small
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
@@ -53,14 +52,16 @@ def parse_brackets(text: str, notes: Notes, is_vector: bool) -> Any:
         return None
     require_small([text], notes.name)
     try:
-        notes.format, data = "JSON", parse_json(text, notes.name)
+        notes.format = "JSON"
+        return parse_json(text, notes.name)
     except InputError as not_json:
         try:
-            notes.format, data = "printed lists", _statements(text, notes.name, is_vector)
+            data = _statements(text, notes.name, is_vector)
         except InputError as not_lists:
             if surely:
                 raise (not_json if is_json else not_lists) from None
             return None
+    notes.format = "printed lists"
     return data
 
 
@@ -103,8 +104,9 @@ def _list(match: re.Match[str], flat: bool, place: str) -> list[Any]:
             "Use them throughout or not at all, and write decimal points."
         )
     words = [row.replace(",", " ").split() for row in rows if row.strip()]
-    for word in (word for word in chain(*words) if not _token(word)):
-        raise InputError(f"{place}: {quoted(word)} is not a number, and programs are not run.")
+    for word in chain(*words):
+        if not _token(word):
+            raise InputError(f"{place}: {quoted(word)} is not a number, and programs are not run.")
     tokens = [[_token(word, bool(match["minus"])) for word in row] for row in words]
     if match["turned"] and len(set(map(len, tokens))) == 1:
         return list(map(list, zip(*tokens, strict=True)))

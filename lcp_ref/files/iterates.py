@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from lcp_ref.files.names import counts, listing
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.printed import Printed, as_cells, printed
 from lcp_ref.files.problems import content
 from lcp_ref.files.source import glimpse, too_large
+from lcp_ref.files.spelling import counts, listing
 from lcp_ref.files.tables import Table
 from proofs_check.check.header import Header, read_header
 from proofs_check.check.result import Read

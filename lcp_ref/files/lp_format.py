@@ -225,4 +225,6 @@ class _Reader(Model):
 
 
 def _sides(relation: str, if_greater: str, if_less: str) -> set[str]:
-    return {if_greater} if ">" in relation else {if_less} if "<" in relation else {"lb", "ub"}
+    if ">" in relation:
+        return {if_greater}
+    return {if_less} if "<" in relation else {"lb", "ub"}

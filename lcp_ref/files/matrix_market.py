@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.tokens import Tokens
+from lcp_ref.files.source import Tokens
 from proofs_check.check.certificates.sparse import MAX_NONZEROS, Sparse
 from proofs_check.check.stored import MAX_N
 from proofs_check.terms.errors import InputError
@@ -44,8 +44,8 @@ def parse_matrix_market(text: str, notes: Notes) -> Sparse | list[list[fmpq]]:
             yield i, j, value
             if mirror and i != j:
                 yield j, i, mirror * value
-        for line, word in tokens.rest:
-            tokens.notes.line = line
+        notes.line, word = next(tokens.rest, (notes.line, ""))
+        if word:
             raise tokens.error(f"{quoted(word)} follows: more numbers than the sizes promise")
 
     if not is_dense:

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 from flint import fmpq
 
-from lcp_ref.files.names import listing
 from lcp_ref.files.notes import Notes
+from lcp_ref.files.spelling import listing
 from lcp_ref.problems.problem import QP_INFINITY, Problem
 from lcp_ref.problems.programme import qp_from
 from proofs_check.check.certificates.sparse import Sparse

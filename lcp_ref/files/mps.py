@@ -8,8 +8,8 @@ from typing import Any
 from flint import fmpq
 
 from lcp_ref.files.model import INFINITY, INTEGERS, ZERO, Model
-from lcp_ref.files.names import listing
 from lcp_ref.files.notes import Notes
+from lcp_ref.files.spelling import listing
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from lcp_ref.files.names import listing, plain
+from lcp_ref.files.spelling import listing, plain
 from lcp_ref.problems.programme import FORMS
 from proofs_check.check.result import Read
 from proofs_check.terms.errors import InputError

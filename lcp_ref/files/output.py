@@ -4,14 +4,21 @@ import os
 import re
 import shutil
 import zlib
-from collections.abc import Iterable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from itertools import chain
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from proofs_check.terms.errors import InputError
+from flint import fmpq
 
+from lcp_ref.files.source import FilePath
+from proofs_check.check.problem import Vector
+from proofs_check.check.stored import json_line
+from proofs_check.terms.errors import InputError
+from proofs_check.terms.numbers import MAX_DIGITS, MAX_EXPONENT, approximately, text
+
+WriteRow = Callable[[int, fmpq, Vector, Vector], None]
 PATIENCE = 0.2  # seconds to wait for another writer, which is enough for one of a small file
 _TRACE = b'{"format":"lcp-ref-trace"'
 # For each kind of output, its name and how an earlier one begins. A table of iterates and an
@@ -47,11 +54,15 @@ def check_outputs(inputs: Iterable[Any], force: bool, **outputs: Any) -> None:
         target = Path(os.path.realpath(path))
         own = {path: target} | ({f"{path}.part": trace_draft(target)} if kind == "trace" else {})
         for file in (*own.values(), hidden_beside(target, ".part"), hidden_beside(target, ".lock")):
-            for what in (what for other, what in taken.items() if _is_same_file(file, other)):
-                raise InputError(f"Writing {path} would overwrite {what}. Name another file.")
-        for name in (name for name, file in own.items() if not (force or _is_spare(file, kind))):
-            why = f", and is not an earlier {_KINDS[kind][0]}" if kind in _KINDS else ""
-            raise InputError(f"{name} exists{why}. Name another file, or replace it with --force.")
+            for other, what in taken.items():
+                if _is_same_file(file, other):
+                    raise InputError(f"Writing {path} would overwrite {what}. Name another file.")
+        why = f", and is not an earlier {_KINDS[kind][0]}" if kind in _KINDS else ""
+        for name, file in own.items():
+            if not (force or _is_spare(file, kind)):
+                raise InputError(
+                    f"{name} exists{why}. Name another file, or replace it with --force."
+                )
         taken |= dict.fromkeys(own.values(), "another output")
 
 
@@ -95,7 +106,7 @@ def hidden_beside(target: Path, ending: str) -> Path:
 
 
 @contextmanager
-def writing(path: str | os.PathLike[str]) -> Iterator[None]:
+def writing(path: FilePath) -> Iterator[None]:
     try:
         yield
     except OSError as error:
@@ -103,7 +114,7 @@ def writing(path: str | os.PathLike[str]) -> Iterator[None]:
 
 
 @contextmanager
-def sole_writer(path: str | os.PathLike[str]) -> Iterator[Path]:
+def sole_writer(path: FilePath) -> Iterator[Path]:
     """The file behind any links, locked. The system frees the lock of a process that is killed."""
     from filelock import FileLock, Timeout
 
@@ -125,8 +136,8 @@ def sole_writer(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 @contextmanager
-def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """A new file that takes the place of `path` only if the block ends well."""
+def replacing(path: FilePath) -> Iterator[BinaryIO]:
+    """A new file that takes the place of `path` only if the block writes and ends well."""
     if os.path.exists(path) and not os.path.isfile(path):  # never replace a device or a pipe
         with writing(path), open(path, "wb") as stream:
             yield stream
@@ -141,7 +152,8 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 yield stream
                 stream.flush()
                 os.fsync(stream.fileno())
-            draft.replace(target)
+            if draft.stat().st_size:
+                draft.replace(target)
         finally:
             _remove(draft)
 
@@ -149,3 +161,46 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
 def _remove(path: Path) -> None:
     with suppress(OSError):
         path.unlink()
+
+
+@contextmanager
+def certificate_file(
+    path: FilePath | None, *inputs: Any, kind: str = "answer", force: bool = False
+) -> Iterator[dict[str, Any]]:
+    """A record to fill; left empty, it leaves the file alone. A bad path is refused beforehand."""
+    record: dict[str, Any] = {}
+    check_outputs(inputs, force, **{kind: path})
+    with nullcontext() if path is None else replacing(path) as stream:
+        yield record
+        if stream and record:
+            stream.write(_readable(json_line(record)))
+
+
+def _readable(line: bytes) -> bytes:
+    digits = max(map(len, re.findall(rb"[\d.]{1000,}", line)), default=0)
+    exponent = max(map(int, re.findall(rb"e-?(\d{6,})", line)), default=0)
+    if digits > MAX_DIGITS or exponent > MAX_EXPONENT:
+        raise InputError(
+            "The certificate would have a number of over 100,000 digits, which verify refuses. "
+            "Round or rescale the data, or leave out --certificate."
+        )
+    return line
+
+
+@contextmanager
+def iterate_table(path: FilePath | None, n: int, digits: int) -> Iterator[WriteRow]:
+    """The table k,mu,x1,…,xn,s1,…,sn. A number with no exact decimal is rounded to `digits`."""
+
+    def cell(value: fmpq) -> str:
+        exactly = text(value)
+        return approximately(value, digits) if "/" in exactly else exactly  # 1/3 is a date to Excel
+
+    def write_row(k: int, mu: fmpq, x: Vector, s: Vector) -> None:
+        if stream:
+            stream.write(",".join([str(k), *map(cell, (mu, *x, *s))]).encode() + b"\n")
+
+    with nullcontext() if path is None else replacing(path) as stream:
+        if stream:
+            names = [f"{name}{i}" for name in "xs" for i in range(1, n + 1)]
+            stream.write(",".join(["k", "mu", *names]).encode() + b"\n")
+        yield write_row

@@ -17,13 +17,22 @@ from lcp_ref.files.lp_format import LP_START, parse_lp
 from lcp_ref.files.matrix_market import BANNER, parse_matrix_market
 from lcp_ref.files.model import Model
 from lcp_ref.files.mps import MPS_START, parse_mps
-from lcp_ref.files.names import ROLES, find, listing, plain
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.siconos import is_siconos, parse_siconos
 from lcp_ref.files.source import decoded, unpacked
-from lcp_ref.files.spelling import NO_BOUND, is_number
+from lcp_ref.files.spelling import (
+    LCP_PARTS,
+    NO_BOUND,
+    QP_PARTS,
+    ROLES,
+    find,
+    is_number,
+    listing,
+    plain,
+)
 from lcp_ref.files.table_parts import table_problem
 from lcp_ref.files.tables import Table, parse_table
+from lcp_ref.options import Factors
 from lcp_ref.problems.entries import constraint_matrix, name_list, square_matrix
 from lcp_ref.problems.problem import Problem, lcp_from
 from lcp_ref.problems.programme import FORMS, qp_from
@@ -31,7 +40,9 @@ from proofs_check.check.certificates.sparse import Sparse, as_sparse
 from proofs_check.check.stored import MAX_N, Budget
 from proofs_check.terms.errors import InputError
 
-_LCP, _QP = "M q lb ub x0 kappa names", "P q r A l u maximise lb ub names row_names"
+# What a saved failure of `fuzz` says of how the solver was called.
+FAILURE_KEYS = {"format", "version", "kind", "iterates", "method", "tol", "eps"}
+FAILURE_KEYS |= Factors.__annotations__.keys()
 # Only so spelt: in MATLAB's quadprog H is no h, and with Aeq, x ≥ 0 is not the default.
 _AS_SPELT = ("c", "G", "h", "b", "A_ub", "b_ub", "A_eq", "b_eq", "bounds")
 _SIGNS_OF_A_QP = [{"G", "h"}, {"c", "A"}, {"c", "bounds"}, {"A_ub"}, {"A_eq"}]
@@ -53,9 +64,11 @@ def content(
     """
     name, ending = notes.name, notes.name.lower().removesuffix(".gz")
     try:
-        if holds_arrays(data := unpacked(notes.path), name):
+        data = unpacked(notes.path)
+        if holds_arrays(data, name):
             return read_arrays(data, notes)
-        text, data = decoded(data, name), b""
+        text = decoded(data, name)
+        del data  # which may be large
         if first and (found := first(text)) is not None:
             return found
         if wanted == "problem":
@@ -89,13 +102,13 @@ def problem_from(data: Any, notes: Notes, q_is_given: bool = False) -> Problem:
         return problem_of(table_problem(data, notes, q_is_given), notes, {})
     if not isinstance(data, Mapping):
         return problem_of(split(data, notes.name), notes, {})
-    if isinstance(data.get("problem"), Mapping) and "M" not in data:  # as `fuzz` reports it
-        outer = {} if "kind" in data else {k: v for k, v in data.items() if k != "problem"}
-        data = outer | dict(data["problem"])
-    if str(data.get("format")) == "lcp-ref-failure":  # the rest says how the solver was called
-        data = {
-            key: data[key] for key in ["M", "P", "q", "r", "A", "l", "u", "lb", "ub"] if key in data
-        }
+    inner = data.get("problem")
+    if isinstance(inner, Mapping) and "M" not in data:
+        is_failure = {"kind", "detail", "test"} <= data.keys()  # as `fuzz` reports it
+        outer = {} if is_failure else {k: v for k, v in data.items() if k != "problem"}
+        data = {f"outer {k}" if k in inner else k: v for k, v in outer.items()} | dict(inner)
+    if str(data.get("format")) == "lcp-ref-failure":
+        data = {key: value for key, value in data.items() if key not in {*FAILURE_KEYS, "kappa"}}
     return named_problem(data, notes)
 
 
@@ -123,10 +136,10 @@ def named_problem(data: Mapping[str, Any], notes: Notes) -> Problem:
     if len(data) == 1 and not is_qp and not isinstance(data.get("M"), list):
         parts = split(parts["M"], notes.name)
     problem = problem_of(parts, notes, found)
-    for key in (key for key in unused if _could_belong(key, data[key], problem)):
+    if doubtful := [key for key in unused if _could_belong(key, data[key], problem)]:
         raise InputError(
-            f"{notes.name} is ambiguous: {listing([key])} may be a bound or another part of the "
-            f"problem, or may be none. Give it its name, or leave it out. {FORMS}"
+            f"{notes.name} is ambiguous: {listing(doubtful[:1])} may be a bound or another part of "
+            f"the problem, or may be none. Give it its name, or leave it out. {FORMS}"
         )
     notes.unused([key for key in unused if not (is_qp and key in ("n", "m"))])  # but for its sizes
     return problem
@@ -152,7 +165,8 @@ def shape_of(value: Any) -> tuple[int, ...]:
 
 def split(A: Any, name: str) -> dict[str, Any]:
     """A matrix that stands alone is M, or [M | q] if it has one more column."""
-    n, *columns = shape_of(A := at_most_2d(A, name)) or (0,)
+    A = at_most_2d(A, name)
+    n, *columns = shape_of(A) or (0,)
     if columns != [n + 1] or (isinstance(A, list) and any(shape_of(row) != (n + 1,) for row in A)):
         return {"M": A}
     if isinstance(A, list | np.ndarray):
@@ -181,7 +195,7 @@ def _roles(
     is_qp = any(known >= {*letters} for letters in ("pq", "aql", "aqu"))
     is_qp = "m" not in known and (is_qp or any(sign <= data.keys() for sign in _SIGNS_OF_A_QP))
     found = {}
-    for key in (_QP if is_qp else _LCP).split():
+    for key in QP_PARTS if is_qp else LCP_PARTS:
         if at := find(key, left, notes.name):
             found[key] = left.pop(left.index(at))
     found |= {key: key for key in _AS_SPELT if is_qp and key in left}

@@ -8,8 +8,8 @@ from typing import Any
 from flint import fmpq_mat
 
 from lcp_ref.files.notes import Notes
+from lcp_ref.files.source import Tokens, worded
 from lcp_ref.files.spelling import is_number, respelt
-from lcp_ref.files.tokens import Tokens, worded
 from proofs_check.check.stored import MAX_N
 from proofs_check.terms.errors import InputError
 
@@ -39,7 +39,8 @@ def parse_siconos(text: str, notes: Notes) -> dict[str, Any]:
     tokens = Tokens(text, notes)
     if _MLCP.match(_opening(text)):
         notes.format = "Siconos MLCP"
-        parts = _matrix_and_q(tokens, len(lb := _free_variables(tokens)))
+        lb = _free_variables(tokens)
+        parts = _matrix_and_q(tokens, len(lb))
         notes.leave_out("anything after q, where the format repeats the problem in blocks")
         return parts | {"lb": lb}
     notes.format = "Siconos"
@@ -109,8 +110,8 @@ def _after_q(tokens: Tokens, n: int) -> dict[str, Any]:
     numbers = [
         word if "," in word else respelt(word) for words in numeric.values() for word in words
     ]
-    for line in sorted(lines.keys() - numeric.keys())[:1]:
-        tokens.notes.leave_out(f"the text after q, from line {line}")
+    if worded_lines := lines.keys() - numeric.keys():
+        tokens.notes.leave_out(f"the text after q, from line {min(worded_lines)}")
     if len(numbers) == 2 * n and list(numeric) == list(lines)[: len(numeric)]:
         tokens.notes.format = "Siconos Relay"
         return {"lb": numbers[:n], "ub": numbers[n:]}

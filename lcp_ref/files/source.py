@@ -1,22 +1,24 @@
-"""Open a user's file: unpack it, decode it, and keep to the limit on its size."""
+"""A user's file as bytes, text, lines or words, within the limit on its size."""
 
 import gzip
-import io
 import os
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
-from pathlib import Path
 
+from flint import fmpq
+
+from lcp_ref.files.notes import Notes
+from lcp_ref.files.spelling import is_number, respelt
 from proofs_check.check.stored import MAX_BYTES
 from proofs_check.terms.errors import InputError
+from proofs_check.terms.numbers import parse, quoted
 
 FilePath = str | os.PathLike[str]
 
 _GZIP = b"\x1f\x8b"
 _ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
+_REMARK = re.compile(r"(?<!\S)[#%].*")
 _NOT_TAKEN = {
     rb"BZh9|\xfd7zXZ|\x28\xb5\x2f\xfd": "is compressed, and not by gzip. Unpack it",
     rb"\x89HDF.*fclib": "is a friction problem of fclib, in HDF5. Friction cones make it no LCP",
@@ -32,28 +34,31 @@ def too_large(name: FilePath) -> InputError:
     return InputError(f"{name} holds more than 512 MB of data, which is the limit.")
 
 
-def unpacked(path: FilePath) -> bytes:
-    """The file's bytes, within the limit even if it is packed or a pipe."""
+def _pieces(path: FilePath) -> Iterator[bytes]:
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} cannot be the name of a file.")
     try:
-        with Path(path).open("rb") as stream:
-            if os.fstat(stream.fileno()).st_size > MAX_BYTES:
-                raise too_large(path)
-            data = b"".join(islice(iter(lambda: stream.read(2**20), b""), MAX_BYTES // 2**20 + 1))
-        packed = gzip.GzipFile(fileobj=io.BytesIO(data)) if data.startswith(_GZIP) else None
-        if (packed.seek(MAX_BYTES + 1) if packed else len(data)) > MAX_BYTES:  # keeping nothing
-            raise too_large(path)
-        return gzip.decompress(data) if packed else data
+        with open(path, "rb") as file:
+            stream = gzip.GzipFile(fileobj=file) if file.peek().startswith(_GZIP) else file
+            yield from iter(lambda: stream.read1(2**20), b"")
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', 0) or error}.") from None
 
 
+def unpacked(path: FilePath) -> bytes:
+    """The file's bytes, within the limit even if it is packed or a pipe."""
+    pieces, size = [], 0
+    for piece in _pieces(path):
+        pieces.append(piece)
+        size += len(piece)
+        if size > MAX_BYTES:
+            raise too_large(path)
+    return b"".join(pieces)
+
+
 def glimpse(path: FilePath) -> bytes:
-    """The first bytes, unpacked, without measuring the file. `unpacked` reports faults."""
-    with suppress(OSError, EOFError, zlib.error), open(path, "rb") as stream:
-        return (gzip.open(stream) if stream.peek().startswith(_GZIP) else stream).read1(4096)
-    return b""
+    """The first bytes, unpacked."""
+    return next(_pieces(path), b"")[:4096]
 
 
 def decoded(data: bytes, name: FilePath) -> str:
@@ -74,3 +79,44 @@ def decoded(data: bytes, name: FilePath) -> str:
 def lines_of(text: str) -> Iterator[tuple[int, str]]:
     """With their numbers, and one at a time."""
     return enumerate((line[0] for line in re.finditer("(?m)^.*", text)), 1)
+
+
+def worded(text: str, notes: Notes | None = None) -> Iterator[tuple[int, str]]:
+    """Each word with its line, without comments and without the titles above the numbers."""
+    begun = False
+    for number, line in lines_of(text):
+        for word in (_REMARK.sub("", line) if "#" in line or "%" in line else line).split():
+            begun = begun or is_number(word)
+            if not begun:
+                if notes:
+                    notes.leave_out_title(number, line)
+                break
+            yield number, word
+
+
+class Tokens:
+    """Numbers separated by white space, read one at a time, however the lines are broken."""
+
+    def __init__(self, text: str, notes: Notes) -> None:
+        self.notes, self.error = notes, notes.error
+        self.rest = worded(text, notes)
+
+    def _next(self, what: str) -> str:
+        self.notes.line, token = next(self.rest, (self.notes.line, ""))
+        if not token:
+            raise self.error(f"the file ends before {what}")
+        return token
+
+    def number(self, what: str) -> fmpq:
+        token = self._next(what)
+        if "," in token and respelt(token):
+            raise self.error(f"{quoted(token)} is ambiguous: the comma may be a decimal mark")
+        place = f"{self.notes.name}, line {self.notes.line}, {what}"
+        return parse(respelt(token) or respelt(token, ",") or token, place)
+
+    def count(self, what: str, least: int, most: int) -> int:
+        token = self._next(what)
+        if not (token.isdecimal() and len(token) < 19 and least <= int(token) <= most):
+            allowed = least if least == most else f"from {least:,} to {most:,}"
+            raise self.error(f"{what} is {quoted(token)}, but must be {allowed}")
+        return int(token)

@@ -10,12 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from lcp_ref.files.names import counts, find, in_order, is_another, listing, plain
+from lcp_ref.files.cells import COMMENT, numbers_in
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.problems import at_most_2d, shape_of
-from lcp_ref.files.spelling import is_number
+from lcp_ref.files.spelling import counts, find, in_order, is_another, is_number, listing, plain
 from lcp_ref.files.table_parts import table_vector
-from lcp_ref.files.tables import COMMENT, Table, numbers_in
+from lcp_ref.files.tables import Table
 from proofs_check.terms.errors import InputError
 
 _PAIR = re.compile(r'\s*+"?(.{1,255}?)"?([\s,;:=]++)"?([^\s;"]{1,999}?)"?[\s,;]*+')
@@ -45,7 +45,8 @@ class Wanted:
             return self._by_name(self.unique(data.items()), self.names)
         if not isinstance(data, Mapping):  # a pandas Series
             return data
-        if isinstance(order := in_order(keys), slice):
+        order = in_order(keys)
+        if isinstance(order, slice):
             raise self._error(f"has the names {listing(keys)}, but the problem has none")
         values = list(data.values())
         return [values[k] for k in order]
@@ -68,8 +69,10 @@ class Wanted:
 
     def pairs(self, text: str) -> dict[str, Any] | None:
         """If each line has a name and a value. Such names may be like numbers, or have commas."""
-        rows, titles, names = {}, [], set(self.names or ())
-        for number, line in enumerate(text.split("\n") if names else (), 1):
+        if not self.names:
+            return None
+        rows, titles, names = {}, [], set(self.names)
+        for number, line in enumerate(text.split("\n"), 1):
             pair = _PAIR.fullmatch(line)
             is_remark = COMMENT.match(line) and not (pair and pair[1] in names)
             if is_remark or not line.strip(' \t,;"'):

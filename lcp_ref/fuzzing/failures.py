@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.output import replacing
-from lcp_ref.files.problems import problem_from
+from lcp_ref.files.problems import FAILURE_KEYS, problem_from
 from lcp_ref.files.source import decoded, unpacked
 from lcp_ref.fuzzing.criteria import (
     Criteria,
@@ -35,7 +35,6 @@ from proofs_check.terms.numbers import fraction, text
 
 FORMAT = "lcp-ref-failure"
 _NUMBERS = ("tol", "eps", *Factors.__annotations__)
-_OWN_KEYS = ("format", "version", "kind", "iterates", "method", *_NUMBERS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,7 +165,7 @@ def _load(path: Path, asked: Mapping[str, Any]) -> Saved:
         own = {key: value for key, value in own.items() if key in ("tol", "eps")}
     elif "method" in record:
         own["method"] = recorded(record["method"], f"The method in {path}")  # never a file to run
-    data = {key: value for key, value in record.items() if key not in _OWN_KEYS}
+    data = {key: value for key, value in record.items() if key not in FAILURE_KEYS}
     notes = Notes(path, format="JSON")
     problem = problem_from(data, notes)
     if asked.get("qp") and not problem.qp:

@@ -7,8 +7,8 @@ from typing import Any, Literal, Unpack
 
 from flint import fmpq
 
-from lcp_ref.files.certificate_file import certificate_file
 from lcp_ref.files.load import load
+from lcp_ref.files.output import certificate_file
 from lcp_ref.handicaps.bracket import search
 from lcp_ref.handicaps.evidence import Effort, Evidence, short_witness
 from lcp_ref.options import Source, deadline_after

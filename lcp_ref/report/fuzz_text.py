@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lcp_ref.common.words import aligned, bounded, counted, number, paragraph, vector_named
+from lcp_ref.common.words import WIDTH, aligned, bounded, counted, number, paragraph, vector_named
 from lcp_ref.fuzzing.failures import Failure
 from lcp_ref.fuzzing.fuzz import FuzzResult
-from lcp_ref.fuzzing.judging import KINDS, Fault
+from lcp_ref.fuzzing.judging import Fault
 from lcp_ref.report.validation_text import method_name
 from lcp_ref.strategies.cases import AnyCase
 from proofs_check.terms.numbers import approximately
@@ -21,37 +21,26 @@ _STOPS = {
 _VECTORS = ("x", "x"), ("farkas", "y"), ("ray", "d")
 _MOST_COLUMNS = 8
 _MOST_N_SHOWN = 12
+_MOST_FAILURES = 4
 _MOST_LINES = 29  # and one more may say how files were read
 
 
 def describe_fuzz(result: FuzzResult, whole: bool = False) -> str:
-    """Unless it is to be `whole`, a long report leaves out the table, and then tests."""
+    """Unless it is to be `whole`, a long report gives only its first failure in full."""
     run = "replay" if result.seed is None else f"seed {result.seed}"
     head = f"{result.status.upper()}  {result.solver}, {run}\n{paragraph(_summary(result))}"
     failures = [f"{_failure(each)}\n\n{_test(each)}" for each in result.failures]
     tail = [_table(result), paragraph(_allowance(result))] if result.tried else []
     report = "\n\n".join([head, *failures, *tail])
-    if whole or _fits(report):
+    if whole or report.count("\n") < _MOST_LINES:
         return report
-    briefly = [f"{_failure(each)}\n{_problem(each)}" for each in result.failures]
-    shown = failures[:1] + briefly[1:]
-    if not _fits(_short(result, head, shown)):
-        shown = briefly[: len(KINDS)]
-    while len(shown) > 1 and not _fits(_short(result, head, shown)):
-        shown.pop()
-    return _short(result, head, shown)
-
-
-def _short(result: FuzzResult, head: str, shown: list[str]) -> str:
-    last = _allowance(result)
-    if left := len(result.failures) - len(shown):
-        last += f" {counted(left, 'more failure')} did not fit here."
-    last += " --all shows what was tried, and each failure with a test to paste."
-    return "\n\n".join([head, *shown, paragraph(last)])
-
-
-def _fits(report: str) -> bool:
-    return report.count("\n") < _MOST_LINES
+    others = [_briefly(each) for each in result.failures[1:_MOST_FAILURES]]
+    if left := result.failures[_MOST_FAILURES:]:
+        others.append(f"… and {counted(len(left), 'more failure')}.")
+    last = (
+        f"{_allowance(result)} --all shows what was tried, and each failure with a test to paste."
+    )
+    return "\n\n".join(filter(None, [head, *failures[:1], "\n".join(others), paragraph(last)]))
 
 
 def describe_faults(case: AnyCase, faults: Sequence[Fault], right: Mapping[str, Any]) -> str:
@@ -134,8 +123,10 @@ def _test(failure: Failure) -> str:
     return textwrap.indent(failure.test.rstrip(), "    ")
 
 
-def _problem(failure: Failure) -> str:
-    return _test(failure) if failure.n > _MOST_N_SHOWN else f"    {failure._shown}"
+def _briefly(failure: Failure) -> str:
+    line = f"{failure.kind}, n = {failure.n} ({failure.source}): the solver {failure.detail}."
+    problem = _test(failure) if failure.n > _MOST_N_SHOWN else f"    {failure._shown}"
+    return f"{textwrap.shorten(line, WIDTH, placeholder=' …')}\n{problem}"
 
 
 def _table(result: FuzzResult) -> str:

@@ -4,9 +4,8 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Literal, Unpack
 
-from lcp_ref.files.iterate_table import iterate_table
 from lcp_ref.files.load import load
-from lcp_ref.files.output import check_outputs
+from lcp_ref.files.output import check_outputs, iterate_table
 from lcp_ref.handicaps.kappa import KappaChoice, choose_kappa
 from lcp_ref.options import Loading, Running, Source, Target, given, refuse, require_known
 from lcp_ref.problems.standard import standard

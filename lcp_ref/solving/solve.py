@@ -14,8 +14,8 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.common.words import number, numbers
-from lcp_ref.files.certificate_file import certificate_file
 from lcp_ref.files.load import load
+from lcp_ref.files.output import certificate_file
 from lcp_ref.options import Source, deadline_after
 from lcp_ref.problems.floats import as_floats, rounded
 from lcp_ref.problems.problem import Kind, Problem

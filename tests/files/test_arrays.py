@@ -9,11 +9,11 @@ from scipy import sparse
 from scipy.io import loadmat, savemat
 
 from lcp_ref.files.arrays import read_arrays as arrays_in
-from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.load import load
 from lcp_ref.files.notes import Notes
 from proofs_check.terms.errors import InputError
 from tests.files.oversized import mat
-from tests.files.samples import PROBLEM, M, Q, numbers, saved
+from tests.files.samples import PROBLEM, M, Q, load_vector, numbers, saved
 
 WRITERS = {
     "plain.mat": lambda f: savemat(f, {"M": M, "q": Q}),

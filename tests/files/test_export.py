@@ -12,9 +12,9 @@ from scipy.io import loadmat, mmread, savemat
 from lcp_ref import export
 from lcp_ref.files.export import FORMATS
 from lcp_ref.files.iterates import read_iterates
-from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.load import load
 from proofs_check.terms.errors import InputError
-from tests.files.samples import M, Q, numbers, saved
+from tests.files.samples import M, Q, load_vector, numbers, saved
 
 FLOATS = st.floats(allow_nan=False, allow_infinity=False) | st.integers(-2, 2)
 DECIMALS = st.builds("{}e{}".format, st.integers(), st.integers(-500, 500)) | FLOATS

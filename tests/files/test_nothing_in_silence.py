@@ -1,6 +1,7 @@
 """A file is read as its author meant it, or it is refused."""
 
 import io
+import json
 import random
 from pathlib import Path
 
@@ -91,6 +92,17 @@ def test_what_is_left_out_of_each_file_is_told(tmp_path, cli):
     ):
         assert what in told
     assert read["warnings"] == [f"{path}: 'note' is not used."]
+
+
+def test_no_bound_is_lost_beside_the_keys_of_a_failure(tmp_path):
+    lcp = {"M": [[2, 0], [0, 2]], "q": [-4, -4]}
+    edited = {"format": "lcp-ref-failure", "version": 1, "kind": "crash", **lcp, "hi": 1}
+    for record in (edited, {"kind": "box", "problem": lcp, "ub": 1}):
+        assert list(load(saved(tmp_path, "p.json", json.dumps(record))).ub) == [1, 1]
+    with pytest.raises(InputError, match="ambiguous: 'outer q'"):
+        load({"problem": lcp, "q": [1, 1]})
+    reported = {"kind": "crash", "detail": "…", "test": "…", "x": [2, 2], "problem": lcp}
+    assert (numbers(load(reported)), load(reported).read) == (numbers(load(lcp)), None)
 
 
 def _written(A, has_q, rng):

@@ -2,12 +2,12 @@ import gzip
 
 import pytest
 
-from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.load import load
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.spelling import respelt
 from lcp_ref.files.tables import parse_table
 from proofs_check.terms.errors import InputError
-from tests.files.samples import CLEAN, PROBLEM, numbers, saved
+from tests.files.samples import CLEAN, PROBLEM, load_vector, numbers, saved
 
 SAME = {
     "clean": CLEAN,

@@ -9,9 +9,9 @@ from flint import fmpq
 from scipy import sparse
 from scipy.io import mmwrite
 
-from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.load import load
 from proofs_check.terms.errors import InputError
-from tests.files.samples import PROBLEM, numbers, saved
+from tests.files.samples import PROBLEM, load_vector, numbers, saved
 
 JSON = '{"M": [[2.5, -1], [0.125, 3e3]], "q": [-1234.5, "3/4"]}'
 DENSE = "2\n0\n2\n2\n2 2\n2.5 0.125\n-1 3000\n-1234.5 0.75\n"

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import lcp_ref
 from lcp_ref import strategies
-from lcp_ref.files.load import load, load_vector
+from lcp_ref.files.load import load
+from lcp_ref.problems.entries import exact_vector
 from lcp_ref.runs.plan import Parameters
 from proofs_check.check.handicap import UpperBound
 from proofs_check.check.judge import Judge
@@ -29,7 +30,7 @@ def verdicts(point):
     setting = Setting(
         lcp, None, kappa, bound, exact(point.tau, "τ"), theta, exact("1e-30", "ε"), 50, PAPER
     )
-    at = ExactPoint(lcp, load_vector(point.x, lcp.n, "x"), exact(point.mu, "μ"))
+    at = ExactPoint(lcp, exact_vector(point.x, lcp.n, "x"), exact(point.mu, "μ"))
     assert setting.proved
     assert setting.is_near(at)
     judgement = Judge(setting)(at, {}, None)
