@@ -8,24 +8,17 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
 
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.handicaps import witnesses
-from lcp_ref.handicaps.closed_forms import (
-    best_scaling,
-    triangular_order,
-    triangular_scaling,
-    worst_vector,
-)
-from lcp_ref.handicaps.evidence import Evidence, Floats, entries
+from lcp_ref.handicaps import closed_forms, witnesses
+from lcp_ref.handicaps.evidence import Evidence
 from lcp_ref.handicaps.scaling import Scalings, kernel
-from lcp_ref.problems.csizmadia import csizmadia_evidence
+from lcp_ref.problems.floats import Floats
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.elimination import modular_rank
-from proofs_check.check.certificates.sparse import as_sparse
+from proofs_check.check.certificates.sparse import as_sparse, entries
 from proofs_check.check.handicap import SignCase, UpperBound, form_names, index_pairs
 from proofs_check.check.problem import vector
 from proofs_check.terms.errors import InputError
@@ -84,7 +77,7 @@ def _try_scaling(found: Evidence, d: list[fmpq]) -> None:
 
 def _try_csizmadia(found: Evidence) -> None:
     """The bound is left unchecked, since a run that is refused for its length does not need it."""
-    if known := csizmadia_evidence(found.M):
+    if known := closed_forms.csizmadia_evidence(found.M):
         found.offer(known[1])
         found.offer_bound(_scaling(found, known[0]))
 
@@ -104,17 +97,17 @@ def _try_semidefinite(found: Evidence) -> None:
 
 
 def _try_triangular(found: Evidence) -> None:
-    if order := triangular_order(as_sparse(found.M)):
+    if order := closed_forms.triangular_order(as_sparse(found.M)):
         witnesses.try_inverse(found)
-        _try_scaling(found, triangular_scaling(found, order))
+        _try_scaling(found, closed_forms.triangular_scaling(found.M, order))
 
 
 def _try_closed_form(found: Evidence) -> None:
     (a, b), (c, d) = found.M.tolist()
     digits = 8
     while digits < MAX_DIGITS and not found.settled:
-        found.offer(vector(worst_vector(a, b, c, d, digits)))
-        _try_scaling(found, list(best_scaling(a, b, c, d, digits)))
+        found.offer(vector(closed_forms.worst_vector(a, b, c, d, digits)))
+        _try_scaling(found, list(closed_forms.best_scaling(a, b, c, d, digits)))
         digits *= 2
 
 
@@ -205,11 +198,13 @@ def _doubtful_form(found: Evidence, node: _Node) -> str | None:
 
 
 def _offer(found: Evidence, cases: list[SignCase]) -> None:
-    certificate: dict[str, Any] = {"kind": "scaling", "d": [brief(d) for d in cases[0].d]}
-    if len(cases) > 1:
-        certificate = {"kind": "cases", "cases": [_written(found, case) for case in cases]}
+    if len(cases) == 1:
+        bound = _scaling(found, list(cases[0].d))
+    else:
+        written = [_written(found, case) for case in cases]
+        bound = UpperBound(found.M, {"kind": "cases", "cases": written})
     with suppress(InputError):  # its numbers are longer than the checker reads
-        found.offer_bound(UpperBound(found.M, certificate))
+        found.offer_bound(bound)
 
 
 def _written(found: Evidence, case: SignCase) -> dict[str, list[str]]:

@@ -1,4 +1,4 @@
-"""Matrices whose evidence can be written down: 2×2 ones, and triangular ones.
+"""Matrices whose evidence can be written down: 2×2 ones, triangular ones, and Csizmadia's.
 
 A sufficient [[a, b], [c, d]] with |b| ≥ |c| has 1 + 4κ̂ = max(1, b²/(√(ad) + √(ad − bc))²). A
 triangular matrix with a positive diagonal always has a scaling, but its entries usually span more
@@ -8,9 +8,10 @@ than floats can find from nothing.
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from lcp_ref.handicaps.evidence import Evidence
+from lcp_ref.problems.families import csizmadia_matrix
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.sparse import Sparse
+from proofs_check.check.problem import Vector, vector
 from proofs_check.terms.numbers import log2, power_of_ten, rounded
 
 
@@ -73,10 +74,11 @@ def triangular_order(M: Sparse) -> list[int] | None:
     return order if len(order) == n else None
 
 
-def triangular_scaling(found: Evidence, order: list[int]) -> list[fmpq]:
+def triangular_scaling(M: fmpq_mat, order: list[int]) -> list[fmpq]:
     """Row by row. The symmetric part S of diag(d)·M so far gains the border d·m and the corner
     2d·a, and stays definite while d < 2a/(mᵀS⁻¹m). Half of that leaves room for later rows."""
-    M, S, d = found.M, list[list[fmpq]](), dict[int, fmpq]()
+    S: list[list[fmpq]] = []
+    d: dict[int, fmpq] = {}
     for k, i in enumerate(order):
         tick()
         m = fmpq_mat(k, 1, [M[i, j] for j in order[:k]])
@@ -85,4 +87,30 @@ def triangular_scaling(found: Evidence, order: list[int]) -> list[fmpq]:
         border = (m * d[i]).entries()
         S = [[*row, entry] for row, entry in zip(S, border, strict=True)]
         S.append([*border, 2 * d[i] * M[i, i]])
-    return [d[i] for i in range(found.n)]
+    return [d[i] for i in range(M.nrows())]
+
+
+def csizmadia_evidence(M: fmpq_mat) -> tuple[list[fmpq], Vector] | None:
+    """The best scaling and witness, if M is c·DCD for the matrix C of (54), with its rows and
+    columns in any one order. Floats could not find either for large n.
+
+    For C itself, x = (1, 1, 2, …, 2^(n−3), 2^(n−3)) attains the handicap, and d = 1/x² proves it.
+    """
+    n = M.nrows()
+    if n > 1 and bool(M[0, 1]) == bool(M[1, 0]):
+        return None
+    x = vector(fmpq(2) ** max(0, min(i, n - 1) - 2) for i in range(1, n + 1))
+    if csizmadia_matrix(n) == M:
+        return list(1 / x**2), x
+    rows = M.tolist()
+    order = sorted(range(n), key=lambda i: sum(map(bool, rows[i])))
+    c = rows[order[0]][order[0]]
+    if c <= 0:
+        return None
+    D = [fmpq(1), *(-rows[i][order[0]] / c for i in order[1:])]
+    for k, i in enumerate(order):
+        expected = [-c * D[k] * D_j for D_j in D[:k]] + [c * D[k] * D[k]] + [0] * (n - k - 1)
+        if not D[k] or [rows[i][j] for j in order] != expected:
+            return None
+    place = np.argsort(order)
+    return list(1 / x[place] ** 2), (x / vector(D))[place]

@@ -6,28 +6,16 @@ Floats search on DMD, which has M's handicap, for a D that brings its entries ne
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
-import numpy as np
 from flint import fmpq, fmpq_mat
-from numpy.typing import NDArray
 
+from lcp_ref.problems.floats import Floats, equilibrated, powers
 from proofs_check.check.certificates.answers import Side
+from proofs_check.check.certificates.sparse import as_sparse, entries
 from proofs_check.check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.check.handicap import UpperBound, local_handicap
 from proofs_check.check.problem import Vector, vector
-from proofs_check.terms.numbers import log2, rounded, text
-
-Floats = NDArray[np.floating[Any]]
-
-
-def entries(M: fmpq_mat) -> Vector:
-    return vector(M.entries()).reshape(M.nrows(), M.ncols())
-
-
-def dyadic(x: Floats, bits: int) -> Vector:
-    """x/‖x‖∞, rounded to multiples of 2^−bits."""
-    return vector(fmpq(int(v), 2**bits) for v in np.rint(x / np.abs(x).max() * 2.0**bits))
+from proofs_check.terms.numbers import rounded, text
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,21 +31,9 @@ class Balanced:
 
 
 def balanced(M: fmpq_mat) -> Balanced:
-    values = entries(M)
-    logs = np.array([log2(v) if v else -np.inf for v in values.flat]).reshape(values.shape)
-    D = vector(fmpq(2) ** int(e) for e in _exponents(np.maximum(logs, logs.T)))
-    return Balanced(D, fmpq_mat((values * D * D[:, None]).tolist()))
-
-
-def _exponents(logs: Floats) -> Floats:
-    """Least squares undoes any scaling that M came with; then each row's maximum goes to 1."""
-    present = np.isfinite(logs)
-    normal = np.diag(present.sum(axis=1) + 1e-9) + present
-    e = np.linalg.solve(normal, -np.where(present, logs, 0).sum(axis=1))
-    for _ in range(24):
-        largest = (logs + e + e[:, None]).max(axis=1)
-        e -= np.where(np.isfinite(largest), largest, 0) / 2
-    return np.asarray(np.rint(e))
+    sizes = abs(as_sparse(M))
+    D = powers(equilibrated(sizes + sizes.transpose())[0])
+    return Balanced(D, fmpq_mat((entries(M) * D * D[:, None]).tolist()))
 
 
 @dataclass(frozen=True)
@@ -70,13 +46,13 @@ class Effort:
     scaling_up_to: int = 600  # the n up to which a scaling is sought
     splits: int = 1000
     starts: int = 12  # of the local search
-    kappa: fmpq | None = None  # stop once this is proved or refuted, whatever the gap
 
 
 @dataclass(eq=False)
 class Evidence:
     M: fmpq_mat
     effort: Effort
+    kappa: fmpq | None = None  # stop once this is proved or refuted, whatever the gap
     lower: fmpq = field(default_factory=fmpq)
     witness: Vector = field(init=False)
     sufficient: bool | None = None
@@ -118,8 +94,7 @@ class Evidence:
     @property
     def enough(self) -> fmpq:
         """An upper bound that would end the search."""
-        given = self.effort.kappa
-        return self.lower * (1 + self.effort.gap) if given is None else given
+        return self.lower * (1 + self.effort.gap) if self.kappa is None else self.kappa
 
     @property
     def settled(self) -> bool:

@@ -54,9 +54,8 @@ def handicap(
     found = Evidence(loaded.M, Effort())
     if loaded.certificate is not None:
         found.offer_bound(UpperBound(loaded.M, loaded.certificate))
-    with certificate_file(
-        certificate, problem, *options.values(), kind="handicap", force=force
-    ) as record:
+    inputs = problem, *options.values()
+    with certificate_file(certificate, *inputs, kind="handicap", force=force) as record:
         stopped = _searched(found, deadline)
         if deadline and found.bound and _seconds_to_check(found.bound) > deadline - started + 1:
             found.bound, stopped = None, "time-limit"
@@ -94,15 +93,14 @@ def _findings(found: Evidence) -> HandicapClaim:
     M, bound = found.M, found.bound
     if found.side == "row" and found.row_witness is not None:
         x = short_witness(M.transpose(), found.row_witness, None)
-        return HandicapClaim(M, False, None, None, x, "row", None)
+        return HandicapClaim(M, x, False, "row")
     upper = None if bound is None else bound.kappa
     x = short_witness(M, found.witness, None if upper == found.lower else fmpq(0))
     lower = local_handicap(M, x)
     if lower is None:
-        return HandicapClaim(M, False, None, None, x, "column", None)
-    return HandicapClaim(
-        M, found.sufficient if bound is None else True, lower, upper, x, None, bound
-    )
+        return HandicapClaim(M, x, False, "column")
+    sufficient = found.sufficient if bound is None else True
+    return HandicapClaim(M, x, sufficient, lower=lower, upper=upper, bound=bound)
 
 
 def _method(bound: UpperBound | None) -> Method | None:

@@ -27,16 +27,9 @@ def choose_kappa(problem: Problem) -> KappaChoice:
     given = problem.kappa
     if given is not None:
         require(given >= 0, "κ", given, "at least 0")
-    effort = Effort(
-        gap=fmpq(1, 200),
-        pivots_up_to=10,
-        cases_up_to=12,
-        scaling_up_to=400,
-        splits=160 if problem.n <= 8 else 40,
-        starts=4,
-        kappa=given,
-    )
-    found = Evidence(problem.M, effort)
+    splits = 160 if problem.n <= 8 else 40
+    effort = Effort(fmpq(1, 200), pivots_up_to=10, scaling_up_to=400, splits=splits, starts=4)
+    found = Evidence(problem.M, effort, kappa=given)
     if problem.certificate is not None:
         found.offer_bound(UpperBound(problem.M, problem.certificate))
     if found.bound is None or (given is not None and not found.settled):

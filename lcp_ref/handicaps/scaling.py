@@ -6,7 +6,6 @@ the equations that this imposes are solved exactly first, and only their free un
 """
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -15,13 +14,16 @@ from itertools import islice
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from lcp_ref.handicaps.evidence import Evidence, Floats, entries
-from lcp_ref.handicaps.sdp import Sdp, SdpPoint, cold_start, iterates, warm_start
+from lcp_ref.handicaps.evidence import Evidence
+from lcp_ref.handicaps.sdp import Sdp, iterates
+from lcp_ref.problems.floats import Floats
 from proofs_check.check.certificates.clock import tick
+from proofs_check.check.certificates.sparse import entries, identity
 from proofs_check.check.handicap import SignCase, form_names, index_pairs
 from proofs_check.check.problem import Vector, vector
 from proofs_check.terms.numbers import exact
 
+Pairs = list[tuple[int, int]]
 _DENOMINATORS = (1, 4, 16, 100)  # for simple fractions
 _PLACES = (3, 5, 8, 12)  # for decimals
 
@@ -57,9 +59,9 @@ class Scalings:
 
     @cached_property
     def _forms(self) -> Vector:
-        units = np.full((self.found.n, self.found.n), fmpq(0), dtype=object)
-        np.fill_diagonal(units, fmpq(1))
-        return np.vstack([units, entries(self.found.balanced.exact)])
+        """x, and y = Mx."""
+        units = identity(self.found.n).dense()
+        return np.vstack([entries(units), entries(self.found.balanced.exact)])
 
     @cached_property
     def _neutral(self) -> tuple[Vector, Floats]:
@@ -83,32 +85,24 @@ class Scalings:
         overlap = pattern[inside].T @ pattern[inside]
         pairs = [pair for pair in index_pairs(len(signs)) if not overlap[pair]]
         try:
-            span = _echelon(neutral[inside])
-            scaled, idle = self._solve(signs, G, pairs, span, enough)
-            if scaled.case is None and idle:  # weights that must be 0 may have been rounded below
-                scaled, _ = self._solve(signs, G, [p for p in pairs if p not in idle], span, enough)
+            return self._solve(signs, G, pairs, neutral[inside], enough)
         except OverflowError:  # beyond floats
             return ScalingFound(None, np.eye(n))
-        return scaled
 
     def _solve(
-        self,
-        signs: tuple[str, ...],
-        G: Vector,
-        pairs: list[tuple[int, int]],
-        span: tuple[Vector, list[int]],
-        enough: fmpq,
-    ) -> tuple[ScalingFound, list[tuple[int, int]]]:
+        self, signs: tuple[str, ...], G: Vector, pairs: Pairs, neutral: Vector, enough: fmpq
+    ) -> ScalingFound:
+        span, pivots = _echelon(neutral)
         n, m = self.found.n, len(pairs)
         U = np.vstack([-G[[a for a, _ in pairs]], self._forms[:n]])
         V = np.vstack([G[[b for _, b in pairs]], self._forms[n:]])
-        Z, free = kernel(_equations(U, V, span[0]))
-        X, kept = np.eye(n), [j for j in range(n) if j not in span[1]]
+        Z, free = kernel(_equations(U, V, span))
+        X, kept = np.eye(n), [j for j in range(n) if j not in pivots]
         if not (Z[m:] != 0).any(axis=1).all():
-            return ScalingFound(None, X), []
+            return ScalingFound(None, X)
         program = _program(U[:, kept].astype(float), V[:, kept].astype(float), Z.astype(float), m)
         K, trail = float(1 + 4 * enough), []
-        for at in iterates(program, self._start(program, signs)):
+        for at in iterates(program, 10 * float(1 + 4 * self.found.lower)):
             tick()
             X[np.ix_(kept, kept)] = at.X / np.abs(at.X).max(initial=1e-300)
             if _score(program, at.t, m, 1e-5) < np.inf:
@@ -123,20 +117,8 @@ class Scalings:
                 weights = vector(given.get(pair, fmpq(0)) for pair in index_pairs(len(signs)))
                 case = SignCase(signs, z[m:], weights)
                 if case.holds(self.found.balanced.exact):
-                    return ScalingFound(case, X), []
-        last = program.Z @ trail[-1] if trail else np.ones(m)
-        return ScalingFound(None, X), [
-            pair for pair, w in zip(pairs, last, strict=False) if w < 1e-6
-        ]
-
-    def _start(self, program: Sdp, signs: tuple[str, ...]) -> SdpPoint:
-        known = self.found.bound
-        if known is not None and not signs and not self.found.neutral:
-            d = vector(exact(entry, "d") for entry in known.certificate["d"])
-            t = vector([*(2 * d / min(d)), 4 * max(d) / min(d)]).astype(float)
-            with suppress(np.linalg.LinAlgError):  # it is not strictly feasible
-                return warm_start(program, t)
-        return cold_start(program, 10 * float(1 + 4 * self.found.lower))
+                    return ScalingFound(case, X)
+        return ScalingFound(None, X)
 
 
 def _equations(U: Vector, V: Vector, neutral: Vector) -> Vector:

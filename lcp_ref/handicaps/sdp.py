@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from lcp_ref.handicaps.evidence import Floats
+from lcp_ref.problems.floats import Floats
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,20 +99,10 @@ def _step(program: Sdp, at: SdpPoint) -> SdpPoint:
     return at.moved(corrected, 0.93)
 
 
-def cold_start(program: Sdp, size: float) -> SdpPoint:
-    """Infeasible, and of about the solution's size."""
+def iterates(program: Sdp, size: float) -> Iterator[SdpPoint]:
+    """From an infeasible point of about the solution's size, for as long as floats carry."""
     identity, ones = np.eye(program.U.shape[1]), np.ones(len(program.h))
-    return SdpPoint(np.zeros(program.Z.shape[1]), size * identity, size * ones, identity, ones)
-
-
-def warm_start(program: Sdp, t: Floats) -> SdpPoint:
-    """Centred at a strictly feasible t. The path from there is the same however t is graded."""
-    S, s = program.matrix(t), program.G @ t - program.h
-    return SdpPoint(t, S, s, t[-1] * _inverse(S), t[-1] / s)
-
-
-def iterates(program: Sdp, at: SdpPoint) -> Iterator[SdpPoint]:
-    """For as long as floats carry."""
+    at = SdpPoint(np.zeros(program.Z.shape[1]), size * identity, size * ones, identity, ones)
     hopeless = 1e9 * at.gap
     for _ in range(120):
         yield at

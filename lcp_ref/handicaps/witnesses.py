@@ -5,7 +5,6 @@ components is so a vector of M with at most two non-zero products, and the best 
 """
 
 from collections.abc import Sequence
-from contextlib import suppress
 from itertools import combinations
 from typing import Any
 
@@ -13,8 +12,9 @@ import numpy as np
 from flint import fmpq, fmpq_mat
 
 from lcp_ref.handicaps.closed_forms import worst_vector
-from lcp_ref.handicaps.evidence import Evidence, Floats, balanced, dyadic
-from lcp_ref.problems.draws import Draws
+from lcp_ref.handicaps.evidence import Evidence, balanced
+from lcp_ref.problems.families import Draws
+from lcp_ref.problems.floats import Floats
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.elimination import modular_rank
 from proofs_check.check.certificates.sparse import dense_block
@@ -27,7 +27,6 @@ _ALWAYS_DECIDED = 8  # up to this n the clock does not stop the test of sufficie
 _PANEL = 12  # so many columns of a large transform are found between two looks at the clock
 
 Rows = list[list[Any]]
-_EXACT_ZEROS_UP_TO = 24  # the n up to which a witness is worth an exact solve
 
 
 def _lifts(M: fmpq_mat, basis: Sequence[int], W: fmpq_mat) -> fmpq_mat:
@@ -88,7 +87,7 @@ def _refute(
     found: Evidence, basis: Sequence[int], at: tuple[int, int], pair: tuple[fmpq, fmpq, fmpq, fmpq]
 ) -> None:
     """A pair that is column but not row sufficient still refutes any one κ."""
-    digits, needed = 1, found.effort.kappa or 0
+    digits, needed = 1, found.kappa or 0
     while True:
         w = worst_vector(*pair, digits)
         least = local_handicap(fmpq_mat(2, 2, pair), vector(w))
@@ -153,10 +152,11 @@ def _confirm(found: Evidence, basis: Sequence[int], at: tuple[int, int]) -> None
 
 
 def try_given_basis(found: Evidence) -> None:
-    for i in range(found.n):
-        if found.M[i, i] < 0:
-            return found.offer(lift(found.M, [], {i: fmpq(1)}))
-    return _confirm(found, [], _worst_pair(found.balanced.floats)[1])
+    negative = [i for i in range(found.n) if found.M[i, i] < 0]
+    if negative:
+        found.offer(lift(found.M, [], {negative[0]: fmpq(1)}))
+    else:
+        _confirm(found, [], _worst_pair(found.balanced.floats)[1])
 
 
 def try_inverse(found: Evidence) -> None:
@@ -166,7 +166,8 @@ def try_inverse(found: Evidence) -> None:
 
 def try_random_bases(found: Evidence) -> None:
     """A walk over the bases in floats. What it meets is confirmed exactly."""
-    n, T, basis, draws = found.n, found.balanced.floats, set[int](), Draws("bases")
+    n, T, draws = found.n, found.balanced.floats, Draws("bases")
+    basis: set[int] = set()
     best, false_alarms = None, 0
     for _ in range(min(60, 10**6 // n**2) * found.effort.starts):
         tick()
@@ -215,20 +216,17 @@ def try_elimination(found: Evidence, rounds: int = 3) -> None:
         positive = [i for i, row in enumerate(T) if row[i] > 0]
         if found.settled or not positive or not left:
             return
-        A, chosen = (
-            balanced(dense_block(fmpq_mat(T), positive, positive)).floats.copy(),
-            list[int](),
-        )
+        A = balanced(dense_block(fmpq_mat(T), positive, positive)).floats.copy()
+        chosen: list[int] = []
         while (np.diag(A).max() > 1e-9 and np.diag(A).min() > -1e-9) or not chosen:
             tick()
             i = int(np.diag(A).argmax())
             chosen.append(rest[positive[i]])
             A -= np.outer(A[:, i], A[i] / max(A[i, i], 1e-100))
             A[i] = A[:, i] = 0
-        regular = modular_rank(dense_block(M, basis + chosen, basis + chosen)) == len(
-            basis + chosen
-        )
-        basis = basis + (chosen if regular else chosen[:1])
+        wider = basis + chosen
+        regular = modular_rank(dense_block(M, wider, wider)) == len(wider)
+        basis = wider if regular else basis + chosen[:1]
 
 
 def try_negative_direction(found: Evidence) -> None:
@@ -236,11 +234,11 @@ def try_negative_direction(found: Evidence) -> None:
     A = found.balanced.floats
     guess = np.linalg.eigh(A + A.T)[1][:, 0]
     for bits in (3, 10, 50):
-        x = found.balanced.D * dyadic(guess, bits)
+        x = found.balanced.D * _dyadic(guess, bits)
         if x @ times(found.M, x) < 0:
             return found.offer(x)
     # A symmetric matrix that is not semidefinite is not column sufficient either.
-    symmetric = Evidence(found.M + found.M.transpose(), found.effort)
+    symmetric = Evidence(found.M + found.M.transpose(), found.effort, found.kappa)
     try_elimination(symmetric, rounds=found.n)
     return found.offer(symmetric.witness) if symmetric.side == "column" else None
 
@@ -267,6 +265,11 @@ def _descended(A: Floats, x: Floats) -> Floats:
     return x
 
 
+def _dyadic(x: Floats, bits: int) -> Vector:
+    """x/‖x‖∞, rounded to multiples of 2^−bits."""
+    return vector(fmpq(int(v), 2**bits) for v in np.rint(x / np.abs(x).max() * 2.0**bits))
+
+
 def _promises(found: Evidence, x: Floats) -> bool:
     """Whether x seems to beat the best witness."""
     p = x * (found.balanced.floats @ x)
@@ -278,26 +281,9 @@ def try_rounding(found: Evidence, x: Floats) -> None:
     if not (np.isfinite(x).all() and x.any()):
         return
     for bits in (4, 12, 24, 48):
-        rounded = dyadic(x, bits)
+        rounded = _dyadic(x, bits)
         if _promises(found, rounded.astype(float)):
             found.offer(found.balanced.D * rounded)
-    if found.n <= _EXACT_ZEROS_UP_TO:
-        with suppress(ZeroDivisionError, np.linalg.LinAlgError):
-            _try_exact_zeros(found, x)
-
-
-def _try_exact_zeros(found: Evidence, x: Floats) -> None:
-    """A best vector has many products that are exactly 0. So take the smaller factor of each
-    product as a coordinate, and set the smallest coordinates to 0, one after another."""
-    B = found.balanced
-    exchanged = np.abs(B.floats @ x) < np.abs(x)
-    inputs = np.where(exchanged[:, None], B.floats, np.eye(found.n))
-    inverse, w = np.linalg.inv(inputs), inputs @ x
-    for i in np.argsort(np.abs(w))[:-1]:
-        w[i] = 0
-        if w.any() and _promises(found, inverse @ w):
-            basis = np.flatnonzero(exchanged).tolist()
-            found.offer(B.D * lift(B.exact, basis, dict(enumerate(dyadic(w, 30)))))
 
 
 def try_climbing_from(found: Evidence, x: Floats) -> None:
@@ -316,6 +302,6 @@ def try_local_search(found: Evidence) -> None:
         x = directions[k // 2 % found.n] + noise * (1 if k % 2 else 1e-3)
         try_climbing_from(found, x)
         if found.sufficient is None and k < 2:
-            found.offer_for_transpose(found.balanced.D * dyadic(_descended(A.T, x), 24))
+            found.offer_for_transpose(found.balanced.D * _dyadic(_descended(A.T, x), 24))
         if found.settled:
             return

@@ -4,16 +4,33 @@ import os
 import re
 from collections.abc import Callable
 from dataclasses import replace
+from hashlib import sha256
+from itertools import chain, count, islice
 
 from flint import fmpq, fmpq_mat
 
-from lcp_ref.problems.csizmadia import csizmadia_matrix
-from lcp_ref.problems.draws import Draws
 from lcp_ref.problems.entries import require_size
 from lcp_ref.problems.problem import Problem, centred_q
 from proofs_check.check.problem import times, vector
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
+
+
+class Draws:
+    """Random integers that are the same in every release: no library promises that of its own."""
+
+    def __init__(self, seed: str) -> None:
+        blocks = (sha256(f"{seed}/{k}".encode()).digest() for k in count())
+        self._bytes = chain.from_iterable(blocks)
+
+    def integers(self, low: int, high: int, size: int) -> list[int]:
+        """From low to high inclusive, at most 256 apart."""
+        return [low + byte % (high - low + 1) for byte in islice(self._bytes, size)]
+
+
+def csizmadia_matrix(n: int) -> fmpq_mat:
+    """(54)."""
+    return fmpq_mat([[-1] * i + [1] + [0] * (n - i - 1) for i in range(n)])
 
 
 def _csizmadia(n: int) -> Problem:
@@ -113,7 +130,8 @@ def member(source: str) -> Problem:
         raise InputError(f"Write {quoted(source)} as {form}, with whole numbers, like {family}:4.")
     n, seed = int(numbers[0]), int(numbers[1]) if len(numbers) > 1 else 0
     require_size(n, source)
-    problem = (
-        FIXED[family](n) if family in FIXED else RANDOM[family](n, Draws(f"{family}:{n}:{seed}"))
-    )
+    if family in FIXED:
+        problem = FIXED[family](n)
+    else:
+        problem = RANDOM[family](n, Draws(f"{family}:{n}:{seed}"))
     return replace(problem, q=centred_q(problem.M) if problem.q is None else problem.q, name=source)

@@ -20,6 +20,7 @@ from proofs_check.check.certificates.problems import Bounded, Qp
 from proofs_check.check.certificates.sparse import (
     Sparse,
     assembled,
+    block,
     dense_block,
     dot,
     identity,
@@ -149,10 +150,31 @@ def _enumeration(lcp: System, no_x: Mask, no_s: Mask) -> Answer | None:
     return _enumeration(lcp, no_x | branch, no_s) or _enumeration(lcp, no_x, no_s | branch)
 
 
-def qp_answer(qp: Qp) -> Answer:
+def qp_answer(given: Qp) -> Answer:
+    """OSQP's form has the bounds on x as rows of A. As bounds again, they halve the work."""
+    lengths = np.bincount(given.A.rows, minlength=len(given.l))
+    lb, ub = given.lb.copy(), given.ub.copy()
+    folded = {j: (i, a) for i, j, a in given.A if lengths[i] == 1 and lb[j] is ub[j] is None}
+    for j, (i, a) in folded.items():
+        low, high = (None if end is None else end / a for end in (given.l[i], given.u[i]))
+        lb[j], ub[j] = (low, high) if a > 0 else (high, low)
+    kept = np.setdiff1d(np.arange(len(given.l)), [i for i, _ in folded.values()]).astype(np.intp)
+    A = block(given.A, kept, np.arange(given.n))
+    qp = replace(given, A=A, l=given.l[kept], u=given.u[kept], lb=lb, ub=ub)
+
+    def of_all_rows(y: Vector, s: Vector) -> Vector:
+        whole = zeros(len(given.l))
+        whole[kept] = y
+        for j, (i, a) in folded.items():
+            whole[i] = -s[j] / a
+        return whole
+
     found = _stationary_if_any(qp)
-    if found.outcome == "stationary" and qp.is_convex:
-        return replace(found, outcome="solved")
+    if found.outcome == "stationary":
+        y = of_all_rows(found.y, qp.slack(found.x, found.y))
+        return Answer("solved" if given.is_convex else "stationary", found.x, y)
+    if found.outcome == "infeasible":
+        return replace(found, farkas=of_all_rows(found.farkas, A.transpose() @ found.farkas))
     return found
 
 

@@ -13,7 +13,7 @@ from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import printed
 from lcp_ref.handicaps.kappa import choose_kappa
 from lcp_ref.options import Choice
-from lcp_ref.problems.csizmadia import csizmadia_matrix
+from lcp_ref.problems.families import csizmadia_matrix
 from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.plan import Parameters, parameters
 from lcp_ref.validation.arithmetic import computing

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from lcp_ref import InputError, handicap
 from lcp_ref.files.load import load
-from lcp_ref.handicaps import bracket
+from lcp_ref.handicaps import bracket, closed_forms
 from lcp_ref.handicaps.scaling import Scalings
 from proofs_check import verify
 from proofs_check.terms.numbers import fraction
@@ -212,7 +212,7 @@ def test_an_interruption_keeps_what_is_proved(monkeypatch):
 
 
 def test_a_wrong_search_is_never_reported(monkeypatch):
-    monkeypatch.setattr(bracket, "csizmadia_evidence", lambda M: ([1] * 5, load("murty:5").q))
+    monkeypatch.setattr(closed_forms, "csizmadia_evidence", lambda M: ([1] * 5, load("murty:5").q))
     with pytest.raises(AssertionError, match="checker refuses"):
         handicap("csizmadia:5")
 

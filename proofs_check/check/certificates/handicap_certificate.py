@@ -30,12 +30,12 @@ class HandicapClaim:
     """What is claimed about M, with the evidence. None claims nothing."""
 
     M: fmpq_mat
-    sufficient: bool | None
-    lower: fmpq | None
-    upper: fmpq | None
     witness: Vector
-    side: Side | None  # on which the witness shows that M is not sufficient
-    bound: UpperBound | None
+    sufficient: bool | None
+    side: Side | None = None  # on which the witness shows that M is not sufficient
+    lower: fmpq | None = None
+    upper: fmpq | None = None
+    bound: UpperBound | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -69,7 +69,7 @@ def check(record: Mapping[str, Any], where: str) -> CheckedHandicap:
     )
     witness = read_vector(record.get("witness"), M.nrows(), f'"witness" in {where}')
     bound = None if certificate is None else UpperBound(M, certificate)
-    return judge(HandicapClaim(M, sufficient, lower, upper, witness, side, bound))
+    return judge(HandicapClaim(M, witness, sufficient, side, lower, upper, bound))
 
 
 def judge(found: HandicapClaim) -> CheckedHandicap:
