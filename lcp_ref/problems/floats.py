@@ -54,6 +54,11 @@ def exact_floats(A: Floats) -> Matrix | None:
     return fmpq_mat(whole) / fmpz(2) ** places
 
 
+def absent(bounds: Vector) -> Mask:
+    """Far quicker than to compare each with None."""
+    return np.array([bound is None for bound in bounds.tolist()], bool)
+
+
 def powers(exponents: Any) -> Vector:
     return vector(fmpq(2) ** k for k in exponents.tolist())
 
@@ -71,9 +76,9 @@ def split(values: Vector) -> tuple[Floats, Any]:
 
 def rounded(values: Vector, shifts: Any = 0, none: float = np.nan) -> Floats:
     """values·2^shifts, with sizes cut off at 2^±1000. `none` stands in for an absent bound."""
-    absent = np.equal(values, NONE)
-    mantissas, exponents = split(np.where(absent, fmpq(0), values))
-    return np.where(absent, none, np.ldexp(mantissas, np.clip(exponents + shifts, -1000, 1000)))
+    at = absent(values)
+    mantissas, exponents = split(np.where(at, fmpq(0), values))
+    return np.where(at, none, np.ldexp(mantissas, np.clip(exponents + shifts, -1000, 1000)))
 
 
 def as_scipy(A: Sparse, shifts: Any = 0) -> Any:

@@ -1,13 +1,10 @@
 """Bounds on the handicap, for a person at a terminal."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from lcp_ref.common.words import paragraph, vector_named
+from lcp_ref.handicaps.handicap import Handicap
 from proofs_check.terms.numbers import approximately
-
-if TYPE_CHECKING:
-    from lcp_ref.handicaps.handicap import Handicap
 
 _METHODS = {
     "semidefinite": "M is positive semidefinite.",
@@ -20,7 +17,7 @@ _CUT_SHORT = {
 }
 
 
-def describe_handicap(result: "Handicap", name: str, certificate: str | None) -> str:
+def describe_handicap(result: Handicap, name: str, certificate: str | None) -> str:
     blocks = [f"{result.status.upper()}  {name}, n = {result.n}\n{paragraph(result.message)}"]
     if result.note:
         blocks.append(paragraph(result.note))
@@ -31,17 +28,17 @@ def describe_handicap(result: "Handicap", name: str, certificate: str | None) ->
     return "\n\n".join(blocks)
 
 
-def _witness(result: "Handicap") -> str:
+def _witness(result: Handicap) -> str:
     return vector_named("x", result.witness or (), 12)
 
 
-def _not_sufficient(result: "Handicap") -> Iterator[str]:
+def _not_sufficient(result: Handicap) -> Iterator[str]:
     matrix = "Mᵀ" if result.side == "row" else "M"
     yield f"On {_witness(result)} no product x_i({matrix}x)_i is positive, and one is negative."
     yield "The handicap is infinite, and the paper's theory does not cover this matrix."
 
 
-def _bounds(result: "Handicap") -> Iterator[str]:
+def _bounds(result: Handicap) -> Iterator[str]:
     lower, upper = result.lower, result.upper
     if lower:
         yield f"The lower bound is the local handicap of {_witness(result)}."

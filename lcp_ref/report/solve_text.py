@@ -22,7 +22,7 @@ def describe_solve(result: SolveResult, name: str, certificate: str | None = Non
     notes = [paragraph(result.note)] if result.note else []
     if result.outcome is None:
         unwritten = f" {certificate} was not written." if certificate else ""
-        advice = "Give a longer --max-time, or none. " * (result.stopped == "time-limit")
+        advice = "Give a longer --max-time, or none. " if result.stopped == "time-limit" else ""
         headline = (
             f"UNDECIDED: nothing is proved about {name}. {_STOPPED[result.stopped]}.{unwritten} "
             f"{advice}`lcp-ref validate --answer` can still judge a solver's x by its residual."
@@ -41,7 +41,7 @@ def _of_lcp(result: SolveResult, name: str) -> list[str]:
     if result.outcome == "not-sufficient":
         return [_not_sufficient(result, name), _table({"v": result.witness}, result.names, 10)]
     if result.outcome == "solved":
-        within = ", within its bounds" * (result.kind == "bounded")
+        within = ", within its bounds" if result.kind == "bounded" else ""
         return [
             f"CERTIFIED: {name} is solved exactly{within}. {_uniqueness(result)}",
             _table(_point(result), result.names),
@@ -89,7 +89,8 @@ def _of_qp(result: SolveResult, name: str) -> list[str]:
         )
     s = "−Px − q" if result.maximise else "Px + q"
     if not result.y:
-        headline += f" It is a maximisation, so s = {s}." * bool(result.maximise)
+        if result.maximise:
+            headline += f" It is a maximisation, so s = {s}."
         return [headline, _table(_point(result), result.names)]
     headline += f" The multipliers of l ≤ Ax ≤ u are y, and s = {s} + Aᵀy."
     return [
@@ -115,8 +116,8 @@ def _uniqueness(result: SolveResult) -> str:
         return "The solution is proved unique."
     if result.unique is False:
         return "The solution is not unique, so another solver may rightly give another x."
-    stopped = _STOPPED[result.stopped]
-    return f"The solution is not proved unique. {stopped and stopped + ' before that was settled.'}"
+    why = f"{_STOPPED[result.stopped]} before that was settled." if result.stopped else ""
+    return f"The solution is not proved unique. {why}"
 
 
 def _not_sufficient(result: SolveResult, name: str) -> str:

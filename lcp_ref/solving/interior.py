@@ -3,7 +3,7 @@
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.problems.floats import NONE, Floats, as_scipy, equilibrated, exactly, powers, rounded
+from lcp_ref.problems.floats import Floats, absent, as_scipy, equilibrated, exactly, powers, rounded
 from lcp_ref.problems.standard import Conditions, StandardForm
 from lcp_ref.solving.finish import Guess, System, finished
 from lcp_ref.solving.simplex import lp, vertex
@@ -47,7 +47,7 @@ def _rough_solution(qp: Qp) -> tuple[Floats, Floats] | None:
 
     G, low, high = qp.constraints
     P, G = as_scipy(qp.P), as_scipy(G)
-    fixed = (low == high) & np.not_equal(low, NONE)
+    fixed = (low == high) & ~absent(low)
     low, high = rounded(low, none=-np.inf), rounded(high, none=np.inf)
     low[~fixed & (low < -FAR)], high[~fixed & (high > FAR)] = -np.inf, np.inf
     loose = ~fixed & (np.isfinite(low) | np.isfinite(high))

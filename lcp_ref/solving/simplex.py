@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.problems.floats import NONE, Floats, as_scipy, equilibrated, rounded, split
+from lcp_ref.problems.floats import Floats, absent, as_scipy, equilibrated, rounded, split
 from lcp_ref.problems.standard import Conditions
 from lcp_ref.solving.finish import Guess, System, beyond, point, pushed
 from proofs_check.check.certificates.answers import Answer
@@ -111,6 +111,6 @@ def _guess(lcp: System, basis: Any) -> Guess:
 
     status = np.array(list(map(int, basis.col_status + basis.row_status)))
     basic, upper = status == int(HighsBasisStatus.kBasic), status == int(HighsBasisStatus.kUpper)
-    at_ub = upper & np.not_equal(lcp.ub, NONE) | np.equal(lcp.lb, NONE)
+    at_ub = upper & ~absent(lcp.ub) | absent(lcp.lb)
     start = np.select([basic | lcp.free, at_ub], [fmpq(0), lcp.ub], lcp.lb)
     return Guess(start, basic ^ (np.arange(lcp.n) >= len(basis.col_status)))

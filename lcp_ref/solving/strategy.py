@@ -78,7 +78,8 @@ def _through_the_standard_form(lcp: System) -> Iterator[Answer | None]:
         yield Answer("solved", form.corner)
     if form.widths:  # Lemke's method cannot leave a box whose sides its cover hardly moves
         cover = zeros(form.n) + 1
-        cover[len(form.moves) :] = fmpq(1, 2 ** (lcp.norm.ceil().bit_length() + 1))
+        norm = max(abs(lcp.sparse).row_sums())
+        cover[len(form.moves) :] = fmpq(1, 2 ** (norm.ceil().bit_length() + 1))
     for found in _on_a_standard_lcp(System.standard(form.M, form.q), cover):
         yield found and form.answer(found)
 

@@ -18,8 +18,8 @@ from lcp_ref.validation.answer_errors import (
     ONE,
     ZERO,
     Point,
-    Printing,
     conditions,
+    norm,
     not_finite,
     printing,
     qp_errors,
@@ -31,7 +31,6 @@ from lcp_ref.validation.answer_result import Component, Fault
 from proofs_check.check.certificates.problems import Bounded, Qp
 from proofs_check.check.certificates.sparse import zeros
 from proofs_check.check.problem import Vector
-from proofs_check.check.result import Status
 from proofs_check.check.stored import MAX_N
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import exact, fraction, quoted
@@ -63,8 +62,8 @@ def validate_answer(
     if eps is not None and isinstance(given, Qp):
         raise InputError("--eps does not apply to a QP. --tol bounds the excess in its objective.")
     claim, deadline = read_claim(answer, problem), deadline_after(time)
-    limits = _fractions(tol=tol, eps=eps, max_distance=max_distance)
-    result = AnswerResult(status="passed", kind=problem.kind, read=claim.read, **limits)
+    result = AnswerResult(status="passed", kind=problem.kind, read=claim.read, tol=fraction(tol))
+    result = replace(result, eps=fraction_or_none(eps), max_distance=fraction_or_none(max_distance))
     if places := not_finite(claim.x or []):
         return replace(result, status="refuted", fault="not-finite", not_finite=places)
     x = None if claim.status else exact_vector(claim.x, problem.n, "x")
@@ -74,22 +73,23 @@ def validate_answer(
     result = replace(result, outcome=proved.outcome, unique=proved.unique, stopped=proved.stopped)
     result = replace(result, within_rounding=within_rounding(proved, deadline))
     if x is None:
-        return replace(result, claimed=claim.status, **_of_status(claim.status, proved))
+        return _of_status(replace(result, claimed=claim.status))
 
     judge = _Judge(problem, proved, tol, eps, printed, in_float64, deadline)
     if isinstance(given, Bounded):
-        result = replace(result, **judge.lcp(Point(given, x), claim.x))
-        return judge.with_distance(result, Point(given, x), max_distance)
-    if (substitute := _substitute(proved, x, result.within_rounding)) is not None:
+        point = Point(given, x)
+        return judge.with_distance(judge.lcp(result, point, claim.x), point, max_distance)
+    substitute = _substitute(proved, x, result.within_rounding)
+    if substitute is not None:
         judge.deadline = deadline_after(time)
         judge.proved = settle(substitute, judge.deadline, seek_uniqueness=False)
     found = judge.proved.answer
     point = conditions(given, x, found.y if found and found.y is not None else zeros(len(given.l)))
-    result = replace(result, **judge.qp(point, claim.x))
+    result = judge.qp(result, point, claim.x)
     if result.status == "passed" and claim.y is not None:
-        result = replace(result, **judge.multipliers(given, x, claim.x, claim.y))
+        result = judge.multipliers(result, given, x, claim.x, claim.y)
     if substitute is not None and not result.within_rounding:  # stationary, but perhaps no optimum
-        result = replace(result, gap=None, **_verdict(result.fault, sure=bool(result.fault)))
+        result = _judged(replace(result, gap=None), result.fault, sure=bool(result.fault))
     return judge.with_distance(result, point, max_distance)
 
 
@@ -115,17 +115,18 @@ def _substitute(proved: Proved, x: Vector, by_rounding: bool) -> Bounded | Qp | 
     return convexified(proved.given, x, ONE) if is_open else None
 
 
-def _verdict(fault: Fault | None, sure: bool = True) -> dict[str, Any]:
-    status: Status = "undecided" if not sure else "refuted" if fault else "passed"
-    return {"status": status, "fault": fault if sure else None}
+def _judged(result: AnswerResult, fault: Fault | None, sure: bool = True) -> AnswerResult:
+    if not sure:
+        return replace(result, status="undecided", fault=None)
+    return replace(result, status="refuted" if fault else "passed", fault=fault)
 
 
-def _of_status(claimed: str | None, proved: Proved) -> dict[str, Any]:
+def _of_status(result: AnswerResult) -> AnswerResult:
     open_to_it = [None, "not-sufficient"]
-    if claimed == "unbounded":
+    if result.claimed == "unbounded":
         open_to_it = [None, "stationary", "not-convex"]
-    right = proved.outcome == claimed
-    return _verdict(None if right else "status", sure=proved.outcome not in open_to_it)
+    right = result.outcome == result.claimed
+    return _judged(result, None if right else "status", sure=result.outcome not in open_to_it)
 
 
 @dataclass
@@ -146,79 +147,85 @@ class _Judge:
             return None
         return found.x if found.y is None else np.concatenate([found.x, found.y])
 
-    def lcp(self, point: Point, entries: Any) -> dict[str, Any]:
+    def lcp(self, result: AnswerResult, point: Point, entries: list[Any]) -> AnswerResult:
         infeasible = self.proved.outcome == "infeasible"
         common = point.common_scales(infeasible)
         natural, negative = point.errors(common), point.infeasibility(common)
+        residual, negativity = norm(natural), norm(negative)
         gaps = point.gaps(self.tol * common.of_s[0])
         if self.eps is not None and self.in_float64 and self.solution is not None:
             gaps -= replace(point, x=self.solution).gaps_from_rounding()
         gap = sum(gaps if self.eps is None else np.maximum(gaps, ZERO))  # so that none cancels
-        errors = natural if self.eps is None else negative
-        is_small = max(errors) <= self.tol
-        own, sure = self.on_own_scales(point, self.proved.unique, search=is_small)
-        found = _fractions(
-            residual=max(natural), row_error=max(own), negativity=max(negative), gap=gap
+        errors, error = (natural, residual) if self.eps is None else (negative, negativity)
+        own, sure = self.on_own_scales(point, self.proved.unique, search=error <= self.tol)
+        row_error = norm(own)
+        result = replace(
+            result,
+            residual=fraction(residual),
+            row_error=fraction(row_error),
+            negativity=fraction(negativity),
+            gap=fraction(gap),
+            worst_residual=self.component(point, own if error <= self.tol else errors),
         )
-        found["worst_residual"] = self.component(point, own if is_small else errors)
-        fault: Fault
-        if not is_small:
-            fault, sure = "residual" if self.eps is None else "negative", True
+        if error > self.tol:
+            result = _judged(result, "residual" if self.eps is None else "negative")
         elif self.eps is not None and gap > self.eps:
-            fault, sure = "gap", True
+            result = _judged(result, "gap")
         # Where a solution is degenerate, a gap of tol leaves errors of √tol in x and s.
-        elif max(own) ** (1 if infeasible else 2) > self.tol:
-            fault = "complementarity" if self.eps is None else "negative"
-        else:
-            is_speck = 0 < max(abs(point.x)) <= self.tol
-            no_scale = is_speck and not (point.lcp.q.any() or point.origin.any())
-            return found | {"allowed_for": "no-scale" if no_scale else None}
-        excuse = self.as_printed(point.lcp, point, printing(entries), max(natural))
-        return found | (excuse or _verdict(fault, sure))
+        elif row_error ** (1 if infeasible else 2) > self.tol:
+            result = _judged(result, "complementarity" if self.eps is None else "negative", sure)
+        elif not (point.lcp.q.any() or point.origin.any()) and 0 < norm(point.x) <= self.tol:
+            result = replace(result, allowed_for="no-scale")
+        return self.as_printed(result, point.lcp, point, entries)
 
-    def qp(self, point: Point, entries: Any) -> dict[str, Any]:
+    def qp(self, result: AnswerResult, point: Point, entries: list[Any]) -> AnswerResult:
         """`point` has x with the exact multipliers, which serve every optimum of a convex QP."""
         qp, n = self.proved.given, self.problem.n
         assert isinstance(qp, Qp)
         x, best = point.x[:n], None if self.solution is None else self.solution[:n]
         infeasible = self.proved.outcome == "infeasible"
         violations, excess = qp_errors(qp, x, best, max(self.tol, DEFAULT_TOL), infeasible)
-        residual = max(*violations, excess)
-        gap = None if best is None else qp.objective(x) - qp.objective(best)
-        found = _fractions(residual=residual, negativity=max(violations), gap=gap)
-        if max(violations) > self.tol:
+        violation = max(violations)
+        result = replace(
+            result,
+            residual=fraction(max(violation, excess)),
+            negativity=fraction(violation),
+            gap=None if best is None else fraction(qp.objective(x) - qp.objective(best)),
+        )
+        if violation > self.tol:
             worst, sure = self.component(point, np.roll(violations, n)), True
         elif self.proved.outcome == "unbounded":
-            return found | _verdict("objective")
+            return _judged(result, "objective")
         elif best is None:
-            return found | _verdict(None, sure=False)
+            return _judged(result, None, sure=False)
         else:
             own, sure = self.on_own_scales(point, self.proved.unique, search=excess <= self.tol)
-            found["row_error"] = fraction(max(own))
+            result = replace(result, row_error=fraction(max(own)))
             if excess <= self.tol and max(own) ** 2 <= self.tol:
-                return found
+                return result
             worst = self.component(point, own)
         below = worst.lb is not None and worst.x < worst.lb
         above = worst.ub is not None and worst.x > worst.ub
-        excuse = self.as_printed(qp, point, printing(entries), residual)
-        verdict = excuse or _verdict("constraint" if below or above else "objective", sure)
-        return found | verdict | {"worst_residual": worst}
+        result = _judged(result, "constraint" if below or above else "objective", sure)
+        return self.as_printed(replace(result, worst_residual=worst), qp, point, entries)
 
-    def multipliers(self, qp: Qp, x: Vector, of_x: Any, of_y: list[Any]) -> dict[str, Any]:
+    def multipliers(
+        self, result: AnswerResult, qp: Qp, x: Vector, of_x: list[Any], of_y: list[Any]
+    ) -> AnswerResult:
         """For an x that has passed: (x, y) is judged in the optimality conditions, an LCP."""
         if not_finite(of_y):
-            return _verdict("multipliers")
+            return _judged(result, "multipliers")
         point = conditions(qp, x, exact_vector(of_y, len(qp.l), "y") if of_y else zeros(0))
-        errors = point.errors(point.common_scales())
-        own, sure = self.on_own_scales(point, False, search=max(errors) <= self.tol)
-        found = _fractions(residual=max(errors), row_error=max(own), allowed_for=None, printed=None)
-        if max(errors) <= self.tol and max(own) ** 2 <= self.tol:
-            return {}
-        excuse = self.as_printed(point.lcp, point, printing(of_x + of_y), max(errors))
+        residual = max(point.errors(point.common_scales()))
+        own, sure = self.on_own_scales(point, False, search=residual <= self.tol)
+        if residual <= self.tol and max(own) ** 2 <= self.tol:
+            return result
         worst = self.component(point, own)
         push = (point.x if worst.row else point.s)[own.argmax()]
-        found["worst_residual"] = replace(worst, s=fraction(push))
-        return found | (excuse or _verdict("multipliers", sure))
+        result = replace(result, residual=fraction(residual), row_error=fraction(max(own)))
+        result = replace(result, worst_residual=replace(worst, s=fraction(push)))
+        result = _judged(replace(result, allowed_for=None, printed=None), "multipliers", sure)
+        return self.as_printed(result, point.lcp, point, of_x + of_y)
 
     def on_own_scales(self, point: Point, unique: bool | None, search: bool) -> tuple[Vector, bool]:
         """Each error over its own row's scale, and whether those scales are sure."""
@@ -241,27 +248,29 @@ class _Judge:
         return np.minimum(errors, measure(point.own_scales(near))), True
 
     def as_printed(
-        self, given: Bounded | Qp, point: Point, shown: Printing | None, residual: fmpq
-    ) -> dict[str, Any] | None:
-        """The verdict, if an exact solution may have been rounded to the digits of x."""
-        if not (self.printed and shown) or self.tol < DEFAULT_TOL:  # which asks for more digits
-            return None
-        if 100 * residual > 1 or self.proved.outcome in ("infeasible", "unbounded"):
-            return None
+        self, result: AnswerResult, given: Bounded | Qp, point: Point, entries: list[Any]
+    ) -> AnswerResult:
+        """An x that has not passed does so if an exact solution may have been rounded to it."""
+        is_strict = self.tol < DEFAULT_TOL  # which asks for more digits
+        if result.status == "passed" or is_strict or not self.printed:
+            return result
+        shown, hopeless = printing(entries), self.proved.outcome in ("infeasible", "unbounded")
+        if shown is None or hopeless or 100 * (result.residual or 0) > 1:
+            return result
         n, solution = given.n, self.solution
         x, radius = point.x[:n], shown.radius
         if self.eps is None:
             radius = radius + self.tol * self.lengths(point)[:n]
-        excused = {"allowed_for": "printing", "printed": shown.words}
+        excused = replace(result, allowed_for="printing", printed=shown.words)
         if solution is not None and all(abs(x - solution[:n]) <= radius):
-            return excused | _verdict(None)
+            return _judged(excused, None)
         if self.proved.unique and n == self.problem.n:
-            return None
+            return result
         try:
             near = solution_within(given, x, radius, self.deadline)
         except TimeoutError:
-            return excused | _verdict(None, sure=False)
-        return None if near is None else excused | _verdict(None)
+            return _judged(excused, None, sure=False)
+        return result if near is None else _judged(excused, None)
 
     def lengths(self, point: Point) -> Vector:
         """What an error in x_j is relative to: x*_j, or if that is small, its scale."""
@@ -290,21 +299,22 @@ class _Judge:
             worst_distance=self.component(point, distances),
             ill_conditioned=not (result.fault or result.printed) and max(off / lengths) > explained,
         )
-        return replace(result, **_verdict("distance")) if too_far else result
+        return _judged(result, "distance") if too_far else result
 
     def component(self, point: Point, errors: Vector) -> Component:
         """The one with the largest error."""
         i, problem = int(errors.argmax()), self.problem
         if problem.qp and i >= problem.n:
             qp, k = problem.qp, i - problem.n
-            Ax = qp.A @ point.x[: problem.n]
-            values = _fractions(x=Ax[k], s=None, exact=None, lb=qp.l[k], ub=qp.u[k])
+            Ax = fraction((qp.A @ point.x[: problem.n])[k])
+            low, high = fraction_or_none(qp.l[k]), fraction_or_none(qp.u[k])
             name = qp.row_names[k] if qp.row_names else None
-            return Component(k + 1, **values, name=name, row=True)
+            return Component(k + 1, Ax, None, None, low, high, name, row=True)
         there = self.solution[i] if self.solution is not None and self.proved.unique else None
-        values = _fractions(x=point.x[i], s=None if problem.qp else point.s[i], exact=there)
-        values |= _fractions(lb=problem.lb[i], ub=problem.ub[i])
-        return Component(i + 1, **values, name=problem.names[i] if problem.names else None)
+        values = None if problem.qp else point.s[i], there, problem.lb[i], problem.ub[i]
+        s, best, lb, ub = map(fraction_or_none, values)
+        name = problem.names[i] if problem.names else None
+        return Component(i + 1, fraction(point.x[i]), s, best, lb, ub, name)
 
 
 def _allowance(value: Any, flag: str) -> fmpq | None:
@@ -312,7 +322,3 @@ def _allowance(value: Any, flag: str) -> fmpq | None:
     if number is not None and number < 0:
         raise InputError(f"{flag} is {quoted(value)}; it must be at least 0.")
     return number
-
-
-def _fractions(**values: fmpq | None) -> dict[str, Any]:
-    return {name: fraction_or_none(value) for name, value in values.items()}

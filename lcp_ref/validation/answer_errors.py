@@ -3,6 +3,7 @@
 All numbers are exact. docs/answers.md has the formulas.
 """
 
+import math
 import re
 from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
@@ -13,7 +14,9 @@ import numpy as np
 from flint import fmpq
 
 from lcp_ref.common.words import counted
+from lcp_ref.problems.floats import absent
 from lcp_ref.problems.standard import Conditions, Multiplier, multipliers
+from lcp_ref.solving.finish import beyond
 from lcp_ref.solving.settle import settle
 from proofs_check.check.certificates.answers import answer_fault
 from proofs_check.check.certificates.problems import Bounded, Qp
@@ -35,8 +38,12 @@ class Scales(NamedTuple):
 
 
 def clipped(x: Vector, lb: Vector, ub: Vector) -> Vector:
-    x = vector(v if low is None else max(v, low) for v, low in zip(x, lb, strict=True))
-    return vector(v if high is None else min(v, high) for v, high in zip(x, ub, strict=True))
+    return np.select([beyond(x, lb, -1), beyond(x, ub, 1)], [lb, ub], x)
+
+
+def norm(values: Vector) -> fmpq:
+    """‖·‖∞. Rationals are slow to compare, so zeros are left out."""
+    return max(abs(values[values.astype(bool)]), default=ZERO)
 
 
 def short(values: Vector) -> Vector:
@@ -66,18 +73,24 @@ class Point:
         """The point within the bounds that is nearest to 0."""
         return clipped(zeros(self.lcp.n), self.lcp.lb, self.lcp.ub)
 
+    @cached_property
+    def outside(self) -> Vector:
+        """How far x is from its bounds."""
+        return np.asarray(abs(self.x - clipped(self.x, self.lcp.lb, self.lcp.ub)))
+
     def errors(self, scales: Scales) -> Vector:
         """The median of x − ub, s and x − lb, each over its scale: |min(x, s)| for x ≥ 0."""
-        target = self.x - self.s * scales.of_x / scales.of_s
-        errors: Vector = abs(self.x - clipped(target, self.lcp.lb, self.lcp.ub)) / scales.of_x
-        return errors
+        errors = self.s / scales.of_s
+        for bounds, pick in (self.lcp.lb, np.minimum), (self.lcp.ub, np.maximum):
+            at = ~absent(bounds)
+            errors[at] = pick(errors[at], (self.x[at] - bounds[at]) / scales.of_x[at])
+        return np.asarray(abs(errors))
 
     def infeasibility(self, scales: Scales) -> Vector:
         """How far x is outside its bounds, or s has a sign that no bound of x could explain."""
-        lb, ub = self.lcp.lb, self.lcp.ub
-        unexplained = np.equal(np.where(self.s > 0, lb, ub), np.array(None))
-        outside = abs(self.x - clipped(self.x, lb, ub)) / scales.of_x
-        errors: Vector = np.maximum(outside, np.where(unexplained, abs(self.s) / scales.of_s, ZERO))
+        errors: Vector = self.outside / scales.of_x
+        at = absent(np.where(self.s > ZERO, self.lcp.lb, self.lcp.ub))
+        errors[at] = np.maximum(errors[at], abs(self.s[at]) / scales.of_s[at])
         return errors
 
     def gaps(self, noise: fmpq) -> Vector:
@@ -103,32 +116,34 @@ class Point:
     def common_scales(self, infeasible: bool = False) -> Scales:
         """One for all of x and one for all of s, which no scaling of M or of q changes."""
         lcp = self.lcp
-        m, q = lcp.norm or ONE, max(abs(lcp.q))
+        m, q = max(self._row_norms) or ONE, self._q_norm
         finite = [abs(bound) for bound in (*lcp.lb, *lcp.ub) if bound is not None]
         if len(finite) == 2 * lcp.n and any(finite):  # a large q must not dwarf the whole box
             m = max(m, q / max(finite))
-        size = max(q, m * max(abs(self.origin)))
+        size = max(q, m * norm(self.origin))
         if not size:  # x = 0 solves it, and nothing says how small an x counts as 0
             size = m * unit_length(lcp)
         if not infeasible:  # else a huge x would hide that
-            size = max(size, m * max(abs(self.x)))
+            size = max(size, m * norm(self.x))
         return Scales(np.full(lcp.n, size / m), np.full(lcp.n, size))
 
     def own_scales(self, solution: Vector) -> Scales:
         """Each s_i is measured by the terms that it adds up, and each x_j by the rows it is in."""
-        lcp, M, x, solution = self.lcp, self._absolute, short(self.x), short(solution)
+        lcp, M = self.lcp, self._absolute
+        x, solution = short(self.x), short(solution)
+        off, no_q = abs(x - solution), ~lcp.q.astype(bool)
         # An entry counts as large only where x and the solution agree that it is.
-        z = np.where(2 * abs(x - solution) <= abs(solution), abs(x), ZERO)
-        unit = min(ONE, max(abs(solution)) or unit_length(lcp))
+        z = np.where(off + off <= abs(solution), abs(x), ZERO)
+        unit = min(ONE, norm(solution) or unit_length(lcp))
         largest = np.maximum(self._largest_linked(z), unit)
         terms = abs(lcp.q) + M @ z
         # Rounding spreads from the largest x into rows with q_i = 0, and q_i may itself be noise.
-        of_q = np.minimum(M.row_sums() * unit, min(ONE, max(abs(lcp.q))))
-        noise = NOISE * np.where(lcp.q == 0, M @ largest, of_q)
-        has_scale, of_s = terms > noise, np.maximum(terms, 1000 * noise)
-        # Where q_i = 0, x* may decay without end, and no solver follows it.
-        tail = self._moved(np.full(lcp.n, unit / 1000), abs(x - solution))
-        of_s = np.where(lcp.q == 0, np.maximum(of_s, tail), of_s)
+        of_q = np.minimum(self._row_norms * unit, min(ONE, self._q_norm))
+        noise = NOISE * (np.where(no_q, M @ largest, of_q) if no_q.any() else of_q)
+        has_scale, of_s = terms > noise, np.maximum(terms, fmpq(1000) * noise)
+        if no_q.any():  # there x* may decay without end, and no solver follows it
+            tail = self._moved(np.full(lcp.n, unit / 1000), off)
+            of_s = np.where(no_q, np.maximum(of_s, tail), of_s)
 
         # The least move of x_j that changes some row by that row's whole scale.
         kept = has_scale[M.rows]
@@ -141,23 +156,34 @@ class Point:
             if low is not None and high is not None and low < high:
                 of_x[j] = min(of_x[j], high - low)
         of_x = np.maximum(of_x, NOISE * reach)
+        inside = ~self.outside.astype(bool)
+        if inside.all() and has_scale.all():
+            return Scales(of_x, of_s)
         # A broken bound, like a row with no scale, is not excused by a large neighbour.
-        inside = self.x == clipped(self.x, lcp.lb, lcp.ub)
         alone = np.minimum(of_x, np.maximum(np.maximum(z, ONE), of_x / 10**5))
-        of_s = np.where(has_scale, of_s, self._moved(alone, abs(x - solution)))
+        of_s = np.where(has_scale, of_s, self._moved(alone, off))
         return Scales(np.where(inside, of_x, alone), np.where(of_s, of_s, ONE))
 
     def _moved(self, lengths: Vector, off: Vector) -> Vector:
         """A scale for each s_i from these for x. An x_j that is hardly `off` lends it little, or
         a large M_ij would excuse the errors of the row's other variables."""
         M, least = self._absolute, zeros(self.lcp.n)
-        least[M.rows] = terms = M.values * lengths[M.columns]
+        terms = M.values * lengths[M.columns]
+        least[M.rows] = terms
         np.minimum.at(least, M.rows, terms)
         return vector(least + M @ np.minimum(lengths, 2000 * off))
 
     @cached_property
     def _absolute(self) -> Sparse:
         return abs(as_sparse(self.lcp.M))
+
+    @cached_property
+    def _row_norms(self) -> Vector:
+        return self._absolute.row_sums()
+
+    @cached_property
+    def _q_norm(self) -> fmpq:
+        return norm(self.lcp.q)
 
     def _largest_linked(self, z: Vector) -> Vector:
         """For each j, the largest z_k of its kind that a chain of entries of M links to it."""
@@ -189,8 +215,8 @@ def qp_errors(
     """How far x breaks each of `qp.constraints`, and its objective's excess over the optimum.
     Both are relative to the data and the median of ‖x‖, ‖x*‖ and 1, so no huge x hides them."""
     G, low, high = qp.constraints
-    length, unit, Gx = max(abs(x)), unit_length(qp), G @ x
-    exact_length = length if best is None else max(abs(best))
+    length, unit, Gx = norm(x), unit_length(qp), G @ x
+    exact_length = length if best is None else norm(best)
     size = sorted([length, exact_length, unit])[1] if exact_length and not infeasible else unit
     norms = abs(G).row_sums() * size
     violations = abs(Gx - clipped(Gx, low, high)) / np.where(norms, norms, ONE)
@@ -231,12 +257,15 @@ class Printing(NamedTuple):
 
 def not_finite(entries: list[Any]) -> tuple[int, ...]:
     """Their places, from 1. JSON has no NaN, so MATLAB and JavaScript write null for it."""
-    return tuple(
-        i
-        for i, entry in enumerate(entries, 1)
-        if entry is None
-        or (not hasattr(entry, "denominator") and _NOT_FINITE.fullmatch(str(entry)))
-    )
+
+    def is_finite(entry: Any) -> bool:
+        if isinstance(entry, float):
+            return math.isfinite(entry)
+        if hasattr(entry, "denominator"):
+            return True
+        return entry is not None and not _NOT_FINITE.fullmatch(str(entry))
+
+    return tuple(i for i, entry in enumerate(entries, 1) if not is_finite(entry))
 
 
 def printing(entries: list[Any]) -> Printing | None:

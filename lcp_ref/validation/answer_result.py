@@ -50,8 +50,8 @@ class AnswerResult(Result):
     allowed_for: Literal["printing", "no-scale"] | None = None  # why a large residual is no fault
     printed: str | None = None  # then the precision of x, as "6 decimals"
     tol: Fraction
-    eps: Fraction | None
-    max_distance: Fraction | None
+    eps: Fraction | None = None
+    max_distance: Fraction | None = None
 
 
 def reason(result: AnswerResult) -> str:

@@ -70,12 +70,6 @@ class Bounded:
         """M and q, without the bounds."""
         return Lcp(as_dense(self.M), self.q)
 
-    @cached_property
-    def norm(self) -> fmpq:
-        """‖M‖∞."""
-        M = self.M
-        return max(abs(M).row_sums()) if isinstance(M, Sparse) else self.dense.norm
-
     def slack(self, x: Vector) -> Vector:
         """s = q + Mx."""
         return self.q + self.M @ x if isinstance(self.M, Sparse) else self.dense.slack(x)
