@@ -7,9 +7,9 @@ from .handicaps.handicap import handicap as handicap
 from .options import InputError as InputError
 from .runs.algorithm_5_1 import Phi as Phi
 from .runs.algorithm_5_1 import equation_9 as equation_9
-from .runs.paper_tables import tables as tables
 from .runs.run import run as run
 from .runs.search import search as search
 from .runs.steps import steps as steps
+from .runs.tables import tables as tables
 from .solving.solve import solve as solve
 from .validation.vectors import vectors as vectors

@@ -11,11 +11,10 @@ from lcp_ref.problems.standard import standard
 from lcp_ref.report.pages.page import RunDrawing
 from proofs_check.api import page_of
 from proofs_check.check.certificates.handicap_certificate import CheckedHandicap
-from proofs_check.check.result import Result
 from proofs_check.terms.numbers import fraction
 from proofs_check.verifying.chunks import Checking
 from proofs_check.verifying.summary import Progress, Summary
-from proofs_check.verifying.verification import ANSWER, verify_file
+from proofs_check.verifying.verification import ANSWER, Unchecked, verify_file
 
 
 class Verifying(Source, Pictures, total=False):
@@ -34,7 +33,7 @@ def verify_and_draw(
     strict: bool = False,
     force: bool = False,
     **options: Unpack[Verifying],
-) -> Result:
+) -> Summary | Unchecked:
     path, source = Path(file), given(options, Source)
     drawing = RunDrawing(options, force)
     drawing.check_outputs([file, problem, q, method, *source.values()])
@@ -63,13 +62,13 @@ def _about(problem: Problem | None, kind: str) -> dict[str, Any]:
     return {"M": equivalent.M, "q": equivalent.q}
 
 
-def _beside(problem: Problem, result: Result) -> Result:
+def _beside(problem: Problem, result: Any) -> Any:
     """What a report can say only when the problem is at hand."""
-    if not isinstance(result, Summary | CheckedHandicap):
+    if isinstance(result, CheckedHandicap):
+        return replace(result, message=f"{result.message} {standard(problem)[1] or ''}".strip())
+    if not isinstance(result, Summary):
         return result
     equivalent, note = standard(problem)
-    if isinstance(result, CheckedHandicap):
-        return replace(result, message=f"{result.message} {note or ''}".strip())
     at_x0 = equivalent.x0 is not None and tuple(map(fraction, equivalent.x0)) == result._first_x
     point = "x0" if at_x0 and result.first_point != "e" else result.first_point
     return replace(result, note=note, first_point=point)

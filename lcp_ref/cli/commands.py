@@ -4,9 +4,11 @@ Each imports its mathematics late, so that `--help` is quick.
 """
 
 import sys
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
+
+import click
 
 import lcp_ref
 import proofs_check
@@ -16,15 +18,15 @@ if TYPE_CHECKING:
     from proofs_check.check.result import Result
 
 Outcome = tuple["Result", Callable[[], str]]  # a result, and how to put it in words
+_ADVICE = "--max-time SECONDS stops the search and keeps what is proved."
 
 
 def audit(problem: str = "csizmadia:4", everything: bool = False, **options: Any) -> Outcome:
     """Run a method and check every claim at every iteration."""
     from lcp_ref.report.audit_text import describe_audit
 
-    with _progress_bar("auditing") as progress:
-        result = lcp_ref.audit(problem, **options, progress=progress)
-    return result, lambda: describe_audit(result, problem, everything=everything)
+    result = lcp_ref.audit(problem, **options, progress=_progress_bar("auditing"))
+    return result, lambda: describe_audit(result, problem, everything)
 
 
 def verify(file: str, everything: bool = False, **options: Any) -> Outcome:
@@ -32,11 +34,9 @@ def verify(file: str, everything: bool = False, **options: Any) -> Outcome:
     from lcp_ref.api.verify import verify_and_draw
     from lcp_ref.report.audit_text import describe_audit
 
-    with _progress_bar("verifying") as progress:
-        result = verify_and_draw(file, **options, progress=progress)
-    is_confirmed = "method" in options and hasattr(result, "claims")
-    confirmed = f"\nIts method and claims are those of {options.get('method')}." * is_confirmed
-    return result, lambda: describe_audit(result, file, everything=everything) + confirmed
+    result = verify_and_draw(file, **options, progress=_progress_bar("verifying"))
+    method = options.get("method")
+    return result, lambda: describe_audit(result, file, everything, method)
 
 
 def prove(everything: bool = False, latex: bool = False, **options: Any) -> Outcome:
@@ -44,8 +44,7 @@ def prove(everything: bool = False, latex: bool = False, **options: Any) -> Outc
     from lcp_ref.report.latex import proof_in_latex
     from lcp_ref.report.proof_text import describe_proof
 
-    with _progress_bar("proving") as progress:
-        result = proofs_check.prove(**options, progress=progress)
+    result = proofs_check.prove(**options, progress=_progress_bar("proving"))
     if latex:
         return result, lambda: proof_in_latex(result)
     return result, lambda: describe_proof(result, everything)
@@ -80,19 +79,18 @@ def run(problem: str, **options: Any) -> Outcome:
     """Run a method, or Algorithm 5.1, unchecked."""
     from lcp_ref.report.run_text import describe_run
 
-    with _progress_bar("running") as progress:
-        result = lcp_ref.run(problem, **options, progress=progress)
+    result = lcp_ref.run(problem, **options, progress=_progress_bar("running"))
     return result, lambda: describe_run(result, problem)
 
 
 def tables(csv: bool = False, latex: bool = False, **options: Any) -> Outcome:
     """Tabulate methods' iterations beside their bounds, or repeat the paper's tables."""
-    from lcp_ref.report.tables_text import describe_tables, in_csv, in_latex
+    from lcp_ref.report.run_text import describe_tables, in_csv, in_latex
 
-    with _progress_bar("measuring") as progress:
-        result = lcp_ref.tables(**options, progress=progress)
-    describe = in_csv if csv else in_latex if latex else describe_tables
-    return result, lambda: describe(result)
+    result = lcp_ref.tables(**options, progress=_progress_bar("measuring"))
+    if csv:
+        return result, lambda: in_csv(result)
+    return result, lambda: in_latex(result) if latex else describe_tables(result)
 
 
 def validate(problem: str, **options: Any) -> Outcome:
@@ -124,8 +122,7 @@ def fuzz(everything: bool = False, **options: Any) -> Outcome:
     """
     from lcp_ref.report.fuzz_text import describe_fuzz
 
-    with _progress_bar("fuzzing") as progress:
-        result = lcp_ref.fuzz(**options, progress=progress)
+    result = lcp_ref.fuzz(**options, progress=_progress_bar("fuzzing"))
     return result, lambda: describe_fuzz(result, everything)
 
 
@@ -133,8 +130,7 @@ def vectors(**options: Any) -> Outcome:
     """Write a conformance suite for other implementations' tests."""
     from lcp_ref.report.validation_text import describe_vectors
 
-    with _progress_bar("auditing") as progress:
-        result = lcp_ref.vectors(**options, progress=progress)
+    result = lcp_ref.vectors(**options, progress=_progress_bar("auditing"))
     return result, lambda: describe_vectors(result)
 
 
@@ -144,8 +140,7 @@ def solve(problem: str, **options: Any) -> Outcome:
     from lcp_ref.report.solve_text import describe_solve
 
     options.setdefault("max_time", FOR_EVER)  # under a deadline, Ctrl-C can end any step
-    with _progress_in_words() as progress:
-        result = lcp_ref.solve(problem, **options, progress=progress)
+    result = lcp_ref.solve(problem, **options, progress=_progress_in_words())
     return result, lambda: describe_solve(result, problem, options.get("certificate"))
 
 
@@ -153,8 +148,8 @@ def handicap(problem: str, **options: Any) -> Outcome:
     """Bound the handicap from both sides, and decide sufficiency."""
     from lcp_ref.report.handicap_text import describe_handicap
 
-    with _progress_bar("searching"):
-        result = lcp_ref.handicap(problem, **options)
+    _progress_bar("searching")
+    result = lcp_ref.handicap(problem, **options)
     return result, lambda: describe_handicap(result, problem, options.get("certificate"))
 
 
@@ -169,12 +164,10 @@ def export(problem: str, file: str, **options: Any) -> Outcome:
     return result, lambda: "\n".join(lines)
 
 
-@contextmanager
-def _progress_bar(label: str) -> Iterator[Callable[[int, int | None], None] | None]:
-    """A bar with the time left, on standard error if that is a terminal."""
+def _progress_bar(label: str) -> Callable[[int, int | None], None] | None:
+    """A bar with the time left, on standard error if that is a terminal, until the command ends."""
     if not (sys.stderr and sys.stderr.isatty()):
-        yield None
-        return
+        return None
     from rich import progress as bars
     from rich.console import Console
 
@@ -185,14 +178,14 @@ def _progress_bar(label: str) -> Iterator[Callable[[int, int | None], None] | No
         bars.TimeRemainingColumn(),
         bars.TextColumn("left"),
     )
-    console = Console(stderr=True)
-    with bars.Progress(*columns, console=console, transient=True, refresh_per_second=4) as bar:
-        task = bar.add_task(label, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total and max(total, done))
+    bar = bars.Progress(
+        *columns, console=Console(stderr=True), transient=True, refresh_per_second=4
+    )
+    task = click.get_current_context().with_resource(bar).add_task(label, total=None)
+    return lambda done, total: bar.update(task, completed=done, total=total and max(total, done))
 
 
-@contextmanager
-def _progress_in_words() -> Iterator[Callable[[int, str], None]]:
+def _progress_in_words() -> Callable[[int, str], None]:
     """On standard error: each sentence once, and on a terminal a count of the steps."""
     from lcp_ref.common.words import paragraph
 
@@ -202,18 +195,15 @@ def _progress_in_words() -> Iterator[Callable[[int, str], None]]:
     def show(steps: int, doing: str) -> None:
         nonlocal bar
         if doing not in said and sys.stderr:
-            advice = (
-                "" if said else " --max-time SECONDS stops the search and keeps what is proved."
-            )
+            advice = "" if said else f" {_ADVICE}"
             with suppress(OSError):
                 print(paragraph(f"working: {doing}{advice}"), file=sys.stderr, flush=True)
-            bar = bar or stack.enter_context(_progress_bar("steps"))
+            bar = bar or _progress_bar("steps")
             said.add(doing)
         if bar:
             bar(steps, None)
 
-    with ExitStack() as stack:
-        yield show
+    return show
 
 
 JOBS: dict[str, list[Callable[..., Outcome]]] = {

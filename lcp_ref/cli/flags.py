@@ -24,11 +24,12 @@ CHOOSE = "audit prove explain search run validate fuzz"
 SCALE = "audit prove search run validate fuzz"
 STEP = "audit run validate"
 DRAW = "audit verify validate"
+WRITE = f"{DRAW} run export solve handicap prove vectors"
 ALL = "audit verify prove explain search run tables validate fuzz vectors solve handicap export"
 
 _PROBLEM = "A file, or a family such as csizmadia:5."
 _START = "The start. Default: e, or else one is found."
-_READINGS = "current (default), predicted or corrector-only."
+_READINGS = "current, predicted or corrector-only."
 _CLASSES = "spd, positive-definite, contact, monotone, p or sufficient (--qp: spd, contact, lp)"
 _FORMATS = ".json .csv .tsv .txt .mtx .dat .mat .npz .npy"
 
@@ -43,9 +44,7 @@ FLAGS = {
         Flag("audit verify", "--strict", "Certify only with κ proved, your problem and a step."),
         Flag("explain", "--errata", "Print the errata in Markdown."),
         Flag("search", "--tightest", "Also find the largest ratio of left side to right."),
-        Flag(
-            "validate", "--iterates FILE", "A run: a table k,mu,x1,…,s1,…, a trace, .mat or .npz."
-        ),
+        Flag("validate", "--iterates FILE", "A table k,mu,x1,…,s1,…, a trace, .mat or .npz."),
         Flag("validate", "--answer FILE", "Any solver's x."),
     ],
     "The solver": [
@@ -60,9 +59,7 @@ FLAGS = {
         Flag("audit", "[PROBLEM]", f"{_PROBLEM} Default: csizmadia:4."),
         Flag("tables", "[PROBLEM]...", "Default: the paper's Tables 1 and 2.", keyword="problems"),
         Flag("verify", "--problem PROBLEM", "Confirm that the file is about this problem."),
-        Flag(
-            "audit verify run validate solve export", "--q FILE", "q, or 'centred' for q = e − Me."
-        ),
+        Flag(READ.replace(" handicap", ""), "--q FILE", "q, or 'centred' for q = e − Me."),
         Flag("audit run", "--kappa K", "An upper bound of the handicap. Default: a proved one."),
         Flag("validate", "--kappa K", "The run's κ. Default: the least that can be proved."),
         Flag("export", "--kappa K", "A κ to store with it."),
@@ -98,12 +95,8 @@ FLAGS = {
         Flag(STEP, "--theta T", "θ itself."),
         Flag("audit run", "--step RULE", "paper (default), or longest within the neighbourhood."),
         Flag("run tables validate", "--rho R", "For 5.1: ρ. Default: 0.95."),
-        Flag("run tables", "--reading NAME", f"For 5.1: {_READINGS}"),
-        Flag(
-            "validate",
-            "--reading NAME",
-            "For 5.1: current, predicted or corrector-only. Default: any.",
-        ),
+        Flag("run tables", "--reading NAME", f"For 5.1: {_READINGS} Default: current."),
+        Flag("validate", "--reading NAME", f"For 5.1: {_READINGS} Default: any."),
     ],
     "The run": [
         Flag(f"{STEP} tables", "--eps E", "The end is at xᵀs ≤ E. Default: 1e-5."),
@@ -129,18 +122,8 @@ FLAGS = {
         Flag("fuzz", "--replay DIR", "Rerun saved failures; do not search."),
     ],
     "What counts as right": [
-        Flag(
-            "validate",
-            "--input-digits D",
-            "Significant digits to trust. Default: those printed.",
-            int,
-        ),
-        Flag(
-            "validate",
-            "--precision BITS",
-            "Of the run's arithmetic, 24 for float32. Default: found.",
-            int,
-        ),
+        Flag("validate", "--input-digits D", "Significant digits to trust. Default: all.", int),
+        Flag("validate", "--precision BITS", "The run's; 24 for float32. Default: found.", int),
         Flag("validate", "--tol T", "For --answer: the largest residual. Default: 1e-6."),
         Flag("validate", "--max-distance D", "For --answer: the largest distance from x*."),
         Flag("fuzz", "--timeout SECONDS", "A longer call is a hang. Default: 5."),
@@ -163,20 +146,12 @@ FLAGS = {
         Flag("audit", "--resume", "Continue the trace."),
         Flag("run", "--iterates FILE", "Write the table k,mu,x1,…,s1,…."),
         Flag("solve handicap", "--certificate FILE", "Write the evidence that `verify` re-checks."),
-        Flag(
-            "prove", "--coq DIR", "Write a Coq project of the proof, and check it if Coq is there."
-        ),
+        Flag("prove", "--coq DIR", "Write the proof for Coq, and check it if Coq is there."),
         Flag("fuzz", "--out DIR", "Save the failures there."),
         Flag(DRAW, "--report FILE", "Write one self-contained HTML page."),
-        Flag(
-            DRAW, "--figures FILE", "Write its figures as .pdf or .png; with {name}, one to a file."
-        ),
+        Flag(DRAW, "--figures FILE", "Its figures as .pdf or .png; with {name}, one to a file."),
         Flag(DRAW, "--figure NAME...", "Only this figure, such as lemma-4.5. Repeatable."),
-        Flag(
-            f"{DRAW} run export solve handicap prove vectors",
-            "--force",
-            "Let an output replace any file but an input.",
-        ),
+        Flag(WRITE, "--force", "Let an output replace any file but an input."),
         Flag("audit verify prove fuzz", "--all", "The long report.", keyword="everything"),
         Flag("tables", "--csv", "Print it as CSV."),
         Flag("prove explain tables", "--latex", "Print it in LaTeX."),

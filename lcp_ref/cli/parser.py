@@ -2,7 +2,6 @@
 
 import json
 import re
-from itertools import combinations
 from typing import Any, NoReturn
 
 import click
@@ -71,8 +70,9 @@ class _Command(click.Command):
             for key, value in ctx.params.items()
             if ctx.get_parameter_source(key) is ParameterSource.COMMANDLINE and value != ()
         }
-        for one, other in combinations([k for k in ("csv", "latex", "json") if k in options], 2):
-            raise InputError(f"Give --{one} or --{other}, not both.")
+        forms = [key for key in ("csv", "latex", "json") if key in options]
+        if len(forms) > 1:
+            raise InputError(f"Give --{forms[0]} or --{forms[1]}, not both.")
         as_json = options.pop("json", False)
         result, in_words = self.function(**options)
         from proofs_check.check.result import EXIT_CODES

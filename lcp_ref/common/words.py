@@ -59,7 +59,8 @@ def listed(names: Sequence[str]) -> str:
 
 def numbers(values: Sequence[Fraction], most: int = 8) -> str:
     shown = [number(value) for value in values[:most]]
-    return "(" + ", ".join(shown + ["…"] * (len(values) > most)) + ")"
+    more = ", …" if len(values) > most else ""
+    return f"({', '.join(shown)}{more})"
 
 
 def vector_named(symbol: str, values: Sequence[Fraction], most: int = 8) -> str:

@@ -1,37 +1,56 @@
 """An audit, or a verified trace, for a person at a terminal."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple
-from itertools import chain
+from typing import NamedTuple
 
-from lcp_ref.common.words import aligned, counted, formula, paragraph, ratio
+from lcp_ref.common.words import aligned, formula, paragraph, ratio
 from lcp_ref.report.verdict import (
     describe_end_point,
     drift_of_float64,
     errata,
+    failure,
     groups,
-    is_from_a_trace,
     parameters,
-    sides,
     the_method,
     verdict,
 )
-from proofs_check.check.result import Result
-from proofs_check.verifying.summary import Summary
+from proofs_check.verifying.summary import Audit, Counts, Summary
+from proofs_check.verifying.verification import Unchecked
 
 Rows = Iterator[Sequence[str] | str]
 
 
-def describe_audit(summary: Result, name: str, *, everything: bool = False) -> str:
-    if not isinstance(summary, Summary):  # a certificate, or a trace of which no step was judged
-        return f"{summary.status.upper()}  {name}\n{paragraph(vars(summary)['message'])}"
+COLUMNS = "verdict", "holds", "fails", "undecided", "n/a", "tightest", "at k"
+ABOUT_THE_COLUMNS = (
+    "The counts are of iterations; n/a means that a hypothesis of the claim fails. Tightest is the "
+    "largest ratio of its left side to its right side, so above 1 a claim fails."
+)
+
+
+class ClaimRow(NamedTuple):
+    name: str
+    title: str
+    formulas: list[str]
+    cells: list[str]  # one for each of the `COLUMNS`
+
+
+ClaimsTable = dict[str, list[ClaimRow]]  # by their headings
+
+
+def describe_audit(
+    summary: Summary | Unchecked, name: str, everything: bool = False, method: str | None = None
+) -> str:
+    """`method` is the file that a trace was confirmed to be about."""
+    if not isinstance(summary, Summary):
+        return f"{summary.status.upper()}  {name}\n{paragraph(summary.message)}"
     heading = f"{summary.status.upper()}  {name}, n = {summary.n}"
     blocks = [f"{heading}\n{paragraph(' '.join(verdict(summary)))}"]
     blocks.append(paragraph(" ".join(parameters(summary, everything=everything))))
     if summary.gap is not None:
         if summary.iterations or summary.failures:
             blocks.append(aligned([*(_table if everything else _short_table)(summary)]))
-        if summary.page and is_from_a_trace(summary):
+        if summary.page and not isinstance(summary, Audit):
             lines = (formula(line, "  ", " " * 6) for line in the_method(summary, summary.page))
             blocks.append("\n".join(["The method, as the trace states it", *lines]))
         blocks.append("\n".join(_failures(summary, everything)))
@@ -40,6 +59,8 @@ def describe_audit(summary: Result, name: str, *, everything: bool = False) -> s
             closing.append(describe_end_point(summary))
         if not everything:
             closing.append(f"--all shows all {len(summary.claims)} claims, and the end point.")
+        if method:
+            closing.append(f"Its method and claims are those of {method}.")
         blocks.append("\n".join(paragraph(text) for text in closing if text))
     return "\n\n".join(block for block in blocks if block)
 
@@ -47,7 +68,7 @@ def describe_audit(summary: Result, name: str, *, everything: bool = False) -> s
 def _says(summary: Summary, name: str) -> str:
     """A title could say anything, so what a user or a trace states is shown as its formula."""
     outline, page = summary._outline[name], summary.page
-    if page and is_from_a_trace(summary) and outline.blamed != "kappa":  # (1) is always ours
+    if page and not isinstance(summary, Audit) and outline.blamed != "kappa":  # (1) is always ours
         return outline.statement or page.claims[name]
     return outline.statement or outline.title
 
@@ -75,43 +96,64 @@ def _short_table(summary: Summary) -> Rows:
 
 def _held(summary: Summary, name: str) -> str:
     counts = summary.claims[name]
-    if counts.undecided and not counts.fails:
-        return "undecided"
-    if not (counts.holds or counts.fails):
-        return "n/a"
+    overall, total = _overall(counts), sum(astuple(counts))
+    if overall in ("undecided", "n/a"):
+        return overall
     if summary._outline[name].of_the_run:
         return "the end" if counts.holds else "fails"
-    total = sum(astuple(counts))
-    return f"{counts.holds:,}" + f" of {total:,}" * (counts.holds < total)
+    return f"{counts.holds:,} of {total:,}" if counts.holds < total else f"{total:,}"
+
+
+def _overall(counts: Counts) -> str:
+    if counts.fails:
+        return "fails"
+    if counts.undecided:
+        return "undecided"
+    return "holds" if counts.holds else "n/a"
+
+
+def every_claim(summary: Summary, statements: Mapping[str, str]) -> ClaimsTable:
+    """For the terminal and for the page."""
+
+    def row(name: str) -> ClaimRow:
+        counts, title = summary.claims[name], summary._outline[name].title
+        formulas = [] if statements[name] in ("", title) else [statements[name]]
+        cells = [_overall(counts), *(f"{count:,}" if count else "" for count in astuple(counts))]
+        tightest = summary.tightest[name]
+        if top := max(tightest, key=lambda each: each.ratio or 0, default=None):
+            cells += [ratio(top.ratio), f"{top.iteration:,}"]
+        else:
+            cells += ["", ""]
+        if len(tightest) > 1:
+            formulas += (
+                f"{each.statement}: ratio {ratio(each.ratio)} at k = {each.iteration:,}"
+                for each in tightest
+            )
+        return ClaimRow(name, title, formulas, cells)
+
+    return {heading: list(map(row, names)) for heading, names in groups(summary).items()}
 
 
 def _table(summary: Summary) -> Rows:
-    yield "", "holds", "fails", "undecided", "n/a", "tightest ratio", "at k"
-    for heading, names in groups(summary).items():
+    yield "", *COLUMNS
+    statements = {name: _says(summary, name) for name in summary.claims}
+    for heading, rows in every_claim(summary, statements).items():
         yield heading
-        for name in names:
-            counts = [f"{count:,}" for count in astuple(summary.claims[name])]
-            tightest = [(ratio(c.ratio), f"{c.iteration:,}") for c in summary.tightest[name]]
-            yield [f"  {name}", *counts, *chain(*tightest[:1])]
-            texts = [*dict.fromkeys([summary._outline[name].title, _says(summary, name)])]
-            for each, (share, k) in zip(summary.tightest[name][1:], tightest[1:], strict=True):
-                texts.append(f"and {each.statement}: ratio {share} at k = {k}")
-            yield from (formula(text, " " * 6, " " * 8) for text in texts if text)
-    yield "A ratio is a claim's left side over its right, so above 1 it fails."
+        for name, title, formulas, cells in rows:
+            yield f"  {name}", *cells
+            yield from (formula(text, " " * 6, " " * 8) for text in (title, *formulas) if text)
+    yield paragraph(ABOUT_THE_COLUMNS)
 
 
 def _failures(summary: Summary, everything: bool) -> Iterator[str]:
     printed = [name for name in summary.failures if summary._outline[name].blamed == "printed"]
     sections = {"Failed": [name for name in summary.failures if name not in printed]}
     if everything:
-        counted_too = summary.cause == "printed"
-        sections["False as printed" + " (--as-printed counts these)" * (not counted_too)] = printed
+        hint = "" if summary.cause == "printed" else " (--as-printed counts these)"
+        sections[f"False as printed{hint}"] = printed
     for heading, names in sections.items():
-        yield from [heading] if names else []
+        if names:
+            yield heading
         for name in names:
-            first, fails = summary.failures[name], summary.claims[name].fails
-            when = f"at {counted(fails, 'iteration')}, first at k = {first.iteration:,}"
-            when = "for this run" if summary._outline[name].of_the_run else when
-            yield f"  {name} fails {when}."
-            text = "{}, but the sides are about {} and {}.".format(first.statement, *sides(first))
-            yield formula(text, " " * 6, " " * 8)
+            when, how = failure(summary, name)
+            yield f"  {when}\n{formula(how, ' ' * 6, ' ' * 8)}"

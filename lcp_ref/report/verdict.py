@@ -16,7 +16,7 @@ from lcp_ref.common.words import (
 from proofs_check.check.judge import SINGULAR
 from proofs_check.methods.wording import PageInWords
 from proofs_check.terms.numbers import approximately, brief
-from proofs_check.verifying.summary import Comparison, RunResult, Summary
+from proofs_check.verifying.summary import Audit, RunResult, Summary
 
 _STARTS = {
     "e": "The start is x = e.",
@@ -36,11 +36,6 @@ def groups(summary: Summary) -> dict[str, list[str]]:
     return found
 
 
-def sides(comparison: Comparison) -> list[str]:
-    both = comparison.left, comparison.right
-    return [approximately(side, digits_apart(*both)) for side in both]
-
-
 def verdict(summary: Summary) -> list[str]:
     """What was shown, in a sentence or three."""
     if summary.status == "refuted":
@@ -49,7 +44,8 @@ def verdict(summary: Summary) -> list[str]:
         return [_doubt(summary)]
     if summary.iterations == 0:
         return ["The start is already within ε, so no step was taken and none was checked."]
-    form = ", in its correct form," * any(o.blamed == "printed" for o in summary._outline.values())
+    has_errata = any(outline.blamed == "printed" for outline in summary._outline.values())
+    form = ", in its correct form," if has_errata else ""
     sentences = [f"Every claim that applies holds{form} at {_extent(summary)}."]
     if summary.never_applied:
         sentences.append(
@@ -77,18 +73,34 @@ def _extent(summary: Summary) -> str:
 
 def errata(summary: Summary) -> str:
     """The real errors first. Where the sides are equal, only a strict sign is wrong."""
-    found: dict[bool, list[str]] = {True: [], False: []}
+    false: list[str] = []
+    ties: list[str] = []
     for name in sorted(summary.errata, key=lambda name: (name.startswith("eq"), len(name), name)):
-        first, (kind, _, place) = summary.failures[f"{name}:printed"], name.partition("-")
+        first = summary.failures[f"{name}:printed"]
+        kind, _, place = name.partition("-")
         label = f"({place})" if kind == "eq" else f"{kind.capitalize()} {place}"
-        found[first.left == first.right].append(label)
-    parts = [f"false as printed are {listed(found[False])}"] if found[False] else []
-    parts += [f"< should be ≤ in {listed(found[True])}"] if found[True] else []
+        (ties if first.left == first.right else false).append(label)
+    parts = [f"false as printed are {listed(false)}"] if false else []
+    parts += [f"< should be ≤ in {listed(ties)}"] if ties else []
     if not parts:
         return ""
-    stands = " The corrected forms hold, and the theorem stands."
-    return f"Errata of the checked copy: {'; '.join(parts)}." + stands * (
-        summary.status == "certified"
+    text = f"Errata of the checked copy: {'; '.join(parts)}."
+    if summary.status == "certified":
+        text += " The corrected forms hold, and the theorem stands."
+    return text
+
+
+def failure(summary: Summary, name: str) -> tuple[str, str]:
+    """When a claim failed, and how it first did."""
+    first, fails = summary.failures[name], summary.claims[name].fails
+    when = f"at {counted(fails, 'iteration')}, first at k = {first.iteration:,}"
+    if summary._outline[name].of_the_run:
+        when = "for this run"
+    digits = digits_apart(first.left, first.right)
+    left, right = approximately(first.left, digits), approximately(first.right, digits)
+    return (
+        f"{name} fails {when}.",
+        f"It says {first.statement}, but the sides are about {left} and {right}.",
     )
 
 
@@ -139,12 +151,13 @@ def _too_small(summary: Summary) -> str:
             f"{text} No κ will do: M is not row sufficient, as "
             f"{vector_named('y', summary.row_witness, 12)} shows."
         )
-    if needed is None:
-        return text + " It fails there for every κ: M is not sufficient." * (summary.mu is None)
-    if summary.mu is not None:  # rounded to six digits
+    if summary.mu is None and needed is None:  # there was no run
+        return f"{text} It fails there for every κ: M is not sufficient."
+    if summary.mu is not None and needed is not None:  # rounded to six digits
         needed *= 1 - Fraction(1, 10**5)
-    enough = needed > (kappa.value or 0)
-    return text + f" It needs a κ of at least {bounded(needed, 'down')}." * enough
+    if needed is not None and needed > (kappa.value or 0):
+        text += f" It needs a κ of at least {bounded(needed, 'down')}."
+    return text
 
 
 def _doubt(summary: Summary) -> str:
@@ -174,28 +187,30 @@ def _doubt(summary: Summary) -> str:
 
 def parameters(summary: Summary, *, everything: bool = True) -> list[str]:
     """The method, κ and its basis, τ, θ and the start."""
-    notes = [*filter(None, [summary.note]), *getattr(summary, "notes", ())]
+    notes = [summary.note] if summary.note else []
+    if isinstance(summary, Audit):
+        notes += summary.notes
     if summary.gap is None:
         return notes
     sentences = list(_about_the_method(summary, notes))
     if everything and summary.local_handicap is not None:
         largest = approximately(summary.local_handicap)
         sentences.append(f"The largest local handicap met was about {largest}.")
-    if (start := getattr(summary, "start", None)) and (everything or start != "e"):
-        sentences.append(_STARTS[start])
+    if isinstance(summary, Audit) and summary.start and (everything or summary.start != "e"):
+        sentences.append(_STARTS[summary.start])
     return [*sentences, *notes]
 
 
 def _about_the_method(summary: Summary, notes: list[str]) -> Iterator[str]:
     method, page = summary.method, summary.page
-    if page and is_from_a_trace(summary):
+    if page and not isinstance(summary, Audit):
         yield f"The trace calls its method “{method.name}”. No name is checked, only the formulas."
     elif page:
         yield f"The method is “{method.name}”."
     if page and method.direction:
         direction = f"p(v) = {method.direction}"  # which an audit's first note gives already
         shown = "" if any(direction in note for note in notes) else f", {direction}"
-        gamma = f", γ = {brief(method.gamma or 1)}" * (method.shape != "full-newton")
+        gamma = "" if method.shape == "full-newton" else f", γ = {brief(method.gamma or 1)}"
         yield f"It is {method.shape}{shown}{gamma}."
     kappa = f"{stated('κ', summary.kappa.value, 'up')} ({summary.kappa.basis})"
     if summary.tau is None:
@@ -211,10 +226,6 @@ def _about_the_method(summary: Summary, notes: list[str]) -> Iterator[str]:
         yield "The run is outside the method's theory; a claim is decided where it applies."
 
 
-def is_from_a_trace(summary: Summary) -> bool:
-    return not hasattr(summary, "start")
-
-
 def the_method(summary: Summary, page: PageInWords) -> Iterator[str]:
     yield from (f"{line}." for line in page.step)
     yield f"The neighbourhood is {listed(['x, s, μ > 0', *page.neighbourhood])}."
@@ -226,8 +237,9 @@ def the_method(summary: Summary, page: PageInWords) -> Iterator[str]:
 
 
 def drift_of_float64(summary: Summary) -> str:
-    if (drift := getattr(summary, "float64", None)) is None or summary.iterations == 0:
+    if not isinstance(summary, Audit) or summary.iterations == 0:
         return ""
+    drift = summary.float64
     error = f"{drift.max_relative_error:.1e}"
     if drift.lost_at is None:
         return f"float64 followed every step, with a largest relative error of about {error}."
@@ -241,7 +253,6 @@ def drift_of_float64(summary: Summary) -> str:
 def describe_end_point(run: RunResult) -> str:
     """What the last point of a run does and does not mean for the user's own problem."""
     x, gap, box = run.x, run.gap, run.box
-    assert gap is not None
     if run.infeasibility:
         return (
             f"The last point is x = {numbers(x)}, with x, s > 0, xᵀs = {number(gap)} and "

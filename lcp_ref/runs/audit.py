@@ -11,8 +11,7 @@ from lcp_ref.problems.problem import Problem
 from lcp_ref.problems.standard import standard
 from lcp_ref.runs.checked_run import CheckedRun
 from lcp_ref.runs.plan import Parameters, make_plan
-from lcp_ref.runs.trace_file import TraceFile, header_line
-from lcp_ref.runs.tracing import SpreadRun, traced
+from lcp_ref.runs.tracing import SpreadRun, TraceFile, header_line, traced
 from proofs_check.check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.check.handicap import local_handicap, refutes
 from proofs_check.terms.numbers import fraction

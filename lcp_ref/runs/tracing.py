@@ -1,27 +1,151 @@
-"""A checked run and its trace: written, picked up again, or sent to other processes."""
+"""A trace on disk (docs/traces.md): resumable after any cut, and never in place of a better one.
 
+A new trace is written where it belongs. One that would replace a file grows beside it, as
+FILE.part, until it is complete. A resumed one is copied row by row as it is checked again, and
+takes the old one's place when it has caught up. A second writer is refused.
+
+The rows of a trace are also how `audit --jobs` sends steps to other processes.
+"""
+
+import gzip
 import math
+import os
 import sys
 from collections import deque
 from collections.abc import Generator, Iterator
-from contextlib import closing
+from contextlib import ExitStack, closing, suppress
 from itertools import count, islice
 from pathlib import Path
+from typing import Any
 
 from flint import arb, arb_mat
 
+from lcp_ref.files.output import hidden_beside, sole_writer, trace_draft, writing
 from lcp_ref.runs.checked_run import Checked, CheckedRun
 from lcp_ref.runs.plan import Plan
 from lcp_ref.runs.reference import Proposal
-from lcp_ref.runs.trace_file import TraceFile, row_line
+from proofs_check.check.chain import Chain
+from proofs_check.check.header import FORMAT
+from proofs_check.check.problem import ExactPoint
+from proofs_check.check.setting import Chosen, Setting
+from proofs_check.check.stored import json_line, matrix_text, vector_text
 from proofs_check.check.trace import Row, misstatement, read_line
+from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
+from proofs_check.terms.numbers import brief, text
 from proofs_check.verifying.chunks import Chunk, ChunkChecker
 from proofs_check.verifying.lines import Lines
 from proofs_check.verifying.parallel import Workers
 
+MEMBER_BYTES = 2**18  # gzip members end where the content says, so a resumed file is the same
 BATCH_STEPS = 256
 BATCH_BITS = 2**19  # of its points together
+
+
+def header_line(setting: Setting, stretch: bool) -> bytes:
+    record, tau = setting.method.record, setting.tau
+    version = 3 if tau is None else 2
+    theta = None if setting.theta is None else brief(setting.theta)
+    bound = setting.bound if setting.proved else None
+    return json_line(
+        {
+            "format": FORMAT,
+            "version": 1 if record is None else version,
+            **({} if record is None else {"method": record}),
+            "kappa": brief(setting.kappa),
+            **({} if tau is None else {"tau": brief(tau), "theta": theta}),
+            "eps": brief(setting.eps),
+            "digits": setting.digits,
+            "box": None if setting.R is None else text(setting.R),
+            "stretch": stretch,
+            "M": matrix_text(setting.original.M),
+            "q": vector_text(setting.original.q),
+            "certificate": None if bound is None else bound.certificate,
+        }
+    )
+
+
+def row_line(k: int, point: ExactPoint, chosen: Chosen) -> bytes:
+    step: dict[str, Any] = {}
+    if at.theta in chosen:
+        step["theta"] = text(chosen[at.theta])
+    elif chosen:
+        step["chosen"] = {symbol.label: text(value) for symbol, value in chosen.items()}
+    x, s = vector_text(point.x), vector_text(point.s)
+    return json_line({"k": k, **step, "mu": text(point.mu), "x": x, "s": s})
+
+
+class TraceFile:
+    def __init__(self, path: Path, header: bytes, resume: bool) -> None:
+        self._name, self._zipped = path, path.suffix.lower() == ".gz"
+        if path.exists() and not path.is_file():
+            raise InputError(f"Cannot write the trace to {path}: it is not an ordinary file.")
+        with ExitStack() as stack:
+            self._final = stack.enter_context(sole_writer(path))
+            part = trace_draft(self._final)
+            self.earlier = _resumable([part, self._final], header) if resume else None
+            self._home = self.earlier or (part if self._final.exists() else self._final)
+            self.path = hidden_beside(self._final, ".part") if self.earlier else self._home
+            self._pending = bytearray()
+            with writing(path):
+                self._stream = self.path.open("wb", buffering=0)
+            stack.callback(self._leave)
+            self.write(header, flush=True)
+            self.close = stack.pop_all().close
+
+    def write(self, line: bytes, *, flush: bool = False) -> None:
+        self._pending += line
+        if self._pending and (flush or not self._zipped or len(self._pending) >= MEMBER_BYTES):
+            block, self._pending = bytes(self._pending), bytearray()
+            block = gzip.compress(block, 6, mtime=0) if self._zipped else block
+            with writing(self._name):
+                while block:
+                    block = block[self._stream.write(block) :]
+
+    def caught_up(self) -> None:
+        """The copy has all that the earlier file had."""
+        self._move_to(self._home)
+
+    def finish(self, chain: Chain) -> None:
+        stopped = "converged" if chain.converged else "iteration-limit"
+        closing = {"stopped": chain.broken.kind if chain.broken else stopped, "iterations": chain.k}
+        self.caught_up()
+        self.write(json_line(closing), flush=True)
+        self._move_to(self._final)
+        self._home = self._final
+
+    def _move_to(self, place: Path) -> None:
+        with writing(self._name):
+            os.fsync(self._stream.fileno())
+            self._stream.close()  # Windows moves no open file
+            self.path = self.path.replace(place)
+            self._stream = self.path.open("ab", buffering=0)
+
+    def _leave(self) -> None:
+        if not self._stream.closed:  # as it is if a move was interrupted
+            with self._stream, suppress(InputError):  # the first error is the one to report
+                self.write(b"", flush=True)
+        if self.path != self._home:
+            self.path.unlink(missing_ok=True)
+            self.path = self._home
+
+
+def _resumable(paths: list[Path], header: bytes) -> Path | None:
+    """The first of these files that is a start of the trace with this header."""
+    expected, existing = header.decode().strip(), [path for path in paths if path.is_file()]
+    for path in existing:
+        source = Lines(path)
+        if first := next(iter(source), None):
+            if first[1] == expected:
+                return path
+        elif source.error is None and (expected.startswith(source.tail) or source.tail == "\x1f"):
+            return path  # it was cut within its header
+    if paths[-1] in existing:
+        raise InputError(
+            f"{paths[-1].name} is not a trace of this problem with these options, so it cannot be "
+            "resumed. Give the options it was started with, or leave out --resume."
+        )
+    return None
 
 
 def traced(run: CheckedRun, file: TraceFile) -> Generator[Checked, None, None]:

@@ -132,7 +132,7 @@ class Run51InFloats(Run51):
 
 @np.errstate(all="ignore")
 def _is_interior(x: Vector, s: Vector, mu: float) -> bool:
-    return bool((x > 0).all() and (x * s > 0).all() and np.isfinite([x @ s, mu]).all())
+    return bool((x > 0).all() and (x * s > 0).all() and x @ s < np.inf and np.isfinite(mu))
 
 
 def plan_5_1(lcp: Lcp, which: Variant, chosen: Parameters, x0: Vector | str | None) -> Plan:

@@ -7,8 +7,8 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
-from concurrent.futures import Executor, Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass
 from queue import LifoQueue
 from threading import Event
@@ -43,10 +43,8 @@ def call_with_deadline(
     worker = _spare.pop(os.getpid(), None) or Worker()
     try:
         seconds = math.inf if deadline is None else deadline - time.monotonic()
-        outcome: Outcome = worker.call(task, seconds, stop=lambda: waiting() and False)
+        outcome: Outcome = _ask(worker, task, seconds, stop=lambda: waiting() and False)
         return outcome
-    except DiedError as death:
-        raise _killed(death) from None
     finally:
         if not worker.closed and _spare.setdefault(os.getpid(), worker) is not worker:
             worker.close()
@@ -63,14 +61,17 @@ def _called(function: Callable[..., Outcome], *arguments: Any) -> Outcome:
     return function(*arguments)
 
 
-def _killed(death: DiedError) -> InputError:
-    message = f"A worker process was killed (code {death.code}). Memory may have run out."
-    return InputError(" ".join([message, *death.printed.strip().splitlines()[-1:]]))
+def _ask(worker: Worker, task: bytes, seconds: float, stop: Callable[[], bool]) -> Any:
+    try:
+        return worker.call(task, seconds, stop)
+    except DiedError as death:
+        message = f"A worker process was killed (code {death.code}). Memory may have run out."
+        raise InputError(" ".join([message, *death.printed.strip().splitlines()[-1:]])) from None
 
 
 @dataclass(frozen=True)
 class Workers:
-    executor: Executor | None  # None works in this process
+    executor: Callable[[Any, Any], Future[Any]] | None  # starts work on a task; None works here
     count: int
 
     def map(
@@ -83,7 +84,7 @@ class Workers:
         in_flight: deque[Future[Outcome]] = deque()
         try:
             for task in tasks:
-                in_flight.append(self.executor.submit(work, task))
+                in_flight.append(self.executor(work, task))
                 while in_flight and (in_flight[0].done() or len(in_flight) > 2 * self.count):
                     yield in_flight.popleft().result()
             while in_flight:
@@ -93,45 +94,34 @@ class Workers:
                 future.cancel()
 
 
-@contextmanager
-def workers(jobs: int = 1, scheduler: str | None = None) -> Iterator[Workers]:
+def workers(jobs: int = 1, scheduler: str | None = None) -> AbstractContextManager[Workers]:
     if type(jobs) is not int or not 1 <= jobs <= MAX_JOBS:
         raise InputError(f"--jobs must be a whole number from 1 to {MAX_JOBS}.")
     if scheduler is not None:
-        with _cluster(scheduler, jobs) as cluster:
-            yield cluster
-    elif jobs == 1:
-        yield Workers(None, 1)
-    else:
-        with _Pool(jobs) as pool:
-            for _ in range(jobs):
-                pool.idle.put(Worker())
-            yield Workers(pool, jobs)
+        return _cluster(scheduler, jobs)
+    return nullcontext(Workers(None, 1)) if jobs == 1 else _processes(jobs)
 
 
-class _Pool(ThreadPoolExecutor):
+@contextmanager
+def _processes(jobs: int) -> Iterator[Workers]:
     """Each thread hands its task to an idle worker, and waits for the outcome."""
+    ending, idle, threads = Event(), LifoQueue[Worker](), ThreadPoolExecutor(jobs)
 
-    def __init__(self, count: int) -> None:
-        super().__init__(count)
-        self._ending, self.idle = Event(), LifoQueue[Worker]()
-
-    def submit(self, work: Callable[..., Any], /, *arguments: Any, **_: Any) -> Future[Any]:
-        return super().submit(self._ask, packed(_called, work, *arguments))
-
-    def _ask(self, task: bytes) -> Any:
-        worker = self.idle.get()
+    def ask(task: bytes) -> Any:
+        worker = idle.get()
         try:
-            return worker.call(task, stop=self._ending.is_set)
-        except DiedError as death:
-            raise _killed(death) from None
+            return _ask(worker, task, math.inf, ending.is_set)
         finally:
-            self.idle.put(worker)
+            idle.put(worker)
 
-    def __exit__(self, *_: object) -> None:
-        self._ending.set()
-        self.shutdown(cancel_futures=True)
-        for worker in self.idle.queue:
+    try:
+        for _ in range(jobs):
+            idle.put(Worker())
+        yield Workers(lambda work, task: threads.submit(ask, packed(_called, work, task)), jobs)
+    finally:
+        ending.set()
+        threads.shutdown(cancel_futures=True)
+        for worker in idle.queue:
             worker.close()
 
 
@@ -155,4 +145,4 @@ def _cluster(address: str, jobs: int) -> Iterator[Workers]:
                 f"The scheduler at {address} needs workers with one thread each. "
                 "Start them with `dask worker ADDRESS --nworkers N --nthreads 1`."
             )
-        yield Workers(client.get_executor(pure=False), max(jobs, len(threads)))
+        yield Workers(client.get_executor(pure=False).submit, max(jobs, len(threads)))

@@ -1,6 +1,6 @@
 """`verify`: re-derive everything in a trace or certificate, believing nothing that it says."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing as closed
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -12,13 +12,14 @@ from typing import Any, cast
 from proofs_check.check.header import FORMAT, Header, read_header
 from proofs_check.check.judge import Judge
 from proofs_check.check.result import Result
+from proofs_check.check.setting import Setting
 from proofs_check.check.stored import parse_json, read_matrix, read_vector
 from proofs_check.check.trace import Closing
 from proofs_check.methods.page import Page
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
+from proofs_check.terms.tree import Condition, Term, needed, sides_of
 from proofs_check.verifying.chunks import Checking, ChunkChecker, chunks
-from proofs_check.verifying.comparing import difference
 from proofs_check.verifying.conclude import conclude
 from proofs_check.verifying.guess import guess_direction
 from proofs_check.verifying.lines import Lines
@@ -48,7 +49,9 @@ _CUT_SHORT = Unchecked(
 )
 
 
-def verify_file(path: Path, about: About, page: Page | None, checking: Checking) -> Result:
+def verify_file(
+    path: Path, about: About, page: Page | None, checking: Checking
+) -> Summary | Unchecked:
     source, name = Lines(path), str(path)
     lines = iter(source)
     if (first := next(lines, None)) is None:
@@ -61,7 +64,7 @@ def verify_file(path: Path, about: About, page: Page | None, checking: Checking)
     kind = record.get("format") if isinstance(record, dict) else None
     if not isinstance(kind, str) or kind not in (FORMAT, *_CERTIFICATES):
         raise InputError(f"{name} is neither a trace nor a certificate of lcp-ref.")
-    if key := _difference(record, about(kind), name):
+    if key := _other_key(record, about(kind), name):
         message = f"The file is about another problem: its {key} differs."
         return Unchecked(status="refuted", stopped="another-problem", message=message)
     if kind != FORMAT:
@@ -70,9 +73,9 @@ def verify_file(path: Path, about: About, page: Page | None, checking: Checking)
         if next(lines, None) or source.cut or source.error:
             raise source.error or InputError(f"{name}: nothing may follow a certificate.")
         module = import_module(f"proofs_check.check.certificates.{_CERTIFICATES[kind]}")
-        return cast(Result, module.check(record, name))
+        return cast(Unchecked, module.check(record, name))  # it too has a status and a message
     header = read_header(record, f"{name}, line 1")
-    if page is not None and (part := difference(header.setting, page)):
+    if page is not None and (part := _other_part(header.setting, page)):
         message = f"The trace is about another method: it differs in {part}."
         return Unchecked(status="refuted", stopped="another-method", message=message)
     if header.setting.bound is not None and not header.setting.proved:
@@ -82,21 +85,20 @@ def verify_file(path: Path, about: About, page: Page | None, checking: Checking)
         return _verify_trace(pool, source, header, lines, checking)
 
 
-def _difference(record: dict[str, Any], asked: dict[str, Any], name: str) -> str | None:
+def _other_key(record: dict[str, Any], asked: dict[str, Any], name: str) -> str | None:
     """The first key in which the file's problem is not the one asked about."""
     if all(value is None for value in asked.values()):
         return None
     from proofs_check.check.certificates.problems import Bounded
     from proofs_check.check.certificates.sparse import zeros
-    from proofs_check.check.certificates.stated import difference as differing
-    from proofs_check.check.certificates.stated import read_problem
+    from proofs_check.check.certificates.stated import difference, read_problem
 
     if record["format"] == ANSWER:
-        return differing(read_problem(record, name), asked)
+        return difference(read_problem(record, name), asked)
     M = read_matrix(record.get("M"), f"{name}: M")
     if record["format"] != FORMAT:  # a handicap is M's alone
-        return differing(Bounded.standard(M, zeros(M.nrows())), asked | {"q": None})
-    return differing(
+        return difference(Bounded.standard(M, zeros(M.nrows())), asked | {"q": None})
+    return difference(
         Bounded.standard(M, read_vector(record.get("q"), M.nrows(), f"{name}: q")), asked
     )
 
@@ -107,7 +109,7 @@ def _verify_trace(
     header: Header,
     lines: Iterator[tuple[int, str]],
     checking: Checking,
-) -> Result:
+) -> Summary | Unchecked:
     """Up to the first break, or a Ctrl-C."""
     setting = header.setting
     pieces = chunks(lines, min(CHUNK_STEPS, max(4, 2048 // setting.lcp.n)))
@@ -158,3 +160,43 @@ def _against(closing: Closing, summary: Summary, found: str) -> Summary:
         f"but its rows show {found!r} after {summary.iterations}"
     )
     return replace(summary, status="refuted", cause="trace", stopped="bad-closing", reason=reason)
+
+
+def _other_part(setting: Setting, page: Page) -> str | None:
+    """The first in which the run's page is not this one. Names, titles and spacing do not count."""
+    numbers: dict[Any, int] = {}
+    found, asked = (_parts(each, numbers) for each in (setting.method, page))
+    differing = [part for part in found | asked if found.get(part) != asked.get(part)]
+    if not differing and not setting.has_own_tau_and_theta:
+        return "the τ and θ of the run"
+    return differing[0] if differing else None
+
+
+def _parts(page: Page, numbers: dict[Any, int]) -> dict[str, Any]:
+    """Each part, with a number for each term. Two terms have one number if they compute alike."""
+    places = {choice.symbol: i for i, choice in enumerate(page.choices)}
+    known: dict[Term, int] = {}
+
+    def terms(*wholes: Term | None) -> list[int | None]:
+        for term in needed(*(whole for whole in wholes if whole is not None)):
+            parts = tuple(known[part] for part in term.needs)
+            key = term.op, places.get(term, term.label), term.number, parts
+            is_a_name = term.meaning is not None or term.op == "named"
+            known[term] = parts[0] if is_a_name else numbers.setdefault(key, len(numbers))
+        return [None if whole is None else known[whole] for whole in wholes]
+
+    def conditions(group: Iterable[Condition]) -> list[Any]:
+        return [(c.strict, terms(*sides_of([c]))) for c in group]
+
+    return {
+        "its step": (terms(*page.next_point, page.step.r), page.points[0].mu_is_mean),
+        "its lengths and parameters": [terms(c.low, c.high, c.value) for c in page.choices],
+        "its τ and θ": terms(*page.own_values.values()),
+        "its neighbourhood": conditions(page.neighbourhood),
+        "its side conditions": conditions(page.side_conditions),
+        "its start": page.start,
+        **{
+            f"the claim {claim.name}": (conditions(claim.given), conditions(claim.then))
+            for claim in page.claims + page.run_claims
+        },
+    }

@@ -3,8 +3,8 @@ from fractions import Fraction
 import pytest
 
 import lcp_ref
-from lcp_ref.report.tables_text import describe_tables
-from lcp_ref.runs import section_5
+from lcp_ref.report.run_text import describe_tables
+from lcp_ref.runs.tables import TABLE_2
 from tests.algorithms import paper_5_1
 
 
@@ -19,7 +19,7 @@ def small():
 
 @pytest.mark.parametrize("phi", ["t^2", "t"])
 def test_the_default_reading_is_within_two_of_table_2_at_every_n(phi):
-    for n, printed in section_5.TABLE_2.items():
+    for n, printed in TABLE_2.items():
         run = lcp_ref.run(f"csizmadia:{n}", algorithm="5.1", phi=phi, arithmetic="float64")
         assert run.stopped == "converged"
         assert abs(run.iterations - printed) <= 2
@@ -44,7 +44,7 @@ def test_the_report_owns_up_to_the_mismatch_and_the_stand_in(small):
 
 
 def test_a_match_would_be_reported(monkeypatch):
-    monkeypatch.setitem(section_5.TABLE_2, 10, 7)
+    monkeypatch.setitem(TABLE_2, 10, 7)
     assert "matched exactly by: corrector-only" in describe_tables(lcp_ref.tables(max_n=10))
 
 

@@ -19,7 +19,7 @@ def audit(path, **options):
 
 @pytest.mark.parametrize("name", ["t.jsonl", "t.jsonl.gz"])
 def test_a_cut_anywhere(tmp_path, monkeypatch, name):
-    monkeypatch.setattr("lcp_ref.runs.trace_file.MEMBER_BYTES", 1000)
+    monkeypatch.setattr("lcp_ref.runs.tracing.MEMBER_BYTES", 1000)
     path = tmp_path / name
     unbroken, whole = audit(path), path.read_bytes()
     ends = [0, 1, 2, len(whole) - 1, len(whole), *random.Random(1).sample(range(len(whole)), 12)]

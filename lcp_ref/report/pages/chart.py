@@ -6,13 +6,16 @@ v, whether v is 10⁻⁹⁰⁰⁰⁰ or 10⁹⁰⁰⁰⁰. NaN stands for a valu
 """
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
 
 import numpy as np
 from flint import arb
 from numpy.typing import NDArray
+
+from proofs_check.terms.tree import Term
 
 Floats = NDArray[np.float64]
 OFFSET = 1e7
@@ -27,19 +30,23 @@ COLOURS: dict[Role, str] = {
 }
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Curve:
+    """Its points; or before the run, the term that gives them."""
+
     label: str
     role: Role
-    k: Floats
-    levels: Floats
+    k: Floats = field(default_factory=lambda: np.empty(0))
+    levels: Floats = field(default_factory=lambda: np.empty(0))
+    term: Term | None = None
+    claim: str | None = None  # which must be decided at an iteration
 
 
 @dataclass(frozen=True)
 class Chart:
     title: str
     statement: str
-    curves: tuple[Curve, ...]
+    curves: Sequence[Curve]
     caption: str = ""
     mark: tuple[int, str] | None = None  # an iteration to point at, and why
     linear: bool = False  # a linear axis from 0, however many decades the values span

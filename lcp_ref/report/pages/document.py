@@ -10,6 +10,7 @@ from typing import Any
 
 from lcp_ref.files.output import check_outputs, replacing, sole_writer
 from lcp_ref.options import Pictures, Target
+from lcp_ref.report.audit_text import COLUMNS, ClaimsTable
 from lcp_ref.report.pages.chart import COLOURS, Chart
 from proofs_check.check.result import Status
 from proofs_check.terms.errors import InputError
@@ -20,26 +21,10 @@ _RAISED, _LOWERED = str.maketrans("ᶜᵖᵀ", "cpT"), str.maketrans("ₓₛᵥ"
 
 
 @dataclass(frozen=True)
-class PageRow:
-    name: str
-    cells: Sequence[str]
-    title: str = ""
-    formulas: Sequence[str] = ()
-    given: str = ""
-    tone: str = ""  # "good", "bad", "open" or "quiet"; it colours the first cell
-
-
-@dataclass(frozen=True)
-class PageTable:
-    header: Sequence[str]
-    groups: dict[str, Sequence[PageRow]]
-
-
-@dataclass(frozen=True)
 class Section:
     title: str
     paragraphs: Sequence[str] = ()  # one that starts with a space keeps its layout
-    table: PageTable | None = None
+    table: ClaimsTable | None = None
     charts: Sequence[Chart] = ()
     minor: bool = False  # its charts are smaller on the page, and left off the PNG sheet
 
@@ -64,7 +49,8 @@ class Drawing:
 
     def __init__(self, options: Pictures, force: bool = False) -> None:
         self.report, self.figures = options.get("report"), options.get("figures")
-        self.wanted, self._force = self.report is not None or self.figures is not None, force
+        self.wanted = self.report is not None or self.figures is not None
+        self._force = force
         names = options.get("figure") or []
         self._names = [names] if isinstance(names, str) else names
         if not (isinstance(names, str | list | tuple) and all(isinstance(n, str) for n in names)):
@@ -140,7 +126,9 @@ def _by_file_name(charts: Sequence[Chart], asked: Sequence[str]) -> dict[str, Ch
         }
     files: dict[str, Chart] = {}
     for (name, part, _), chart in chosen.items():
-        stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:50] + f"-{part}" * bool(part) or "figure"
+        stem = re.sub(r"[^\w.-]+", "-", name).strip(".-")[:50] or "figure"
+        if part:
+            stem += f"-{part}"
         while stem.casefold() in map(str.casefold, files):
             stem += "_"
         files[stem] = chart
@@ -189,6 +177,7 @@ def _page(document: Document) -> str:
         images=images,
         anchors={chart.claim: i for i, chart in reversed(list(enumerate(charts, 1)))},
         colours=COLOURS,
+        columns=COLUMNS,
         version=version("lcp-ref"),
     )
     return _printable(page)

@@ -3,31 +3,20 @@
 from collections.abc import Sequence
 from itertools import repeat
 from math import nan
-from typing import NamedTuple
 
 import numpy as np
 from flint import arb, ctx
 
-from lcp_ref.report.pages.chart import Floats, Role, ball_level, level
+from lcp_ref.report.pages.chart import Curve, Floats, ball_level, level
 from proofs_check.check.decide import OnBalls
 from proofs_check.check.judge import Judge, Judgement
-from proofs_check.terms.tree import Term
 
 STRETCHES = 200  # a track keeps its extremes in each of at most so many stretches of the run
 _BATCH = 1024
 
 
-class Line(NamedTuple):
-    """A term to be drawn along the run."""
-
-    label: str
-    role: Role
-    term: Term
-    claim: str | None = None  # which must be decided at an iteration
-
-
-# A line, or float64's error; or of a claim's conclusion the left side, the right and the margin.
-Key = Line | str | tuple[str, int]
+# A curve, or float64's error; or of a claim's conclusion the left side, the right and the margin.
+Key = Curve | str | tuple[str, int]
 
 
 def thinned(rows: Floats) -> Floats:
@@ -54,20 +43,22 @@ def _sides(left: arb, right: arb) -> list[float]:
 
 
 class Series:
-    """The claims and these lines at each iteration."""
+    """The claims and these curves at each iteration."""
 
-    def __init__(self, judge: Judge, lines: Sequence[Line]) -> None:
-        self.setting, self._then, self._lines = judge.setting, judge.decider.then, lines
-        self._terms = OnBalls(judge.setting.constants, judge.inputs, [line.term for line in lines])
+    def __init__(self, judge: Judge, curves: Sequence[Curve]) -> None:
+        self.setting, self._then, self._curves = judge.setting, judge.decider.then, curves
+        terms = [curve.term for curve in curves if curve.term is not None]
+        self._terms = OnBalls(judge.setting.constants, judge.inputs, terms)
         self._conditions = set().union(*self._then)  # many claims share some
         parts = [(claim.name, part) for claim in judge.claims for part in range(len(claim.then))]
-        self._keys: list[Key] = [*parts, *lines, "float64"]
-        self._widths = [3] * len(parts) + [1] * (len(lines) + 1)
+        self._keys: list[Key] = [*parts, *curves, "float64"]
+        self._widths = [3] * len(parts) + [1] * (len(curves) + 1)
         self._kept = [np.empty((0, 1 + width)) for width in self._widths]
         self._rows: list[list[float]] = []
 
     def read(self, judgement: Judgement) -> list[float]:
-        findings, step, row = judgement.findings, judgement.step, list[float]()
+        findings, step = judgement.findings, judgement.step
+        row: list[float] = []
         verdicts = zip(self.setting.claims, judgement.verdicts, strict=True)
         decided = {claim.name: verdict in ("holds", "fails") for claim, verdict in verdicts}
         with ctx.workprec(64):  # a difference is exact before it is rounded, so no margin is lost
@@ -77,8 +68,8 @@ class Series:
                 row += sides[i] if is_decided else [nan] * 3
         with ctx.workprec(judgement.bits):
             values = map(ball_level, self._terms(*step)) if step else repeat(nan)
-        for line, value in zip(self._lines, values, strict=False):
-            row.append(value if line.claim is None or decided[line.claim] else nan)
+        for curve, value in zip(self._curves, values, strict=False):
+            row.append(value if curve.claim is None or decided[curve.claim] else nan)
         return row
 
     def keep(self, k: int, reading: list[float], float64_error: float | None) -> None:
@@ -92,7 +83,8 @@ class Series:
         return dict(zip(self._keys, self._kept, strict=True))
 
     def _thin(self) -> None:
-        rows, self._rows = np.reshape(self._rows, (-1, 1 + sum(self._widths))), []
+        rows = np.reshape(self._rows, (-1, 1 + sum(self._widths)))
+        self._rows = []
         k, *tracks = np.hsplit(rows, np.cumsum([1, *self._widths[:-1]]))
         for i, track in enumerate(tracks):
             self._kept[i] = thinned(np.vstack([self._kept[i], np.hstack([k, track])]))
