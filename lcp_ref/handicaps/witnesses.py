@@ -17,7 +17,7 @@ from lcp_ref.problems.families import Draws
 from lcp_ref.problems.floats import Floats
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.elimination import modular_rank
-from proofs_check.check.certificates.sparse import dense_block
+from proofs_check.check.certificates.sparse import dense_block, entries
 from proofs_check.check.certificates.sufficiency import pair_is_sufficient, transforms
 from proofs_check.check.handicap import local_handicap
 from proofs_check.check.problem import Vector, times, vector
@@ -33,15 +33,11 @@ def _lifts(M: fmpq_mat, basis: Sequence[int], W: fmpq_mat) -> fmpq_mat:
     """For each column w of W, the x with (Mx)_i = w_i in the basis and x_i = w_i outside it."""
     if not basis:
         return W
-    X, every = fmpq_mat(W), range(W.ncols())
-    for i in basis:
-        for k in every:
-            X[i, k] = 0
-    solved = dense_block(M, basis, basis).solve(dense_block(W - M * X, basis, every))
-    for row, i in enumerate(basis):
-        for k in every:
-            X[i, k] = solved[row, k]
-    return X
+    X = entries(W)
+    X[list(basis)] = 0
+    right = dense_block(W - M * fmpq_mat(X.tolist()), basis, range(W.ncols()))
+    X[list(basis)] = entries(dense_block(M, basis, basis).solve(right))
+    return fmpq_mat(X.tolist())
 
 
 def lift(M: fmpq_mat, basis: Sequence[int], w: dict[int, fmpq]) -> Vector:

@@ -165,6 +165,13 @@ def point(lcp: System, guess: Guess) -> Vector:
     return x
 
 
+def completed(lcp: System, rest: Vector, F: Mask) -> Vector:
+    """The x that is `rest` outside F, and has s = 0 on F."""
+    x = zeros(lcp.n)
+    x[~F] = rest
+    return point(lcp, Guess(x, F))
+
+
 def beyond(x: Vector, bounds: Vector, sign: int) -> Mask:
     pairs = zip(x, bounds, strict=True)
     return np.array([b is not None and (a > b if sign > 0 else a < b) for a, b in pairs], bool)

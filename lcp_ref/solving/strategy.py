@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 
 from lcp_ref.problems.floats import NONE, Mask
 from lcp_ref.problems.standard import Conditions, StandardForm
-from lcp_ref.solving.finish import Factored, Guess, System, finished
+from lcp_ref.solving.finish import Guess, System, completed, finished
 from lcp_ref.solving.guesses import block_pivots, float_lemke
 from lcp_ref.solving.interior import stationary_point
 from lcp_ref.solving.pivoting import Basis, criss_cross, irregular, lemke
@@ -16,18 +16,10 @@ from lcp_ref.solving.simplex import lp, vertex
 from proofs_check.check.certificates.answers import Answer, answer_fault
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.elimination import is_monotone
-from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.sparse import (
-    Sparse,
-    assembled,
-    block,
-    dense_block,
-    dot,
-    identity,
-    product,
-    zeros,
-)
-from proofs_check.check.problem import Vector, times
+from proofs_check.check.certificates.problems import Qp
+from proofs_check.check.certificates.sparse import Sparse, assembled, block, dot, identity, zeros
+from proofs_check.check.certificates.uniqueness import reduced
+from proofs_check.check.problem import Vector
 from proofs_check.check.stored import MAX_N
 
 SMALL = 8  # the n up to which a few exact pivots cost less than a guess
@@ -52,9 +44,7 @@ def _attempts(lcp: System) -> Iterator[Answer | None]:
         yield finished(lcp, guess)
     # A monotone problem is better left whole: its numbers are shorter than an elimination leaves.
     if lcp.n <= MAX_N and lcp.free.any() and not is_monotone(lcp.M):
-        equations = Equations(lcp)
-        if len(equations.rows):
-            yield from map(equations.answer, answers(equations.rest))
+        yield from _by_elimination(lcp)
     yield from _through_the_standard_form(lcp)
 
 
@@ -67,6 +57,21 @@ def _by_substitution(lcp: System, order: list[int]) -> Answer:
         row = slice(ends[i], ends[i + 1])
         x[i] = max(fmpq(0), -(lcp.q[i] + M.values[row] @ x[M.columns[row]]) / diagonal[i])
     return Answer("solved", x)
+
+
+def _by_elimination(lcp: System) -> Iterator[Answer]:
+    """An equation means the same negated or in another row, so it is often written in a way that
+    makes M not sufficient. What is left after solving the equations does not depend on that."""
+    F = Basis.within(lcp, lcp.free).chosen
+    rest = reduced(lcp, F)
+    if rest is None:
+        return
+    for found in answers(System.of(rest)):  # a witness says nothing of M itself
+        if found.outcome == "solved":
+            yield replace(found, x=completed(lcp, found.x, F))
+        elif found.outcome == "infeasible":
+            transposed = System.standard(lcp.M.transpose(), zeros(lcp.n))
+            yield replace(found, farkas=completed(transposed, found.farkas, F))
 
 
 def _through_the_standard_form(lcp: System) -> Iterator[Answer | None]:
@@ -199,54 +204,3 @@ def _stationary_if_any(qp: Qp) -> Answer:
         if not answer_fault(qp, unbounded):
             return unbounded
     return Answer("not-convex", witness=d)
-
-
-class Equations:
-    """The equations of an LCP's free variables, solved for as many of those as they determine.
-
-    An equation means the same negated or in another row, so it is often written in a way that makes
-    M not sufficient. What is left after solving does not depend on that.
-    """
-
-    def __init__(self, given: Bounded) -> None:
-        self.given = given
-        free = np.flatnonzero(given.free)
-        square = Factored(self._block(free, free))
-        self.rows, self.columns = free[square.rows], free[square.columns]
-        self._pivot = self._block(self.rows, self.columns)
-        self._other_columns = np.setdiff1d(np.arange(given.n), self.columns)
-        self._other_rows = self._other_columns.copy()  # each bounded x_i keeps its s_i
-        self._other_rows[np.isin(self._other_rows, free)] = np.setdiff1d(free, self.rows)
-
-    def _block(self, rows: Vector, columns: Vector) -> fmpq_mat:
-        return dense_block(self.given.dense.M, rows.tolist(), columns.tolist())
-
-    @property
-    def rest(self) -> System:
-        given, rows, columns = self.given, self._other_rows, self._other_columns
-        tick(1e-8 * len(self.rows) ** 2 * given.n)
-        weights = self._pivot.transpose().solve(self._block(rows, self.columns).transpose())
-        M = self._block(rows, columns) - weights.transpose() * self._block(self.rows, columns)
-        q = given.q[rows] - times(weights.transpose(), given.q[self.rows])
-        return System(M, q, given.lb[columns], given.ub[columns])
-
-    def answer(self, found: Answer) -> Answer | None:
-        """From an answer to the rest. A witness says nothing of M itself."""
-        if found.outcome == "solved":
-            return Answer("solved", self.completed(found.x, self.given.q))
-        if found.outcome == "infeasible":
-            return Answer("infeasible", farkas=self._row(found.farkas))
-        return None
-
-    def completed(self, part: Vector, q: Vector) -> Vector:
-        x = zeros(self.given.n)
-        x[self._other_columns] = part
-        x[self.columns] = Factored(self._pivot).solve(-(q + product(self.given.M, x))[self.rows])
-        return x
-
-    def _row(self, part: Vector) -> Vector:
-        y = zeros(self.given.n)
-        y[self._other_rows] = part
-        image = product(self.given.M.transpose(), y)
-        y[self.rows] = Factored(self._pivot.transpose()).solve(-image[self.columns])
-        return y

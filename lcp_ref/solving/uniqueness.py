@@ -10,17 +10,17 @@ from flint import fmpq, fmpq_mat
 from lcp_ref.handicaps.bracket import search
 from lcp_ref.handicaps.evidence import Effort, Evidence
 from lcp_ref.problems.floats import NONE, Mask, as_scipy
-from lcp_ref.solving.finish import Factored, System, TooLarge, independent, unit
+from lcp_ref.solving.finish import Factored, System, TooLarge, completed, independent, unit
 from lcp_ref.solving.guesses import roughly_solved
 from lcp_ref.solving.pivoting import Basis, Ray, path
-from lcp_ref.solving.strategy import Equations, feasible
+from lcp_ref.solving.strategy import feasible
 from proofs_check.check.certificates.answers import Answer, uniqueness_fault
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.definite import evidently_definite
 from proofs_check.check.certificates.elimination import modular_rank
 from proofs_check.check.certificates.problems import Bounded, Qp, inward
 from proofs_check.check.certificates.sparse import Matrix, Sparse, assembled, block, product, zeros
-from proofs_check.check.certificates.uniqueness import MAX_N_FOR_MINORS, unit_scaling
+from proofs_check.check.certificates.uniqueness import MAX_N_FOR_MINORS, reduced, unit_scaling
 from proofs_check.check.problem import Vector
 from proofs_check.check.stored import MAX_N, vector_text
 
@@ -82,19 +82,12 @@ def _of_lcp(lcp: System, x: Vector, handicap: Proof | None) -> Iterator[Proof | 
             yield {"kind": "minors"}
         if n <= SEARCH_UP_TO and handicap != {} and (certificate := _sufficiency(part.dense.M)):
             yield isolated | {"handicap": certificate}
-    if lcp.n <= MAX_N and lcp.free.any():
-        yield from _of_the_rest(lcp, x)
-
-
-def _of_the_rest(lcp: System, x: Vector) -> Iterator[Proof | Vector]:
-    """From the LCP that is left if the equations determine the free variables."""
-    equations = Equations(lcp)
-    if len(equations.rows) == lcp.free.sum():
-        rest = with_uniqueness(equations.rest, Answer("solved", x[~lcp.free]), None)
-        if rest.another is not None:
-            yield equations.completed(rest.another, lcp.q)
-        if rest.uniqueness:
-            yield {"kind": "reduced", "rest": rest.uniqueness}
+    if lcp.n <= MAX_N and lcp.free.any() and (rest := reduced(lcp, lcp.free)):
+        found = with_uniqueness(System.of(rest), Answer("solved", x[~lcp.free]), None)
+        if found.another is not None:
+            yield completed(lcp, found.another, lcp.free)
+        if found.uniqueness:
+            yield {"kind": "reduced", "rest": found.uniqueness}
 
 
 def _sufficiency(M: fmpq_mat) -> Proof | None:

@@ -64,7 +64,8 @@ def validate_answer(
     claim, deadline = read_claim(answer, problem), deadline_after(time)
     result = AnswerResult(status="passed", kind=problem.kind, read=claim.read, tol=fraction(tol))
     result = replace(result, eps=fraction_or_none(eps), max_distance=fraction_or_none(max_distance))
-    if places := not_finite(claim.x or []):
+    entries = claim.x or []
+    if places := not_finite(entries):
         return replace(result, status="refuted", fault="not-finite", not_finite=places)
     x = None if claim.status else exact_vector(claim.x, problem.n, "x")
     if proved is None:
@@ -78,16 +79,16 @@ def validate_answer(
     judge = _Judge(problem, proved, tol, eps, printed, in_float64, deadline)
     if isinstance(given, Bounded):
         point = Point(given, x)
-        return judge.with_distance(judge.lcp(result, point, claim.x), point, max_distance)
+        return judge.with_distance(judge.lcp(result, point, entries), point, max_distance)
     substitute = _substitute(proved, x, result.within_rounding)
     if substitute is not None:
         judge.deadline = deadline_after(time)
         judge.proved = settle(substitute, judge.deadline, seek_uniqueness=False)
     found = judge.proved.answer
     point = conditions(given, x, found.y if found and found.y is not None else zeros(len(given.l)))
-    result = judge.qp(result, point, claim.x)
+    result = judge.qp(result, point, entries)
     if result.status == "passed" and claim.y is not None:
-        result = judge.multipliers(result, given, x, claim.x, claim.y)
+        result = judge.multipliers(result, given, x, entries, claim.y)
     if substitute is not None and not result.within_rounding:  # stationary, but perhaps no optimum
         result = _judged(replace(result, gap=None), result.fault, sure=bool(result.fault))
     return judge.with_distance(result, point, max_distance)

@@ -52,7 +52,10 @@ def lcp_proof_fault(problem: Bounded, x: Vector, proof: Mapping[str, Any]) -> st
             None if has_positive_minors(as_dense(M)) else "a principal minor of M is not positive"
         )
     if kind == "reduced" and isinstance(proof.get("rest"), Mapping) and n and problem.n <= MAX_N:
-        return _reduction_fault(problem, x, proof["rest"])
+        rest = reduced(problem, problem.free)
+        if rest is None:
+            return "the equations do not determine the free variables"
+        return lcp_proof_fault(rest, x[~problem.free], proof["rest"])
     if kind == "isolated" and isinstance(proof.get("handicap"), Mapping) and n:
         sides, s = inward(x, problem.lb, problem.ub)[loose], problem.slack(x)[loose]
         fault = _isolation_fault(M, sides, s, read_vector(proof.get("u"), n, '"u"'))
@@ -74,15 +77,16 @@ def _handicap_fault(M: Matrix, certificate: Mapping[str, Any]) -> str | None:
     return None if holds else "the bound on the handicap does not hold"
 
 
-def _reduction_fault(problem: Bounded, x: Vector, proof: Mapping[str, Any]) -> str | None:
-    """If their equations determine the free variables F, the rest R solve an LCP of their own."""
-    M, F, R = problem.dense.M, np.flatnonzero(problem.free), np.flatnonzero(~problem.free)
+def reduced(problem: Bounded, chosen: Vector) -> Bounded | None:
+    """The LCP that the rest R solve, if their equations determine the chosen free variables F."""
+    M, F, R = problem.dense.M, np.flatnonzero(chosen), np.flatnonzero(~chosen)
     FF, FR, RF, RR = (as_dense(block(M, rows, columns)) for rows in (F, R) for columns in (F, R))
-    if not len(F) or FF.rank() < len(F):
-        return "the equations do not determine the free variables"
-    S = RR - RF * FF.solve(FR)
-    rest = Bounded(S, problem.slack(x)[R] - times(S, x[R]), problem.lb[R], problem.ub[R])
-    return lcp_proof_fault(rest, x[R], proof)
+    if not len(F) or not has_independent_columns(FF):
+        return None
+    tick(1e-8 * len(F) ** 2 * problem.n)
+    weights = FF.transpose().solve(RF.transpose()).transpose()
+    q = problem.q[R] - times(weights, problem.q[F])
+    return Bounded(RR - weights * FR, q, problem.lb[R], problem.ub[R])
 
 
 def _dominance_fault(M: Sparse, d: Vector) -> str | None:
