@@ -94,18 +94,21 @@ def _on_a_standard_lcp(lcp: System, cover: Vector | None) -> Iterator[Answer | N
     start = origin = Basis(lcp)
     witness, none = None, np.full(lcp.n, None)
     if lcp.n <= SMALL or min(lcp.q) >= 0:
-        yield (witness := criss_cross(origin))
+        witness = criss_cross(origin)
+        yield witness
     elif lcp.n <= MAX_N and (chosen := float_lemke(lcp, cover)) is not None:
         yield finished(lcp, Guess(zeros(lcp.n), chosen))
         start = Basis.within(lcp, chosen)
-        yield (witness := criss_cross(start, GLANCE))
+        witness = criss_cross(start, GLANCE)
+        yield witness
         yield lemke(start, most=24 + lcp.n if witness else None)
     point = feasible(lcp.sparse, -lcp.q, none, lcp.lb, none)
     if point.outcome == "infeasible":
         yield replace(point, farkas=-point.farkas)
     if lcp.n > SMALL:
         yield _as_a_qp(lcp)
-        yield (witness := witness or criss_cross(start, GLANCE))
+        witness = witness or criss_cross(start, GLANCE)
+        yield witness
         yield lemke(origin, cover)
     yield witness or criss_cross(start)
     if lcp.n <= ENUMERATE_UP_TO:
