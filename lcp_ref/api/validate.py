@@ -8,7 +8,7 @@ from lcp_ref.options import Pictures, Source, Stepping, given, require_known
 from lcp_ref.report.pages.document import Drawing
 from lcp_ref.report.pages.validation_page import FIGURES, validation_document
 from lcp_ref.validation.result import Validation
-from lcp_ref.validation.validate import job_for, judge_answer, judge_run
+from lcp_ref.validation.validate import algorithm_of, judge_run, require_only
 from proofs_check.terms.errors import InputError
 
 if TYPE_CHECKING:
@@ -56,19 +56,22 @@ def validate(
         raise InputError("Give one of --iterates FILE, for a run, and --answer FILE, for an x.")
     require_known(options, Validating)
     how = given(options, Judging, Stepping)
-    job = job_for(how, of_run=iterates is not None)
+    if iterates is None:
+        require_only({"eps", "tol", "max_distance", "max_time"}, how, "--answer")
+    algorithm = None if iterates is None else algorithm_of(how)
     drawing = Drawing(options, bool(options.get("force")))
     drawing.require_among(FIGURES)
     drawing.check_outputs(
         [problem, q, iterates, answer, *how.values(), *given(options, Source).values()]
     )
-    x0, kappa = how.pop("x0", None), how.pop("kappa", None)
-    loaded = load(problem, q, x0=x0, kappa=kappa, **given(options, Source))
-    result = (
-        judge_answer(loaded, answer, how)
-        if iterates is None
-        else judge_run(loaded, iterates, job, how)
-    )
+    loaded = load(problem, q, x0=how.get("x0"), kappa=how.get("kappa"), **given(options, Source))
+    result: Validation | AnswerResult
+    if algorithm is None:
+        from lcp_ref.validation.answer import validate_answer
+
+        result = validate_answer(loaded, answer, **how)
+    else:
+        result = judge_run(loaded, iterates, algorithm, how)
     result = result.with_read(joined(loaded.read, result.read))
     if drawing.wanted:
         drawing.write(validation_document(result, loaded.name))

@@ -11,17 +11,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from flint import fmpq
 from numpy.typing import NDArray
 
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.printed import Printed, as_cells, printed
+from lcp_ref.files.printed import Floats, Printed, as_cells, is_widened_float32, printed
 from lcp_ref.files.problems import content
 from lcp_ref.files.source import glimpse, too_large
 from lcp_ref.files.spelling import counts, listing
 from lcp_ref.files.tables import Table
 from proofs_check.check.header import Header, read_header
+from proofs_check.check.precision import demands
 from proofs_check.check.result import Read
 from proofs_check.check.stored import MAX_BYTES, parse_json
+from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import exact, quoted
 from proofs_check.verifying.lines import Lines
@@ -66,6 +69,37 @@ class Iterates:
         """Significant digits of x; None if it is binary."""
         return self.x.digits
 
+    def working_bits(self, given: int | None) -> int:
+        """The precision that the run shows; or the one given, as far as its digits can show it."""
+        if given is not None:
+            return min(given, max(53, 4 * (self.digits or 0)))
+        if self.digits is None and is_widened_float32(self._points):
+            return 24
+        bits = self.x.bits
+        if self.s and self.s.digits != 1:  # an s that is as short as 1 in every row shows nothing
+            bits = min(bits, self.s.bits)
+        if self.header is None:
+            return bits
+        return min(bits, max(53, demands(self.header.setting, {at.theta: fmpq(1, 2)})[0] - 1))
+
+    def without_padding(self, limit: int | None) -> "Iterates":
+        """A preallocated array ends in rows never written: zeros, or past the limit NaN."""
+        values, first_k = self._points, self.first_k or 0
+        past = np.arange(len(self)) + first_k > min(limit or 2**53, 2**53)
+        written = values.any(axis=1) & ~(past & np.isnan(values).all(axis=1))
+        end = np.flatnonzero(written).max(initial=0) + 1
+        if end == len(self):
+            return self
+        if not past[end] and np.log10(values[end - 1].max()) < self.x.log_radius[end].max() + 4:
+            return self  # these zeros may be small numbers, printed with few decimals
+        note = f"The rows from k = {first_k + end} on are empty, and were taken as padding."
+        columns: dict[str, Any] = {name: each.before(end) for name, each in self.columns.items()}
+        return replace(self, **columns, notes=(*self.notes, note))
+
+    @property
+    def _points(self) -> Floats:
+        return np.hstack([self.x.values, self.s.values]) if self.s else self.x.values
+
 
 def read_iterates(source: Any, n: int, digits: int | None = None) -> list[Iterates]:
     """Every way to read the run, the likeliest first.
@@ -73,8 +107,8 @@ def read_iterates(source: Any, n: int, digits: int | None = None) -> list[Iterat
     There are several only if the shape leaves a doubt: n ≤ 2 without a header, or a square X.
     """
     if isinstance(source, str | os.PathLike):
-        runs = _from_file(notes := Notes(source), n, digits)
-        return [replace(run, read=notes.read()) for run in runs]
+        notes = Notes(source)
+        return [replace(run, read=notes.read()) for run in _from_file(notes, n, digits)]
     return _from_memory(source, n, digits, "the iterates")
 
 
@@ -212,10 +246,10 @@ def _assembled(
     for key, cells in parts.items():
         width = n if key in ("x", "s") else 1
         if cells.shape[1] != width:
-            hint = " Give --box R if it is on the enlarged problem." * (cells.shape[1] == 2 * n)
+            hint = " Give --box R if it is on the enlarged problem."
             raise InputError(
                 f"{name}: {key} has {cells.shape[1]} components, but needs {width}. "
-                f"Is the run on this problem?{hint}"
+                f"Is the run on this problem?{hint if cells.shape[1] == 2 * n else ''}"
             )
         if len(cells) != len(parts["x"]):
             raise InputError(
@@ -248,13 +282,17 @@ def _beside(x: Printed, cells: Cells | None, name: str, digits: int | None) -> P
 def _first_k(k: Cells, name: str, lines: Sequence[int] | None) -> int:
     if not 0 <= k[0] < 2**53 or k[0] != int(k[0]):
         raise InputError(f"{name}: k begins at {k[0]:g}. Count the iterates from 0.")
-    for row in np.flatnonzero(np.diff(k) != 1)[:1] + 1:
-        place = f"line {lines[row]}" if lines else f"row {row}"
+    if (jumps := np.flatnonzero(np.diff(k) != 1)).size:
+        row = jumps[0] + 1
         raise InputError(
-            f"{name}, {place}: k = {k[row]:.15g} follows k = {k[row - 1]:.15g}. Each row is "
-            "judged from the one before, so print every iterate, once and in order."
+            f"{name}, {_place(row, lines)}: k = {k[row]:.15g} follows k = {k[row - 1]:.15g}. "
+            "Each row is judged from the one before, so print every iterate, once and in order."
         )
     return int(k[0])
+
+
+def _place(row: int, lines: Sequence[int] | None) -> str:
+    return f"line {lines[row]}" if lines else f"row {row}"
 
 
 def _from_arrays(
@@ -263,7 +301,7 @@ def _from_arrays(
     """X, and perhaps S and mu, with the iterates in rows or in columns."""
     parts = {}
     for key, spellings in _SPELLINGS.items():
-        for spelling in [word for word in spellings if word in arrays][:1]:
+        if spelling := next((word for word in spellings if word in arrays), None):
             cells = np.atleast_2d(as_cells(_dense(arrays[spelling], name), f"{spelling} in {name}"))
             if cells.ndim == 3 and cells.shape[2] == 1:  # a list of column vectors
                 cells = cells[:, :, 0]
@@ -288,8 +326,8 @@ def _from_records(
 ) -> Iterates:
     keys = [key for key in ("x", "s", "mu", "k") if key == "x" or key in records[0]]
     for k, record in enumerate(records):
-        for key in (key for key in keys if key not in record):
-            raise InputError(f'{name}, {f"line {lines[k]}" if lines else f"row {k}"}: no "{key}".')
+        if missing := [key for key in keys if key not in record]:
+            raise InputError(f'{name}, {_place(k, lines)}: no "{missing[0]}".')
     parts = {key: _column(records, key, name) for key in keys}
     return _assembled(parts, n, digits, name, lines)
 
@@ -328,13 +366,12 @@ def _from_trace(path: Path, n: int, digits: int | None) -> Iterates:
     closing = records.pop(bottom) if "stopped" in records.get(bottom, ()) else {}
     if not records:
         raise InputError(f"{name} holds no iterates.")
-    rows = list(records.values())
+    rows, last = list(records.values()), len(records) - 1
     run = replace(_from_records(rows, n, digits, name, list(records)), header=header)
     if header and run.mu:  # it is exact, however short
         run = replace(run, mu=replace(run.mu, log_radius=run.mu.log_radius - np.inf))
     if header and header.setting.tau and header.setting.theta is None and len(rows) > 1:
         run = replace(run, theta=printed(_column(rows[1:], "theta", name), name))
-    told = (closing.get("stopped"), closing.get("iterations"))
-    return (
-        replace(run, limit=len(run) - 1) if told == ("iteration-limit", str(len(run) - 1)) else run
-    )
+    if closing.get("stopped") == "iteration-limit" and closing.get("iterations") == str(last):
+        return replace(run, limit=last)
+    return run

@@ -2,8 +2,9 @@
 
 import math
 import re
+from bisect import bisect_left
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
@@ -12,16 +13,16 @@ from flint import fmpq
 from numpy.typing import NDArray
 
 from lcp_ref.files.spelling import respelt
-from lcp_ref.files.working_bits import bits_behind
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.floats import to_float
-from proofs_check.terms.numbers import MAX_DIGITS, exact, parse, quoted, text
+from proofs_check.terms.numbers import MAX_DIGITS, exact, log2, parse, quoted, text
 
 Floats = NDArray[np.float64]
 
 _DECIMAL = re.compile(r"[+-]?(\d*)\.?(\d*)(?:[eE]([+-]?)0*(\d{1,4}))?", re.ASCII)
 _NOT_FINITE = ("nan", "inf", "-inf")
 _LOG_2 = math.log10(2)
+_WITNESSES = 16  # different numbers that fill a float32; a few may do so by being exact
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,12 @@ class Printed:
             return exact(value, "a number") if np.isfinite(value) else None
         token = self.tokens[row, column]
         return None if token in _NOT_FINITE else parse(token, "a number")
+
+    def before(self, end: int) -> "Printed":
+        """Only the rows before this one."""
+        tokens = None if self.tokens is None else self.tokens[:end]
+        values, log_radius = self.values[:end], self.log_radius[:end]
+        return replace(self, values=values, log_radius=log_radius, tokens=tokens)
 
     def after(self, first: Sequence[fmpq]) -> "Printed":
         """With an exact row on top."""
@@ -67,7 +74,7 @@ def printed(cells: NDArray[Any], where: str, digits: int | None = None) -> Print
     last = place + count - digits if digits else _last_places(count, place, scientific > 0)
     log_radius = np.where(np.isnan(last), -np.inf, last - _LOG_2)
     most = digits or int(np.nanmax(count, initial=0)) or None
-    bits = bits_behind(cells, log_radius, np.minimum(nonzero, most or 0))
+    bits = _bits_behind(cells, log_radius, np.minimum(nonzero, most or 0))
     if digits is None and (most or 0) > 20:
         log_radius += 2  # long arithmetics round to bits, so their count of digits wavers
     return Printed(values, log_radius, most, cells, bits)
@@ -128,3 +135,39 @@ def _token(cell: Any, where: str) -> str:
     if str(type(cell).__name__) in ("float", "float64", "longdouble", "mpf") and cell - cell != 0:
         return str(float(cell))
     return text(exact(cell, where))
+
+
+def is_widened_float32(values: Floats) -> bool:
+    """As `tolist()` leaves it, or a float64 table that it was stored in."""
+    mantissas = np.frexp(np.unique(values[np.isfinite(values)]))[0]
+    filled = np.count_nonzero(np.ldexp(mantissas, 20) % 1)
+    return bool(filled >= _WITNESSES) and not (np.ldexp(mantissas, 24) % 1).any()
+
+
+def _bits_behind(tokens: NDArray[Any], log_radius: NDArray[Any], digits: NDArray[Any]) -> int:
+    """53, unless the digits show float32 or a longer arithmetic."""
+    usual = np.quantile(digits[1:].max(axis=1), 0.1) if len(digits) > 1 else 0
+    spread = np.unique(np.linspace(tokens.size // 4, tokens.size - 1, 64).astype(int))
+    sample = {
+        parse(tokens.flat[i], "a number"): float(log_radius.flat[i]) / _LOG_2
+        for i in spread
+        if digits.flat[i] > 0
+    }
+
+    def fits(bits: int) -> bool:
+        return all(_is_float(value, bits, radius) for value, radius in sample.items())
+
+    witnesses = sum(log2(value) - radius > 27 for value, radius in sample.items())
+    if witnesses >= _WITNESSES and fits(24):
+        return 24
+    return 53 + bisect_left(range(53, int((usual - 2) / _LOG_2)), True, key=fits)
+
+
+def _is_float(value: fmpq, bits: int, log2_radius: float) -> bool:
+    """Whether some binary number of so many bits prints like this."""
+    size = log2(value) + (abs(value) >= fmpq(2) ** log2(value))
+    scaled = abs(value) * fmpq(2) ** (bits - size)
+    miss = abs(scaled - (scaled + fmpq(1, 2)).floor())
+    return not miss or math.log2(int(miss.p)) - math.log2(int(miss.q)) + size - bits <= (
+        log2_radius + 0.01
+    )

@@ -1,6 +1,7 @@
 """The verdict on another implementation's run, for a person."""
 
 import math
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import takewhile
 from textwrap import indent
@@ -59,7 +60,7 @@ def describe_validation(result: Validation, name: str) -> str:
 def findings(result: Validation) -> list[str]:
     """Paragraphs. One that starts with a space is a table."""
     wrong = [_numbers(result.mismatch), _diagnosis(result)] if result.mismatch else []
-    unseen = " ".join([*_unjudged(result), *_blindness(result)])
+    unseen = _blindness(result)
     notes = " ".join(filter(None, [result.note, *result.notes]))
     return [text for text in (*wrong, unseen, notes, _basis(result)) if text]
 
@@ -87,37 +88,31 @@ def headline(result: Validation) -> str:
         )
     if result.explanation:
         return f"{steps}, but {result.explanation}."
-    if result.status == "undecided":
-        return (
-            "The first step could not be judged, so nothing shows that the run comes from its "
-            "first row. Check that this row is the start, with x, s > 0."
-        )
     ending = "stops as it was told" if result.stopped == "iteration-limit" else "ends at xᵀs ≤ ε"
-    if result.stopped == "converged" and result.uninformative:
-        ending += " as far as its digits show"
-    return (
-        f"{steps}, and the run {ending}. {_fits(result)}No fault was found, which is not a proof."
-    )
+    sentences = [f"{steps}, and the run {ending}.", *_fits(result)]
+    return " ".join([*sentences, "No fault was found, which is not a proof."])
 
 
 def _not_judged(result: Validation) -> str:
     count, steps = result.uninformative, f"{result.iterations:,} steps could not be judged"
     last = len(list(takewhile(math.isnan, reversed(result._profile))))
     if last == count:
-        return f"The last {f'{count:,} ' * (count > 1)}of the {steps}."
+        return f"The last {count:,} of the {steps}." if count > 1 else f"The last of the {steps}."
     return f"{count:,} of the {steps}" + (f", among them the last {last:,}." if last else ".")
 
 
-def _fits(result: Validation) -> str:
-    if not isinstance(result, PathValidation):
+def _fits(result: Validation) -> Iterator[str]:
+    if result.claims:
         claims = counted(len(result.claims), "claim")
-        return f"None of the page's {claims} fails by more than rounding. " * bool(result.claims)
-    small = f"But n = {result.n} is too small to tell such methods apart. " * result.too_small
-    if result.algorithm != "any" or (small and not result.fits):
-        return small
-    if result.fits is None:
-        return "The rows single out no known method. "
-    return f"It fits {_NAMES.get(result.fits, result.fits)}. {small}"
+        yield f"None of the page's {claims} fails by more than rounding."
+    if not isinstance(result, PathValidation):
+        return
+    if result.algorithm == "any" and result.fits:
+        yield f"It fits {_NAMES.get(result.fits, result.fits)}."
+    if result.too_small:
+        yield f"But n = {result.n} is too small to tell such methods apart."
+    elif result.algorithm == "any" and not result.fits:
+        yield "The rows single out no known method."
 
 
 def history_table(result: PathValidation, most: int) -> str:
@@ -184,17 +179,15 @@ def _numbers(mismatch: Mismatch) -> str:
 def _diagnosis(result: Validation) -> str:
     if result.explanation is None:
         return f"No known mistake explains it. {_other_causes(result)}".rstrip()
-    text = (
-        f"Diagnosis: {result.diagnosis}. {result.explanation}"
-        if result.diagnosis
-        else result.explanation
-    )
+    text = result.explanation
+    if result.diagnosis:
+        text = f"Diagnosis: {result.diagnosis}. {text}"
     if result.diagnosis == "start":
         return text + _another_method(result)
     if result.inferred.get("theta", 0) <= 0:
         return text
     if result.method and result.method.direction is None:
-        return text + " If that is meant, give --kappa." * ("kappa" in result.inferred)
+        return f"{text} If that is meant, give --kappa." if "kappa" in result.inferred else text
     flags = "--kappa or --theta" if "kappa" in result.inferred else "--theta"
     return f"{text} If this θ is meant, give {flags}."
 
@@ -228,8 +221,9 @@ def _other_causes(result: Validation) -> str:
     if wrong is None or wrong.expected is None or wrong.found is None:
         return ""
     if abs(wrong.found - wrong.expected) < Fraction(1, 10**4) * abs(wrong.expected):
-        single = "If the run is in float32, give --precision 24. " * (result.precision == 53)
-        return f"{single}If its numbers were rounded before they were stored, give --input-digits."
+        rounded = "If its numbers were rounded before they were stored, give --input-digits."
+        single = "If the run is in float32, give --precision 24."
+        return f"{single} {rounded}" if result.precision == 53 else rounded
     if result.bad_steps <= 2 < result.iterations:  # one wrong row
         return ""
     return (
@@ -239,26 +233,14 @@ def _other_causes(result: Validation) -> str:
 
 
 def _another_method(result: Validation) -> str:
-    return " If the run is of another method, try --algorithm any." * (result.algorithm != "any")
+    advice = " If the run is of another method, try --algorithm any."
+    return "" if result.algorithm == "any" else advice
 
 
-def _unjudged(result: Validation) -> list[str]:
-    if not result.uninformative or result.status == "refuted" or result.stopped == "breakdown":
-        return []
-    digits = result.input_digits or 17
-    cures = ["s too"] * ("s" not in result.columns) + ["more digits"] * (digits < 16)
-    text = "A step cannot be judged where rounding leaves too little of the row before."
-    if cures:
-        text += f" Print {', or '.join(cures)}."
-    if digits <= 3:
-        text += " If the numbers are short only because they are round, give --input-digits."
-    return [text]
-
-
-def _blindness(result: Validation) -> list[str]:
+def _blindness(result: Validation) -> str:
     if not result.blind_to:
         clear = result.status != "refuted" and result.iterations and result.algorithm == "3.1"
-        return ["Each known mistake would have shown."] if clear else []
+        return "Each known mistake would have shown." if clear else ""
     sentences = [f"Blind to: {', '.join(result.blind_to)}."]
     curable = {name: digits for name, digits in result.digits_needed.items() if digits}
     if curable:
@@ -270,7 +252,7 @@ def _blindness(result: Validation) -> list[str]:
             sentences.append("Try float64.")
         elif not result._shows_all:
             sentences.append("Try csizmadia:4.")
-    return [" ".join(sentences)]
+    return " ".join(sentences)
 
 
 def _more(result: Validation, digits: int) -> str:

@@ -62,17 +62,16 @@ def _rounded(value: Numbers, *parts: tuple[Any, Form], bend: Any = 0) -> Form:
 
 
 class Affine:
-    """The operations. Each has its name in a term, with an underscore."""
+    """The operations on forms, each under the name that it has in a term."""
 
     def __init__(self, arithmetic: Arithmetic, slip: str = "", *, thorough: bool = False) -> None:
         """A quick look allows only for a stable solver, and lumps a long vector's errors."""
         self.arithmetic, self.u, self.slip, self.thorough = arithmetic, arithmetic.u, slip, thorough
-        self._width, self._errors = max(16, 2**17 // arithmetic.n) if thorough else 16, 0
+        self._width = max(16, 2**17 // arithmetic.n) if thorough else 16  # errors for one vector
+        self._errors = 0  # so far
 
     def values(self) -> Values:
-        own = {
-            name[:-1]: getattr(self, name) for name in vars(Affine) if name[0] != "_" == name[-1]
-        }
+        own = {name: getattr(self, name) for name in OPERATIONS if hasattr(self, name)}
         return Values(self._constant, {}, OnArrays(OPERATIONS, **own))
 
     def _constant(self, number: fmpq) -> Form:
@@ -88,6 +87,12 @@ class Affine:
         slopes[rows, :, components] = bound.T
         return slopes
 
+    def _shared(self, a: Form) -> Form:
+        """A scalar's rest as an error of its own. A step length is used twice, and can cancel."""
+        if a.value.shape[1] > 1:
+            return a
+        return Form(a.value, added(a.slopes, self.new_errors(a.rest + 0 * a.floats)))
+
     def _curving(self, a: Form) -> Floats:
         """The rest of 1/a, √a or log a is at most this share of its first-order error."""
         t = np.where(a.radius == 0, 0, a.radius * self.u / abs(a.floats))
@@ -98,60 +103,60 @@ class Affine:
         radius = np.abs(added(a.slopes, -b.slopes)).sum(axis=0) + a.rest + b.rest
         return np.asarray((radius - size(self.arithmetic.in_units(a.value - b.value))).clip(0))
 
-    def add_(self, a: Form, b: Form) -> Form:
+    def add(self, a: Form, b: Form) -> Form:
         return _rounded(a.value + b.value, (1, a), (1, b))
 
-    def sub_(self, a: Form, b: Form) -> Form:
+    def sub(self, a: Form, b: Form) -> Form:
         return _rounded(a.value - b.value, (1, a), (-1, b))
 
-    def neg_(self, a: Form) -> Form:
+    def neg(self, a: Form) -> Form:
         return Form(-a.value, -a.slopes, a.rest)
 
-    def mul_(self, a: Form, b: Form) -> Form:
+    def mul(self, a: Form, b: Form) -> Form:
         bend = a.radius * self.u * b.radius
         return _rounded(a.value * b.value, (b.floats, a), (a.floats, b), bend=bend)
 
-    def square_(self, a: Form) -> Form:
-        return self.mul_(a, a)
+    def square(self, a: Form) -> Form:
+        return self.mul(a, a)
 
-    def div_(self, a: Form, b: Form) -> Form:
+    def div(self, a: Form, b: Form) -> Form:
         by_a, by_b = 1 / b.floats, -a.floats / b.floats / b.floats
         bend = (abs(by_a) * a.radius + abs(by_b) * b.radius) * self._curving(b)
-        return _rounded(a.value / b.value, (by_a, a), (by_b, b), bend=bend)
+        return self._shared(_rounded(a.value / b.value, (by_a, a), (by_b, b), bend=bend))
 
     def _curved(self, function: Callable[[Any], Any], a: Form, slope: Floats) -> Form:
         return _rounded(function(a.value), (slope, a), bend=slope * a.radius * self._curving(a))
 
-    def sqrt_(self, a: Form) -> Form:
+    def sqrt(self, a: Form) -> Form:
         return self._curved(np.sqrt, a, 1 / (2 * np.sqrt(a.floats)))
 
-    def log_(self, a: Form) -> Form:
+    def log(self, a: Form) -> Form:
         return self._curved(np.log, a, 1 / a.floats)
 
-    def root_(self, a: Form) -> Form:
+    def root(self, a: Form) -> Form:
         """Of a sum of squares, which may be 0."""
-        root = self.sqrt_(Form(abs(a.value), a.slopes, a.rest))
+        root = self.sqrt(Form(abs(a.value), a.slopes, a.rest))
         smooth = np.isfinite(root.rest)
         most = np.sqrt(abs(a.floats) + a.radius * self.u) / self.u
         return Form(root.value, np.where(smooth, root.slopes, 0), np.where(smooth, root.rest, most))
 
-    def exp_(self, a: Form) -> Form:
+    def exp(self, a: Form) -> Form:
         slope = np.exp(a.floats)
         bend = slope * a.radius * np.expm1(a.radius * self.u)
         return _rounded(np.exp(a.value), (slope, a), bend=bend)
 
-    def ceil_(self, a: Form) -> Form:
+    def ceil(self, a: Form) -> Form:
         low, high = (np.ceil(a.floats + way * a.radius * self.u) for way in (-1, 1))
         return exactly(low + 0 * a.value, np.where(low == high, 0, np.nan))
 
-    def total_(self, v: Form) -> Form:
+    def total(self, v: Form) -> Form:
         rest = v.rest + self.arithmetic.n**0.5 * abs(v.floats)
         return Form(*(each.sum(axis=-1, keepdims=True) for each in (v.value, v.slopes, rest)))
 
-    def dot_(self, a: Form, b: Form) -> Form:
-        return self.total_(self.mul_(a, b))
+    def dot(self, a: Form, b: Form) -> Form:
+        return self.total(self.mul(a, b))
 
-    def least_(self, v: Form) -> Form:
+    def least(self, v: Form) -> Form:
         i = v.value.argmin(axis=1)[:, None]
         value, rest = (np.take_along_axis(each, i, 1) for each in (v.value, v.rest + 0 * v.floats))
         low = Form(value, np.take_along_axis(v.slopes, i[None], 2))
@@ -163,18 +168,18 @@ class Affine:
         rest = np.where(first, a.rest, b.rest)
         return Form(value, slopes + np.zeros(value.shape), rest + doubt)
 
-    def max_(self, a: Form, b: Form) -> Form:
+    def max(self, a: Form, b: Form) -> Form:
         return self._chosen(a.value >= b.value, a, b, self._overlap(a, b))
 
-    def abs_(self, a: Form) -> Form:
-        return self.max_(a, self.neg_(a))
+    def abs(self, a: Form) -> Form:
+        return self.max(a, self.neg(a))
 
-    def where_(self, left: Form, right: Form, a: Form, b: Form) -> Form:
+    def where(self, left: Form, right: Form, a: Form, b: Form) -> Form:
         jump = size(self.arithmetic.in_units(a.value - b.value)) + a.radius + b.radius
         doubt = np.where(self._overlap(left, right) == 0, 0, jump)
         return self._chosen(left.value <= right.value, a, b, doubt)
 
-    def newton_(self, _: None, x: Form, s: Form, a: Form) -> tuple[Form, Form]:
+    def newton(self, _: None, x: Form, s: Form, a: Form) -> tuple[Form, Form]:
         """Differentiating sΔx + xMΔx = a gives (S + XM)δΔx = δa − Δx·δs − MΔx·δx."""
         arithmetic, n = self.arithmetic, self.arithmetic.n
         A = arithmetic.system(x.value, s.value, self.slip)

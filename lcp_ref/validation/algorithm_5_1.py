@@ -2,31 +2,28 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 from typing import Any
 
-import numpy as np
 from flint import fmpq
 
-from lcp_ref.files.iterates import Iterates
+from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.algorithm_5_1 import IDENTITY, PHIS, READINGS, Variant, ratio_test, variant
 from lcp_ref.runs.path_following import smaller
 from lcp_ref.runs.plan import Parameters, parameters
-from lcp_ref.validation.arithmetic import computing, size
+from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.judge import Judge, Mistake, closest
 from lcp_ref.validation.mistakes import transposed
 from lcp_ref.validation.prediction import Predictor
 from lcp_ref.validation.result import Validation, Validation51
-from lcp_ref.validation.rows import SAFETY, Rows, working_bits
+from lcp_ref.validation.rows import SAFETY, Layouts, Rows
 from lcp_ref.validation.step import Step, along_the_residual
 from lcp_ref.validation.verdict import verdict
-from proofs_check.check.problem import Lcp
 from proofs_check.methods.points import point
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import fraction, text
 from proofs_check.terms.tree import Term, term
 
-FEASIBLE = 1e-6  # ‖q + Mx − s‖∞ over max(1, ‖q‖∞)
 USUAL_RHOS = (
     *(fmpq(k, 20) for k in range(10, 20)),
     *(fmpq(k, 10**4) for k in (9700, 9800, 9900, 9950, 9990, 9995, 9999)),
@@ -92,52 +89,59 @@ def _mistakes(which: Variant) -> Iterator[Mistake]:
             yield replace(with_other("rho", words, rho=usual), inferred={"rho": fraction(usual)})
 
 
-def _suspects(given: Variant, compound: bool) -> Iterator[Mistake]:
+@lru_cache(maxsize=16)
+def _suspects(given: Variant, compound: bool) -> list[Mistake]:
     """Each mistake and each other reading; or both at once."""
     others = [replace(given, reading=name) for name in READINGS if name != given.reading]
-    for which in others if compound else [given]:
-        for mistake in _mistakes(which):
-            words = f"{mistake.words} Otherwise it fits the reading '{which.reading}'."
-            yield replace(mistake, words=words)
+    found = [
+        replace(mistake, words=f"{mistake.words} Otherwise it fits the reading '{which.reading}'.")
+        for which in (others if compound else [given])
+        for mistake in _mistakes(which)
+    ]
     for other in () if compound else others:
-        words = f"The run follows the reading '{other.reading}': {READINGS[other.reading]}."
-        yield Mistake("reading", words, step=Step.of(other.page), injected=False)
+        words = _follows(other.reading)
+        found.append(Mistake("reading", words, step=Step.of(other.page), injected=False))
+    return found
 
 
-def judge_5_1(rows: Rows, which: Variant) -> Judge:
+def _follows(reading: str) -> str:
+    return f"The run follows the reading '{reading}': {READINGS[reading]}."
+
+
+class Judge51(Judge):
     """The column μ is not judged: the paper has three."""
-    predictor = Predictor(rows, Step.of(which.page), rows.constants)
-    suspects = cache(lambda compound: list(_suspects(which, compound)))
-    return Judge(predictor, suspects, weaker=along_the_residual(-100))
+
+    def __init__(self, rows: Rows, which: Variant) -> None:
+        self.which = which
+        predictor = Predictor(rows, Step.of(which.page), rows.constants)
+        super().__init__(predictor, weaker=along_the_residual(-100))
+
+    def mistakes(self, compound: bool = False) -> list[Mistake]:
+        return _suspects(self.which, compound)
 
 
-def validate_5_1(lcp: Lcp, runs: list[Iterates], options: Mapping[str, Any]) -> Validation51:
+def validate_5_1(problem: Problem, runs: Layouts, options: Mapping[str, Any]) -> Validation51:
     """Any reading passes, unless one is named."""
-    if runs[0].header is not None:
-        name = runs[0].header.setting.method.name
+    if header := next(iter(runs)).header:
+        name = header.setting.method.name
         raise InputError(f"This is a trace of {name}. Leave out --algorithm 5.1.")
-    given = variant(*map(options.get, ("phi", "rho", "reading")))
-    readings = [given.reading] if options.get("reading") else list(READINGS)
-    bits = [working_bits(run, options.get("precision")) for run in runs]
-    with computing(max(bits)):
-        layouts = [Rows(lcp, run, b, feasible=False) for run, b in zip(runs, bits, strict=True)]
-        each = {judge_5_1(rows, replace(given, reading=r)): r for rows in layouts for r in readings}
-        best = closest(each)
-        best.rows.require_s()
-        on_these_rows = [judge for judge in each if judge.rows is best.rows]
-        best, result = _by_any_reading(best, on_these_rows, parameters({**options, "phi": None}))
-        others = [judge for judge in on_these_rows if judge is not best]
-        unrefuted = [best, *(judge for judge in others if judge.first_fault() is None)]
-        fitting = [each[judge] for judge in unrefuted] if best.follows() else []
-        notes = (
-            *result.notes,
-            *_notes(best, each[best], fitting),
-            *on_feasibility(best.rows, result),
-        )
-    if result.status == "passed" and np.isnan(best.profile[:1]).any():
-        result = replace(result, status="undecided")  # only the first step tests the start
-    return Validation51(
-        **vars(replace(result, algorithm="5.1", notes=notes)),
+    given = variant(options.get("phi"), options.get("rho"), options.get("reading"))
+    readings = [given.reading] if options.get("reading") else READINGS
+    layouts = [Rows(problem.lcp(), run, bits, feasible=False) for run, bits in runs.items()]
+    judges = [Judge51(rows, replace(given, reading=r)) for rows in layouts for r in readings]
+    best = closest(judges)
+    best.rows.require_s()
+    judges = [best, *(judge for judge in judges if judge.rows is best.rows and judge is not best)]
+    best, result = _by_any_reading(judges, parameters({**options, "phi": None}))
+    unrefuted = [
+        best,
+        *(judge for judge in judges if judge is not best and not judge.first_fault()),
+    ]
+    fitting = [judge.which.reading for judge in unrefuted] if best.follows() else []
+    return replace(
+        result,
+        algorithm="5.1",
+        notes=(*result.notes, *_notes(best, fitting), *on_feasibility(best.rows, result)),
         phi=given.phi.name,
         rho=fraction(given.rho),
         reading=fitting[0] if fitting else None,
@@ -145,22 +149,21 @@ def validate_5_1(lcp: Lcp, runs: list[Iterates], options: Mapping[str, Any]) -> 
     )
 
 
-def _by_any_reading(
-    best: Judge, allowed: list[Judge], chosen: Parameters
-) -> tuple[Judge, Validation]:
+def _by_any_reading(judges: list[Judge51], chosen: Parameters) -> tuple[Judge51, Validation51]:
     """A wrong reading can look closest, if it leaves the first steps unjudged. That is no fault."""
-    result = verdict(best, "gap", chosen)
+    result = verdict(Validation51, judges[0], chosen)
     if "reading" in (result.diagnosis, *result.candidates):
-        for other in (judge for judge in allowed if judge is not best):
-            if (second := verdict(other, "gap", chosen)).status != "refuted":
+        for other in judges[1:]:
+            second = verdict(Validation51, other, chosen)
+            if second.status != "refuted":
                 return other, second
-    return best, result
+    return judges[0], result
 
 
-def _notes(best: Judge, reading: str, fitting: list[str]) -> Iterator[str]:
-    rows = best.rows
+def _notes(best: Judge51, fitting: list[str]) -> Iterator[str]:
+    rows, reading = best.rows, best.which.reading
     if fitting:
-        yield f"The run follows the reading '{reading}': {READINGS[reading]}."
+        yield _follows(reading)
     elif (fault := best.first_fault()) and fault.row:
         yield f"The expected numbers are those of the reading '{reading}'."
     if fitting[1:]:
@@ -169,14 +172,10 @@ def _notes(best: Judge, reading: str, fitting: list[str]) -> Iterator[str]:
         yield "The first row's x is not e. It was taken as the start."
 
 
-def ends_infeasible(rows: Rows) -> bool:
-    return bool(rows.infeasibility()[-1].max() > FEASIBLE * max(1, *size(rows.arithmetic.q)))
-
-
 def on_feasibility(rows: Rows, result: Validation) -> Iterator[str]:
     at_e = size(rows.arithmetic.in_units(rows.s[0] - 1)) <= SAFETY * rows.in_s[0]
     if rows.run.s is None and not at_e.all():
         yield "s was taken as q + Mx. If the run starts at another s, print s beside x."
-    if result.stopped == "converged" and ends_infeasible(rows):
+    if result.stopped == "converged" and rows.ends_infeasible:
         far = size(rows.residual[-1]).max()
         yield f"The last point has ‖q + Mx − s‖∞ = {far:.2g}, so it does not solve the problem."

@@ -35,7 +35,7 @@ def size(values: Numbers) -> Floats:
 
 
 def times(A: Numbers, v: Numbers) -> Numbers:
-    return (A @ v[:, :, None])[:, :, 0]
+    return (A @ v[..., None])[..., 0]
 
 
 class Arithmetic:
@@ -96,30 +96,31 @@ class Arithmetic:
         That is n|L||U||Δ|, which depends on the pivots, and so on how the system is written and
         on the order of the variables. This is the worst of the usual ways.
         """
-        n, random, worst = self.n, np.random.default_rng(0), np.zeros(x.shape)
-        others = (random.permutation(n) for _ in range(min(n - 1, 4) if n <= 100 else 0))
-        for order in (np.arange(n), *others):
-            M = self.M_floats[np.ix_(order, order)]
-            errors = _in_each_form(M, x[:, order], s[:, order], dx[:, order], ds[:, order])
-            worst[:, order] = np.maximum(worst[:, order], np.max(list(errors), axis=0))
+        n, random = self.n, np.random.default_rng(0)
+        others = [random.permutation(n) for _ in range(min(n - 1, 4) if n <= 100 else 0)]
+        orders = np.array([np.arange(n), *others])
+        M = self.M_floats[orders[:, :, None], orders[:, None, :]]
+        errors = np.max(list(_in_each_form(M, *(v[:, orders] for v in (x, s, dx, ds)))), axis=0)
+        worst = np.take_along_axis(errors, orders.argsort()[None], axis=2).max(axis=1)
         return np.asarray(n * np.minimum(worst.max(axis=1, keepdims=True), UNEVEN * worst))
 
 
 def _in_each_form(M: Floats, x: Floats, s: Floats, dx: Floats, ds: Floats) -> Iterator[Floats]:
+    """The axes of a vector are the point, the order of the variables, and the component."""
     from scipy.linalg import lu
 
     def error(system: Floats, solution: Floats) -> Floats:
         L, U = lu(np.nan_to_num(system), permute_l=True, check_finite=False)
         return np.asarray(times(np.abs(L), times(np.abs(U), solution)))
 
-    identity, d = np.eye(len(M)), np.sqrt(x / s)
-    X, S = x[:, :, None] * identity, s[:, :, None] * identity
-    yield error(S + x[:, :, None] * M, dx)
-    yield error(M + S / x[:, :, None], dx) * x
-    yield error(identity + d[:, :, None] * M * d[:, None, :], dx / d) * np.sqrt(x * s)
+    identity, d = np.eye(x.shape[2]), np.sqrt(x / s)
+    X, S = x[..., None] * identity, s[..., None] * identity
+    yield error(S + x[..., None] * M, dx)
+    yield error(M + S / x[..., None], dx) * x
+    yield error(identity + d[..., None] * M * d[..., None, :], dx / d) * np.sqrt(x * s)
     blocks = [[-M + 0 * X, identity + 0 * X], [S, X]]
     for way in (1, -1):  # as one 2n × 2n system, with either block on top
-        linear, products = np.hsplit(error(np.block(blocks[::way]), np.hstack([dx, ds])), 2)[::way]
+        linear, products = np.dsplit(error(np.block(blocks[::way]), np.dstack([dx, ds])), 2)[::way]
         yield linear * x + products
 
 

@@ -16,7 +16,6 @@ from lcp_ref.validation.rows import SAFETY, Steps, shown
 from lcp_ref.validation.step import choices_in
 from proofs_check.check.problem import Vector
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.evaluate import Values
@@ -24,7 +23,6 @@ from proofs_check.terms.printing import as_decided
 from proofs_check.terms.tree import Condition, Term, sides_of
 
 SEEKING = 10**4  # times u: how far past a boundary a program may land that solves for it
-MEAN = at.gap / at.n
 
 
 def _is_false(forms: Values, condition: Condition, predictor: Predictor) -> Any:
@@ -48,10 +46,10 @@ def _mismatch(name: str, forms: Values, condition: Condition, i: int, judge: Jud
 def first_outside(judge: Judge, page: Page, rows: Steps) -> tuple[int, Condition, Mismatch] | None:
     """The first of these rows that is surely outside the neighbourhood."""
     for k in judge.rows.pieces(rows):
-        none = np.zeros((len(k), 0))
-        forms = judge.predictor.forms(k + 1, none, none, thorough=False)
-        false = [_is_false(forms, c, judge.predictor) for c in page.neighbourhood]
-        for i, j in np.argwhere(np.transpose(false))[:1]:
+        forms = judge.predictor.forms(k + 1)
+        false = np.transpose([_is_false(forms, c, judge.predictor) for c in page.neighbourhood])
+        if false.any():
+            i, j = np.argwhere(false)[0]
             broken = page.neighbourhood[j]
             return int(k[i]), broken, _mismatch("neighbourhood", forms, broken, i, judge)
     return None
@@ -60,43 +58,39 @@ def first_outside(judge: Judge, page: Page, rows: Steps) -> tuple[int, Condition
 def claim_fault(judge: Judge, page: Page, claims: Sequence[Claim], *, inside: bool) -> Fault | None:
     """Among the steps that are right. With `inside`, each row must be in the neighbourhood."""
     outside = first_outside(judge, page, judge.rows.steps) if inside or claims else None
-    steps = judge.rows.steps[judge.profile <= 1]
+    steps = judge.rows.steps[judge.seen.worst <= 1]
     steps = steps[steps <= outside[0]] if outside else steps
     faults = [_first_false(judge, claims, steps)] if claims else []
     if outside and inside:
         k, broken, numbers = outside
         words = f"The point is outside the neighbourhood, where {as_decided(broken)}."
-        faults.insert(
-            0, Fault(k, numbers, Diagnosis("neighbourhood", words + _blame(judge, k, True)))
-        )
+        words += _blame(judge, k, bounds_a_length=True)
+        faults.insert(0, Fault(k, numbers, Diagnosis("neighbourhood", words)))
     return min(filter(None, faults), key=lambda fault: fault.row, default=None)
 
 
 def _first_false(judge: Judge, claims: Sequence[Claim], steps: Steps) -> Fault | None:
     predictor, seen = judge.predictor, judge.seen
-    pairs = [
-        (claim, then) for claim in sorted(claims, key=lambda c: c.supplied) for then in claim.then
-    ]
+    ours_first = sorted(claims, key=lambda claim: claim.supplied)
+    pairs = [(claim, then) for claim in ours_first for then in claim.then]
     sides = sides_of([c for claim in claims for c in claim.given + claim.then])
     for k in judge.rows.pieces(steps):
-        forms = predictor.forms(k, seen.chosen[k - 1], seen.doubts[k - 1], thorough=False)
+        forms = predictor.forms(k, seen.chosen[k - 1], seen.doubts[k - 1])
         for choice in choices_in(sides):  # one that only a lemma has
-            forms.setdefault(
-                choice.symbol, forms[choice.low if choice.value is None else choice.value]
-            )
+            usual = choice.low if choice.value is None else choice.value
+            forms.setdefault(choice.symbol, forms[usual])
         false = np.ones((len(k), len(pairs)), dtype=bool)
         for j, (claim, then) in enumerate(pairs):
             false[:, j] &= _is_false(forms, then, predictor)
             for hypothesis in claim.given:
                 false[:, j] &= _is_true(forms, hypothesis, predictor)
-        for i, j in np.argwhere(false)[:1]:
+        if false.any():
+            i, j = np.argwhere(false)[0]
             (claim, then), row = pairs[j], int(k[i])
-            name = "lemma" if claim.supplied else claim.name.replace("positive", "not-positive")
-            kind, blame = (
-                "lemma" if claim.supplied else "claim",
-                _blame(judge, row, claim.bounds_a_length),
-            )
-            words = f"The {kind} '{claim.name}' says that {as_decided(then)}.{blame}"
+            kind = "lemma" if claim.supplied else "claim"
+            name = kind if claim.supplied else claim.name.replace("positive", "not-positive")
+            words = f"The {kind} '{claim.name}' says that {as_decided(then)}."
+            words += _blame(judge, row, claim.bounds_a_length)
             return Fault(row, _mismatch(claim.name, forms, then, i, judge), Diagnosis(name, words))
     return None
 
@@ -110,40 +104,28 @@ def _blame(judge: Judge, k: int, bounds_a_length: bool) -> str:
     values = predictor.values(step, chosen)
     for choice, shortest in zip(predictor.step.choices, (chosen - doubts)[0], strict=True):
         at_least = values[choice.low][0, 0]
-        if (
-            bounds_a_length
-            and choice.value is None
-            and (shortest > at_least * 1.000001 or not at_least)
-        ):
+        is_longer = shortest > at_least * 1.000001 or not at_least
+        if bounds_a_length and choice.value is None and is_longer:
             return f" {fitted(predictor, step)} That length is not one that the page allows."
     return " The step itself is right, so the page is wrong here, or κ is too small for M."
 
 
 def another_start(judge: Judge, wanted: Mapping[Term, Vector | Term]) -> Fault | None:
     """If the first row's x, s or μ is not as wanted."""
-    rows, none = judge.rows, np.zeros((1, 0))
-    forms = judge.predictor.forms(rows.steps[:1], none, none, thorough=False)
+    rows, forms = judge.rows, judge.predictor.forms(judge.rows.steps[:1])
     for symbol, value in wanted.items():
-        found, name = forms[symbol], symbol.label.replace("μ", "mu")
-        right = (
-            forms[value]
-            if isinstance(value, Term)
-            else exactly(rows.arithmetic.vector(value)[None])
-        )
+        found = forms[symbol]
+        if isinstance(value, Term):
+            right, fault = forms[value], "not xᵀs/n. Is that row the start, before any step?"
+        else:
+            right, fault = exactly(rows.arithmetic.vector(value)[None]), "not the start's."
         allowed = SAFETY * (found.radius + right.radius)[0]
-        for i in np.flatnonzero(
-            size(rows.arithmetic.in_units(found.value - right.value))[0] > allowed
-        )[:1]:
-            label = f"{name}{i + 1}" if symbol.is_vector else name, "start"
-            numbers = rows.mismatch(label, right.value[0, i], found.value[0, i], allowed[i])
-            words = (
-                "not xᵀs/n. Is that row the start, before any step?"
-                if value is MEAN
-                else "not the start's."
-            )
-            return Fault(
-                0, numbers, Diagnosis("start", f"The first row's {symbol.label} is {words}")
-            )
+        is_wrong = size(rows.arithmetic.in_units(found.value - right.value))[0] > allowed
+        if is_wrong.any():
+            i = int(is_wrong.argmax())
+            name = f"{symbol.label}{i + 1}" if symbol.is_vector else "mu"
+            wrong = rows.mismatch((name, "start"), right.value[0, i], found.value[0, i], allowed[i])
+            return Fault(0, wrong, Diagnosis("start", f"The first row's {symbol.label} is {fault}"))
     return None
 
 
@@ -151,7 +133,7 @@ def start_outside(judge: Judge, page: Page) -> Fault | None:
     if (outside := first_outside(judge, page, np.array([0]))) is None:
         return None
     numbers = replace(outside[2], rule="start")
-    if isinstance(page, DirectionPage):
+    if at.tau in page.own_values:
         values, exact = judge.predictor.values(judge.rows.steps[:1]), judge.rows.arithmetic.exact
         delta, tau = (exact(values[term][0, 0]) for term in (page.vocabulary["delta"], at.tau))
         found = delta if delta is not None and delta > tau else None

@@ -1,6 +1,7 @@
 """Which known mistake explains a bad step and those after it, and which would not have shown."""
 
-from collections.abc import Container
+import math
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
@@ -18,6 +19,7 @@ SIZE = given("p")  # of a mistake that has one. p = 1 is no mistake.
 WINDOW = 16  # several mistakes agree in one step, such as φ(t) = t and a doubled θ
 CLEARLY = 30  # times the allowance: enough to name a mistake from a single step
 NO_EVIDENCE = 0.02  # of the allowance: fitting a size can itself leave such a misfit
+FAR = 10**4  # times the allowance: a mistake that leaves as much of the error does not explain it
 SAMPLE = 32  # steps into which a mistake is injected, beside the first three
 
 
@@ -50,7 +52,8 @@ def diagnose(judge: Judge, k: int) -> list[Suspect]:
             suspects += [suspect for suspect in tried if suspect and suspect.explained > most]
     most = max((suspect.explained for suspect in suspects), default=0)
     suspects = [suspect for suspect in suspects if suspect.explained == most]
-    least, close = min((suspect.misfit for suspect in suspects), default=0), dict[str, Suspect]()
+    least = min((suspect.misfit for suspect in suspects), default=0)
+    close: dict[str, Suspect] = {}
     for suspect in suspects:
         if suspect.misfit <= 2 * least + NO_EVIDENCE:
             close.setdefault(suspect.diagnosis.name, suspect)
@@ -60,23 +63,28 @@ def diagnose(judge: Judge, k: int) -> list[Suspect]:
 def _tried(judge: Judge, steps: Steps, mistake: Mistake, since: int) -> Suspect | None:
     right, first = judge.predictor, steps[:1]
     # A size can be found to fit one or two numbers, whatever they are; and s follows from x.
-    fewest = 1 if mistake.size is None else -(-3 // (judge.rows.n + right.judges_mu))
+    fewest = 1 if mistake.size is None else math.ceil(3 / (judge.rows.n + right.judges_mu))
     plain = judge.seen.worst[first - 1][0]
     for count in dict.fromkeys([len(steps), fewest] if plain > CLEARLY else [len(steps)]):
         if not fewest <= count <= len(steps):
             continue
         p, doubt = fitted_size(judge, steps[:count], mistake, since)
         wrong = right.with_step(mistake.step, {SIZE: right.arithmetic.scalar(p)}, since)
-        if not (abs(wrong.errors(first)) / judge.seen.allowed[first - 1]).max() < plain / 2:
+        left = (abs(wrong.errors(first)) / judge.seen.allowed[first - 1]).max()
+        if not left < min(plain / 2, FAR):
             continue
         misfits = _misfits(wrong, steps, 1 if mistake.size is None else 2)
-        if len(misfits) >= count:
-            diagnosis = mistake.sized(p, doubt) if mistake.sized else mistake
-            if wrong.step.choices and not mistake.injected:
-                diagnosis = replace(mistake, words=f"{mistake.words} {fitted(wrong, first)}")
-            only_one = len(misfits) == 1 < len(steps)
-            misfit = float(np.mean(misfits))
-            return Suspect(diagnosis, len(misfits), misfit, only_one) if diagnosis else None
+        if len(misfits) < count:
+            continue
+        if (diagnosis := mistake.sized(p, doubt) if mistake.sized else mistake) is None:
+            return None
+        words, only_one = diagnosis.words, len(misfits) == 1 < len(steps)
+        if wrong.step.choices and not mistake.injected:
+            words += f" {fitted(wrong, first)}"
+        if only_one:
+            words += " That explains this step, but not the next."
+        misfit = float(np.mean(misfits))
+        return Suspect(replace(diagnosis, words=words), len(misfits), misfit, only_one)
     return None
 
 
@@ -138,18 +146,17 @@ def shortest(value: Fraction) -> str:
     return min(brief(value), approximately(value, 17), key=len)
 
 
-def hidden(judge: Judge, among: Container[str] | None = None, skip: int = 0) -> list[str]:
-    """The mistakes that, in some form, show in no step when they are injected."""
-    steps = judge.rows.steps[skip:][judge.profile[skip:] <= 1]
-    spread = np.unique(np.linspace(3, len(steps) - 1, SAMPLE).astype(int))[: len(steps[3:])]
-    samples = judge.rows.pieces(np.r_[steps[:3], steps[spread]])
-    names = (
-        mistake.name
-        for mistake in judge.mistakes(False)
-        if mistake.injected and (among is None or mistake.name in among)
-        if not any(_shows(judge, sample, mistake) for sample in samples)
-    )
-    return list(dict.fromkeys(names))
+def hidden(judge: Judge, mistakes: Iterable[Mistake], skip: int = 0) -> list[str]:
+    """Those that, in some form, show in no right step past `skip` when they are injected."""
+    steps = judge.rows.steps[skip:][judge.seen.worst[skip:] <= 1]
+    if len(steps) > 3 + SAMPLE:
+        steps = np.r_[steps[:3], steps[np.linspace(3, len(steps) - 1, SAMPLE).astype(int)]]
+    names: list[str] = []
+    for mistake in mistakes:
+        showing = (_shows(judge, piece, mistake) for piece in judge.rows.pieces(steps))
+        if mistake.injected and mistake.name not in names and not any(showing):
+            names.append(mistake.name)
+    return names
 
 
 def _shows(judge: Judge, steps: Steps, mistake: Mistake) -> bool:

@@ -12,14 +12,16 @@ from lcp_ref.runs.algorithm_5_1 import IDENTITY, SQUARE
 from lcp_ref.validation.diagnose import SIZE, shortest, simplest
 from lcp_ref.validation.judge import Diagnosis, Mistake
 from lcp_ref.validation.prediction import Predictor
-from lcp_ref.validation.step import Step, substituted
+from lcp_ref.validation.step import Step
 from proofs_check.methods.page import Page
 from proofs_check.methods.points import Newton, Point
 from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.floats import in_floats
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Operand, Term, needed, term
 
+TWO = fmpq(2)
 _DIRECTIONS = {
     "phi-t": ("has the direction of φ(t) = t", IDENTITY.a),
     "phi-t^2": ("has the direction of φ(t) = t²", SQUARE.a),
@@ -47,7 +49,10 @@ def _longer(direction: Newton, by: Operand) -> dict[Term, Term]:
 
 def _factor(gamma: Fraction) -> str:
     top, bottom = gamma.as_integer_ratio()
-    return f"1 − {top if top != 1 else ''}θ" + f"/{bottom}" * (bottom != 1) if top else "1"
+    if not top:
+        return "1"
+    multiple = "θ" if top == 1 else f"{top}θ"
+    return f"1 − {multiple}" if bottom == 1 else f"1 − {multiple}/{bottom}"
 
 
 @dataclass(frozen=True)
@@ -59,11 +64,7 @@ class Mistakes:
     theta: Term | None  # if the step has one, and it is constant
     kappa: fmpq | None  # if θ is in proportion to 1/(1 + 4κ)
 
-    def __call__(self, compound: bool) -> list[Mistake]:
-        return [] if compound else self._all
-
-    @cached_property
-    def _all(self) -> list[Mistake]:
+    def known(self) -> list[Mistake]:
         step, moves = self.right.step, [z for z in self.page.step.path if z.direction]
         found = [*self._of_theta_and_mu(), *self._of_choices()]
         for z in moves[:2]:
@@ -72,11 +73,7 @@ class Mistakes:
                 found += self._of_the_corrector(z.direction, is_alone=len(moves) == 1)
             elif not step.choices:
                 longer = step.changed(_longer(z.direction, SIZE))
-                found.append(
-                    Mistake(
-                        "predictor-length", "", step=longer, size=fmpq(2), sized=_predictor_length
-                    )
-                )
+                found.append(Mistake("predictor-length", "", step=longer, size=TWO, sized=_length))
         if len(moves) == 2 and [z.length for z in moves].count(term(1)) == 1:
             found += self._of_the_order(*moves)
         if not self.right.rows.feasible:
@@ -110,18 +107,12 @@ class Mistakes:
         if step.mu is None:
             return
         # Where θ acts on μ alone, another factor is another θ.
-        if (
-            self.right.factors is not None
-            and not step.choices
-            and (theta is None or theta in needed(step.x))
-        ):
+        moves_x = theta is None or theta in needed(step.x)
+        if self.right.factors is not None and not step.choices and moves_x:
             other = replace(step, mu=at.mu - SIZE * (at.mu - step.mu))
-            yield Mistake("mu-update", "", step=other, size=fmpq(2), sized=self._another_factor)
-        own = (
-            "updated as on the page"
-            if self._gamma is None
-            else f"multiplied by {_factor(self._gamma)}"
-        )
+            yield Mistake("mu-update", "", step=other, size=TWO, sized=self._another_factor)
+        gamma = self._gamma
+        own = "updated as on the page" if gamma is None else f"multiplied by {_factor(gamma)}"
         yield Mistake("mu-update", f"μ is reset to xᵀs/n, not {own}.", step=replace(step, mu=None))
 
     def _of_choices(self) -> Iterator[Mistake]:
@@ -147,11 +138,9 @@ class Mistakes:
         def damped(p: fmpq, doubt: fmpq) -> Diagnosis | None:
             length = simplest(p, doubt)
             words = f"The corrector step has length {shortest(length)}. It should be a full one."
-            return (
-                Diagnosis("damped-corrector", words, {"length": length})
-                if length or is_alone
-                else None
-            )
+            if not length and not is_alone:
+                return None  # that is "missing-corrector"
+            return Diagnosis("damped-corrector", words, {"length": length})
 
         if not step.choices:
             shorter = step.changed(_longer(direction, SIZE))
@@ -179,18 +168,20 @@ class Mistakes:
     def _of_the_order(self, first: Point, second: Point) -> Iterator[Mistake]:
         assert second.direction is not None
         step, solution = self.right.step, second.direction.solution
-        one, two = ("corrector", "predictor")[:: 1 if first.length is term(1) else -1]
+        one, two = (
+            ("corrector", "predictor") if first.length is term(1) else ("predictor", "corrector")
+        )
         unmoved = {first.x: at.x, first.s: at.s, first.r: RESIDUAL}
-        x, s = substituted([second.x, second.s], unmoved | {first.mu: at.mu})
+        ahead = Step(second.x, second.s).changed(unmoved | {first.mu: at.mu})
         words = f"The {two} is taken before the {one}"
         aims = {f"{words}.": at.mu}
         if one == "corrector" and step.mu is not None:
             aims = {f"{words}.": step.mu, f"{words}, which then aims at the old μ.": at.mu}
         for words, mu in aims.items():
-            x_end, s_end = substituted([first.x, first.s], {at.x: x, at.s: s, at.mu: mu})
-            yield Mistake(f"{two}-first", words, step=Step(x_end, s_end, step.mu))
+            end = Step(first.x, first.s).changed({at.x: ahead.x, at.s: ahead.s, at.mu: mu})
+            yield Mistake(f"{two}-first", words, step=replace(end, mu=step.mu))
         words = f"The {two}'s system is formed at (x, s), not at the point after the {one}."
-        stale = step.changed({solution: substituted([solution], unmoved)[0]})
+        stale = step.changed({solution: substituted(solution, unmoved, in_meanings=True)})
         yield Mistake(f"stale-{two}", words, step=stale)
 
     def _another_theta(self, p: fmpq, doubt: fmpq) -> Diagnosis:
@@ -214,12 +205,11 @@ class Mistakes:
         found, right = shortest(factor), shortest(own) if gamma is None else _factor(gamma)
         if gamma is not None and simplest(p, doubt) * gamma in (0, Fraction(1, 2), 1):
             found = _factor(simplest(p, doubt) * gamma)
-        return Diagnosis(
-            "mu-update", f"μ is multiplied by {found}, not by {right}.", {"factor": factor}
-        )
+        words = f"μ is multiplied by {found}, not by {right}."
+        return Diagnosis("mu-update", words, {"factor": factor})
 
 
-def _predictor_length(p: fmpq, doubt: fmpq) -> Diagnosis:
+def _length(p: fmpq, doubt: fmpq) -> Diagnosis:
     length = simplest(p, doubt)
     words = (
         f"The predictor step is {shortest(length)} times as long as it should be, while μ is "

@@ -5,31 +5,32 @@ from dataclasses import replace
 from fractions import Fraction
 from functools import cache
 from itertools import product
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats
 from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS, variant
 from lcp_ref.runs.path_following import ALPHA, ALPHA_S, VARIANTS, PathFollowing
 from lcp_ref.runs.plan import parameters
-from lcp_ref.validation.algorithm_5_1 import ends_infeasible, judge_5_1, on_feasibility
-from lcp_ref.validation.arithmetic import computing, size
+from lcp_ref.validation.algorithm_5_1 import Judge51, on_feasibility
+from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import diagnose, fitted_size
 from lcp_ref.validation.judge import Judge, Mistake, closest
 from lcp_ref.validation.mistakes import of_the_residual, transposed
-from lcp_ref.validation.pages import Prescribed, traced
+from lcp_ref.validation.pages import PageJudge, Prescribed, traced
 from lcp_ref.validation.prediction import Predictor
-from lcp_ref.validation.result import HistoryRow, PathValidation, Validation
-from lcp_ref.validation.rows import Rows, shown, working_bits
+from lcp_ref.validation.result import HistoryRow, PathValidation
+from lcp_ref.validation.rows import Layouts, Rows, shown
 from lcp_ref.validation.step import RATIO, Step, along_the_residual
 from lcp_ref.validation.verdict import verdict
-from proofs_check.methods.direction_page import DirectionPage
+from proofs_check.methods.direction import Direction
+from proofs_check.methods.direction_page import DirectionPage, Shape
+from proofs_check.methods.family import method_of
 from proofs_check.methods.paper.method import PAPER
-from proofs_check.methods.record import read_method
+from proofs_check.methods.quantities import MethodQuantities
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.numbers import exact
 from proofs_check.terms.tree import given
@@ -41,6 +42,7 @@ _SLOWEST = given("the least α")
 _FAULTY_TERMS = {-1: "has the wrong sign", 0.5: "is halved", 2: "is doubled", 0: "is missing"}
 
 
+@cache
 def _step(way: PathFollowing | None, apart: bool) -> Step:
     """With `apart`, s has a length of its own."""
     if way is None:
@@ -74,21 +76,40 @@ def _mistakes(way: PathFollowing | None, apart: bool) -> Iterator[Mistake]:
     yield known("residual-term", "The residual q + Mx − s is counted twice.", residual=2)
 
 
+@cache
+def _suspects(way: PathFollowing | None, apart: bool, compound: bool) -> list[Mistake]:
+    """A compound mistake is one in a looser variant."""
+    if not compound:
+        return list(_mistakes(way, apart))
+    ways = [way and replace(way, cubed=False, damped=less) for less in (False, True)]
+    looser = [pair for pair in dict.fromkeys(product(ways, (False, True))) if pair != (way, apart)]
+    return [mistake for pair in looser for mistake in _mistakes(*pair)]
+
+
 class PathJudge(Judge):
     """Of one variant; or without one, of the residual alone."""
+
+    stops_on = "its own rule"
 
     def __init__(self, rows: Rows, way: PathFollowing | None, apart: bool, pace: float = 0) -> None:
         self.way, self.apart = way, apart
         slowest = np.fmax(0, pace * (1 - rows.gaps[1:] / rows.gaps[:-1]))[:, None]
         predictor = Predictor(rows, _step(way, apart), rows.constants | {_SLOWEST: slowest})
-        weaker = along_the_residual(-100, apart=apart) if way else None
-        super().__init__(predictor, cache(self._suspects), weaker=weaker)
+        super().__init__(predictor, along_the_residual(-100, apart=apart) if way else None)
 
-    def _suspects(self, compound: bool) -> list[Mistake]:
-        own = self.way, self.apart
-        ways = [self.way and replace(self.way, cubed=False, damped=less) for less in (False, True)]
-        looser = [pair for pair in dict.fromkeys(product(ways, (False, True))) if pair != own]
-        return [mistake for pair in (looser if compound else [own]) for mistake in _mistakes(*pair)]
+    def mistakes(self, compound: bool = False) -> list[Mistake]:
+        return _suspects(self.way, self.apart, compound)
+
+    def doubt(self, converged: bool) -> str | None:
+        """These methods leave so much free that steps which fit are not always enough to pass."""
+        rows = self.rows
+        if min(*rows.x[0], *rows.s[0]) <= 0:
+            return "the first row is on the boundary, so it is no start"
+        if converged and rows.ends_infeasible:
+            return "the run ends at xᵀs ≤ ε with s far from q + Mx"
+        if not converged and rows.n <= 2:
+            return f"n = {rows.n} is too small for that to say much, and the run solves nothing"
+        return None
 
     def excuse(self, k: int) -> str | None:
         rows, error = self.rows, self.predictor.found(np.array([k])) - self.seen.expected[k - 1]
@@ -116,8 +137,8 @@ class PathJudge(Judge):
             terms = [ALPHA, ALPHA_S if self.apart else ALPHA, way.page.vocabulary["σ"]]
         self.examine(len(rows.steps))
         values, doubts = np.full((2, len(rows.steps), 3), np.nan)
-        for k in rows.pieces(rows.steps[self.profile <= 1]):
-            forms = self.predictor.forms(k, seen.chosen[k - 1], seen.doubts[k - 1], thorough=False)
+        for k in rows.pieces(rows.steps[seen.worst <= 1]):
+            forms = self.predictor.forms(k, seen.chosen[k - 1], seen.doubts[k - 1])
             for j, term in enumerate(terms):
                 values[k - 1, j] = forms[term].value[:, 0]
                 doubts[k - 1, j] = forms[term].radius[:, 0] * rows.arithmetic.u
@@ -131,7 +152,7 @@ def _variants(rows: Rows, algorithm: str) -> Iterator[PathJudge]:
     for apart, way in product((False, True), VARIANTS.get(algorithm, [None])):
         judge = PathJudge(rows, way, apart)
         # In any one step, α may be too small to see. But the residual must fall in some.
-        if way is None and rows.infeasibility()[0].any() and not judge.shrinks():
+        if way is None and rows.infeasibility[0].any() and not judge.shrinks():
             judge = PathJudge(rows, way, apart, LEAST_PACE)
         if not (way and way.cubed and apart):
             yield judge
@@ -153,35 +174,31 @@ def _closest(layouts: list[Rows], algorithm: str) -> PathJudge:
 
 
 def validate_other(
-    problem: Problem, runs: list[Iterates], algorithm: str, options: Mapping[str, Any]
+    problem: Problem, runs: Layouts, algorithm: str, options: Mapping[str, Any]
 ) -> PathValidation:
-    lcp = traced(problem, runs[0]).lcp if runs[0].header else problem.lcp()
-    bits = (min(53, working_bits(run, options.get("precision"))) for run in runs)
-    with computing(53):
-        layouts = [Rows(lcp, run, b, feasible=False) for run, b in zip(runs, bits, strict=True)]
-        best = _closest(layouts, algorithm)
-        best.rows.require_s()
-        result, fitting = (
-            verdict(best, "its own", parameters(options)),
-            dict[str, PathJudge | None](),
-        )
-        if best.follows() and result.stopped != "breakdown":
-            fitting = dict(_fitting(best.rows)) if algorithm == "any" else {algorithm: best}
-        known = next(iter(fitting.values())) if len(fitting) == 1 else None
-        notes = (*result.notes, *_notes(fitting, known), *on_feasibility(best.rows, result))
-        if algorithm == "any" and result.diagnosis == "start" and min(best.rows.x[0]) < 0:
-            result = _without_a_start(result)
-        if result.status == "passed" and (doubt := _doubt(result, best.rows)):
-            result = replace(result, status="undecided", explanation=doubt)
-        return PathValidation(
-            **vars(replace(result, algorithm=algorithm, notes=notes)),
-            fits=next(iter(fitting)) if len(fitting) == 1 else None,
-            too_small=lcp.n <= 2,
-            history=tuple(_history(known or best)),
-        )
+    first = next(iter(runs))
+    lcp = traced(problem, first).lcp if first.header else problem.lcp()
+    layouts = [Rows(lcp, run, min(53, bits), feasible=False) for run, bits in runs.items()]
+    best = _closest(layouts, algorithm)
+    best.rows.require_s()
+    result = verdict(PathValidation, best, parameters(options))
+    if algorithm == "any" and result.diagnosis == "start" and min(best.rows.x[0]) < 0:
+        result = _without_a_start(result)
+    fitting: dict[str, PathJudge | None] = {}
+    if best.follows() and result.stopped != "breakdown":
+        fitting = dict(_fitting(best.rows)) if algorithm == "any" else {algorithm: best}
+    fits, known = next(iter(fitting.items())) if len(fitting) == 1 else (None, None)
+    return replace(
+        result,
+        algorithm=algorithm,
+        notes=(*result.notes, *_notes(fitting, known), *on_feasibility(best.rows, result)),
+        fits=fits,
+        too_small=lcp.n <= 2,
+        history=tuple(_history(known or best)),
+    )
 
 
-def _without_a_start(result: Validation) -> Validation:
+def _without_a_start(result: PathValidation) -> PathValidation:
     words = (
         "The first row has a negative x, so the solver is of another kind. If it keeps a slack "
         "positive in place of x, as Clarabel and PIQP do, print that slack as x."
@@ -190,20 +207,9 @@ def _without_a_start(result: Validation) -> Validation:
     return replace(result, status="undecided", stopped="breakdown", explanation=words, **nothing)
 
 
-def _doubt(result: Validation, rows: Rows) -> str | None:
-    """These methods leave so much free that steps which fit are not always enough to pass."""
-    if min(*rows.x[0], *rows.s[0]) <= 0:
-        return "the first row is on the boundary, so it is no start"
-    if result.stopped == "converged" and ends_infeasible(rows):
-        return "the run ends at xᵀs ≤ ε with s far from q + Mx"
-    if result.stopped != "converged" and rows.n <= 2:
-        return f"n = {rows.n} is too small for that to say much, and the run solves nothing"
-    return None
-
-
 def _fitting(rows: Rows) -> Iterator[tuple[str, PathJudge | None]]:
     """Algorithm 5.1 leaves nothing to adjust, so where it fits, nothing else is tried."""
-    if any(judge_5_1(rows, variant(phi, None, r)).follows() for phi in PHIS for r in READINGS):
+    if any(Judge51(rows, variant(phi, None, r)).follows() for phi in PHIS for r in READINGS):
         yield "5.1", None
         return
     for name in VARIANTS:
@@ -228,19 +234,12 @@ _DIRECTIONS = {
 def _usual_methods() -> dict[str, DirectionPage]:
     """By the options that name them. A full Newton step for φ̄(t) = t is a classical step."""
     methods = {"3.1": PAPER}
-    bare: dict[str, Any] = {
-        "Xi_sq": None,
-        "gamma": "1",
-        "tau": "1",
-        "theta": "1",
-        "side_conditions": [],
-        "lemmas": [],
-    }
-    for (phi_bar, (p, xi_sq)), shape in product(_DIRECTIONS.items(), (PAPER.shape, "full-newton")):
+    for (phi_bar, (p, xi_sq)), shape in product(_DIRECTIONS.items(), get_args(Shape)):
         if (phi_bar, shape) not in (("t^2 - t", PAPER.shape), ("t", "full-newton")):
             name = f"--phi-bar '{phi_bar}' --shape {shape}"
-            record = {"name": name, "direction": p, "shape": shape, "xi_sq": xi_sq}
-            methods[name] = read_method(record | bare, name)
+            quantities = MethodQuantities(Direction(p, exact(xi_sq, "ξ²"), None, fmpq(1)), shape)
+            unproved = {"tau": at.tau, "theta": at.theta, "theta_limit": fmpq(1)}
+            methods[name] = method_of(quantities, {}, [], name=name, **unproved)
     return methods
 
 
@@ -254,22 +253,23 @@ def _short_step_methods(rows: Rows) -> Iterator[str]:
 
     def with_theta(method: DirectionPage, theta: fmpq) -> Judge:
         constants = {at.n: fmpq(rows.n), at.tau: fmpq(1), at.theta: theta}
-        return Prescribed(method, rows.lcp, constants).judge(rows.run, bits)
+        return PageJudge(Prescribed(method, rows.lcp, constants), rows.run, bits)
 
     for name, method in _usual_methods().items():
-        guess = with_theta(method, theta := exact(t, "") / method.gamma)
+        theta = exact(t, "") / method.gamma
+        guess = with_theta(method, theta)
         steps = np.unique(np.geomspace(1, len(rows.steps), 12).astype(int))
         guess.seen.put(steps - 1, guess.predictor.predict(steps))
         steps = steps[np.isfinite(guess.seen.worst[steps - 1])]
         if len(steps) >= 3:
-            p, _ = fitted_size(guess, steps, guess.mistakes(False)[0], 0)
+            p, _ = fitted_size(guess, steps, guess.mistakes()[0], 0)
             if p and with_theta(method, theta * p).follows():
                 yield name
 
 
 def _notes(fitting: Mapping[str, Any], known: PathJudge | None) -> Iterator[str]:
     if len(fitting) > 1:
-        names = [*fitting][:4] + ["…"] * (len(fitting) > 4)
+        names = [*fitting] if len(fitting) <= 4 else [*[*fitting][:4], "…"]
         yield f"The rows do not tell these apart: {'; '.join(names)}."
     if known is None or known.way is None:
         return
@@ -288,7 +288,7 @@ def _history(judge: PathJudge) -> Iterator[HistoryRow]:
     both, xs = np.hstack([rows.x, rows.s]), rows.x * rows.s
     columns = (
         rows.gaps,
-        (size(rows.residual) * (rows.infeasibility() > 0)).max(axis=1),
+        (size(rows.residual) * (rows.infeasibility > 0)).max(axis=1),
         xs.min(axis=1) / xs.mean(axis=1),
         np.r_[np.nan, (1 - both[1:] / both[:-1]).max(axis=1).clip(0)],
         np.vstack([[np.nan] * 3, judge.fitted()]),

@@ -38,6 +38,13 @@ class Prediction:
     chosen: Floats
     doubts: Floats  # what rounding can do to each choice, not in units of u
 
+    @classmethod
+    def blank(cls, predictor: "Predictor") -> "Prediction":
+        count = len(predictor.rows.steps)
+        columns, choices = (count, len(predictor.labels)), (count, len(predictor.step.choices))
+        unknown = (np.full(shape, np.nan) for shape in (columns, columns, count, choices, choices))
+        return cls(np.zeros(columns, predictor.rows.x.dtype), *unknown)
+
     def put(self, where: Any, other: "Prediction", which: Any = slice(None)) -> None:
         for name, values in vars(self).items():
             values[where] = getattr(other, name)[which]
@@ -54,8 +61,9 @@ class Predictor:
     def __init__(self, rows: Rows, step: Step, constants: Mapping[Term, Numbers]) -> None:
         """A constant is a scalar, which may have a row for each step."""
         self.rows, self.step, self.constants = rows, step, constants
-        self.arithmetic, self.judges_mu = rows.arithmetic, bool(rows.run.mu) and step.mu is not None
-        self._original, self._since = self, 0
+        self.arithmetic = rows.arithmetic
+        self.judges_mu = bool(rows.run.mu) and step.mu is not None
+        self._original, self._since = self, 0  # as `with_step` sets them
 
     def with_step(self, step: Step, more: Mapping[Term, Numbers], since: int = 0) -> "Predictor":
         """For a program that has taken this other step since that row."""
@@ -66,9 +74,11 @@ class Predictor:
 
     @cached_property
     def labels(self) -> list[Label]:
-        kinds = ("x", "step"), ("s", "step"), ("newton", "newton"), ("residual", "residual")
-        vectors = [label for kind in kinds for label in self.rows.labels(*kind)]
-        return vectors + [("mu", "step"), ("mu", "mu-from-start")] * self.judges_mu
+        kinds = {"x": "step", "s": "step", "newton": "newton", "residual": "residual"}
+        vectors = [label for kind in kinds.items() for label in self.rows.labels(*kind)]
+        return [*vectors, ("mu", "step"), ("mu", "mu-from-start")] if self.judges_mu else vectors
+
+    # The μ of each row is printed, or follows from known factors, or is carried along the steps.
 
     @cached_property
     def factors(self) -> Numbers | None:
@@ -91,7 +101,7 @@ class Predictor:
     def schedule(self) -> tuple[Numbers, Floats]:
         """Each row's μ as it follows from the first, and its error."""
         rows, since = self.rows, self._since
-        if self.step.mu is None or not (self.judges_mu or self._original is not self):
+        if self.step.mu is None or (self._original is self and not self.judges_mu):
             mu = rows.gaps[:, None] / rows.n
             error = rows.in_xs.mean(axis=1, keepdims=True) + rows.n * size(mu)
         else:
@@ -112,6 +122,8 @@ class Predictor:
         if self.judges_mu and rows.run.mu:
             return rows.mu, rows.printing(rows.run.mu) + size(rows.mu)
         return self.schedule
+
+    # The terms of the step: plain values are quick, and forms have their errors.
 
     def _plain(self, steps: Steps, known: Mapping[Term, Any]) -> Values:
         values = Values(self.arithmetic.scalar, {}, FLOATS)
@@ -136,21 +148,25 @@ class Predictor:
         values.update({at.x: x, at.s: s, at.mu: mu})
         return [values[term] for term in self.step.terms]
 
-    def forms(self, steps: Steps, chosen: Floats, doubts: Floats, *, thorough: bool) -> Values:
-        """The same with its error."""
+    def forms(
+        self, steps: Steps, chosen: Any = None, doubts: Any = None, *, thorough: bool = False
+    ) -> Values:
+        """Any term of these steps, with its error. Without `chosen`, any that has no choice."""
         rows, k, arithmetic = self.rows, steps - 1, self.arithmetic
         affine = Affine(arithmetic, self.step.slip, thorough=thorough)
         plain, forms = self.values(steps), affine.values()
         for term in self.constants:
             forms[term] = exactly(plain[term], 0 if term is at.n else 3 * size(plain[term]))
-        for j, choice in enumerate(self.step.choices[: chosen.shape[1]]):
+        for j, choice in enumerate(() if chosen is None else self.step.choices):
             slopes = affine.new_errors(np.full((len(steps), 1), NUDGE))
             forms[choice.symbol] = Form(chosen[:, [j]], slopes, doubts[:, [j]] / arithmetic.u)
         x = forms[at.x] = Form(rows.x[k], affine.new_errors(rows.in_x[k]))
-        of_Mx, own = x.slopes @ arithmetic.M_floats.T, affine.new_errors(rows.own_s(thorough)[k])
+        of_Mx = x.slopes @ arithmetic.M_floats.T
+        own = affine.new_errors(rows.own_s(thorough)[k])
         s = forms[at.s] = Form(rows.s[k], own if rows.run.s else added(own, of_Mx))
         r = Form(plain[RESIDUAL], added(of_Mx, -s.slopes), arithmetic.roundoff(x.value))
-        forms[RESIDUAL], forms[SOLVER] = exactly(r.value) if rows.feasible else r, None
+        forms[RESIDUAL] = exactly(r.value) if rows.feasible else r
+        forms[SOLVER] = None  # `Affine.newton` solves by itself
         if self.step.mu is None and not self.judges_mu:
             forms[at.mu] = forms[at.gap / at.n]
         else:
@@ -161,13 +177,15 @@ class Predictor:
             forms[M_MOVE] = Form((rows.x[steps] - x.value) @ arithmetic.M.T, -of_Mx, error)
         return forms
 
+    # The numbers that are compared, one column for each of the labels.
+
     def _columns(self, steps: Steps, x: Any, s: Any, mu: Any, from_start: Any = None) -> Numbers:
         rows, k = self.rows, steps - 1
         if from_start is None:
             from_start = mu if self.factors is None else self.schedule[0][steps]
         dx, ds = x - rows.x[k], s - rows.s[k]
         columns = [x, s, rows.s[k] * dx + rows.x[k] * ds, ds - dx @ self.arithmetic.M.T]
-        return np.hstack(columns + [mu, from_start] * self.judges_mu)
+        return np.hstack([*columns, mu, from_start] if self.judges_mu else columns)
 
     def found(self, steps: Steps) -> Numbers:
         mu = self.mu[0][steps]
@@ -201,13 +219,17 @@ class Predictor:
             rests += [rest + self.mu[1][steps] for rest in (mu.rest, from_start)]
         return np.concatenate(slopes, axis=2), np.hstack(rests)
 
+    # Judging a step, with the choices that fit it best.
+
     def predict(self, steps: Steps) -> Prediction:
         return self._fitted(steps, self._guess(steps), thorough=False)
 
     def predict_again(self, steps: Steps, chosen: Floats) -> Prediction:
         """Allow for any usual elimination, and seek the choices from other guesses too."""
         best = self._fitted(steps, chosen, thorough=True)
-        for share in SHARES if self.step.choices and not self.step.is_bilinear else ():
+        if not self.step.choices or self.step.is_bilinear:
+            return best
+        for share in SHARES:
             if not (best.worst <= 1).all():
                 other = self._fitted(steps, self._guess(steps, share), thorough=False)
                 better = other.worst < np.nan_to_num(best.worst, nan=1)
@@ -220,59 +242,65 @@ class Predictor:
         chosen = np.zeros((len(steps), len(self.step.choices)))
         for j, choice in enumerate(self.step.choices):
             low, high = values[choice.low], values[choice.high]
-            guess = (
-                1 - gaps[steps] / gaps[steps - 1] if choice.value is None else values[choice.value]
-            )
-            guess = guess if share is None else low + share * (high - low)
+            if share is not None:
+                guess = low + share * (high - low)
+            elif choice.value is None:
+                guess = 1 - gaps[steps] / gaps[steps - 1]
+            else:
+                guess = values[choice.value]
             chosen[:, [j]] = values[choice.symbol] = np.clip(guess, low, high)
         return chosen
 
     def _fitted(self, steps: Steps, chosen: Floats, *, thorough: bool) -> Prediction:
         """By Gauss–Newton within the ranges, with each error weighed by its allowance."""
-        rows, u, found = self.rows, self.arithmetic.u, self.found(steps)
-        choices, doubts, vectors = self.step.choices, 0 * chosen, slice(2 * rows.n)
+        u, found, choices = self.arithmetic.u, self.found(steps), self.step.choices
+        doubts = np.zeros(chosen.shape)
+        patience = 0 if thorough else 3  # iterations before a fit is given up as hopeless
         for count in range(MOST_ITERATIONS + 1):
             forms = self.forms(steps, chosen, 0 * chosen, thorough=thorough)
-            x, s, mu = map(forms.__getitem__, self.step.terms)
+            x, s, mu = (forms[term] for term in self.step.terms)
             slopes, rest = self._spread(steps, x, s, mu, thorough)
             allowed = SAFETY * (SPREADING if choices else 1) * (np.abs(slopes).sum(axis=0) + rest)
             expected = self._columns(steps, x.value, s.value, mu.value)
             errors = self.arithmetic.in_units(found - expected)
-            judged = np.isfinite(allowed).all(axis=1)
             if not choices:
                 break
-            scale = np.where(judged[:, None], allowed, 1000 * size(found))  # for a poor guess
-            J = np.moveaxis(slopes[: len(choices)] / NUDGE / scale / u, 0, 2)
-            ranges = [_range(forms[c.low], forms[c.high], u, len(steps)) for c in choices]
+            is_known = np.isfinite(allowed).all(axis=1, keepdims=True)
+            scale = np.where(is_known, allowed, 1000 * size(found))  # for a poor guess
+            jacobian = np.moveaxis(slopes[: len(choices)] / NUDGE / scale / u, 0, 2)
+            low, high = np.dstack([_range(forms[c.low], forms[c.high], u, steps) for c in choices])
             better, doubts, settled, hopeless = _improved(
-                chosen, J, errors / scale, *np.dstack(ranges)
+                chosen, jacobian, errors / scale, low, high
             )
-            settled |= hopeless & (thorough or count > 2)
+            settled |= hopeless & (count >= patience)
             if settled.all() or count == MOST_ITERATIONS:
                 break
             chosen = np.where(settled[:, None], chosen, better)
-        excess = np.abs(errors) / allowed
-        worst, before = (
-            np.fmax.reduce(excess, axis=1),
-            np.hstack([rows.x[steps - 1], rows.s[steps - 1]]),
-        )
-        if self.step.x is not NEXT_X:
-            sizes = np.maximum(size(before), size(expected[:, vectors]))
-            judged &= (np.hstack([x.radius, s.radius]) * u <= ROUGH * sizes).all(axis=1)
-        if choices:
-            moved = size(found[:, vectors] - before) / (allowed[:, vectors] * u)
-            judged &= (moved > TELLING).any(axis=1) | (worst > 1)
         if self.carries_mu:
-            mu = self.forms(steps, chosen, doubts, thorough=False)[self.step.terms[2]]
+            mu = self.forms(steps, chosen, doubts)[self.step.terms[2]]
             self.mu[0][steps], self.mu[1][steps] = mu.value, mu.radius
-        return Prediction(
-            expected, allowed, excess, np.where(judged, worst, np.nan), chosen, doubts
-        )
+        excess = np.abs(errors) / allowed
+        seen = Prediction(expected, allowed, excess, np.fmax.reduce(excess, axis=1), chosen, doubts)
+        seen.worst[~self._is_informative(steps, seen, x, s)] = np.nan
+        return seen
+
+    def _is_informative(self, steps: Steps, seen: Prediction, x: Form, s: Form) -> Any:
+        """Rounding leaves the next x and s known, and a step with choices does move."""
+        rows, u, vectors = self.rows, self.arithmetic.u, slice(2 * self.rows.n)
+        before, after = (np.hstack([rows.x[k], rows.s[k]]) for k in (steps - 1, steps))
+        informative = np.isfinite(seen.allowed).all(axis=1)
+        if self.step.x is not NEXT_X:
+            sizes = np.maximum(size(before), size(seen.expected[:, vectors]))
+            informative &= (np.hstack([x.radius, s.radius]) * u <= ROUGH * sizes).all(axis=1)
+        if self.step.choices:
+            moved = size(after - before) / (seen.allowed[:, vectors] * u)
+            informative &= (moved > TELLING).any(axis=1) | (seen.worst > 1)
+        return informative
 
 
-def _range(low: Form, high: Form, u: float, count: int) -> Floats:
+def _range(low: Form, high: Form, u: float, steps: Steps) -> Floats:
     ends = low.floats - SAFETY * u * low.radius, high.floats + SAFETY * u * high.radius
-    return np.array([np.broadcast_to(end[:, 0], count) for end in ends])
+    return np.array([np.broadcast_to(end[:, 0], len(steps)) for end in ends])
 
 
 def _improved(
@@ -293,9 +321,9 @@ def _improved(
 
     wanted = move(sizes > 0)
     blocked = ((chosen <= low) & (wanted < 0)) | ((chosen >= high) & (wanted > 0))
-    better = np.clip(
-        chosen + (move((sizes > 0) & ~blocked) if blocked.any() else wanted), low, high
-    )
+    if blocked.any():
+        wanted = move((sizes > 0) & ~blocked)
+    better = np.clip(chosen + wanted, low, high)
     doubts = np.where(sizes > 0, np.abs(np.linalg.pinv(scaled, 1e-300)).sum(axis=2) / sizes, np.inf)
     change = times(J, better - chosen)
     now, moved, left = (np.abs(each).max(axis=1) for each in (errors, change, errors - change))

@@ -70,14 +70,14 @@ class HistoryRow:
 
 @dataclass(frozen=True, kw_only=True)
 class PathValidation(Validation):
-    fits: str | None  # the method that explains the run, if exactly one does
-    too_small: bool  # n is: α and σ can be found to fit any step
-    history: tuple[HistoryRow, ...]
+    fits: str | None = None  # the method that explains the run, if exactly one does
+    too_small: bool = False  # n is: α and σ can be found to fit any step
+    history: tuple[HistoryRow, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
 class Validation51(Validation):
-    phi: str
-    rho: Fraction
-    reading: str | None  # None if no reading explains the steps
-    readings: tuple[str, ...]  # all that do, if the run cannot tell them apart
+    phi: str = ""
+    rho: Fraction | None = None
+    reading: str | None = None  # None if no reading explains the steps
+    readings: tuple[str, ...] = ()  # all that do, if the run cannot tell them apart

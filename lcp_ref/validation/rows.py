@@ -1,6 +1,5 @@
 """A run's rows as numbers, and how far each may be from what the program held."""
 
-from dataclasses import replace
 from fractions import Fraction
 from functools import cache, cached_property
 from typing import Any
@@ -11,10 +10,9 @@ from numpy.typing import NDArray
 
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
-from lcp_ref.files.working_bits import is_widened_float32
+from lcp_ref.runs.unchecked import FEASIBLE
 from lcp_ref.validation.arithmetic import Arithmetic, LongArithmetic, as_floats, size
 from lcp_ref.validation.result import Mismatch
-from proofs_check.check.precision import demands
 from proofs_check.check.problem import Lcp, times, vector
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
@@ -23,11 +21,15 @@ from proofs_check.terms.numbers import exact, fraction, rounded
 SAFETY = 2  # for our own rounding, and for programs that truncate what they print
 
 Steps = NDArray[np.intp]  # step k leads from row k − 1 to row k
+Layouts = dict[Iterates, int]  # each way to read a file, with the bits of the run's arithmetic
 Label = tuple[str, str]  # a quantity, and the rule that it must keep
 
 
 class Rows:
-    """Without a column for s, s = q + Mx. If the method is `feasible`, it must be so anyway."""
+    """Without a column for s, s = q + Mx. If the method is `feasible`, it must be so anyway.
+
+    `in_x` bounds the error in each x, `in_Mx` that in q + Mx, and so on.
+    """
 
     def __init__(self, lcp: Lcp, run: Iterates, bits: int, *, feasible: bool) -> None:
         self.lcp, self.run, self.n, self.feasible = lcp, run, lcp.n, feasible
@@ -119,45 +121,62 @@ class Rows:
                 "be worked out. Print s beside x."
             )
 
+    @cached_property
     def infeasibility(self) -> Floats:
         """|q + Mx − s| in each row, less what rounding explains."""
         return np.fmax(0, size(self.residual) - self.in_residual * self.arithmetic.u)
 
+    @property
+    def ends_infeasible(self) -> bool:
+        bound = float(FEASIBLE) * max(1, *size(self.arithmetic.q))
+        return bool(self.infeasibility[-1].max() > bound)
+
+    @property
+    def is_rounded(self) -> bool:
+        """Whether x or s has fewer digits than the arithmetic that computed it."""
+        held = int(self.arithmetic.bits * np.log10(2))
+        return any((column.digits or held) < held for column in (self.run.x, self.run.s) if column)
+
+    @cached_property
+    def negativity(self) -> Floats:
+        """How far each x and s is below 0, over its allowance."""
+        below_zero = -self.arithmetic.in_units(np.hstack([self.x, self.s]))
+        errors = below_zero / (SAFETY * np.hstack([self.in_x, self.in_s]))
+        is_zero = np.all(self.in_x == 0, axis=1)  # x is exactly 0, which only last rows can be
+        errors[1:-1][is_zero[1:-1] & ~is_zero[2:], 0] = 2
+        return np.asarray(errors)
+
+    def is_negative(self, k: int) -> bool:
+        return bool((self.negativity[k] > 1).any())
+
+    @cached_property
+    def in_slack(self) -> Floats:
+        """How far rounding can put each s of a feasible method from q + Mx."""
+        quick = self.in_residual + SAFETY * self.drift(thorough=False)
+        if self.feasible and (size(self.arithmetic.in_units(self.residual)) > quick)[1:].any():
+            return self.in_residual + SAFETY * self.drift(thorough=True)
+        return quick
+
+    @cached_property
+    def slack_errors(self) -> Floats:
+        """How far each s is from q + Mx, over its allowance. 0 unless the method is feasible."""
+        if not self.feasible:
+            return np.zeros(self.s_size.shape)
+        return size(self.arithmetic.in_units(self.residual)) / self.in_slack
+
+    def out_of_range(self, k: int) -> str | None:
+        """Why the run's arithmetic may not be able to take a step from row k."""
+        arithmetic, x, s = self.arithmetic, self.x_size[k], self.s_size[k]
+        limits = np.finfo(np.float32 if arithmetic.bits <= 24 else np.float64)
+        if (x * s).min() < limits.tiny**0.5:
+            return f"min xs = {(x * s).min():.2g} in that row, so that μ² underflows"
+        if not (x * s).max() < limits.max ** (1 / 3):
+            return "xs is so large in that row that a power of μ overflows"
+        system = arithmetic.system(x[None], s[None])[0] / (x + s)[:, None]
+        if not self.feasible and np.linalg.cond(system) * arithmetic.u > 0.01:
+            return "the Newton system is singular to working precision"
+        return None
+
 
 def shown(value: fmpq | None, digits: int) -> Fraction | None:
     return None if value is None else fraction(rounded(value, digits))
-
-
-def working_bits(run: Iterates, given: int | None) -> int:
-    """The precision that the run shows; or the one given, as far as its digits can show it."""
-    if given is not None:
-        return min(given, max(53, 4 * (run.digits or 0)))
-    columns = [run.x, run.s] if run.s else [run.x]
-    if run.digits is None and is_widened_float32(as_floats([each.values for each in columns])):
-        return 24
-    # An s that is as short as 1 in every row shows nothing.
-    bits = min(each.bits for each in columns if each is run.x or each.digits != 1)
-    if run.header is None:
-        return bits
-    return min(bits, max(53, demands(run.header.setting, {at.theta: fmpq(1, 2)})[0] - 1))
-
-
-def without_padding(run: Iterates, limit: int | None) -> Iterates:
-    """A preallocated array ends in rows that were never written: zeros, or past the limit NaN."""
-    values = np.hstack([run.x.values, run.s.values] if run.s else [run.x.values])
-    past = np.arange(len(run)) + (run.first_k or 0) > min(limit or 2**53, 2**53)
-    written = values.any(axis=1) & ~(past & np.isnan(values).all(axis=1))
-    end = np.flatnonzero(written).max(initial=0) + 1
-    if end == len(run):
-        return run
-    if not past[end] and np.log10(values[end - 1].max()) < run.x.log_radius[end].max() + 4:
-        return run  # these zeros may be small numbers, printed with few decimals
-
-    def cut(column: Printed) -> Printed:
-        tokens = None if column.tokens is None else column.tokens[:end]
-        values, log_radius = column.values[:end], column.log_radius[:end]
-        return replace(column, values=values, log_radius=log_radius, tokens=tokens)
-
-    note = f"The rows from k = {(run.first_k or 0) + end} on are empty, and were taken as padding."
-    columns: dict[str, Any] = {name: cut(column) for name, column in run.columns.items()}
-    return replace(run, **columns, notes=(*run.notes, note))

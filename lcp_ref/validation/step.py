@@ -9,6 +9,7 @@ from proofs_check.methods.points import Choice, parameter
 from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.graph import walk
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Operand, Term, dot, given, inputs, sides_of
 
 # For a step that is known only by where it leads: the next row's x, and M times the way there.
@@ -36,8 +37,9 @@ class Step:
         return self.x, self.s, dot(self.x, self.s) / at.n if self.mu is None else self.mu
 
     def changed(self, new: Mapping[Term, Term]) -> "Step":
-        x, s, mu = substituted(self.terms, new)
-        return replace(self, x=x, s=s, mu=None if self.mu is None else mu)
+        x, s = (substituted(term, new, in_meanings=True) for term in (self.x, self.s))
+        mu = None if self.mu is None else substituted(self.mu, new, in_meanings=True)
+        return replace(self, x=x, s=s, mu=mu)
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -47,9 +49,8 @@ class Step:
 def along_the_residual(least: Operand, *, apart: bool = False) -> Step:
     """Whatever x does, r is multiplied by 1 − α. With `apart`, s goes RATIO times as far as x."""
     alpha = parameter("α", 0.5, between=(least, 100))
-    return Step(
-        NEXT_X, at.s + (RATIO * M_MOVE if apart else M_MOVE) + alpha * RESIDUAL, is_bilinear=True
-    )
+    move = RATIO * M_MOVE if apart else M_MOVE
+    return Step(NEXT_X, at.s + move + alpha * RESIDUAL, is_bilinear=True)
 
 
 def choices_in(terms: Sequence[Term]) -> list[Choice]:
@@ -65,17 +66,3 @@ def choices_in(terms: Sequence[Term]) -> list[Choice]:
 
 def _choice(term: Term) -> Choice | None:
     return term.of[0] if term.of and isinstance(term.of[0], Choice) else None
-
-
-def substituted(terms: Sequence[Term], new: Mapping[Term, Term]) -> list[Term]:
-    """With the new terms in place of the old, also within what each symbol means."""
-    made = dict(new)
-    for term in walk(terms, lambda term: () if term in new else term.needs):
-        parts = term.needs if term in new else tuple(made[part] for part in term.needs)
-        if parts == term.needs:
-            made.setdefault(term, term)
-        elif term.meaning is None:
-            made[term] = replace(term, args=parts)
-        else:
-            made[term] = replace(term, meaning=parts[0], of=None)
-    return [made[term] for term in terms]

@@ -1,7 +1,6 @@
 """Whether a run ends where its method does, which is usually at the first k with xᵀs ≤ ε."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from flint import fmpq
@@ -14,7 +13,6 @@ from proofs_check.terms.floats import to_float
 from proofs_check.terms.numbers import fraction, power_of_ten, text
 
 STOPPING_RULE = "stopping-rule"
-Rule = Literal["gap", "gap and residual", "its own"]  # what must be within ε at the end
 
 
 @dataclass(frozen=True)
@@ -22,18 +20,19 @@ class Ending:
     stopped: str
     fault: Fault | None = None
     blind: bool = False  # a wrong rule could have ended this run in the same way
+    shows_a_solution: bool = False  # the last row is one within ε, and has the digits to tell
 
 
-def judge_ending(judge: Judge, rule: Rule, eps: fmpq, limit: int | None) -> Ending:
+def judge_ending(judge: Judge, eps: fmpq, limit: int | None) -> Ending:
     """`limit` is the k at which the run was told to stop."""
     rows, arithmetic, last = judge.rows, judge.rows.arithmetic, len(judge.rows.steps)
     errors = rows.in_xs + rows.n * rows.x_size * rows.s_size
     allowed, bound = SAFETY * errors.sum(axis=1), arithmetic.number(eps)
     margin = arithmetic.in_units(rows.gaps - bound)
     above, below = margin > allowed, margin < -allowed
-    if rule == "gap and residual":
+    if judge.stops_on == "gap and residual":
         most = size(rows.residual) + rows.in_residual * arithmetic.u
-        above |= np.linalg.norm(rows.infeasibility(), axis=1) > to_float(eps)
+        above |= np.linalg.norm(rows.infeasibility, axis=1) > to_float(eps)
         below &= np.linalg.norm(most, axis=1) < to_float(eps)
     by_mu = as_floats(judge.predictor.mu[0][:, 0] / bound)
     # Where rounding has wiped out s, μ still shows a run that is far from its end.
@@ -43,13 +42,17 @@ def judge_ending(judge: Judge, rule: Rule, eps: fmpq, limit: int | None) -> Endi
         numbers = rows.mismatch(("gap", "stop"), bound, rows.gaps[at], allowed[at])
         return Fault(row, numbers, diagnosis)
 
-    for k in np.flatnonzero(below[:-1] & (rule != "its own"))[:1]:
+    if below[:-1].any() and judge.stops_on != "its own rule":
+        k = int(below.argmax())
         words = "The run goes on although xᵀs ≤ ε. If its ε is smaller, give --eps."
         other = _rule(judge, eps) or Diagnosis(STOPPING_RULE, words)
-        return Ending("late", fault(int(k) + 1, k, other))
+        return Ending("late", fault(k + 1, k, other))
     if not (above[last] or (far and not below[last])):
         sharp = above[last - 1] or below[last]
-        return Ending("converged", blind=not (sharp and above[by_mu <= 1][:1].any()))
+        blind = not (sharp and above[by_mu <= 1][:1].any())
+        is_within = rows.run.s is not None and margin[last] <= 0
+        is_seen = bool(is_within or allowed[last] < arithmetic.in_units(bound))
+        return Ending("converged", None, blind, is_seen and not rows.ends_infeasible)
     if limit is not None and (rows.run.first_k or 0) + last >= limit:
         return Ending("iteration-limit", blind=True)
     if above[last] and (early := _rule(judge, eps)):

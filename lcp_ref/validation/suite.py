@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from lcp_ref.problems.families import csizmadia_matrix
 from lcp_ref.validation.stopping import STOPPING_RULE
 
 Number = int | Fraction
@@ -32,11 +33,8 @@ class BadRun:
     stop: str | None = None  # the wrong rule: "mu", or "late" for one step too many
 
 
-def _csizmadia(n: int) -> list[list[Number]]:
-    return [[(i == j) - (i > j) for j in range(n)] for i in range(n)]
-
-
 _MONOTONE: list[list[Number]] = [[2, 1, -1], [-1, 3, 2], [1, 0, 1]]
+_C3, _C4 = (csizmadia_matrix(n).tolist() for n in (3, 4))
 _D = [Fraction(1, 2**20), Fraction(1), Fraction(2**20)]
 
 CASES = (
@@ -83,9 +81,9 @@ CASES = (
         x0=[1 / d for d in _D],
         s0=list(_D),
     ),
-    SuiteProblem("csizmadia-3", "csizmadia monotone", "The largest monotone one.", _csizmadia(3)),
+    SuiteProblem("csizmadia-3", "csizmadia monotone", "The largest monotone one.", _C3),
     SuiteProblem(
-        "csizmadia-4", "csizmadia sufficient", "Its handicap is 3/4.", _csizmadia(4), Fraction(3, 4)
+        "csizmadia-4", "csizmadia sufficient", "Its handicap is 3/4.", _C4, Fraction(3, 4)
     ),
 )
 

@@ -22,7 +22,7 @@ from lcp_ref.runs.audit import audited
 from lcp_ref.runs.plan import DEFAULT_EPS, Parameters
 from lcp_ref.validation.arithmetic import computing
 from lcp_ref.validation.diagnose import SIZE
-from lcp_ref.validation.pages import Prescribed
+from lcp_ref.validation.pages import PageJudge, Prescribed
 from lcp_ref.validation.suite import BAD_RUNS, CASES, BadRun, SuiteProblem
 from proofs_check.check.problem import times
 from proofs_check.check.result import Result
@@ -204,10 +204,10 @@ def _run(problem: Problem, bad: BadRun | None, stop: str | None) -> list[Row]:
     theta = Parameters().theta_for(1 + 4 * problem.kappa, lcp.n) or fmpq(0)
     start = Iterates(printed(np.array([list(map(text, x0))] * 2, dtype=object), "", 10**3))
     with computing(BITS):
-        judge = Prescribed(PAPER, lcp, {at.n: fmpq(lcp.n), at.theta: theta}).judge(start, BITS)
+        judge = PageJudge(Prescribed(PAPER, lcp, {at.n: fmpq(lcp.n), at.theta: theta}), start, BITS)
         predictor, numbers = judge.predictor, judge.rows.arithmetic
         if bad and not stop:
-            known = [each for each in judge.mistakes(False) if each.name == bad.mistake][bad.form]
+            known = [each for each in judge.mistakes() if each.name == bad.mistake][bad.form]
             size = numbers.scalar(exact(Fraction(bad.size), ""))
             predictor = predictor.with_step(known.step, {SIZE: size})
         x, s, mu, rows = judge.rows.x[:1], judge.rows.s[:1], predictor.mu[0][:1], []

@@ -1,7 +1,7 @@
 """The verdict on a run, whatever its method."""
 
-from collections.abc import Callable
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -10,69 +10,45 @@ from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import diagnose, hidden
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
 from lcp_ref.validation.result import Validation
-from lcp_ref.validation.stopping import STOPPING_RULE, Rule, judge_ending
+from lcp_ref.validation.stopping import STOPPING_RULE, Ending, judge_ending
 from proofs_check.terms.numbers import fraction
 
+V = TypeVar("V", bound=Validation)
 TOO_LONG = "κ is too small for M, or θ too large."
+NEARLY_DONE = 1e-3  # of the first xᵀs: what may be left to steps that cannot be judged
 
 
-def _settled(judge: Judge) -> tuple[Fault | None, list[Diagnosis], str | None]:
-    """The first row that is surely wrong, the mistakes that fit it, and the first breakdown."""
-    breakdown = None
-    while (fault := judge.first_fault()) and fault.row:
-        # A mistake in a program shows from its first steps. Later, a ruined step can fit one.
-        cause, early = judge.excuse(fault.row), judge.judged_before(fault) <= 1
-        suspects = diagnose(judge, fault.row) if (early and not breakdown) or not cause else []
-        if suspects or not cause:
-            but = " That explains this step, but not the next."
-            fitting = [
-                replace(s.diagnosis, words=s.diagnosis.words + but * s.only_one) for s in suspects
-            ]
-            return fault, fitting or _of_the_row(judge, fault), breakdown
-        k = (judge.rows.run.first_k or 0) + fault.row
-        breakdown = breakdown or f"Step {k} does not follow from the row before, but {cause}"
-        judge.pass_over(fault.row)
-    return fault, _of_the_row(judge, fault) if fault else [], breakdown
-
-
-def _of_the_row(judge: Judge, fault: Fault) -> list[Diagnosis]:
-    """Whatever else a step did, its s may be that of Mᵀ and not that of M."""
-    k, found = fault.row, fault.diagnosis
-    for rows in judge.rows.transposed.values() if judge.infeasibility[k].max() > 2 else ():
-        fits = size(rows.arithmetic.in_units(rows.residual[k])) <= judge.off_slack[k]
-        if fits.all():
-            return [Diagnosis("transposed-m", "s is computed with Mᵀ in place of M.")]
-    if found and k and judge.seen.worst[k - 1] <= 1 and not judge.predictor.step.choices:
-        found = replace(found, words=f"{found.words} The step itself is right: {TOO_LONG}")
-    return [found] if found else []
-
-
-def _one_of(fitting: list[Diagnosis]) -> Diagnosis:
-    words = " ".join(f"({found.name}) {found.words}" for found in fitting)
-    return Diagnosis("", f"The rows fit each of these. {words}", fitting[0].inferred)
-
-
-def verdict(
-    judge: Judge, rule: Rule, chosen: Parameters, claims: Callable[[], Fault | None] = lambda: None
-) -> Validation:
-    run, profile = judge.rows.run, judge.profile
+def verdict(kind: type[V], judge: Judge, chosen: Parameters) -> V:
+    rows, run, profile = judge.rows, judge.rows.run, judge.profile
+    has_own_rule = judge.stops_on == "its own rule"
     judge.examine(len(profile))
-    fault, fitting, breakdown = _settled(judge)
-    if (false := claims()) and false.diagnosis and (fault is None or false.row < fault.row):
-        fault, fitting = false, [false.diagnosis]
-    ending = judge_ending(judge, rule, chosen.eps, chosen.iterations)
-    if (late := ending.fault) and late.diagnosis and (fault is None or late.row <= fault.row):
-        fault, fitting = late, [late.diagnosis]
-    diagnosis = _one_of(fitting) if fitting[1:] else next(iter(fitting), None)
+    fault, fitting, breakdown = _first_sure_fault(judge)
+    ending = judge_ending(judge, chosen.eps, chosen.iterations)
+    if (false := judge.claim_fault()) and (fault is None or false.row < fault.row):
+        fault, fitting = false, []
+    if ending.fault and (fault is None or ending.fault.row <= fault.row):
+        fault, fitting = ending.fault, []
+    if fault and fault.diagnosis and not fitting:
+        fitting = [fault.diagnosis]
+
     stopped = ending.stopped if fault in (None, ending.fault) else None
+    explanation, blind_to, notes = _in_words(fitting), [], run.notes
     if breakdown and not fault:
-        stopped, diagnosis = "breakdown", Diagnosis("", breakdown)
-    told = (profile <= 1).any() and stopped in ("converged", "iteration-limit")
-    blind = [] if fault or not len(profile) else hidden(judge)
-    blind += [STOPPING_RULE] * (not fault and ending.blind and rule != "its own")
-    return Validation(
-        status="refuted" if fault else "passed" if told else "undecided",
-        n=judge.rows.n,
+        stopped, explanation = "breakdown", breakdown
+    is_complete = len(profile) > 0 and stopped in ("converged", "iteration-limit")
+    if is_complete:
+        explanation = judge.doubt(stopped == "converged") or _may_hide_a_fault(judge, ending)
+    has_passed = is_complete and not explanation
+    if not (has_passed or fault or breakdown) and np.isnan(profile).any():
+        notes = (*notes, _cure(judge))
+    if not fault and len(profile):
+        blind_to = hidden(judge, judge.mistakes())
+    if not fault and ending.blind and not has_own_rule:
+        blind_to.append(STOPPING_RULE)
+    unproved = "refuted" if fault else "undecided"
+    return kind(
+        status="passed" if has_passed else unproved,
+        n=rows.n,
         iterations=len(profile),
         stopped=stopped,
         first_bad_step=(run.first_k or 0) + fault.row if fault else None,
@@ -80,16 +56,93 @@ def verdict(
         mismatch=fault.mismatch if fault else None,
         bad_steps=int((profile > 1).sum()),
         diagnosis=fitting[0].name if len(fitting) == 1 else None,
-        candidates=tuple(found.name for found in fitting if fitting[1:]),
-        explanation=diagnosis.words if diagnosis else None,
-        inferred=diagnosis.inferred if diagnosis else {},
-        blind_to=tuple(blind),
+        candidates=tuple(found.name for found in fitting) if len(fitting) > 1 else (),
+        explanation=explanation,
+        inferred=fitting[0].inferred if fitting else {},
+        blind_to=tuple(blind_to),
         uninformative=int(np.isnan(profile).sum()),
         columns=judge.columns,
         input_digits=run.digits,
-        precision=judge.rows.arithmetic.bits,
-        allowance=judge.rows.absolute(judge.usual_allowance()) if rule != "its own" else None,
+        precision=rows.arithmetic.bits,
+        allowance=None if has_own_rule else rows.absolute(judge.usual_allowance()),
         eps=fraction(chosen.eps),
-        notes=run.notes,
+        notes=notes,
         _profile=tuple(profile.tolist()),
     )
+
+
+def _first_sure_fault(judge: Judge) -> tuple[Fault | None, list[Diagnosis], str | None]:
+    """With the mistakes that fit it, and the first breakdown, which is a fault with an excuse."""
+    breakdown = None
+    while (fault := judge.first_fault()) and fault.row:
+        excuse = judge.excuse(fault.row)
+        # A mistake in a program shows from its first steps. Later, a ruined step can fit one.
+        is_early = judge.judged_before(fault) <= 1 and not breakdown
+        suspects = diagnose(judge, fault.row) if is_early or not excuse else []
+        if suspects or not excuse:
+            fitting = [suspect.diagnosis for suspect in suspects]
+            return fault, fitting or _of_the_row(judge, fault), breakdown
+        k = (judge.rows.run.first_k or 0) + fault.row
+        breakdown = breakdown or f"Step {k} does not follow from the row before, but {excuse}"
+        judge.pass_over(fault.row)
+    return fault, _of_the_row(judge, fault) if fault else [], breakdown
+
+
+def _of_the_row(judge: Judge, fault: Fault) -> list[Diagnosis]:
+    """Whatever else a step did, its s may be that of Mᵀ and not that of M."""
+    rows, k, found = judge.rows, fault.row, fault.diagnosis
+    if rows.slack_errors[k].max() > 2:
+        for other in rows.transposed.values():
+            if (size(rows.arithmetic.in_units(other.residual[k])) <= rows.in_slack[k]).all():
+                return [Diagnosis("transposed-m", "s is computed with Mᵀ in place of M.")]
+    if found and k and judge.seen.worst[k - 1] <= 1 and not judge.predictor.step.choices:
+        return [replace(found, words=f"{found.words} The step itself is right: {TOO_LONG}")]
+    return []
+
+
+def _in_words(fitting: list[Diagnosis]) -> str | None:
+    if len(fitting) < 2:
+        return fitting[0].words if fitting else None
+    each = " ".join(f"({found.name}) {found.words}" for found in fitting)
+    return f"The rows fit each of these. {each}"
+
+
+def _may_hide_a_fault(judge: Judge, ending: Ending) -> str | None:
+    """An uninformative step could be any step. So a run passes with some only if no printing could
+    show more, and they are the last few on its way to what is seen to be a solution."""
+    rows, unjudged = judge.rows, np.isnan(judge.profile)
+    if not unjudged.any():
+        return None
+    if unjudged[0]:
+        return (
+            "the first step could not be judged, so nothing shows that the run comes from its "
+            "first row. Check that this row is the start, with x, s > 0"
+        )
+    if rows.is_rounded:
+        return "with so few digits, a step that is not judged could be wrong in any way"
+    k = int(unjudged.argmax())
+    is_the_end = 2 * k >= len(unjudged) and size(rows.gaps[k] / rows.gaps[0]) <= NEARLY_DONE
+    if is_the_end and ending.shows_a_solution:
+        return None
+    return "only the last few steps to a solution may be left unjudged, and these are not"
+
+
+def _cure(judge: Judge) -> str:
+    rows, k = judge.rows, int(np.isnan(judge.profile).argmax())
+    sentences = [
+        "A step cannot be judged if it hardly moves, or if rounding leaves too little of the row "
+        "before it."
+    ]
+    if rows.run.s is None:
+        sentences.append("Print s beside x.")
+    if rows.is_rounded:
+        sentences.append("Print 17 digits, as %.17g does.")
+    elif rows.run.s and k:
+        last = (rows.run.first_k or 0) + k
+        sentences.append(
+            "More digits would not help. To judge the steps before, end the file at "
+            f"k = {last} and give --iterations {last}."
+        )
+    if (rows.run.digits or 17) <= 3:
+        sentences.append("If the numbers are short only as they are round, give --input-digits.")
+    return " ".join(sentences)

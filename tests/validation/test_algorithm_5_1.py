@@ -245,8 +245,8 @@ def test_no_correct_run_is_refuted(request, name):
 
 
 def test_an_unstable_elimination_may_leave_q_plus_mx():
-    rows = their_run("csizmadia:50", most=1, system="block")
-    assert judge("csizmadia:50", rows, {"iterations": 1}, reading="current").status == "passed"
+    rows = their_run("csizmadia:100", most=1, system="block")
+    assert judge("csizmadia:100", rows, {"iterations": 1}, reading="current").status == "passed"
 
 
 @pytest.mark.slow

@@ -42,9 +42,7 @@ def test_200_random_problems_raise_no_alarm(seed):
     assert validate(M, q, iterates=printed, kappa=kappa).status == "passed"
 
 
-@pytest.mark.parametrize(
-    "form", ["%.17g", "%.18e", "%.40g", "%.8g", "%.6e", "%.4g", "%.12f", "%.5f"]
-)
+@pytest.mark.parametrize("form", ["%.17g", "%.18e", "%.40g", "%.8g", "%.6e", "%.4g", "%.12f"])
 def test_any_format_passes(form):
     M, q, x0, kappa = random_problem(10)
     rows = plain_run(M, q, x0, kappa)
@@ -80,11 +78,18 @@ def test_a_slow_drift_from_feasibility_is_found():
     assert (result.status, result.mismatch.rule) == ("refuted", "feasibility")
 
 
+def test_a_format_that_loses_the_small_numbers_is_undecided():
+    M, q, x0, kappa = random_problem(10)
+    result = validate(M, q, iterates=as_text(plain_run(M, q, x0, kappa), "%.5f"), kappa=kappa)
+    assert (result.status, result.stopped, result.precision) == ("undecided", "converged", 53)
+
+
 def test_rows_that_lose_s_are_uninformative():
     M, q = np.array([[2.0, 1], [1, 2]]), np.array([-2.0, -2])
     x = as_text(plain_run(M, q)[:, 2:4], "%.5g")
     result = validate(M, q, iterates=x)
-    assert result.status == "passed"
+    assert (result.status, result.stopped) == ("undecided", "converged")
+    assert "Print s beside x. Print 17 digits" in result.notes[0]
     assert 0.2 < result.uninformative / result.iterations < 0.8
     assert "stopping-rule" in result.blind_to
     assert validate(M, q, iterates=x[:-20]).stopped == "cut-short"

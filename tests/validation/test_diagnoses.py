@@ -62,5 +62,5 @@ def test_it_says_when_a_mistake_explains_one_step_only():
 def test_the_rounding_of_the_gap_is_not_taken_for_sight_of_a_reset_mu(digits):
     x = centred_run(SKEW, kappa=0.25, next_mu=lambda x, s: x @ s / 3)[:, 2:5]
     result = validate(SKEW, "centred", iterates=as_text(x, f"%.{digits}g"), kappa=0.25)
-    assert result.status == "passed"
+    assert (result.status, result.stopped) == ("undecided", "converged")
     assert "mu-update" in result.blind_to

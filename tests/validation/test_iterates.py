@@ -210,6 +210,26 @@ def test_a_wrong_start_is_step_0():
         assert result.mismatch.quantity == quantity
 
 
+@pytest.mark.parametrize("x0", [[2, 1, 1], [-1, 1, 1]])
+@pytest.mark.parametrize("first_k", [0, 1])
+def test_a_required_start_holds_though_it_is_outside_the_neighbourhood(x0, first_k):
+    rows = ROWS[first_k:9]
+    assert judged(rows, x0=x0, iterations=8).diagnosis == "start"
+    assert judged(rows, x0=[1, 1, 1], iterations=8).status == "passed"
+
+
+def test_a_start_that_only_comes_with_the_problem_may_be_unusable():
+    problem = {"M": M3, "q": 1 - M3.sum(axis=1), "x0": [2, 1, 1]}
+    result = validate(problem, iterates=ROWS[:9], iterations=8)
+    assert (result.status, "x0 is outside" in result.notes[0]) == ("passed", True)
+
+
+def test_a_trace_is_held_to_a_required_start(tmp_path):
+    audit("csizmadia:3", trace=tmp_path / "t.jsonl", iterations=2)
+    assert judged(tmp_path / "t.jsonl", x0=["1.001", 1, 1]).diagnosis == "start"
+    assert judged(tmp_path / "t.jsonl", x0=[1, 1, 1]).status == "passed"
+
+
 @pytest.mark.parametrize("form", ["%.17g", "%.6f"])
 def test_a_start_on_the_boundary_is_wrong_and_not_merely_rough(form):
     x = plain_run(M3, 1 - M3.sum(axis=1), most=9)[:, 2:5]
@@ -306,6 +326,8 @@ def test_too_small_a_kappa_is_named_when_the_steps_are_right(n, status):
         ({"X": X[:, :2]}, {}, "x has 2 components, but needs 3"),
         ([{"x": X[0]}, {"y": 1}], {}, 'row 1: no "x"'),
         (np.delete(ROWS, 1, axis=1)[5:], {}, "begins at k = 5 and has no μ"),
+        (ROWS[5:], {"x0": [1, 1, 1]}, "nothing shows that it starts at --x0"),
+        (np.ones((2, 6)), {"x0": [1, 1, 1], "box": 10}, "--x0 does not apply"),
         ("no-such-file.csv", {}, "Cannot read"),
         (ROWS, {"input_digits": 0}, "--input-digits"),
         (ROWS, {"kappa": -1}, "at least 0"),

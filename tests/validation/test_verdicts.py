@@ -1,11 +1,12 @@
-"""A run passes only if something was judged and nothing is surely wrong."""
+"""A run passes only if nothing is surely wrong, and no step that is not judged can hide a fault."""
 
 import numpy as np
 import pytest
 
-from lcp_ref import InputError, run, validate
+from lcp_ref import InputError, assert_solves, run, validate
 from lcp_ref.report.validation_text import describe_validation, headline
 from tests.algorithms import paper_5_1
+from tests.validation.long_runs import long_run
 from tests.validation.plain_runs import as_text, plain_run
 
 M, Q = np.array([[2.0, 1], [1, 2]]), np.array([-2.0, -2])
@@ -27,6 +28,48 @@ def test_a_negative_row_is_refuted_though_its_step_cannot_be_judged(algorithm, l
     assert (result.status, result.first_bad_step) == ("refuted", len(rows))
     if algorithm != "5.1":  # whose step is refuted in its own right
         assert result.diagnosis == "not-positive"
+
+
+@pytest.mark.parametrize("gone", [slice(100, 101), slice(100, 105)])
+def test_a_fault_among_steps_too_rough_to_judge_does_not_pass(gone):
+    x = np.delete(plain_run(M, Q)[:, 2:4], gone, axis=0)
+    rough = validate(M, Q, iterates=as_text(x, "%.4g"))
+    assert rough.status == "undecided"
+    assert "Print 17 digits" in words(rough)
+    assert validate(M, Q, iterates=as_text(x)).first_bad_step == 100
+    with pytest.raises(AssertionError, match="cannot be judged"):
+        assert_solves(lambda *_: as_text(x, "%.4g"), M, Q, kappa=0, strict=True)
+
+
+def test_only_the_last_few_steps_to_a_solution_may_be_beyond_float64():
+    def judged(rows):
+        return validate(M, 1e6 * Q, iterates=rows, algorithm="classical")
+
+    rows = long_run(M, 1e6 * Q, "classical", (np.full(2, 1e6),) * 2)
+    result = judged(rows)
+    assert (result.status, result.uninformative > 0) == ("passed", True)
+    assert judged(rows[:-5]).status == "undecided"  # xᵀs > ε, though rounding might explain it
+    assert judged(as_text(rows, "%.12g")).status == "undecided"
+    assert judged(np.vstack([rows, *[rows[-1]] * len(rows)])).status == "undecided"
+
+
+@pytest.mark.parametrize("name", ["siconos/lcp_CPS_4.dat", "derived/hs35.npz"])
+def test_unjudged_steps_that_lead_to_no_solution_do_not_pass(shared_problems, name):
+    problem = shared_problems / name
+    rows = np.array([np.ravel(row) for row in paper_5_1.rows(*paper_5_1.floats(problem))])
+    result = validate(problem, iterates=rows, algorithm="5.1")
+    assert (result.status, result.stopped) == ("undecided", "converged")
+    k = result.iterations - result.uninformative
+    assert f"give --iterations {k}" in words(result)
+    assert (
+        validate(problem, iterates=rows[: k + 1], algorithm="5.1", iterations=k).status == "passed"
+    )
+
+
+def test_a_step_that_stands_still_is_not_passed_over():
+    rows = long_run(CSIZMADIA, 1 - CSIZMADIA.sum(axis=1), "classical", (np.ones(4),) * 2)
+    twice = validate("csizmadia:4", iterates=np.vstack([rows[:3], rows[2:]]), algorithm="classical")
+    assert (twice.status, twice.uninformative) == ("undecided", 1)
 
 
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
