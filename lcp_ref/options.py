@@ -34,7 +34,7 @@ class Choice(TypedDict, total=False):
     phi: Any
     phi_bar: Any
     direction: Any
-    shape: str | None
+    shape: Any
     best: bool | None
     method: Any
 

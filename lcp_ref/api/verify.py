@@ -34,7 +34,8 @@ def verify_and_draw(
     force: bool = False,
     **options: Unpack[Verifying],
 ) -> Summary | Unchecked:
-    path, source = Path(file), given(options, Source)
+    path = Path(file)
+    source = given(options, Source)
     drawing = RunDrawing(options, force)
     drawing.check_outputs([file, problem, q, method, *source.values()])
     loaded = None

@@ -25,7 +25,8 @@ def number(value: Fraction | None, digits: int = 6) -> str:
 
 def bounded(value: Fraction, way: Literal["up", "down"]) -> str:
     """Exact if that fits a line. Else six digits, which err only this way."""
-    if len(exactly := brief(value)) <= LONGEST_EXACT:
+    exactly = brief(value)
+    if len(exactly) <= LONGEST_EXACT:
         return exactly
     return approximately(rounded_to(value, 6, way))
 

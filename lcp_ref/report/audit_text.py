@@ -96,7 +96,8 @@ def _short_table(summary: Summary) -> Rows:
 
 def _held(summary: Summary, name: str) -> str:
     counts = summary.claims[name]
-    overall, total = _overall(counts), sum(astuple(counts))
+    overall = _overall(counts)
+    total = sum(astuple(counts))
     if overall in ("undecided", "n/a"):
         return overall
     if summary._outline[name].of_the_run:
@@ -116,7 +117,8 @@ def every_claim(summary: Summary, statements: Mapping[str, str]) -> ClaimsTable:
     """For the terminal and for the page."""
 
     def row(name: str) -> ClaimRow:
-        counts, title = summary.claims[name], summary._outline[name].title
+        counts = summary.claims[name]
+        title = summary._outline[name].title
         formulas = [] if statements[name] in ("", title) else [statements[name]]
         cells = [_overall(counts), *(f"{count:,}" if count else "" for count in astuple(counts))]
         tightest = summary.tightest[name]

@@ -16,7 +16,7 @@ from lcp_ref.common.words import (
     stated,
 )
 from lcp_ref.report.verdict import describe_end_point
-from lcp_ref.runs.algorithm_5_1 import READINGS
+from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS
 from lcp_ref.runs.run import Run
 from lcp_ref.runs.tables import SEEDS, Average, Count, IterationCount, MethodsTable, Tables
 from proofs_check.terms.latex import escaped
@@ -77,19 +77,16 @@ def in_latex(result: Tables | MethodsTable) -> str:
             + [cell for count in row.outcomes for cell in _cells(count)]
             for row in result.rows
         ]
-        return _latex(["problem", "n", "κ"], result.labels, ["N", "bound"], rows, _notes(result))
-    tables = []
+        heads = (rf"\multicolumn{{2}}{{c}}{{{escaped(label)}}}" for label in result.labels)
+        header = ["problem", "n", "κ", *["N", "bound"] * len(result.labels)]
+        return _latex([header, *rows], _notes(result), " & ".join(["", "", "", *heads]) + r" \\")
     how = f"Iterations of Algorithm 5.1 in float64, with ρ = {approximately(result.rho)},"
     stand_in = "on average over other matrices than the paper's, which are not available."
-    for cells, what in ((result.table_1, stand_in), (result.table_2, "on the Csizmadia matrix.")):
-        rows = [
-            [str(n), *(_cell(v) for c in cells if c.n == n for v in (c.paper, c.measured))]
-            for n in dict.fromkeys(cell.n for cell in cells)
-        ]
-        heads = [f"φ(t) = {phi}" for phi in dict.fromkeys(cell.phi for cell in cells)]
-        caption = how, what, f"The reading is {result.reading}."
-        tables.append(_latex(["n"], heads, ["paper", "here"], rows, caption))
-    return "\n\n".join(tables)
+    tables = (result.table_1, stand_in), (result.table_2, "on the Csizmadia matrix.")
+    return "\n\n".join(
+        _latex(_rows({"here": cells}), [how, what, f"The reading is {result.reading}."])
+        for cells, what in tables
+    )
 
 
 def in_csv(result: Tables | MethodsTable) -> str:
@@ -104,7 +101,8 @@ def in_csv(result: Tables | MethodsTable) -> str:
         rows = [_KEYS.split()]
         for row in result.rows:
             for label, used, count in zip(result.labels, result.methods, row.outcomes, strict=True):
-                kappa, outcome = _decimal(row.kappa), vars(count).values()
+                kappa = _decimal(row.kappa)
+                outcome = vars(count).values()
                 rows.append([row.problem, row.n, kappa, label, used.shape, *outcome])
     stream = io.StringIO()
     csv.writer(stream, lineterminator="\n").writerows(map(_inert, row) for row in rows)
@@ -123,28 +121,19 @@ def _inert(cell: object) -> object:
     return _one_line(f"'{cell}" if is_a_formula else cell)
 
 
-def _latex(
-    first: list[str],
-    heads: Sequence[str],
-    pair: list[str],
-    rows: list[list[str]],
-    caption: Iterable[str],
-) -> str:
-    """After the `first` columns, each head has a `pair` of columns under it."""
-    top = [""] * len(first) + [rf"\multicolumn{{2}}{{c}}{{{escaped(head)}}}" for head in heads]
-    columns = first + pair * len(heads)
-    return "\n".join(
-        [
-            r"\begin{table}\centering\small",
-            rf"\caption{{{escaped(' '.join(caption))}}}",
-            rf"\begin{{tabular}}{{l{'r' * (len(columns) - 1)}}}\hline",
-            " & ".join(top) + r" \\",
-            " & ".join(map(escaped, columns)) + r" \\ \hline",
-            *(" & ".join(map(escaped, row)) + r" \\" for row in rows),
-            r"\hline\end{tabular}",
-            r"\end{table}",
-        ]
-    )
+def _latex(rows: list[list[str]], caption: Iterable[str], above: str = "") -> str:
+    """The first row is the header."""
+    header, *body = (" & ".join(map(escaped, row)) + r" \\" for row in rows)
+    lines = [
+        r"\begin{table}\centering\small",
+        rf"\caption{{{escaped(' '.join(caption))}}}",
+        rf"\begin{{tabular}}{{l{'r' * (len(rows[0]) - 1)}}}\hline{above}",
+        rf"{header} \hline",
+        *body,
+        r"\hline\end{tabular}",
+        r"\end{table}",
+    ]
+    return "\n".join(lines)
 
 
 def _decimal(value: Fraction, digits: int = 15) -> str:
@@ -196,7 +185,7 @@ def _section_5(result: Tables) -> Iterator[str]:
     )
     yield "Table 2: iterations on the Csizmadia matrix (54), by reading"
     labels = {name: f"{name} *" if name == result.reading else name for name in result.readings}
-    yield from _blocks({labels[name]: fit.rows for name, fit in result.readings.items()})
+    yield aligned(_rows({labels[name]: fit.rows for name, fit in result.readings.items()}))
     distances = {name: fit.largest_difference for name, fit in result.readings.items()}
     matching = [name for name, distance in distances.items() if distance == 0]
     verdict = (
@@ -215,17 +204,17 @@ def _section_5(result: Tables) -> Iterator[str]:
         f"sufficient:N:SEED, {counted(len(SEEDS), 'seed')} for each n, under the reading "
         f"'{result.reading}'. These averages neither confirm nor refute the paper's."
     )
-    yield from _blocks({"stand-in": result.table_1})
+    yield aligned(_rows({"stand-in": result.table_1}))
     if result.status != "passed" or None in distances.values():
         yield "A dash marks a run that did not converge in float64."
 
 
-def _blocks(ours: dict[str, Cells]) -> Iterator[str]:
-    """For each φ, the paper's row and then each of ours."""
+def _rows(ours: dict[str, Cells]) -> list[list[str]]:
+    """The sizes, and then for each φ the paper's row and each of ours."""
     cells = next(iter(ours.values()))
-    for phi in dict.fromkeys(cell.phi for cell in cells):
-        rows = [[f"φ(t) = {phi}, n =", *(str(c.n) for c in cells if c.phi == phi)]]
-        rows.append(["  paper", *(_cell(c.paper) for c in cells if c.phi == phi)])
+    rows = [["n", *dict.fromkeys(str(cell.n) for cell in cells)]]
+    for phi in PHIS:
+        rows.append([f"φ(t) = {phi}: paper", *(_cell(c.paper) for c in cells if c.phi == phi)])
         for label, row in ours.items():
             rows.append([f"  {label}", *(_cell(c.measured) for c in row if c.phi == phi)])
-        yield aligned(rows)
+    return rows

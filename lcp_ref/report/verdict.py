@@ -59,7 +59,8 @@ def verdict(summary: Summary) -> list[str]:
 
 
 def _extent(summary: Summary) -> str:
-    steps, gap = counted(summary.iterations, "iteration"), stated("xᵀs", summary.first_gap)
+    steps = counted(summary.iterations, "iteration")
+    gap = stated("xᵀs", summary.first_gap)
     point = _FIRST_POINTS.get(summary.first_point or "")
     start = f"from {point}, where {gap}," if point else f"from a point other than e, with {gap},"
     converged = summary.stopped == "converged"
@@ -92,7 +93,8 @@ def errata(summary: Summary) -> str:
 
 def failure(summary: Summary, name: str) -> tuple[str, str]:
     """When a claim failed, and how it first did."""
-    first, fails = summary.failures[name], summary.claims[name].fails
+    first = summary.failures[name]
+    fails = summary.claims[name].fails
     when = f"at {counted(fails, 'iteration')}, first at k = {first.iteration:,}"
     if summary._outline[name].of_the_run:
         when = "for this run"

@@ -95,7 +95,9 @@ class Variant:
     @cached_property
     def page(self) -> Page:
         """Its μ is μ_c, which the next iteration does not use."""
-        phi, rho, lb = self.phi, term(self.rho), exact(self.phi.lb, "lb of φ")
+        phi = self.phi
+        rho = term(self.rho)
+        lb = exact(self.phi.lb, "lb of φ")
 
         def mu(z: Point) -> Term:
             """Where lb = 0 the paper's formula has no value, and Mehrotra's xᵀs/n stands in."""

@@ -72,7 +72,8 @@ def _checked(
                 checking.progress(checked.k, expected)
             if interrupted.is_set() and checked.k == run.chain.k:  # not within a batch
                 break
-    stretch, as_printed = run.chain.stretch(), checking.as_printed
+    stretch = run.chain.stretch()
+    as_printed = checking.as_printed
     summary = conclude(
         plan.setting, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
     )
@@ -99,7 +100,8 @@ def _without_a_run(problem: Problem, choice: KappaChoice, chosen: Parameters) ->
     )
     if (x := choice.witness) is None:
         return undecided
-    witness, least = tuple(map(fraction, x)), local_handicap(problem.M, x)
+    witness = tuple(map(fraction, x))
+    least = local_handicap(problem.M, x)
     if choice.value is not None and refutes(problem.M, choice.value, x):
         return replace(
             undecided,

@@ -125,7 +125,8 @@ class Plan:
     @property
     def expected(self) -> int | None:
         """About how many iterations the run will take. None if its choices leave that open."""
-        setting, to_eps = self.setting, None
+        setting = self.setting
+        to_eps = None
         if setting.method.decrease is not None and not setting.chosen:
             to_eps = _iterations(self.point.gap / setting.eps, pace(setting))
         return min((count for count in (to_eps, self.limit) if count is not None), default=None)
@@ -142,7 +143,9 @@ def _iterations(reduction: fmpq, t: fmpq) -> int:
 def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
     require_usable(kappa)
     assert kappa.value is not None
-    lcp, page, K = problem.lcp(), chosen.method, 1 + 4 * kappa.value
+    lcp = problem.lcp()
+    page = chosen.method
+    K = 1 + 4 * kappa.value
     near = Neighbourhood(page, kappa.value, chosen.tau_for(K, lcp.n) or 1 / (2**10 * lcp.n * K**2))
     start = choose_start(lcp, near, problem.x0, chosen.from_mu, chosen.box)
     tau = chosen.tau_for(K, start.point.lcp.n)

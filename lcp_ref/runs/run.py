@@ -104,7 +104,8 @@ def _of_5_1(
 ) -> tuple[UncheckedRun, dict[str, Any]]:
     others = {key: value for key, value in options.items() if key not in _ALSO_FOR_5_1}
     refuse(others, "does not apply to Algorithm 5.1. Leave it out, or give --algorithm 3.1")
-    chosen, which = parameters({**options, "phi": None}), variant(options.get("phi"), rho, reading)
+    chosen = parameters({**options, "phi": None})
+    which = variant(options.get("phi"), rho, reading)
     if arithmetic == "float64":
         if options.get("digits") is not None:
             raise InputError("--digits sets the precision of mpmath. Leave it out with float64.")

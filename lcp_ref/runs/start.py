@@ -54,9 +54,10 @@ def choose_start(
         x = vector([near.page.start] * lcp.n)
         return Start(point_with(lcp, x, x), "infeasible")
     if mu is None:
-        if x0 is not None and near.contains(given := ExactPoint(lcp, x0)):
-            return Start(given, "given")
-        if near.contains(e := ExactPoint(lcp, vector([fmpq(1)] * lcp.n))):
+        if x0 is not None and near.contains(ExactPoint(lcp, x0)):
+            return Start(ExactPoint(lcp, x0), "given")
+        e = ExactPoint(lcp, vector([fmpq(1)] * lcp.n))
+        if near.contains(e):
             return Start(e, "e")
     size = max(abs(lcp.q)) / (lcp.norm or 1)  # that x must have for Mx to matter beside q
     if point := _central_point(lcp, mu or _decade_above(size * max(abs(lcp.q))), near):
@@ -108,7 +109,8 @@ def _mid(values: Vector) -> Vector:
 
 def _by_rows(lcp: Lcp, mu: arb, order: range) -> Vector | None:
     """For a triangular M each x_i solves m·x² + b·x = μ, given those before it."""
-    x, M = balls([0] * lcp.n), lcp.M_balls
+    x = balls([0] * lcp.n)
+    M = lcp.M_balls
     for i in order:
         m, b = M[i, i], (lcp.q[i] + vector(M[i, j] for j in range(lcp.n)) @ x).mid()
         root = (b * b + 4 * m * mu).sqrt()
@@ -127,7 +129,8 @@ def _by_newton(lcp: Lcp, mu: arb, tau: arb) -> Vector | None:
     size = arb(max(abs(lcp.q)))
     target = mu.max(size * size / arb(lcp.norm)).mid()  # start wide, then come down to μ
     x = balls([(target / arb(lcp.norm)).sqrt().mid()] * lcp.n)
-    s, left = _mid(target / x), arb(1)
+    s = _mid(target / x)
+    left = arb(1)
     for _ in range(300 + 4 * lcp.n + int((target / mu).log().ceil().mid().unique_fmpz() or 0) * 4):
         try:
             x, s, alpha = _damped_step(lcp, x, s, target)

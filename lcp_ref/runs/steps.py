@@ -85,7 +85,8 @@ def steps(
 
 
 def _step(run: CheckedRun, checked: Checked) -> Step:
-    point, judgement = run.chain.last, checked.reading
+    point = run.chain.last
+    judgement = checked.reading
     theta = checked.chosen.get(at.theta, run.plan.setting.theta)
     return Step(
         checked.k,

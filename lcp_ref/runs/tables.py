@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, Unpack
 
 from flint import ctx
 
 from lcp_ref.files.load import load
 from lcp_ref.handicaps.kappa import choose_kappa
-from lcp_ref.options import refuse, whole
+from lcp_ref.options import Choice, given, refuse, require_known, whole
 from lcp_ref.problems.families import member
 from lcp_ref.problems.standard import standard
 from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS, Variant, variant
@@ -168,40 +168,37 @@ class MethodsTable(Result):
     rows: tuple[ProblemRow, ...]
 
 
+class Comparing(Choice, total=False):
+    """Each of `Choice` but `best` may be a list."""
+
+    paper: bool | None
+    eps: Any
+    iterations: int | None
+
+
 def tables(
     problems: Any = None,
     *,
-    phi: Any = None,
-    phi_bar: Any = None,
-    direction: Any = None,
-    method: Any = None,
-    shape: Any = None,
-    best: bool | None = None,
-    paper: bool | None = None,
-    eps: Any = None,
-    iterations: int | None = None,
     reading: str | None = None,
     rho: Any = None,
     max_n: int | None = None,
     progress: Progress = None,
+    **options: Unpack[Comparing],
 ) -> Tables | MethodsTable:
     """Without problems, repeat the paper's experiments with Algorithm 5.1.
 
     With them, each φ, φ̄ and direction, in each shape, and each method file, gives a column.
     """
-    of_columns = {"phi": phi, "phi_bar": phi_bar, "direction": direction, "method": method}
-    of_columns |= {"shape": shape, "best": best or None, "paper": paper or None}
+    require_known(options, Comparing)
     if not _listed(problems):
-        others = of_columns | {"eps": eps, "iterations": iterations}
-        refuse(
-            {key: _listed(v) or None for key, v in others.items()}, "needs problems, as in fathi:5"
-        )
+        asked = {key: v for key, v in options.items() if v is not False and _listed(v)}
+        refuse(asked, "needs problems, as in fathi:5")
         return _section_5(reading, rho, max_n, progress)
     of_paper = {"reading": reading, "rho": rho, "max_n": max_n}
     refuse(of_paper, "is for the paper's own tables, so leave out the problems")
-    limit = DEFAULT_LIMIT if iterations is None else iterations
-    ending = {"eps": eps, "iterations": whole(limit, "--iterations", 1, MAX_ITERATIONS)}
-    columns = [(label, parameters(choice | ending)) for label, choice in _columns(of_columns)]
+    limit = given(options, Comparing).get("iterations", DEFAULT_LIMIT)
+    end = {"eps": options.get("eps"), "iterations": whole(limit, "--iterations", 1, MAX_ITERATIONS)}
+    columns = [(label, parameters(choice | end)) for label, choice in _columns(options)]
     return _compared(_listed(problems), columns, progress)
 
 
@@ -211,14 +208,16 @@ def _listed(value: Any) -> list[Any]:
     return [] if value is None else [value]
 
 
-def _columns(options: dict[str, Any]) -> list[tuple[str, dict[str, Any]]]:
+def _columns(options: Mapping[str, Any]) -> list[tuple[str, dict[str, Any]]]:
     """The label and the options of each."""
-    files, best, shapes = _listed(options["method"]), options["best"], _listed(options["shape"])
-    spelt = {f"{_LABELS[k]} = {text}": {k: text} for k in _LABELS for text in _listed(options[k])}
+    files = _listed(options.get("method"))
+    best = options.get("best")
+    shapes = _listed(options.get("shape"))
+    spelt = {f"{_LABELS[k]} = {v}": {k: v} for k in _LABELS for v in _listed(options.get(k))}
     if not spelt and (best or shapes):
         spelt = {"φ(t) = t^2": {}}
     columns: dict[str, dict[str, Any]] = {}
-    if options["paper"] or not (spelt or files):
+    if options.get("paper") or not (spelt or files):
         columns["the paper's"] = {}
     for (label, choice), shape in product(spelt.items(), shapes or [None]):
         parts = filter(None, [label, best and "best", shape])
@@ -256,7 +255,8 @@ def _compared(
 
 
 def _count(plan: Plan) -> IterationCount:
-    run, expected = UncheckedRun(plan), replace(plan, limit=None).expected
+    run = UncheckedRun(plan)
+    expected = replace(plan, limit=None).expected
     is_too_long = expected and plan.limit and expected > plan.limit
     stopped = "not-run" if is_too_long else run.finish_or_raise()
     iterations = run.k if stopped == "converged" else None
@@ -265,15 +265,14 @@ def _count(plan: Plan) -> IterationCount:
 
 def _bound(plan: Plan) -> tuple[int | None, bool]:
     """The least of the method's bounds on N whose hypotheses hold, and whether it is proved."""
-    setting, found = plan.setting, []
-    inputs = setting.constants | {at.gap_0: plan.point.gap}
+    setting = plan.setting
+    found = []
     with ctx.workprec(256 + 2 * pace(setting).height_bits()):
-        values = Values(Surd, inputs)
+        values = Values(Surd, setting.constants | {at.gap_0: plan.point.gap})
         for claim in setting.method.run_claims:
             if not claim.printed and all(map(values.truth, claim.given)):
-                balls = (values[part.right].ball for part in claim.then)
                 is_proved = setting.proved and not claim.supplied and setting.tau is not None
-                found += [
-                    (int(midpoint(b.upper()).floor()), is_proved) for b in balls if b.is_finite()
-                ]
-    return min(found) if found else (None, False)
+                for bound in (values[part.right].ball for part in claim.then):
+                    if bound.is_finite():
+                        found.append((int(midpoint(bound.upper()).floor()), is_proved))
+    return min(found, default=(None, False))

@@ -77,7 +77,8 @@ def row_line(k: int, point: ExactPoint, chosen: Chosen) -> bytes:
 
 class TraceFile:
     def __init__(self, path: Path, header: bytes, resume: bool) -> None:
-        self._name, self._zipped = path, path.suffix.lower() == ".gz"
+        self._name = path
+        self._zipped = path.suffix.lower() == ".gz"
         if path.exists() and not path.is_file():
             raise InputError(f"Cannot write the trace to {path}: it is not an ordinary file.")
         with ExitStack() as stack:
@@ -132,7 +133,8 @@ class TraceFile:
 
 def _resumable(paths: list[Path], header: bytes) -> Path | None:
     """The first of these files that is a start of the trace with this header."""
-    expected, existing = header.decode().strip(), [path for path in paths if path.is_file()]
+    expected = header.decode().strip()
+    existing = [path for path in paths if path.is_file()]
     for path in existing:
         source = Lines(path)
         if first := next(iter(source), None):
@@ -201,7 +203,8 @@ class SpreadRun(CheckedRun):
 
     def __init__(self, plan: Plan, pool: Workers) -> None:
         super().__init__(plan)
-        self._pool, self._last_miss = pool, -math.inf
+        self._pool = pool
+        self._last_miss = -math.inf
 
     def follow(self, steps: Iterator[Proposal]) -> Generator[Checked, None, None]:
         sent: deque[list[Proposal]] = deque()

@@ -65,13 +65,16 @@ class ChunkChecker:
     def first_row(self, chunk: Chunk) -> Row:
         number, line = chunk.lines[0]
         where = f"{self._name}, line {number}"
-        if isinstance(row := read_line(self._judge.setting, line, where), Closing):
+        row = read_line(self._judge.setting, line, where)
+        if isinstance(row, Closing):
             raise InputError(f"{where}: a closing line must come last, after at least one row.")
         return row
 
     def __call__(self, chunk: Chunk) -> tuple[Stretch, Closing | None, list[Any]]:
         """What it shows, its closing line if it has that, and a reading of each judged step."""
-        first, closing, readings, guesses = self.first_row(chunk), None, [], iter(chunk.guesses)
+        first = self.first_row(chunk)
+        guesses = iter(chunk.guesses)
+        closing, readings = None, []
         chain = RecordedChain(self._judge, first.point, chunk.k)
         if fault := misstatement(first, chunk.k):
             chain.broken = Break("bad-start", chunk.k, fault)

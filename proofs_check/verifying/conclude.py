@@ -103,7 +103,8 @@ def _whole_run(setting: Setting, start: ExactPoint, stretch: Stretch, converged:
         setting, start.gap, stretch.k, converged=converged, sound=sound
     )
     decider = Decider(setting.method.run_claims, {}, {}, ())
-    findings, recorder = decider.nothing_known(), Recorder(decider)
+    findings = decider.nothing_known()
+    recorder = Recorder(decider)
     with ctx.workprec(1024):
         decider.add(findings, decided)
         recorder.record(stretch.k, findings, verdicts)

@@ -21,7 +21,9 @@ class Lines:
     """
 
     def __init__(self, path: Path) -> None:
-        self.path, self.cut, self.tail = path, False, ""
+        self.path = path
+        self.cut = False
+        self.tail = ""
         self.error: InputError | None = None
 
     def __iter__(self) -> Iterator[tuple[int, str]]:
@@ -66,7 +68,8 @@ class Lines:
     def _bounded(self, stream: io.BufferedIOBase, *, to_the_end: bool) -> bytes:
         """Measure what is long before keeping it: a small file can unpack to gigabytes."""
         read = stream.read if to_the_end else stream.readline
-        piece, size = read(PIECE), 0
+        piece = read(PIECE)
+        size = 0
         if len(piece) < PIECE:
             return piece
         start = stream.tell() - len(piece)

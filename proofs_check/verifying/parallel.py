@@ -105,7 +105,9 @@ def workers(jobs: int = 1, scheduler: str | None = None) -> AbstractContextManag
 @contextmanager
 def _processes(jobs: int) -> Iterator[Workers]:
     """Each thread hands its task to an idle worker, and waits for the outcome."""
-    ending, idle, threads = Event(), LifoQueue[Worker](), ThreadPoolExecutor(jobs)
+    ending = Event()
+    idle = LifoQueue[Worker]()
+    threads = ThreadPoolExecutor(jobs)
 
     def ask(task: bytes) -> Any:
         worker = idle.get()

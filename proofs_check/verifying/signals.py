@@ -22,12 +22,15 @@ class SignalHandler:
     """Sets the event and interrupts. A patient one does not interrupt the first time."""
 
     def __init__(self, asked: threading.Event, *, patient: bool) -> None:
-        self._asked, self._patient, self._last = asked, patient, -math.inf
+        self._asked = asked
+        self._patient = patient
+        self._last = -math.inf
 
     def __call__(self, *_: object) -> None:
         if time.monotonic() < self._last + ECHO:
             return
-        self._last, first = time.monotonic(), not self._asked.is_set()
+        self._last = time.monotonic()
+        first = not self._asked.is_set()
         self._asked.set()
         if not (self._patient and first):
             raise _Interrupt
@@ -66,7 +69,8 @@ def interruptible(asked: threading.Event, *, then_exit: bool) -> Iterator[None]:
     def afterwards(was: Any) -> Any:
         return signal.SIG_IGN if then_exit and asked.is_set() else was
 
-    handler, earlier_hook = SignalHandler(asked, patient=False), sys.unraisablehook
+    handler = SignalHandler(asked, patient=False)
+    earlier_hook = sys.unraisablehook
     with handled(handler, _ENDINGS, afterwards) as numbers, ExitStack() as stack:
 
         def raise_again(dropped: "sys.UnraisableHookArgs") -> None:

@@ -54,7 +54,8 @@ class Worker:
     """One call at a time. A call that is given up closes it, and so ends its descendants."""
 
     def __init__(self, directory: str | None = None) -> None:
-        self.closed, self._calls = False, 0
+        self.closed = False
+        self._calls = 0
         self._inbox: SimpleQueue[tuple[str, bytes]] = SimpleQueue()
         self._log = TemporaryFile(buffering=0)  # noqa: SIM115
         self._process: Any = subprocess.Popen(

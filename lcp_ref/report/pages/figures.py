@@ -129,7 +129,8 @@ def as_pdf(charts: Sequence[Chart], heading: str) -> bytes:
     """One chart on each page, so that LaTeX can include any of them."""
     from matplotlib.backends.backend_pdf import PdfPages
 
-    stream, about = io.BytesIO(), {"Title": heading, "Creator": "lcp-ref", "CreationDate": None}
+    stream = io.BytesIO()
+    about = {"Title": heading, "Creator": "lcp-ref", "CreationDate": None}
     with _styled(), PdfPages(stream, metadata=about) as pages:
         for chart in charts:
             figure = Figure(figsize=_PANEL)
@@ -147,7 +148,8 @@ def as_png(charts: Sequence[Chart], heading: str = "", verdict: str = "") -> byt
     with _styled():
         figure = Figure(figsize=(columns * _PANEL[0], rows * _PANEL[1] + top))
         grid = figure.add_gridspec(rows + 1, columns, height_ratios=[top] + rows * [_PANEL[1]])
-        inches, title = figure.dpi_scale_trans, _fitted(heading, 40 * columns)
+        inches = figure.dpi_scale_trans
+        title = _fitted(heading, 40 * columns)
         y = figure.get_figheight()
         figure.text(0.18, y - 0.28, title, size=11, weight="bold", transform=inches)
         figure.text(0.18, y - 0.37, "\n".join(lines), va="top", transform=inches)
@@ -203,7 +205,8 @@ def _draw(axes: Axes, chart: Chart) -> list[Any]:
         first, last = min(first, chart.mark[0]), max(last, chart.mark[0])
         axes.axvline(chart.mark[0], color=COLOURS["false"], linewidth=0.7)
         left = 2 * chart.mark[0] < first + last  # the words go on the side of their line
-        x, side = (0.25 if axis.unit else 0, "left") if left else (1, "right")
+        margin = 0.25 if axis.unit else 0  # for the axis's power of ten
+        x, side = (margin, "left") if left else (1, "right")
         _note(axes, x, 1.02, chart.mark[1], ha=side, color=COLOURS["false"])
     elif chart.claim and np.isnan(curves[0].levels).any() and len(curves) == len(chart.curves):
         _note(axes, 1, 1.02, "drawn only where decided", ha="right")

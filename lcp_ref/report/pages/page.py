@@ -92,9 +92,11 @@ def _facts(summary: Summary) -> list[tuple[str, str]]:
 
 
 def _sections(summary: Summary, series: Series, planned: list[Chart]) -> Iterator[Section]:
-    page, tracks = series.setting.method, series.tracks()
+    page = series.setting.method
+    tracks = series.tracks()
     plotted = {claim.name: claim for claim in page.claims if len(tracks["float64"])}
-    grouped, words = groups(summary), in_words(page)
+    grouped = groups(summary)
+    words = in_words(page)
 
     def charts(names: list[str]) -> list[Chart]:
         claims = [plotted[name] for name in names if name in plotted]
@@ -106,7 +108,8 @@ def _sections(summary: Summary, series: Series, planned: list[Chart]) -> Iterato
     printed = [name for name in summary.failures if summary._outline[name].blamed == "printed"]
     blamed = [name for name in summary.failures if name not in printed]
     if summary.cause == "printed":
-        blamed, printed = printed, []
+        blamed = printed
+        printed = []
     if blamed:
         yield Section("What failed", failures(blamed), charts=[c for c in charts(blamed) if c.mark])
     main = [heading for i, heading in enumerate(grouped) if i == 0 or heading == OWN_GROUP]
@@ -276,8 +279,10 @@ def _claim_charts(summary: Summary, tracks: Tracks, page: Page, claim: Claim) ->
 
 def _conclusion(summary: Summary, rows: Floats, claim: Claim, part: int) -> Chart:
     k, left, right, margin = rows.T
-    condition, first = claim.then[part], summary.failures.get(claim.name)
-    decided, mark = as_decided(condition), None
+    condition = claim.then[part]
+    first = summary.failures.get(claim.name)
+    decided = as_decided(condition)
+    mark = None
     if first and first.statement == decided:
         mark = first.iteration, f"first fails at k = {first.iteration:,}"
     roles: list[Role] = ["measured", "false" if mark or (margin < 0).any() else "bound"]

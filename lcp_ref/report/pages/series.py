@@ -29,7 +29,8 @@ def thinned(rows: Floats) -> Floats:
         return rows
     stretch = rows[:, 0].astype(int) >> (int(rows[-1, 0]) // STRETCHES).bit_length()
     _, starts, lengths = np.unique(stretch, return_index=True, return_counts=True)
-    values, last = rows[:, 1:], len(rows) - 1
+    values = rows[:, 1:]
+    last = len(rows) - 1
     marks = [np.isnan(values)]  # a hole in a curve must stay a hole
     for extreme in (np.fmin, np.fmax):
         marks.append(values == np.repeat(extreme.reduceat(values, starts), lengths, axis=0))
