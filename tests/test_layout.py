@@ -25,7 +25,7 @@ def imports(path):
 # A part imports only from itself and from those before it.
 ORDER = {
     "proofs_check": "terms methods+check reference verifying refuting kernel proving api __main__",
-    "lcp_ref": "options common problems files handicaps solving runs validation "
+    "lcp_ref": "options words problems files handicaps solving runs validation "
     "strategies fuzzing report api cli __main__",
 }
 TIERS = [(package, tier) for package, tiers in ORDER.items() for tier in tiers.split()]

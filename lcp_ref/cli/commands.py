@@ -155,7 +155,7 @@ def handicap(problem: str, **options: Any) -> Outcome:
 
 def export(problem: str, file: str, **options: Any) -> Outcome:
     """Write a family member, or convert a file."""
-    from lcp_ref.common.words import paragraph
+    from lcp_ref.words import paragraph
 
     result = lcp_ref.export(problem, file, **options)
     how = "exactly" if result.exact else "rounded"
@@ -187,7 +187,7 @@ def _progress_bar(label: str) -> Callable[[int, int | None], None] | None:
 
 def _progress_in_words() -> Callable[[int, str], None]:
     """On standard error: each sentence once, and on a terminal a count of the steps."""
-    from lcp_ref.common.words import paragraph
+    from lcp_ref.words import paragraph
 
     said: set[str] = set()
     bar = None

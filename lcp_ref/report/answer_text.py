@@ -1,7 +1,7 @@
 """The report of `validate --answer`, for a person."""
 
-from lcp_ref.common.words import number, paragraph
 from lcp_ref.validation.answer_result import AnswerResult, reason, worst
+from lcp_ref.words import number, paragraph
 
 
 def describe_answer(result: AnswerResult, name: str) -> str:

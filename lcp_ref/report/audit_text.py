@@ -4,7 +4,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple
 from typing import NamedTuple
 
-from lcp_ref.common.words import aligned, formula, paragraph, ratio
 from lcp_ref.report.verdict import (
     describe_end_point,
     drift_of_float64,
@@ -15,6 +14,7 @@ from lcp_ref.report.verdict import (
     the_method,
     verdict,
 )
+from lcp_ref.words import aligned, formula, paragraph, ratio
 from proofs_check.verifying.summary import Audit, Counts, Summary
 from proofs_check.verifying.verification import Unchecked
 

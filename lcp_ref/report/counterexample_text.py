@@ -2,7 +2,7 @@
 
 import re
 
-from lcp_ref.common.words import digits_apart, number, paragraph
+from lcp_ref.words import digits_apart, number, paragraph
 from proofs_check.refuting.counterexample import Counterexample
 
 LONGEST_DATA = 900  # characters

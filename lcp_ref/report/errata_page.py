@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from lcp_ref.common.words import paragraph
 from lcp_ref.report.counterexample_text import sides
+from lcp_ref.words import paragraph
 from proofs_check.methods.wording import in_one_line
 from proofs_check.proving.explain import Explanation
 from proofs_check.proving.paper.errata import ERRATA, OMISSIONS

@@ -5,12 +5,12 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from lcp_ref.common.words import WIDTH, aligned, bounded, counted, number, paragraph, vector_named
 from lcp_ref.fuzzing.failures import Failure
 from lcp_ref.fuzzing.fuzz import FuzzResult
 from lcp_ref.fuzzing.judging import Fault
 from lcp_ref.report.validation_text import method_name
 from lcp_ref.strategies.cases import AnyCase
+from lcp_ref.words import WIDTH, aligned, bounded, counted, number, paragraph, vector_named
 from proofs_check.terms.numbers import approximately
 
 _STOPS = {

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from lcp_ref.common.words import paragraph, vector_named
 from lcp_ref.handicaps.handicap import Handicap
+from lcp_ref.words import paragraph, vector_named
 from proofs_check.terms.numbers import approximately
 
 _METHODS = {

@@ -3,8 +3,8 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
-from lcp_ref.common.words import counted, paragraph
 from lcp_ref.report.counterexample_text import data_lines, sides
+from lcp_ref.words import counted, paragraph
 from proofs_check.proving.verdicts import Attempt, OwnTheorem, Proof
 
 

@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from lcp_ref.common.words import counted, paragraph
 from lcp_ref.report.counterexample_text import sides
 from lcp_ref.report.lemmas_text import checkers, headline, line_verdicts, own_theorem
 from lcp_ref.report.theorem_text import theorem_blocks
+from lcp_ref.words import counted, paragraph
 from proofs_check.proving.paper.errata import ERRATA, IN_SHORT
 from proofs_check.proving.prove import Proof
 from proofs_check.refuting.counterexample import Counterexample

@@ -5,7 +5,11 @@ import io
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 
-from lcp_ref.common.words import (
+from lcp_ref.report.verdict import describe_end_point
+from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS
+from lcp_ref.runs.run import Run
+from lcp_ref.runs.tables import SEEDS, Average, Count, IterationCount, MethodsTable, Tables
+from lcp_ref.words import (
     aligned,
     counted,
     listed,
@@ -15,10 +19,6 @@ from lcp_ref.common.words import (
     rounded_to,
     stated,
 )
-from lcp_ref.report.verdict import describe_end_point
-from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS
-from lcp_ref.runs.run import Run
-from lcp_ref.runs.tables import SEEDS, Average, Count, IterationCount, MethodsTable, Tables
 from proofs_check.terms.latex import escaped
 from proofs_check.terms.numbers import approximately, text
 

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lcp_ref.common.words import counted, paragraph, rounded_to
 from lcp_ref.report.counterexample_text import data_lines, sides
 from lcp_ref.runs.search import Search
+from lcp_ref.words import counted, paragraph, rounded_to
 from proofs_check.refuting.counterexample import LcpCounterexample
 from proofs_check.terms.numbers import approximately, brief
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from lcp_ref.common.words import aligned, counted, number, paragraph
 from lcp_ref.solving.solve import SolveResult
 from lcp_ref.solving.strategy import ENUMERATE_UP_TO
+from lcp_ref.words import aligned, counted, number, paragraph
 from proofs_check.terms.numbers import exact, parse
 
 ROWS = 18

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from lcp_ref.common.words import counted, paragraph
+from lcp_ref.words import counted, paragraph
 from proofs_check.methods.general.constants import SYMBOLS
 from proofs_check.proving.general.theorem import Theorem
 from proofs_check.proving.prove import Proof

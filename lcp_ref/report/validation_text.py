@@ -7,8 +7,8 @@ from itertools import takewhile
 from textwrap import indent
 from typing import TYPE_CHECKING
 
-from lcp_ref.common.words import aligned, counted, listed, number, paragraph
 from lcp_ref.validation.result import HistoryRow, Mismatch, PathValidation, Validation
+from lcp_ref.words import aligned, counted, listed, number, paragraph
 from proofs_check.terms.numbers import approximately
 from proofs_check.verifying.summary import MethodUsed
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lcp_ref.common.words import (
+from lcp_ref.words import (
     bounded,
     counted,
     digits_apart,

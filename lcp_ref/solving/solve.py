@@ -13,13 +13,13 @@ from typing import Any, Unpack
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.common.words import number, numbers
 from lcp_ref.files.load import load
 from lcp_ref.files.output import certificate_file
 from lcp_ref.options import Source, deadline_after
 from lcp_ref.problems.floats import as_floats, rounded
 from lcp_ref.problems.problem import Kind, Problem
 from lcp_ref.solving.settle import Proved, Stopped, in_time, search, within_rounding
+from lcp_ref.words import number, numbers
 from proofs_check.check.certificates.answer_certificate import certificate_of
 from proofs_check.check.certificates.answers import Outcome, Side
 from proofs_check.check.certificates.clock import limited

@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.common.words import counted
 from lcp_ref.problems.floats import absent
 from lcp_ref.problems.standard import Conditions, Multiplier, multipliers
 from lcp_ref.solving.finish import beyond
 from lcp_ref.solving.settle import settle
+from lcp_ref.words import counted
 from proofs_check.check.certificates.answers import answer_fault
 from proofs_check.check.certificates.problems import Bounded, Qp
 from proofs_check.check.certificates.sparse import Sparse, as_sparse, zeros

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Literal
 
-from lcp_ref.common.words import number
 from lcp_ref.problems.problem import Kind
 from lcp_ref.solving.settle import Stopped
+from lcp_ref.words import number
 from proofs_check.check.certificates.answers import Outcome
 from proofs_check.check.result import Result
 

@@ -6,7 +6,6 @@ from itertools import cycle
 
 import numpy as np
 
-from lcp_ref.common.words import counted, marked, numbers, ratio, stated
 from lcp_ref.report.audit_text import ABOUT_THE_COLUMNS, every_claim
 from lcp_ref.report.pages.chart import Chart, Curve, Floats, Role, level
 from lcp_ref.report.pages.document import Document, Drawing, Section
@@ -21,6 +20,7 @@ from lcp_ref.report.verdict import (
     the_method,
     verdict,
 )
+from lcp_ref.words import counted, marked, numbers, ratio, stated
 from proofs_check.check.judge import Judge
 from proofs_check.check.problem import Lcp
 from proofs_check.check.setting import Setting
