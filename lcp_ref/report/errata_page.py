@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from lcp_ref.report.counterexample_text import sides
-from lcp_ref.words import paragraph
-from proofs_check.methods.wording import in_one_line
+from lcp_ref.common.words import paragraph
+from lcp_ref.report.search_text import sides
 from proofs_check.proving.explain import Explanation
 from proofs_check.proving.paper.errata import ERRATA, OMISSIONS
 from proofs_check.refuting.counterexample import Counterexample
@@ -66,8 +65,7 @@ def _blocks(explanation: Explanation) -> Iterator[str]:
         changed = [line for line in printed.conclusions if line not in corrected.conclusions]
         kept = [line for line in corrected.conclusions if line not in printed.conclusions]
         if printed.hypotheses != corrected.hypotheses:
-            forms = (explanation._claims[f"{name}:{form}"] for form in ("printed", "corrected"))
-            changed, kept = ([in_one_line(form)] for form in forms)
+            changed, kept = [printed.statement], [corrected.statement]
         yield _code(
             [
                 *(f"{printed.verdict or '':<9}{line}" for line in changed),
@@ -78,7 +76,9 @@ def _blocks(explanation: Explanation) -> Iterator[str]:
     yield "## Lemmas 4.7, 4.8 and 4.9: a hypothesis left out"
     yield paragraph(_OMITTED)
     for name, omission in OMISSIONS.items():
-        yield paragraph(f"**{omission.place}** ({claims[name].verdict} with H). {omission.note}")
+        yield paragraph(
+            f"**{omission.place}** ({claims[name].verdict} with H). {omission.correction}"
+        )
         if found := claims[name].without_h:
             yield from _counterexample(found, of=f"in {found.statement} ")
 

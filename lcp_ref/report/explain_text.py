@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from lcp_ref.report.counterexample_text import data_lines, sides
-from lcp_ref.words import paragraph
-from proofs_check.methods.direction_page import DirectionPage
+from lcp_ref.common.words import paragraph
+from lcp_ref.report.search_text import data_lines, sides
 from proofs_check.proving.explain import Entry, Explanation
 from proofs_check.refuting.counterexample import Counterexample
 
@@ -45,18 +44,19 @@ def describe_claims(explanation: Explanation) -> str:
 
 def _is_written_out(explanation: Explanation) -> bool:
     """The steps of the other methods are in the manual."""
-    return not isinstance(explanation._page, DirectionPage)
+    return not explanation._page.own_values
 
 
 def _the_method(explanation: Explanation) -> Iterator[str]:
-    yield "Each claim is about one iteration from a point with x, s, μ > 0 and"
+    point = "a feasible point" if explanation._page.start is None else "a point"
+    yield f"Each claim is about one iteration from {point} with x, s, μ > 0 and"
     yield from (f"  {line}" for line in explanation.neighbourhood)
     yield "The iteration, with products of vectors taken in each component"
     yield from (f"  {line}" for line in explanation.step)
 
 
 def _where(symbols: dict[str, str]) -> list[str]:
-    return ["Where"] * bool(symbols) + [f"  {name} = {text}" for name, text in symbols.items()]
+    return ["Where", *(f"  {name} = {text}" for name, text in symbols.items())] if symbols else []
 
 
 def _counterexample(label: str, found: Counterexample) -> str:
@@ -69,8 +69,9 @@ def _entry(name: str, entry: Entry) -> Iterator[str]:
         yield paragraph(entry.title)
     for label, lines in (("given", entry.hypotheses), ("then", entry.conclusions)):
         for i, line in enumerate(lines):
-            mark = "    (added: the paper does not state it)" * (line in entry.added)
-            yield f"  {'' if i else label:<7}{line}{mark * (label == 'given')}"
+            is_added = label == "given" and line in entry.added
+            mark = "    (added: the paper does not state it)" if is_added else ""
+            yield f"  {'' if i else label:<7}{line}{mark}"
     if entry.counterexample:
         yield _counterexample("Counterexample", entry.counterexample)
     if entry.failed_obligation:

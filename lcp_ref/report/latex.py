@@ -1,20 +1,17 @@
 """A method, its lemmas and its theorem as LaTeX that needs no package, for a paper."""
 
 from collections.abc import Sequence
-from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
-from proofs_check.methods.claim import Claim
 from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
-from proofs_check.methods.wording import hypotheses, meanings, step_lines, terms_of_the_method
+from proofs_check.methods.wording import meanings, step_lines, terms_of_the_method
 from proofs_check.proving.explain import Explanation
-from proofs_check.proving.paper.statements import Constants, claims_for
-from proofs_check.proving.verdicts import Proof
+from proofs_check.proving.verdicts import Finding, Proof, Theorem, spelt_out
 from proofs_check.terms.latex import LATEX, escaped
 from proofs_check.terms.printing import lines, related
-from proofs_check.terms.tree import Condition, Term, at_most, equal, sides_of, sqrt
+from proofs_check.terms.tree import Condition, Term, at_most, sides_of
 
 # What is not proved is never set as a lemma or a theorem.
 _KINDS = {"refuted": ("falseclaim", "False claim"), "open": ("conjecture", "Conjecture")}
@@ -22,15 +19,14 @@ _REACHED = r"the number of iterations until $x^T s \le \varepsilon$"
 
 
 def claims_in_latex(explanation: Explanation) -> str:
-    page, entries = explanation._page, explanation.claims.items()
-    return _joined(
-        page, [_lemma(page, explanation._claims[name], e.verdict) for name, e in entries]
-    )
+    page = explanation._page
+    return _joined(page, [_lemma(page, entry) for entry in explanation.claims.values()])
 
 
 def proof_in_latex(proof: Proof) -> str:
-    lemmas = [_lemma(proof._page, line._claim, line.verdict) for line in proof.lemmas.values()]
-    return _joined(proof._page, [*lemmas, _theorem(proof)])
+    page = proof._theorem._page
+    lemmas = [_lemma(page, line) for line in proof.lemmas.values()]
+    return _joined(page, [*lemmas, _theorem(proof._theorem)])
 
 
 class _Block(NamedTuple):
@@ -60,12 +56,14 @@ def _displayed(conditions: Sequence[Condition]) -> list[str]:
 
 
 def _setting(page: Page) -> _Block:
-    if isinstance(page, DirectionPage):
-        start = rf"Let $\tau > 0$ and $0 < \theta < {page.theta_limit}$. One iteration from"
-        start += r" $x, s, \mu > 0$ is as follows."
-    else:
-        start = r"Each claim is about one iteration from $x, s, \mu > 0$ with"
-        start += f" {_inline(page.neighbourhood)}, as follows."
+    point = r"$x, s, \mu > 0$"
+    if page.start is None:
+        point += " with $s = q + Mx$, so that the residual $r$ is $0$"
+    start = f"Each claim is about one iteration from {point}, as follows."
+    if page.understood:
+        start += f" That point has {_inline(page.understood)}."
+    if page.own_values:
+        start += f" The parameters have {_inline(page.ranges)}."
     text = [
         r"Let $M$ be an $n \times n$ $P_*(\kappa)$-matrix. Operations and inequalities on",
         "vectors are componentwise, and a number stands for that multiple of $e$.",
@@ -86,20 +84,17 @@ def _stated(
     return _Block([declared, begin, *body], terms, rf"\end{{{name}}}")
 
 
-def _lemma(page: Page, claim: Claim, verdict: str | None) -> _Block:
-    given = list(hypotheses(claim, page))
-    if isinstance(page, DirectionPage):
-        if page.parameters in given:
-            given += [*equal(at.tau, page.tau), at_most(at.theta, page.theta)]
-        unsaid = page.parameters, *(move.p_star for move in page.moves)  # (1) is in the setting
-        given = [condition for condition in given if condition not in unsaid]
+def _lemma(page: Page, found: Finding) -> _Block:
+    claim = spelt_out(found._claim, page)
+    unsaid = [move.p_star for move in page.moves] if isinstance(page, DirectionPage) else []
+    given = [condition for condition in claim.given if condition not in unsaid]  # M is P*(κ)
     body = [f"If {_inline(given)}, then" if given else "We have"]
     body = [*body, *_displayed(claim.then)] if claim.then else [escaped(claim.title) + "."]
     terms = [side for condition in (*given, *claim.then) for side in condition.sides]
     if at.N in terms:
         body += [f"$N$ is {_REACHED}, from {_start(page, page.neighbourhood)}."]
     title = claim.title if 0 < len(claim.title) <= 50 else claim.name  # it is never broken
-    return _stated(verdict, "lemma", title, body, terms)
+    return _stated(found.verdict, "lemma", title, body, terms)
 
 
 def _start(page: Page, near: Sequence[Condition]) -> str:
@@ -107,19 +102,11 @@ def _start(page: Page, near: Sequence[Condition]) -> str:
     return rf"{feasible} with $\mu = x^T s/n$ in the neighbourhood {_inline(near)}"
 
 
-def _theorem(proof: Proof) -> _Block:
-    page, own = proof._page, proof.own
-    if own:
-        verdict, given, near, bound = own.verdict, own._hypotheses, own._neighbourhood, own._bound
-    else:
-        A, B = cast(tuple[Fraction, Fraction], (proof.tau_factor, proof.theta_factor))
-        claim = page.run_claims[0] if proof.theorem else claims_for(Constants(A, B))["theorem-4.12"]
-        verdict, bound = proof.claims[claim.name].verdict, claim.then[0].right
-        given = (*equal(at.tau, A / at.K), *equal(at.theta, B / (at.K * sqrt(at.n))))
-        near = page.vocabulary["in_domain"], at_most(page.vocabulary["delta"], at.tau)
+def _theorem(theorem: Theorem) -> _Block:
+    page, given, near = theorem._page, theorem._hypotheses, theorem._neighbourhood
     body = [f"Let {_inline(given)}."] if given else []
     body += [f"From {_start(page, near)}, every step is defined and stays in it."]
-    count = [] if bound is None else [at_most(at.N, bound)]
+    count = [] if theorem._bound is None else [at_most(at.N, theorem._bound)]
     if count:
         body += [f"If $N$ is {_REACHED}, then", *_displayed(count)]
-    return _stated(verdict, "theorem", page.name, body, sides_of([*given, *near, *count]))
+    return _stated(theorem.verdict, "theorem", page.name, body, sides_of([*given, *near, *count]))

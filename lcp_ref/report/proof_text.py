@@ -1,18 +1,26 @@
 """A proof, for a person at a terminal."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
-from lcp_ref.report.counterexample_text import sides
-from lcp_ref.report.lemmas_text import checkers, headline, line_verdicts, own_theorem
-from lcp_ref.report.theorem_text import theorem_blocks
-from lcp_ref.words import counted, paragraph
-from proofs_check.proving.paper.errata import ERRATA, IN_SHORT
-from proofs_check.proving.prove import Proof
+from lcp_ref.common.words import counted, paragraph
+from lcp_ref.report.search_text import data_lines, sides, unbroken
+from proofs_check.methods.general.constants import SYMBOLS
+from proofs_check.proving.paper.errata import ERRATA
+from proofs_check.proving.verdicts import Finding, Instance, Proof, Theorem
 from proofs_check.refuting.counterexample import Counterexample
-from proofs_check.terms.numbers import approximately, brief
+from proofs_check.terms.numbers import approximately, brief, text
 
+_SHAPES = {
+    "corrector-predictor": "a full step along p, θ times the step for −γxs",
+    "full-newton": "a full step along p",
+}
+_VERDICTS = {
+    "proved": "is proved",
+    "refuted": "is false. It was stated",
+    "open": "is not proved. It is stated",
+}
 _TRUSTED_IN_SHORT = {
     "kernel": "FLINT and the code that checks certificates",
     "setting": "what the symbols mean",
@@ -35,36 +43,85 @@ _TRUSTED_IN_SHORT = {
 
 
 def describe_proof(proof: Proof, everything: bool = False) -> str:
+    head, theorem = _headline(proof), _theorem(proof._theorem, "The theorem")
+    groups = _group(proof, "proved"), _group(proof, "open")
     blocks: list[Iterable[str]]
-    if own := proof.own:
-        top = [*headline(proof, own.name, own.verdict), *filter(None, [paragraph(proof.form)])]
-        blocks = [top, own_theorem(own)]
+    if proof.own:
+        blocks = [head, theorem]
+    elif proof.theorem:
+        blocks = [head, [*theorem, *_argument(proof)], _distance(proof, proof.theorem)]
+        blocks += [_conditions(proof.theorem), *groups] if everything else []
     else:
-        blocks = _with_factors(proof, everything)
+        blocks = [[*head, *_theorem(proof._theorem, "Theorem 4.12"), *_argument(proof)]]
+        blocks += [*groups, _refuted(proof), _longest(proof)] if everything else [_errata(proof)]
     blocks += [
-        line_verdicts("Your lemmas, each tried from what is proved before it", proof.lemmas),
-        line_verdicts("The claims that make the theorem", own.parts if own else {}),
-        checkers(proof),
+        _lines("Your lemmas, each tried from what is proved before it", proof.lemmas),
+        _lines("The claims that make the theorem", proof._theorem.parts),
+        _checkers(proof),
         [paragraph(proof.coq_note)],
         _trusted(proof, everything),
-        [] if own else [_footer(proof, everything)],
+        [] if proof.own else [_footer(proof, everything)],
     ]
-    return "\n\n".join(text for block in blocks if (text := "\n".join(block)))
+    return "\n\n".join(filter(None, map("\n".join, blocks)))
 
 
-def _with_factors(proof: Proof, everything: bool) -> list[Iterable[str]]:
-    """The paper's theorem, or the general one."""
-    A, B = proof.tau_factor or 0, proof.theta_factor or 0
-    subject = f"τ = ({brief(A)})/K, θ = ({brief(B)})/(K√n)"
-    subject += ", K = 1 + 4κ" + ", with the sharpened Lemma 4.5" * proof.sharp
-    verdict = proof.claims["iterations" if proof.theorem else "theorem-4.12"].verdict
-    top = [*headline(proof, subject, verdict), *filter(None, [paragraph(proof.form)])]
-    groups = [_group(proof, verdict) for verdict in ("proved", "open")]
-    if proof.theorem:
-        return [*theorem_blocks(proof, proof.theorem, top, everything), *groups * everything]
-    if everything:
-        return [[*top, *_verdict(proof)], *groups, _refuted(proof), _longest(proof)]
-    return [[*top, *_verdict(proof)], _errata(proof)]
+def _headline(proof: Proof) -> Iterator[str]:
+    """A false or open lemma is named as such, and not taken for a verdict on the theorem."""
+    subject, theorem = proof._theorem.name, proof._theorem.verdict
+    if proof.tau_factor and proof.theta_factor:
+        A, B = brief(proof.tau_factor), brief(proof.theta_factor)
+        subject = f"τ = ({A})/K, θ = ({B})/(K√n), K = 1 + 4κ"
+    if proof.sharp:
+        subject += ", with the sharpened Lemma 4.5"
+    refuted, left_open = (
+        [name for name, lemma in proof.lemmas.items() if lemma.verdict == verdict]
+        for verdict in ("refuted", "open")
+    )
+    worst = refuted or left_open
+    if (worst and theorem == "proved") or (refuted and theorem == "open"):
+        lemmas = "Your lemmas" if len(worst) > 1 else "Your lemma"
+        yield paragraph(f"{proof.status.upper()}  {lemmas} {', '.join(worst)}")
+        yield f"The theorem is {theorem} for {subject}"
+    else:
+        yield f"{proof.status.upper()}  {subject}"
+    if proof.form:
+        yield paragraph(proof.form)
+    if proof.theorem and proof.rate and proof.method.gamma:
+        yield f"An iteration: {_SHAPES[str(proof.method.shape)]}, and μ ← (1 − γθ)μ."
+        yield f"With γ = {brief(proof.method.gamma)}, the rate γθK√n is {text(proof.rate)}."
+
+
+def _theorem(theorem: Theorem, name: str) -> Iterator[str]:
+    where = f", with {', '.join(theorem.hypotheses)}" if theorem.hypotheses else ""
+    start = "a feasible start" if theorem._page.start is None else "a start"
+    mean = " with μ = xᵀs/n" if theorem.bound else ""
+    yield paragraph(
+        f"{name} {_VERDICTS[theorem.verdict]} for every n ≥ 1 and κ ≥ 0, and any P*(κ) "
+        f"matrix{where}: from {start}{mean} in the neighbourhood"
+    )
+    yield paragraph(", ".join(["x > 0, s > 0", *theorem.neighbourhood]), "  ")
+    if theorem.bound is None:
+        yield "every step is defined and stays in it."
+    else:
+        yield "every step is defined and stays in it, and xᵀs ≤ ε is reached in N iterations, where"
+        yield paragraph(f"N ≤ {theorem.bound}", "  ")
+    if theorem.symbols:
+        yield paragraph(f"Here {', '.join(map(' = '.join, theorem.symbols.items()))}.")
+
+
+def _argument(proof: Proof) -> Iterator[str]:
+    """The paper's, or the general theorem's."""
+    if proof._theorem.verdict == "proved":
+        obligations = counted(proof.obligations, "obligation")
+        yield f"The argument has {obligations} with {proof.certificates:,} exact certificates."
+    if proof.failed_obligation not in (None, *proof.lemmas, "coq"):
+        yield paragraph(f"The argument fails at {proof.failed_obligation}: {proof.reason}.")
+        false_rate = proof.theorem and proof.theorem.refuted_rate
+        if not (false_rate and proof.rate and proof.rate >= false_rate):
+            yield "That is a failure of the argument, and not necessarily of the method."
+    if proof.bound_over_tau is not None:
+        ratio = approximately(proof.bound_over_tau, 5)
+        yield f"At n = 1 and κ = 0 the bound on δᵖ is about {ratio}τ."
 
 
 def _footer(proof: Proof, everything: bool) -> str:
@@ -84,25 +141,11 @@ def _trusted(proof: Proof, everything: bool) -> Iterator[str]:
     if everything:
         yield from (paragraph(f"{item.name}: {item.statement}", "  ") for item in proof.trusted)
     else:
-        each = (f"{item.name}:\0{_TRUSTED_IN_SHORT[item.name]}" for item in proof.trusted)
-        yield paragraph("; ".join(each) + ".", "  ").replace("\0", " ")
+        each = (unbroken(f"{item.name}: ") + _TRUSTED_IN_SHORT[item.name] for item in proof.trusted)
+        yield paragraph("; ".join(each) + ".", "  ")
 
 
-def _verdict(proof: Proof) -> Iterator[str]:
-    if proof.claims["theorem-4.12"].verdict == "proved":
-        yield paragraph(
-            "Theorem 4.12 is proved for every n ≥ 1 and κ ≥ 0, by "
-            f"{counted(proof.obligations, 'obligation')} with {proof.certificates:,} exact "
-            "certificates. From a start with μ = xᵀs/n, δ ≤ τ and v > e/√2, the number N of "
-            "iterations satisfies"
-        )
-        yield "  " + proof.claims["theorem-4.12"].statement.rpartition(", then ")[2]
-    if proof.failed_obligation and proof.failed_obligation not in (*proof.lemmas, "coq"):
-        yield paragraph(f"The argument fails at {proof.failed_obligation}: {proof.reason}.")
-        yield "That is a failure of the argument, and not necessarily of the algorithm."
-    if proof.bound_over_tau is not None:
-        ratio = approximately(proof.bound_over_tau, 5)
-        yield f"At n = 1 and κ = 0 the bound on δᵖ is about {ratio}τ."
+# The paper.
 
 
 def _false_as_printed(proof: Proof) -> dict[str, Counterexample]:
@@ -111,11 +154,12 @@ def _false_as_printed(proof: Proof) -> dict[str, Counterexample]:
 
 
 def _errata(proof: Proof) -> Iterator[str]:
-    found = [name.removesuffix(":printed") for name in _false_as_printed(proof)]
+    false = _false_as_printed(proof)
+    found = {name: e.in_short for name, e in ERRATA.items() if f"{name}:printed" in false}
     yield "Errors in the paper, each shown on an exact counterexample. None changes the order of N."
-    yield from (f"  {name:<12}{text}" for name, text in IN_SHORT.items() if name in found)
+    yield from (f"  {name:<12}{in_short}" for name, in_short in found.items() if in_short)
     yield from _without_h(proof)
-    if signs := [name for name in found if name in ERRATA and ERRATA[name].is_strict_sign]:
+    if signs := [name for name, in_short in found.items() if not in_short]:
         yield f"Only a strict sign, < for ≤: {', '.join(signs)}."
 
 
@@ -128,7 +172,8 @@ def _group(proof: Proof, verdict: str) -> Iterator[str]:
     found = {name: f for name, f in proof.claims.items() if f.verdict == verdict}
     if found:
         yield f"{verdict.capitalize()} ({len(found)})"
-        yield paragraph(", ".join(name + "*" * f.restated for name, f in found.items()), "  ")
+        names = (f"{name}*" if f.restated else name for name, f in found.items())
+        yield paragraph(", ".join(names), "  ")
     if any(f.restated for f in found.values()):
         yield "  * Restated for these constants, with the sharpened z or another factor: see --json"
 
@@ -155,3 +200,71 @@ def _longest(proof: Proof) -> Iterator[str]:
                 f"  {label:<24}--theta-factor {brief(factor)}: "
                 f"θ ≈ 1/({c}K√n), about {times} times the paper's"
             )
+
+
+# The general theorem.
+
+
+def _distance(proof: Proof, theorem: Instance) -> Iterator[str]:
+    gamma, found, refuted = proof.method.gamma, theorem.counterexample, theorem.refuted_rate
+    assert gamma
+    assert proof.rate
+    if found and refuted:
+        at = f"at n = 1, M = [1] and x = s = {text(found.x[0])}, an exact step leaves the"
+        sentence = f"With this τ the rate {text(refuted)} is false: {at} neighbourhood."
+        if proof._theorem.verdict == "proved":
+            sentence += (
+                f" That is about {approximately(refuted / proof.rate, 3)} times the proved rate."
+            )
+        yield paragraph(sentence)
+    if proof.rate != theorem.best_rate or proof.tau_factor != theorem.best_tau_factor:
+        longest = proof.longest_theta_factor
+        here = "With this τ no provable step was found."
+        if longest:
+            here = (
+                f"The longest step that is proved with this τ has --theta-factor {brief(longest)}."
+            )
+        yield paragraph(
+            f"{here} The longest of all has "
+            f"--tau-factor {text(theorem.best_tau_factor)} "
+            f"--theta-factor {brief(theorem.best_rate / gamma)}."
+        )
+
+
+def _conditions(theorem: Instance) -> Iterator[str]:
+    values = (f"{SYMBOLS[key]} = {value}" for key, value in theorem.constants.items())
+    yield "The theorem's constants, and its conditions on them and on p"
+    yield paragraph(", ".join(map(unbroken, values)), "  ")
+    for name, condition in theorem.conditions.items():
+        verdict = f"is not met, since {condition.failure}" if condition.failure else "holds"
+        yield paragraph(f"{name} {verdict}. {condition.statement}", "  ")
+
+
+# A user's lines.
+
+
+def _lines(heading: str, lines: Mapping[str, Finding]) -> Iterator[str]:
+    if lines:
+        yield heading
+    for name, line in lines.items():
+        sources = f"from {', '.join(line.rests_on)}" if line.rests_on else ""
+        said = "; ".join(filter(None, [sources, line.note]))
+        if found := line.counterexample:
+            said = f"in {found.statement} {sides(found)}, at"
+        words = paragraph(f"{name}: {said}" if said else name, " " * 17).lstrip()
+        yield f"  {line.verdict:<8}{line.checked_by or '':<7}{words}"
+        if found:
+            yield data_lines(found, " " * 17)
+
+
+def _checkers(proof: Proof) -> Iterator[str]:
+    parts = proof._theorem.parts
+    lines = [*proof.lemmas.values(), *(p for name, p in parts.items() if name != "iterations")]
+    by = Counter(line.checked_by for line in lines if line.checked_by)
+    if by:
+        yield paragraph(
+            f"Of {counted(by.total(), 'proved line')} the kernel has checked {by['kernel']}, "
+            f"and z3 alone {by['z3']}."
+        )
+    if any(line.verdict == "open" for line in lines):
+        yield "An open line may well be true. Write the steps of its proof as lemmas before it."

@@ -1,13 +1,31 @@
-"""A search, for a person at a terminal."""
+"""A search and a counterexample, for a person at a terminal."""
 
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lcp_ref.report.counterexample_text import data_lines, sides
+from lcp_ref.common.words import counted, digits_apart, number, paragraph, rounded_to
 from lcp_ref.runs.search import Search
-from lcp_ref.words import counted, paragraph, rounded_to
-from proofs_check.refuting.counterexample import LcpCounterexample
+from proofs_check.refuting.counterexample import Counterexample, LcpCounterexample
 from proofs_check.terms.numbers import approximately, brief
+
+LONGEST_DATA = 900  # characters
+
+
+def sides(found: Counterexample) -> str:
+    left, right, digits = found.left, found.right, digits_apart(found.left, found.right)
+    return f"the left side is {number(left, digits)} and the right {number(right, digits)}"
+
+
+def data_lines(found: Counterexample, indent: str = "") -> str:
+    if len(found.data) > LONGEST_DATA:
+        numbers = ", ".join(map(unbroken, found._numbers))
+        return paragraph(f"{numbers}, and the M, q and x that --json gives,", indent)
+    return paragraph(", ".join(map(unbroken, found._arrays + found._numbers)), indent)
+
+
+def unbroken(words: str) -> str:
+    """A paragraph keeps them on one line."""
+    return words.replace(" ", "\N{NBSP}")
 
 
 def describe_search(result: Search) -> str:
@@ -80,11 +98,11 @@ def _tightest(result: Search) -> Iterator[str]:
         "--max-n": witness.n == result.max_n,
         "--max-kappa": 10 * witness.kappa > result.max_kappa,
     }
-    larger = " or ".join(filter(edges.get, edges))
-    yield paragraph(
-        f"So the claim is false with any factor below {_down(result.tightest.ratio)} on that right "
-        "side." + f" A larger {larger} may raise it." * bool(larger)
-    )
+    factor = _down(result.tightest.ratio)
+    sentence = f"So the claim is false with any factor below {factor} on that right side."
+    if larger := [flag for flag, is_reached in edges.items() if is_reached]:
+        sentence += f" A larger {' or '.join(larger)} may raise it."
+    yield paragraph(sentence)
 
 
 def _down(ratio: Fraction) -> str:

@@ -14,8 +14,8 @@ from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.methods.user_code import own_claims
-from proofs_check.proving.catalogue import Catalogue, matching
 from proofs_check.proving.choice import choose
+from proofs_check.proving.explain import Catalogue, matching
 from proofs_check.refuting.counterexample import LcpCounterexample, rounded_down
 from proofs_check.refuting.search import Tightest, refute
 from proofs_check.refuting.steps import Scope
@@ -61,7 +61,7 @@ def search(
 ) -> Search:
     """`claim` is a name, a `lemma(…)` or a `@claim`. The status is "refuted" or "undecided"."""
     require_known(options, _Options)
-    page, form = choose(**given(options, _Options))
+    page, form, _ = choose(**given(options, _Options))
     target, page = _target(claim, claims, page)
     run = target in page.run_claims
     if tightest and run:
@@ -73,7 +73,7 @@ def search(
         )
     examples = whole((60 if run else 600) if examples is None else examples, "--examples", 1, 10**7)
     seed = whole(seed or 0, "--seed", 0, 2**64)
-    usual_n = 8 if run or isinstance(page, DirectionPage) else 64
+    usual_n = 8 if run or page.own_values else 64
     max_n = whole(usual_n if max_n is None else max_n, "--max-n", 1, 64)
     kappa = Scope().max_kappa if max_kappa is None else exact(max_kappa, "--max-kappa")
     require(0 <= kappa <= 10**9, "--max-kappa", kappa, "from 0 to 1e9")
@@ -81,9 +81,7 @@ def search(
     each = tuple(filter(None, map(done.tightest, target.then))) if tightest else None
     largest = max(each or (), key=lambda one: one.ratio, default=None)
     found = done.counterexample or (largest.witness if largest and largest.ratio > 1 else None)
-    symbols = (
-        [at.tau, at.theta] if isinstance(page, DirectionPage) else [c.symbol for c in page.choices]
-    )
+    symbols = [*page.own_values, *(choice.symbol for choice in page.choices)]
     return Search(
         status="refuted" if found else "undecided",
         claim=target.name,
@@ -127,12 +125,12 @@ def _fixed(page: Page, claim: Claim, options: _Options) -> dict[Term, Term]:
         if A is not None or B is not None:
             raise InputError("A page has no τ or θ to scale. Change its constants in the file.")
         return {}
-    fixed, own = {}, {at.tau: page.tau, at.theta: page.theta}
+    fixed, own = {}, page.own_values
     if A is not None:
         fixed[at.tau] = _factor(A, "--tau-factor", fmpq(10**9)) / at.K
     if B is not None:
         fixed[at.theta] = _factor(B, "--theta-factor", page.theta_limit) / (at.K * sqrt(at.n))
-    if page.parameters not in claim.given:
+    if not page.assumes_own_values(claim):
         return fixed
     places = (1, fmpq(0)), (4, fmpq(2)), (100, fmpq(1, 3))
     if any(rounded_down(fixed[t], *p) != rounded_down(own[t], *p) for t in fixed for p in places):

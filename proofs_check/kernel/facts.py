@@ -11,6 +11,7 @@ from typing import Literal
 
 from proofs_check.terms.graph import walk
 from proofs_check.terms.printing import related
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Condition, Operand, Term, term, total
 
 Relation = Literal["=", "≤", "<"]
@@ -71,15 +72,3 @@ def bare(whole: Term) -> Term:
     if whole.op == "named":
         return args[0]
     return total(args[0] * args[1]) if whole.op == "dot" else replace(whole, args=args)
-
-
-def substituted(whole: Term, changes: Mapping[Term, Term], mark: str = "") -> Term:
-    """A name whose meaning changes gets the mark."""
-    new = dict(changes)
-    for part in subterms(whole):
-        if part not in new and any(arg in new for arg in part.args):
-            args = tuple(new.get(arg, arg) for arg in part.args)
-            is_vector = part.op not in ("total", "dot", "least") and any(a.is_vector for a in args)
-            label = part.label and part.label + mark
-            new[part] = replace(part, args=args, label=label, is_vector=is_vector)
-    return new.get(whole, whole)

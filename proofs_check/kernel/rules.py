@@ -11,13 +11,13 @@ from proofs_check.kernel.facts import Fact, eq, le, lt, subterms, unnamed
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.tree import Operand, Term, apply, given, log, norm, term, total
 
-MEANING_OF_N = "the first k with xᵀs ≤ ε, from a start with μ = xᵀs/n, δ ≤ τ and v > e/√2"
 TRUSTED = {
     "kernel": "FLINT's exact arithmetic, and the code that checks certificates and the graph.",
     "setting": (
-        "What the symbols mean: M satisfies (1), n ≥ 1, κ ≥ 0, 0 < θ < 1, x, s, μ, τ, ε > 0, "
-        "the directions solve (24) and (27), and, where a claim assumes the parameters, τ = A/K "
-        "and θ ≤ B/(K√n). A square system with no null vector is solvable."
+        "What the symbols mean: M satisfies (1), n ≥ 1, κ ≥ 0, x, s, μ, τ, ε > 0, and 0 < θ < 1 "
+        "or, in the general theorem, γ > 0 and 0 < t = γθ < 1. The directions solve their Newton "
+        "systems, and, where a claim assumes the parameters, τ = A/K and θ ≤ B/(K√n). A square "
+        "system with no null vector is solvable."
     ),
     "order": (
         "The meaning of √, |·|, max, ⌈·⌉ and a least component; "
@@ -29,25 +29,19 @@ TRUSTED = {
     ),
     "triangle": "The triangle inequality of the Euclidean norm.",
     "logarithm": "ln a − ln b ≤ a/b − 1, and ln 1 = 0.",
-    "induction": f"Induction on the number k of iterations. N is {MEANING_OF_N}.",
-    "calculus": (
-        "For Section 2 alone: sympy's derivatives, limits and algebra, and that "
-        "a function increases strictly if its derivative is positive at all but one point."
+    "induction": (
+        "Induction on the number k of iterations. N is the first k with xᵀs ≤ ε, from a start in "
+        "the neighbourhood with μ = xᵀs/n."
     ),
-}
-MEANING_OF_ANY_N = "the first k with xᵀs ≤ ε, from a start with μ = xᵀs/n, δ ≤ τ and ξe < v < Ξe"
-TRUSTED_IN_GENERAL = {key: TRUSTED[key] for key in ("kernel", "order", "sums", "logarithm")} | {
-    "setting": (
-        "What the symbols mean: M satisfies (1), n ≥ 1, κ ≥ 0, γ > 0, 0 < t < 1, x, s, μ, τ, "
-        "ε > 0, the directions solve their Newton systems, and, where a claim assumes the "
-        "parameters, τ = A/K and t = γθ ≤ r/(K√n). A square system with no null vector is solvable."
-    ),
-    "induction": f"Induction on k. N is {MEANING_OF_ANY_N}.",
     "one-variable": (
         "The bisection that decides conditions 0 to 3, in exact polynomials or, for sqrt, log and "
         "exp, in balls with Taylor's formula."
     ),
-    "calculus": "sympy's algebra, for p from φ or φ̄, and for a double zero at v = 1 under balls.",
+    "calculus": (
+        "sympy's derivatives, limits and algebra: for Section 2, for p from φ or φ̄, and for a "
+        "double zero at v = 1 under balls. A function increases strictly if its derivative is "
+        "positive at all but one point."
+    ),
 }
 
 COUNT, T, GAMMA = map(given, ("k", "t", "γ"))

@@ -1,6 +1,6 @@
 """Which method is meant: the paper's, one that the general theorem covers, or a user's own."""
 
-from typing import Any, NamedTuple, get_args
+from typing import TYPE_CHECKING, Any, NamedTuple, get_args
 
 from flint import ctx, fmpq
 
@@ -20,12 +20,16 @@ from proofs_check.terms.numbers import approximately, brief, quoted
 from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import at_most
 
+if TYPE_CHECKING:
+    from proofs_check.proving.general.solving import Fitted
+
 _PAPERS_DOMAIN = fmpq(1, 2), None  # of v²
 
 
 class Chosen(NamedTuple):
     method: Page
     sentence: str = ""  # how the direction was read, if one was given
+    solved: "Fitted | None" = None  # the general theorem's constants, if the method has those
 
 
 def choose(
@@ -56,9 +60,7 @@ def choose(
     if as_in_paper and reading.is_papers and not _undefined(reading.as_typed, _PAPERS_DOMAIN):
         return Chosen(PAPER, f"{reading.sentence} That is the paper's direction.")
     solved = solve(reading, _shape(shape), tau_factor, theta_factor)
-    record = direction_record(solved.direction, solved.shape)
-    record["theorem"] = solved.constants.to_json()
-    return Chosen(read_method(record, "The method"), reading.sentence)
+    return Chosen(solved.page(), reading.sentence, solved)
 
 
 def _shape(shape: Any) -> Shape:
@@ -86,8 +88,7 @@ def _described(own: Described) -> Chosen:
     from proofs_check.proving.general.solving import solve
 
     reading, shape = read_direction(own.phi, own.phi_bar, own.direction), _shape(own.shape)
-    solved = solve(reading, shape)
-    record = direction_record(solved.direction, shape)
+    record = direction_record(solve(reading, shape).direction, shape)
     if own.xi is not None:
         record["xi_sq"] = _rational(own.xi, "ξ", power=2)
     if own.Xi is not None:

@@ -1,48 +1,45 @@
 """`explain`: the claims in words, from the definitions that are audited and proved."""
 
-from collections.abc import Mapping
+import difflib
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 from proofs_check.check.result import Result
-from proofs_check.kernel.graph import Outcome, needed_for
-from proofs_check.kernel.rules import TRUSTED, TRUSTED_IN_GENERAL
+from proofs_check.kernel.graph import needed_for
+from proofs_check.kernel.rules import TRUSTED
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.direction_page import DirectionPage
+from proofs_check.methods.own import with_own
 from proofs_check.methods.page import Page
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.wording import definitions, hypotheses, step_lines, symbols_of_the_method
-from proofs_check.proving.catalogue import Catalogue, matching
+from proofs_check.proving.checking import Checked, check_in_general, check_the_paper, trusted_in
 from proofs_check.proving.choice import choose
-from proofs_check.proving.finder import checked
-from proofs_check.proving.general.reading import read_direction
-from proofs_check.proving.general.solving import solve
-from proofs_check.proving.general.theorem import instance_of
-from proofs_check.proving.paper.argument import argument
-from proofs_check.proving.paper.errata import ERRATA, OMISSIONS
-from proofs_check.proving.paper.statements import Constants, added
-from proofs_check.proving.prove import Verdict, finding
-from proofs_check.proving.script import Script
+from proofs_check.proving.paper.argument import all_claims
+from proofs_check.proving.paper.errata import ERRATA, OMISSIONS, without_h
+from proofs_check.proving.paper.statements import STEP_IDENTITIES, Constants, added, in_order
+from proofs_check.proving.verdicts import Finding, Verdict, finding_on
 from proofs_check.refuting.counterexample import Counterexample
 from proofs_check.terms.errors import InputError
+from proofs_check.terms.numbers import quoted
 from proofs_check.terms.printing import lines
 from proofs_check.verifying.summary import MethodUsed
 
+_NUMBER = re.compile(r"\d+(?:\.\d+)?")
+
 
 @dataclass(frozen=True, kw_only=True)
-class Entry:
-    title: str
+class Entry(Finding):
+    # None for a user's claim or page, which only `prove` tries.
+    verdict: Verdict | None  # type: ignore[assignment]
     hypotheses: tuple[str, ...]
     conclusions: tuple[str, ...]
     symbols: dict[str, str]  # as a paper would define them
     added: tuple[str, ...] = ()  # the hypotheses that the paper does not state
-    verdict: Verdict | None = None  # None for a user's claim or page, which only `prove` tries
-    failed_obligation: str | None = None
     correction: str | None = None
     effect: str | None = None  # of the correction, on the paper's theorem
-    counterexample: Counterexample | None = None
     without_h: Counterexample | None = None  # if the paper leaves out the hypothesis H
-    rests_on: tuple[str, ...] = ()  # the claims that its proof uses, directly or not
     trusted: tuple[str, ...] = ()
 
 
@@ -55,7 +52,6 @@ class Explanation(Result):
     neighbourhood: tuple[str, ...]
     symbols: dict[str, str]  # those of the step and the neighbourhood
     _page: Page = field(repr=False, compare=False)
-    _claims: dict[str, Claim] = field(repr=False, compare=False)
 
 
 def explain(
@@ -74,68 +70,78 @@ def explain(
     if not (isinstance(own, list | tuple) and all(isinstance(c, Claim) for c in own)):
         raise InputError("claims must be functions decorated with @claim. Import them first.")
     spelt = {"phi": phi, "phi_bar": phi_bar, "direction": direction}
-    chosen, form = choose(**spelt, shape=shape, best=best, method=method)
-    every = Catalogue(chosen, own).claims
+    page, form, solved = choose(**spelt, shape=shape, best=best, method=method)
+    every = Catalogue(page, own).claims
     names = list(every) if claim is None else matching(claim, every)
-    entries = {name: _worded(every[name], chosen) for name in names}
-    ours = [name for name in names if not every[name].supplied]
-    if chosen is PAPER:
-        p = argument(Constants())
-        errata = (ERRATA[key] for name in ours if (key := name.removesuffix(":printed")) in ERRATA)
-        outcomes = checked(needed_for(p.graph, *ours, *(name for e in errata for name in e.needs)))
-        for name in ours:
-            entries[name] = _corrected(_argued(entries[name], name, p, outcomes), every[name])
-    elif method is None and isinstance(chosen, DirectionPage):
-        found = instance_of(solve(read_direction(**spelt), chosen.shape))
-        for name in ours:
-            every[name] = found.claims[name]
-            entry = _worded(every[name], chosen)
-            entries[name] = _argued(entry, name, found.script, found.outcomes)
+    checked = check_in_general(solved) if solved else None
+    if page is PAPER and not all(every[name].supplied for name in names):
+        checked = check_the_paper(Constants())
     return Explanation(
         status="passed",
-        claims=entries,
-        method=MethodUsed.of(chosen),
+        claims={name: _entry(every[name], page, checked) for name in names},
+        method=MethodUsed.of(page),
         form=form,
-        step=tuple(step_lines(chosen)),
-        neighbourhood=tuple(lines(chosen.neighbourhood)),
-        symbols=symbols_of_the_method(chosen),
-        _page=chosen,
-        _claims={name: every[name] for name in names},
+        step=tuple(step_lines(page)),
+        neighbourhood=tuple(lines(page.neighbourhood)),
+        symbols=symbols_of_the_method(page),
+        _page=page,
     )
 
 
-def _worded(claim: Claim, method: Page) -> Entry:
-    return Entry(
-        title=claim.title,
-        hypotheses=tuple(lines(hypotheses(claim, method))),
+def _entry(claim: Claim, page: Page, checked: Checked | None) -> Entry:
+    if checked is None or claim.supplied:
+        found, trusted = finding_on(claim, page, verdict=None), set[str]()
+    else:
+        found = checked.finding(claim.name, page)
+        claim, trusted = found._claim, trusted_in(needed_for(checked.script.graph, claim.name))
+    entry = Entry(
+        **vars(found),
+        hypotheses=tuple(lines(hypotheses(claim, page))),
         conclusions=tuple(lines(claim.then)),
-        symbols=definitions(claim, method),
+        symbols=definitions(claim, page),
+        trusted=tuple(name for name in TRUSTED if name in trusted),
     )
-
-
-def _argued(entry: Entry, name: str, p: Script, outcomes: Mapping[str, Outcome]) -> Entry:
-    found, used = finding(p.claims[name], outcomes), needed_for(p.graph, name)
-    trusted = {"kernel", *(obligation.inference.trusts for obligation in used.values())}
-    if any(obligation.goals for obligation in used.values()):
-        trusted.add("setting")  # any certificate may use the standing assumptions
-    return replace(
-        entry,
-        verdict=found.verdict,
-        failed_obligation=found.failed_obligation,
-        counterexample=found.counterexample,
-        rests_on=tuple(other for other in used if other in p.claims and other != name),
-        trusted=tuple(key for key in TRUSTED | TRUSTED_IN_GENERAL if key in trusted and used),
-    )
+    return _corrected(entry, claim) if page is PAPER and not claim.supplied else entry
 
 
 def _corrected(entry: Entry, claim: Claim) -> Entry:
     """With how it differs from what the paper prints."""
     entry = replace(entry, added=tuple(lines(added(claim))))
     if erratum := ERRATA.get(claim.name.partition(":")[0]):
-        entry = replace(entry, correction=erratum.correction, effect=erratum.effect)
+        return replace(entry, correction=erratum.correction, effect=erratum.effect)
     if omission := OMISSIONS.get(claim.name):
-        correction = f"The paper does not state H, v > e/√2. {omission.note}"
-        entry = replace(
-            entry, correction=correction, without_h=omission.evaluate(omission.without_h)
-        )
+        correction = f"The paper does not state H, v > e/√2. {omission.correction}"
+        return replace(entry, correction=correction, without_h=without_h(claim.name))
     return entry
+
+
+class Catalogue:
+    """A method's claims by name: those that are audited, those only proved, and a user's."""
+
+    def __init__(self, method: Page, own: Sequence[Claim] = ()) -> None:
+        self.method = with_own(method, own)
+        audited = self.method.claims + self.method.run_claims
+        self.searchable = {claim.name: claim for claim in audited}
+        self.claims = dict(self.searchable)
+        if method is PAPER:
+            proved = in_order(all_claims(Constants()))
+            for claim in (claim for claim in audited if claim.supplied):
+                if any(claim.name == name.partition(":")[0] for name in proved):
+                    raise InputError(f"The claim name {claim.name!r} is taken. Choose another.")
+            self.searchable |= {claim.name: claim for claim in STEP_IDENTITIES}
+            self.claims = proved | {claim.name: claim for claim in audited if claim.supplied}
+
+
+def matching(name: Any, names: Iterable[str]) -> list[str]:
+    """The claim of this name, or its printed and corrected forms."""
+    names = list(names)
+    found = [known for known in names if name in (known, known.partition(":")[0])]
+    if found:
+        return sorted(found, reverse=True)
+    plain = [known.partition(":")[0] for known in names] + names
+    typed = str(name).lower().replace(" ", "-")
+    # A slip is likelier in the word than in the number.
+    numbered = [known for known in plain if _NUMBER.findall(known) == _NUMBER.findall(typed) != []]
+    close = difflib.get_close_matches(typed, numbered or plain, n=1, cutoff=0 if numbered else 0.6)
+    hint = f" Did you mean {close[0]}?" if close else ""
+    raise InputError(f"There is no claim {quoted(name)}.{hint} `lcp-ref explain` lists them.")

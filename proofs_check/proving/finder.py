@@ -41,9 +41,9 @@ class _State:
         return _State(self.margin.at(*move), unused)
 
 
-def certified(goal: Goal) -> bool:
-    """Whether a certificate is found, and the kernel accepts it."""
-    certificate = find(goal)
+def certified(goal: Goal, *limits: int) -> bool:
+    """Whether a certificate is found within any limits of `find`, and the kernel accepts it."""
+    certificate = find(goal, *limits)
     return certificate is not None and certifies(certificate, goal)
 
 

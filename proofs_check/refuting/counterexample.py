@@ -1,13 +1,13 @@
 """Whether a claim fails at an exact point of an LCP. No float has a say here."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
-from flint import arb, ctx, fmpq
+from flint import arb, ctx, fmpq, fmpq_mat
 
 from proofs_check.check import exact
 from proofs_check.check.handicap import UpperBound
@@ -34,10 +34,16 @@ AS_A_RUN = 22  # digits of an irrational τ or θ
 class Counterexample:
     """A conclusion that fails. Its sides are rounded for showing; the data are exact."""
 
-    data: str
+    data: str = field(init=False)
     statement: str
     left: Fraction = field(metadata=BRIEF)
     right: Fraction = field(metadata=BRIEF)
+    # The data, in the pieces between which a line may be broken.
+    _arrays: tuple[str, ...] = field(default=(), repr=False)
+    _numbers: tuple[str, ...] = field(repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "data", ", ".join(self._arrays + self._numbers))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,22 +74,22 @@ class Example(NamedTuple):
     r: Any = 0  # q + Mx − s
 
 
+def scaled_matrix(M: Sequence[Sequence[Any]], d: Sequence[Any] = ()) -> UpperBound:
+    """With the κ that this scaling of its rows proves. By default there is none."""
+    scaling = {"kind": "scaling", "d": list(map(str, d)) or ["1"] * len(M)}
+    return UpperBound(fmpq_mat([list(map(fmpq, row)) for row in M]), scaling)
+
+
 def is_for_any_parameters(page: Page, claim: Claim) -> bool:
     """A claim leaves τ and θ free unless it assumes the method's, or is made only for them."""
-    is_own = isinstance(page, DirectionPage) and page.parameters in claim.given
-    return isinstance(page, DirectionPage) and not is_own and claim.blames != "parameters"
+    is_fixed = page.assumes_own_values(claim) or claim.blames == "parameters"
+    return bool(page.own_values) and not is_fixed
 
 
 def hypotheses(page: Page, claim: Claim) -> list[Condition]:
     """Its own, and those that go without saying, but for `asked_of_a_length`."""
-    interior = [below(0, value) for value in (at.x, at.s, at.mu)]
-    found = [*claim.given, *page.side_conditions, *interior, at_most(0, at.kappa)]
-    if isinstance(page, DirectionPage):
-        return [*found, below(0, at.tau), below(0, at.theta), below(at.theta, page.theta_limit)]
-    for choice in page.choices:
-        found += [at_most(choice.low, choice.symbol), at_most(choice.symbol, choice.high)]
-        found += [below(0, choice.symbol)] if choice.value is None else []
-    return [*found, *page.neighbourhood]
+    signs = [*(below(0, value) for value in (at.x, at.s, at.mu)), at_most(0, at.kappa)]
+    return [*claim.given, *page.side_conditions, *signs, *page.ranges, *page.understood]
 
 
 def asked_of_a_length(page: Page) -> list[Condition]:
@@ -114,7 +120,7 @@ def _problem(page: Page, example: Example) -> tuple[Lcp, dict[Term, Any]]:
     inputs = {at.n: len(x), at.kappa: kappa, at.x: x, at.s: s, at.mu: mu, RESIDUAL: r + 0 * x}
     inputs |= {at.eps: EPS, at.gap_0: sum(x * s), at.fixed_step.right: 1, **chosen}
     if isinstance(page, DirectionPage):
-        own = {at.tau: page.tau, at.theta: page.theta}.items()
+        own = page.own_values.items()
         is_own = all(chosen[t] in (value, rounded_down(value, len(x), kappa)) for t, value in own)
         inputs[page.parameters.right] = int(is_own)
     return Lcp(bound.M, s + r - times(bound.M, x)), inputs
@@ -180,15 +186,20 @@ def shown(page: Page, claim: Claim, example: Example, values: Values) -> LcpCoun
     vectors = {"q": q, "x": example.x, "s": example.s}
     point: dict[str, Any] = {name: tuple(map(fraction, v)) for name, v in vectors.items()}
     mu, kappa = fraction(example.mu), fraction(example.kappa)
-    data = [f"M = [{', '.join(f'[{_listed(row)}]' for row in M)}]"]
-    data += [f"{name} = ({_listed(v)})" for name, v in point.items()]
-    data += [f"r = ({_listed(example.r)})"] if np.any(example.r) else []
-    data += [f"{name} = {_listed([v])}" for name, v in {"μ": mu, "κ": kappa, **chosen}.items()]
+    rows = [f"[{_listed(row)}]" for row in M]
+    rows[0] = "M = [" + rows[0]
+    rows[-1] += "]"
+    arrays = [*rows, *(f"{name} = ({_listed(v)})" for name, v in point.items())]
+    if np.any(example.r):
+        arrays.append(f"r = ({_listed(example.r)})")
+    numbers = {"μ": mu, "κ": kappa, **chosen}
     tau, theta = (chosen[t.label] if t in example.chosen else None for t in (at.tau, at.theta))
     if inputs(*sides_of(claim.given + claim.then)) <= {at.n, at.kappa}:  # no step plays a part
-        data, tau, theta = [f"n = {len(M)}", f"κ = {brief(kappa)}"], None, None
+        arrays, numbers = [], {"n": Fraction(len(M)), "κ": kappa}
+        tau = theta = None
     return LcpCounterexample(
-        data=", ".join(data),
+        _arrays=tuple(arrays),
+        _numbers=tuple(f"{name} = {_listed([value])}" for name, value in numbers.items()),
         statement=render(conclusion) + (f", in component {i}" if conclusion.vectors else ""),
         left=fraction(rounded(midpoint(left), digits)),
         right=fraction(rounded(midpoint(right), digits)),

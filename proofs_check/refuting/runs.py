@@ -3,20 +3,14 @@
 from collections.abc import Iterator, Sequence
 from itertools import islice, product
 
-from flint import arb, ctx, fmpq, fmpq_mat
+from flint import arb, ctx, fmpq
 
-from proofs_check.check.handicap import UpperBound
 from proofs_check.check.problem import vector
 from proofs_check.methods.claim import Claim, Truth, Verdict
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
-from proofs_check.refuting.counterexample import (
-    Example,
-    LcpCounterexample,
-    hypotheses,
-    judge,
-    values_at,
-)
+from proofs_check.refuting import counterexample as exactly
+from proofs_check.refuting.counterexample import Example, LcpCounterexample
 from proofs_check.refuting.steps import Scope
 from proofs_check.terms.compiling import Compiled, compiled
 from proofs_check.terms.evaluate import Values, compare
@@ -28,8 +22,8 @@ def simplest_starts(sizes: list[int], scope: Scope) -> Iterator[Example]:
     """x = s = e, with M = 0 and with M = I."""
     kappas = dict.fromkeys(min(fmpq(k), scope.max_kappa) for k in (0, 2, scope.max_kappa))
     for n, kappa, diagonal in product(dict.fromkeys(sizes[:2] + sizes[-1:]), kappas, (0, 1)):
-        M = fmpq_mat([[diagonal * (i == j) for j in range(n)] for i in range(n)])
-        bound, e = UpperBound(M, {"kind": "scaling", "d": ["1"] * n}), vector([fmpq(1)] * n)
+        bound = exactly.scaled_matrix([[diagonal * (i == j) for j in range(n)] for i in range(n)])
+        e = vector([fmpq(1)] * n)
         yield Example(bound, kappa, e, e, fmpq(1), scope.fixed)
 
 
@@ -41,7 +35,7 @@ def judge_run(page: Page, claim: Claim, start: Example) -> tuple[Verdict, LcpCou
     start, verdicts = start._replace(chosen={**start.chosen, **usual}), set[Verdict]()
     longest = 400 if len(start.x) == 1 else 60
     with ctx.workprec(256 + 8 * longest):
-        values = values_at(page, start, arb)
+        values = exactly.values_at(page, start, arb)
         given, then = (_truths(values, [at.eps, at.N], c) for c in (claim.given, claim.then))
         lowest = 2 * values[at.gap]
         for N, gap in enumerate(islice(_gaps(page, values), longest + 1)):
@@ -51,7 +45,7 @@ def judge_run(page: Page, claim: Claim, start: Example) -> tuple[Verdict, LcpCou
             if "holds" in verdicts and all(then(arb(eps), arb(N))):
                 continue
             ended = start._replace(chosen={**start.chosen, at.eps: term(eps), at.N: term(N)})
-            verdict, found = judge(page, claim, ended)
+            verdict, found = exactly.judge(page, claim, ended)
             if found:
                 return verdict, found
             verdicts.add(verdict)
@@ -61,7 +55,7 @@ def judge_run(page: Page, claim: Claim, start: Example) -> tuple[Verdict, LcpCou
 def _gaps(page: Page, start: Values) -> Iterator[arb]:
     """For as long as the run is surely in the neighbourhood."""
     symbols = [at.x, at.s, at.mu]
-    near = _truths(start, symbols, hypotheses(page, Claim("", "", page.neighbourhood, ())))
+    near = _truths(start, symbols, exactly.hypotheses(page, Claim("", "", page.neighbourhood, ())))
     step, point = compiled(start, symbols, [at.gap, *page.next_point]), [start[t] for t in symbols]
     while all(near(*point)):
         gap, *point = step(*point)

@@ -13,7 +13,6 @@ import numpy as np
 from flint import ctx, fmpq
 
 from proofs_check.methods.claim import Claim, Verdict
-from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.refuting import counterexample as exactly
@@ -65,7 +64,10 @@ class Search:
         while passed + 1 < found.n:
             n = (passed + found.n) // 2
             smaller = within(n, scope.max_kappa)
-            found, passed = smaller or found, passed if smaller else n
+            if smaller:
+                found = smaller
+            else:
+                passed = n
         kappas = [fmpq(k) for k in (0, 1, 3, 10, 100, 1000, 10_000) if k < found.kappa]
         return _first(within(found.n, kappa) for kappa in kappas) or found
 
@@ -89,7 +91,8 @@ class Search:
         spaces = self._spaces(replace(self.claim, given=given), self.scope)
         for start in simplest_starts([steps.n for steps in spaces], self.scope):
             verdict, found = judge_run(self.page, self.claim, start)
-            self.tried, self.applied = self.tried + 1, self.applied or verdict == "holds"
+            self.tried += 1
+            self.applied |= verdict == "holds"
             yield found
         for steps in spaces:
             for start in self._small(steps, spaces, examples):
@@ -144,7 +147,8 @@ class Search:
         if for_ratio:
             _, right, noise = steps.compared(values, part)
             found[~(right > 2 * noise).all(axis=0)] = np.nan
-        self.tried, self.applied = self.tried + len(found), self.applied or not violated.all()
+        self.tried += len(found)
+        self.applied |= not violated.all()
         found = np.nan_to_num(np.maximum(found, OUTSIDE + 1e-16), nan=OUTSIDE)
         return np.where(violated > 0, OUTSIDE - violated, found)
 
@@ -188,13 +192,12 @@ def refute(
     """First where a run goes, in the neighbourhood and with the method's τ and θ. Then anywhere."""
     is_of_a_run = at.N in inputs(*(part.left for part in claim.then))
     scope = scope or Scope(max_n=8 if is_of_a_run else 64)
-    own = {at.tau: page.tau, at.theta: page.theta} if isinstance(page, DirectionPage) else {}
-    in_a_run = replace(scope, fixed={**own, **scope.fixed})
+    in_a_run = replace(scope, fixed={**page.own_values, **scope.fixed})
     is_free = exactly.is_for_any_parameters(page, claim) and not is_of_a_run
     search = Search(page, claim, scope if is_free else in_a_run, seed)
     if is_of_a_run:
         search.counterexample = _first(search.on_runs(examples))
-    elif own:
+    elif page.own_values:
         near = replace(claim, given=(*claim.given, *page.neighbourhood))
         inside = search.at_a_step(near, in_a_run, examples - examples // 2)
         search.counterexample = inside or search.at_a_step(claim, search.scope, examples // 2)

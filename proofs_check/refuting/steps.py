@@ -15,16 +15,16 @@ from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
-from flint import fmpq, fmpq_mat
+from flint import fmpq
 from numpy.typing import NDArray
 
-from proofs_check.check.handicap import UpperBound
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import RESIDUAL, SOLVER
 from proofs_check.methods.symbols import Symbols as at
-from proofs_check.refuting.counterexample import EPS, Example, asked_of_a_length, hypotheses
+from proofs_check.refuting import counterexample as exactly
+from proofs_check.refuting.counterexample import EPS, Example
 from proofs_check.terms.evaluate import OnArrays, Values
 from proofs_check.terms.floats import FLOATS, to_float
 from proofs_check.terms.numbers import exact, rounded
@@ -32,6 +32,7 @@ from proofs_check.terms.tree import Condition, Term, at_most, term
 
 Array = NDArray[Any]
 CLASSES = 4
+_KEYS = {at.tau: "tau", at.theta: "theta"}
 # Each sum is computed twice, once disturbed by more than rounding does. The difference is noise.
 _ADDING, _SUBTRACTING = np.array([[1], [1 + 3e-14]]), np.array([[1], [1 - 1e-14]])
 
@@ -65,7 +66,7 @@ class Steps:
 
     def __init__(self, page: Page, claim: Claim, scope: Scope, n: int) -> None:
         self.page, self.scope, self.n, self.c = page, scope, n, min(n, CLASSES)
-        self.given = [*hypotheses(page, claim), at_most(at.kappa, scope.max_kappa)]
+        self.given = [*exactly.hypotheses(page, claim), at_most(at.kappa, scope.max_kappa)]
         pairs = list(dict.fromkeys(_sides(c) for c in self.given if not c.strict))
         self.equations = [(a, b) for i, (a, b) in enumerate(pairs) if (b, a) in pairs[:i]]
         # far, τ and θ are each a factor and a power of 1/K. A cut is where a class ends.
@@ -155,9 +156,9 @@ class Steps:
         values |= {SOLVER: partial(_newton, sizes, d, C), at.fixed_step.right: one}
         if isinstance(self.page, DirectionPage):
             values[self.page.parameters.right] = one  # a claim that is given it has them fixed
-            for symbol, key in ((at.tau, "tau"), (at.theta, "theta")):
-                fixed = self.scope.fixed.get(symbol)
-                values[symbol] = data[self.at[key][0]] if fixed is None else values[fixed]
+        for symbol in self.page.own_values:
+            fixed = self.scope.fixed.get(symbol)
+            values[symbol] = data[self.at[_KEYS[symbol]][0]] if fixed is None else values[fixed]
         for choice, share in zip(self.page.choices, data[self.at["choices"]], strict=True):
             values[choice.symbol] = (1 - share) * values[choice.low] + share * values[choice.high]
         return values
@@ -212,7 +213,7 @@ class Steps:
         found: Any = sum(map(of, self.given))
         if lengths := [i for i, choice in enumerate(self.page.choices) if choice.value is None]:
             is_longer = data[self.at["choices"][lengths]].any(axis=0)
-            found += is_longer * sum(map(of, asked_of_a_length(self.page)))
+            found += is_longer * sum(map(of, exactly.asked_of_a_length(self.page)))
         return np.asarray(found)
 
     def examples(self, data: Array) -> Iterator[Example]:
@@ -220,13 +221,11 @@ class Steps:
         rational = np.vectorize(_rational, [object])(data)
         sizes, kappa, mu, x, s, r, d, C = (part[..., 0] for part in self._problem(rational))
         each, values = np.repeat(np.arange(self.c), sizes.astype(int)), self.values(data)
-        M = fmpq_mat((C / d[:, None])[np.ix_(each, each)].tolist())
-        bound = UpperBound(M, {"kind": "scaling", "d": [str(entry) for entry in d[each]]})
-        chosen = {}
-        for symbol, key in ((at.tau, "tau"), (at.theta, "theta")) * isinstance(
-            self.page, DirectionPage
-        ):
-            chosen[symbol] = self.scope.fixed.get(symbol, term(rational[self.at[key][0], 0]))
+        bound = exactly.scaled_matrix(
+            (C / d[:, None])[np.ix_(each, each)].tolist(), d[each].tolist()
+        )
+        chosen = {t: term(rational[self.at[_KEYS[t]][0], 0]) for t in self.page.own_values}
+        chosen |= self.scope.fixed
         shares = data[self.at["choices"], 0]
         for digits in (1, 2, 4, 8, None) if ((shares != 0) & (shares != 1)).any() else (None,):
             for choice, share in zip(self.page.choices, shares, strict=True):

@@ -1,5 +1,6 @@
 """Every obligation is broken in turn. It must stop being proved, with all that rests on it."""
 
+from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 
@@ -13,17 +14,23 @@ from proofs_check.kernel.graph import Known, Obligation, failure_of
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.page import Tie
 from proofs_check.methods.paper.method import PAPER
+from proofs_check.proving.checking import Checked
 from proofs_check.proving.finder import checked
 from proofs_check.proving.paper import checker, statements
 from proofs_check.proving.paper.argument import _argued, argument
 from proofs_check.proving.paper.errata import ERRATA
 from proofs_check.proving.paper.statements import Constants
-from proofs_check.proving.prove import finding
 from proofs_check.proving.script import Script
 
 SCRIPT = argument(Constants())
 GRAPH, at = SCRIPT.graph, Quantities()
 OUTCOMES = checked(GRAPH)
+
+
+def finding(claim, outcomes):
+    script = copy(SCRIPT)
+    script.claims = SCRIPT.claims | {claim.name: claim}
+    return Checked(script, outcomes, script.claims).finding(claim.name, PAPER)
 
 
 def resting_on(name):

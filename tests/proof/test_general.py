@@ -16,7 +16,7 @@ from proofs_check.check.problem import ExactPoint, Lcp, times, vector
 from proofs_check.check.setting import Setting
 from proofs_check.check.step import in_neighbourhood, inputs_at
 from proofs_check.kernel import rules
-from proofs_check.kernel.facts import bare, substituted
+from proofs_check.kernel.facts import bare
 from proofs_check.kernel.graph import failure_of, needed_for
 from proofs_check.kernel.rules import T
 from proofs_check.methods.quantities import MethodQuantities
@@ -27,8 +27,8 @@ from proofs_check.proving.finder import checked
 from proofs_check.proving.general.argument import argument, claims_of
 from proofs_check.proving.general.conditions import P, V, meanings
 from proofs_check.proving.general.reading import read_direction
-from proofs_check.proving.general.solving import solve
-from proofs_check.proving.general.theorem import least_refuted
+from proofs_check.proving.general.solving import least_refuted, solve
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import given
 from tests.proof import values as plain
 
@@ -58,7 +58,7 @@ def test_the_argument_proves_every_claim_from_the_listed_rules(shape, bounded):
     assert {name: failure_of(claim, outcomes) for name, claim in p.claims.items()} == dict.fromkeys(
         p.claims
     )
-    assert {o.inference.trusts for o in p.graph.values()} <= rules.TRUSTED_IN_GENERAL.keys()
+    assert {o.inference.trusts for o in p.graph.values()} <= rules.TRUSTED.keys() - {"triangle"}
     # θ < 1 is assumed of the paper's θ alone.
     assert not any(given("θ") in goal.atoms for o in p.graph.values() for goal in o.goals)
 
@@ -190,7 +190,7 @@ def test_prove_prints_the_theorem(cli):
     done = cli("prove", "--phi-bar", "t - sqrt(t)")
     assert done.code == 0
     assert len(done.out.splitlines()) <= 30
-    for words in ("form (5)", "vᵢ > 0.51", "μ = xᵀs/n", "(K√n/0.751)·ln((x⁰)ᵀs⁰/(0.48147ε))"):
+    for words in ("form (5)", "0.51 < v", "μ = xᵀs/n", "(K√n/0.751)·ln((x⁰)ᵀs⁰/(0.48147ε))"):
         assert words in " ".join(done.out.split())
     found = cli("prove", "--best", "--json").json
     assert [Fraction(found[key]) for key in ("tau_factor", "theta_factor", "rate")] == [
@@ -215,7 +215,7 @@ def test_factors_that_cannot_be_proved_name_their_condition(cli, A, B, condition
     assert (done.code, done.json["failed_obligation"]) == (3, f"condition-{condition}")
     verdicts = [done.json["claims"][name]["verdict"] for name in ("eq-1", "iterations")]
     assert verdicts == ["proved", "open"]
-    assert "Proved for" not in cli(*options).out
+    assert "is proved for" not in cli(*options).out
 
 
 @pytest.mark.parametrize("factors", [{"tau_factor": "1e-99"}, {"theta_factor": "1e-30"}])

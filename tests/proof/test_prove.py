@@ -151,7 +151,7 @@ def test_a_slip_in_a_name_points_to_the_claim_of_that_number(cli, typed, meant):
 def test_the_theorem_is_never_shown_without_the_start_that_it_needs(cli):
     for command in (["prove"], ["explain", "theorem-4.12"], ["explain", "lemma-4.11"]):
         shown = " ".join(cli(*command).out.partition("\nProved (")[0].split())
-        assert "δ ≤ τ and v > e/√2" in shown or "1/2 < min v² and δ² ≤ τ²" in shown
+        assert "1/2 < min v², δ ≤ τ" in shown or "1/2 < min v² and δ² ≤ τ²" in shown
 
 
 def test_one_phi_does_not_define_a_symbol_of_the_lemma_for_any_phi(cli):

@@ -128,7 +128,7 @@ def test_the_induction_takes_no_bound_that_changes_along_the_run():
 
 
 def test_each_rule_that_is_used_is_listed():
-    assert {o.inference.trusts for o in GRAPH.values()} == rules.TRUSTED.keys()
+    assert {o.inference.trusts for o in GRAPH.values()} == rules.TRUSTED.keys() - {"one-variable"}
     assert {o.rule.__module__ for o in GRAPH.values()} == {rules.__name__}
 
 

@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from proofs_check.kernel.facts import substituted
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Condition, term
 
 FORGOTTEN = {"κ": {at.K: term(1), at.kappa: term(0)}, "n": {at.n: term(1)}}

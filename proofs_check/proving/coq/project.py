@@ -9,7 +9,7 @@ from flint import fmpq
 from proofs_check.kernel import rules
 from proofs_check.kernel.bisection import is_rational
 from proofs_check.kernel.certificate import Goal
-from proofs_check.kernel.facts import Fact, substituted
+from proofs_check.kernel.facts import Fact
 from proofs_check.kernel.graph import failure_of, needed_for
 from proofs_check.kernel.rules import T
 from proofs_check.methods.claim import Claim
@@ -39,6 +39,7 @@ from proofs_check.proving.general.conditions import P, V, inside, meanings
 from proofs_check.proving.shared import Argument
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.printing import ATOM, render
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Operand, Term, term
 
 _COMMON = "Language", "Sums", "Newton", "Certificate", "Rules", "Parameters", "Steps", "Induction"

@@ -91,6 +91,10 @@ def wrapped(text: str, indent: str = "    ") -> str:
     ).replace("\0", " ")
 
 
+def proof_of(steps: Iterable[str]) -> str:
+    return "\n".join(["Proof.", *(wrapped(f"  {step}") for step in steps), "Qed.\n"])
+
+
 def section(parts: Iterable[str]) -> str:
     """Within it, the constants and the symbols of one iteration are implicit."""
     context = "Context {the_constants : constants} {the_symbols : symbols}."

@@ -7,7 +7,7 @@ from typing import Any
 from flint import fmpq
 
 from proofs_check.kernel.bisection import Unmet, decide
-from proofs_check.kernel.facts import Fact, le, lt, substituted, subterms
+from proofs_check.kernel.facts import Fact, le, lt, subterms
 from proofs_check.kernel.rules import GAMMA, OneVariable, T
 from proofs_check.methods.direction import Direction
 from proofs_check.methods.direction_page import Shape
@@ -16,6 +16,7 @@ from proofs_check.methods.general.constants import SYMBOLS, TheoremConstants
 from proofs_check.methods.quantities import MethodQuantities
 from proofs_check.terms.numbers import approximately
 from proofs_check.terms.printing import render
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Term, apply, given, named, term
 
 V, XI_SQ, CAPITAL_XI_SQ = map(given, ("v", "ξ²", "Ξ²"))

@@ -1,5 +1,9 @@
-"""What the general theorem says of a user's method, which has its own τ, θ and interval for v."""
+"""The theorem of a user's method that is given by its direction, τ, θ and interval for v.
 
+It has a page's claims, in its own quantities. The general theorem gives them if it covers it.
+"""
+
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
@@ -12,24 +16,98 @@ from proofs_check.kernel.rules import OneVariable
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.symbols import Symbols as at
+from proofs_check.proving.checking import Checked, check_in_general
 from proofs_check.proving.general.conditions import V, conditions, unmet
 from proofs_check.proving.general.reading import read_direction
 from proofs_check.proving.general.solving import Fitted, solve
 from proofs_check.proving.lines.attempts import attempt
 from proofs_check.proving.lines.prover import Prover
-from proofs_check.proving.verdicts import Attempt
+from proofs_check.proving.lines.theorem import Findings, concluded, try_lemmas
+from proofs_check.proving.verdicts import Theorem, may_be_irrational
+from proofs_check.terms import tree
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import midpoint, rounded
 from proofs_check.terms.surds import Surd
-from proofs_check.terms.tree import Term, at_most, equal, sqrt
+from proofs_check.terms.tree import Condition, Term, at_most, below, equal, sqrt
+from proofs_check.verifying.chunks import Progress
 
+GAP_FACTORS = 2, 4, 16  # each C is tried in xᵀs ≤ Cnμ
 _SIZES = [*range(1, 10), *(4**k for k in (2, 3, 5, 10, 20))]
 _KAPPAS = [fmpq(0), *(fmpq(2) ** k for k in (-4, -3, -2, -1, 0, 1, 2, 5, 10, 40))]
 
 
 class Cover(NamedTuple):
-    solved: Fitted  # the general theorem, with constants for which its conditions hold
-    claims: dict[str, Attempt]  # if both are proved, the method's runs are among the theorem's
+    general: Checked  # with constants for which its conditions hold
+    gap_factor: fmpq  # its C
+    claims: Findings  # if both are proved, the method's runs are among the theorem's
+
+    @property
+    def holds(self) -> bool:
+        is_proved = self.general.proved().keys() == self.general.claims.keys()
+        return is_proved and all(found.verdict == "proved" for found in self.claims.values())
+
+
+def try_direction(
+    method: DirectionPage, cover: Cover, progress: Progress | None
+) -> tuple[Findings, Theorem]:
+    built_in, factors = list(cover.general.proved().values()), {*GAP_FACTORS, *_gap_factors(method)}
+    if cover.holds:
+        built_in += [*step_claims(method)[1:], gap_claim(method, cover.gap_factor)]
+        factors.add(cover.gap_factor)
+    else:
+        built_in = [claim for claim in built_in if not method.assumes_own_values(claim)]
+    prover = Prover(method, built_in, progress)
+    lemmas = try_lemmas(prover, method.claims)
+    parts = {claim.name: attempt(prover, claim) for claim in step_claims(method)}
+    for C in sorted(factors):
+        parts["gap"] = attempt(prover, gap_claim(method, C), may_refute=False)
+        if parts["gap"].verdict == "proved":
+            break
+    # If the theorem is not proved, the reader is told why the general one did not help.
+    if cover.holds or any(part.verdict != "proved" for part in parts.values()):
+        parts = cover.claims | parts
+    count = tree.ceil(tree.log(C * at.gap_0 / at.eps) / method.vocabulary["t"])
+    bound = at_most(at.N, tree.apply("max", 0, count))
+    iterations = Claim("iterations", "The number of iterations", (method.parameters,), (bound,))
+    return concluded(prover, lemmas, parts, _near(method), [iterations])
+
+
+def _near(method: DirectionPage) -> tuple[Condition, ...]:
+    return method.vocabulary["in_domain"], at_most(method.vocabulary["delta"], at.tau)
+
+
+def _in_a_run(method: DirectionPage) -> tuple[Condition, ...]:
+    unrounded = [at_most(method.tau, at.tau)] if may_be_irrational(method.tau) else []
+    return method.parameters, *unrounded, *_near(method)
+
+
+def step_claims(method: DirectionPage) -> list[Claim]:
+    """The first is on τ and θ. The others are for that θ or any shorter."""
+    names, given = method.vocabulary, _in_a_run(method)
+    usable = below(0, method.tau), below(0, method.theta), below(method.theta, method.theta_limit)
+    positive = dict.fromkeys(below(0, names[v]) for v in ("x_c", "s_c", "x_p", "s_p"))
+    stays = names["in_domain_p"], at_most(names["delta_p"], at.tau)
+    return [
+        Claim("decrease", "μ falls by a share between 0 and 1", method.side_conditions, usable),
+        Claim("positive", "x and s are positive at each point", given, tuple(positive)),
+        Claim("neighbourhood", "The next point is in the neighbourhood", given, stays),
+    ]
+
+
+def gap_claim(method: DirectionPage, C: tree.Operand) -> Claim:
+    """For C ≥ 1 it is true of the start too, where μ is the mean."""
+    names = method.vocabulary
+    bound = at_most(names["gap_p"], C * at.n * names["mu_p"])
+    return Claim("gap", "μ bounds the gap after an iteration", _in_a_run(method), (bound,))
+
+
+def _gap_factors(method: DirectionPage) -> Iterator[fmpq]:
+    """Each C for which a user's bound on N has ln(C·(x⁰)ᵀs⁰/ε)."""
+    for part in tree.needed(*(c.right for claim in method.run_claims for c in claim.then)):
+        if part.op == "log" and tree.inputs(part) == {at.gap_0, at.eps}:
+            C = Values(Surd, {at.gap_0: fmpq(1), at.eps: fmpq(1)})[part.args[0]]
+            if C.is_rational and C.c >= 1:
+                yield C.c
 
 
 def cover_of(method: DirectionPage) -> Cover:
@@ -49,7 +127,8 @@ def cover_of(method: DirectionPage) -> Cover:
         found[name] = attempt(prover, claim, may_refute=False)
         if name in faults:
             found[name] = replace(found[name], verdict="open", checked_by=None, note=faults[name])
-    return Cover(replace(solved, asked=solved.constants, failure=None), found)
+    general = check_in_general(replace(solved, asked=solved.constants, failure=None))
+    return Cover(general, 1 / (1 - solved.constants.excess), found)
 
 
 def _domain_faults(method: DirectionPage, solved: Fitted) -> dict[str, str]:

@@ -12,19 +12,19 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache, reduce
 from math import prod
 from operator import add, mul
-from typing import Literal, NamedTuple, Self
+from typing import Self
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
 from proofs_check.kernel.certificate import ARITHMETIC
+from proofs_check.kernel.facts import Fact, Relation, lt
 from proofs_check.terms.ratio import Ratio
-from proofs_check.terms.tree import Operand, Term, term, total
+from proofs_check.terms.tree import Term, term, total
 
 MAX_UNKNOWNS, MAX_MONOMIALS, MAX_DEGREE = 320, 400, 40
 RING = fmpq_mpoly_ctx.get(("u", MAX_UNKNOWNS), "lex")
 ZERO, ONE = Ratio(RING.constant(0)), Ratio(RING.constant(1))
 N_AND_K = frozenset({0, 1})  # the first two unknowns are √n and K
-Relation = Literal["=", "≤", "<"]
 Factors = tuple[fmpq, list[tuple[fmpq_mpoly, int]]]  # a number, and irreducible ones with powers
 Monomial = tuple[fmpq, dict[int, int]]  # its coefficient, and the power of each unknown
 
@@ -38,7 +38,7 @@ class OpenError(Exception):
 
 
 @dataclass(frozen=True)
-class Fact:
+class Constraint:
     """0 = polynomial, 0 ≤ polynomial or 0 < polynomial."""
 
     polynomial: fmpq_mpoly
@@ -88,24 +88,6 @@ def as_term(polynomial: fmpq_mpoly, unknowns: Mapping[int, Term]) -> Term:
     return reduce(add, parts or [term(0)])
 
 
-def key(value: Ratio) -> str:
-    """The same for equal rational functions."""
-    scale = value.bottom.leading_coefficient()
-    return f"{value.top / scale} over {value.bottom / scale}"
-
-
-class Line(NamedTuple):
-    """Of vectors, it speaks of every component."""
-
-    left: Term
-    relation: Relation
-    right: Term
-
-
-def line(left: Operand, relation: Relation, right: Operand) -> Line:
-    return Line(term(left), relation, term(right))
-
-
 def summands(whole: Term) -> Iterator[tuple[Term, Term]]:
     """As it is written: scalars times vectors, where the number 1 stands for e."""
     first, last = (whole.args[0], whole.args[-1]) if whole.args else (whole, whole)
@@ -129,7 +111,7 @@ class Algebra:
         self.values: dict[Term, Ratio] = {}
         self.is_assuming = False
         self.unknowns: dict[int, Term] = {}  # what each stands for
-        self.facts: dict[str, Fact] = {}
+        self.facts: dict[str, Constraint] = {}
         self.source = ""  # of the facts that are being added
         self.rewritings: dict[str, tuple[fmpq_mpoly, Ratio]] = {}  # a monomial, and its equal
         self.replaced: list[tuple[fmpq_mpoly, Ratio]] = []  # an unknown, and its equal
@@ -157,7 +139,7 @@ class Algebra:
     def is_vector(self, polynomial: fmpq_mpoly) -> bool:
         return any(self.unknowns[i].is_vector for i in unknowns_of(polynomial))
 
-    def require(self, wanted: Line, *others: Line) -> None:
+    def require(self, wanted: Fact, *others: Fact) -> None:
         """Shows one of these and makes it known, or raises OpenError."""
         raise NotImplementedError
 
@@ -169,11 +151,11 @@ class Algebra:
                 raise OpenError("it divides by 0, or is nested too deep") from None
         return self.reduced(self.values[whole])
 
-    def margin(self, of: Line) -> Ratio:
+    def margin(self, of: Fact) -> Ratio:
         return self.value(of.right - of.left)
 
-    def state(self, left: Operand, relation: Relation, right: Operand, **how: bool) -> None:
-        self.know(self.margin(line(left, relation, right)), relation, **how)
+    def state(self, true: Fact, *, is_minor: bool = False) -> None:
+        self.know(self.margin(true), true.relation, is_minor=is_minor)
 
     @contextmanager
     def assuming(self, is_assuming: bool) -> Iterator[None]:
@@ -184,14 +166,14 @@ class Algebra:
         finally:
             self.is_assuming = before
 
-    def _defined_if(self, *ways: Line) -> None:
+    def _defined_if(self, *ways: Fact) -> None:
         """The last is what the operation needs, and each of the others implies it."""
         try:
             self.require(*ways)
         except OpenError:
             if not self.is_assuming:
                 raise
-            self.state(*ways[-1])
+            self.state(ways[-1])
 
     def _value(self, whole: Term) -> Ratio:
         raise NotImplementedError
@@ -201,14 +183,14 @@ class Algebra:
             for factor in divisor.args:
                 self._divisor(factor)
         else:
-            ways = line(0, "<", divisor), line(divisor, "<", 0), line(0, "<", divisor**2)
+            ways = lt(0, divisor), lt(divisor, 0), lt(0, divisor**2)
             self._defined_if(*ways)
 
     def _scaled(self, whole: Term) -> tuple[Ratio, Term]:
         """As a scalar times what has no scalar factor."""
         value = self.value(whole)
         scale = self.scalar_part(value.top) / self.scalar_part(value.bottom)
-        if key(scale) == key(ONE):
+        if str(scale) == str(ONE):
             return ONE, whole
         rest = self.written(value / scale)
         self.values[rest] = value / scale
@@ -219,7 +201,7 @@ class Algebra:
         for scalar, part in self.split(value):
             if (found := self.known_sum(part)) is None:
                 found = self.unknown(
-                    total(vector if key(part) == key(value) else self.written(part))
+                    total(vector if str(part) == str(value) else self.written(part))
                 )
                 self.sums.append((part, found))
             whole += scalar * found
@@ -228,7 +210,7 @@ class Algebra:
     def rewrite(self, monomial: Ratio, value: Ratio, *, is_minor: bool = False) -> None:
         """The two are equal, and from now on the second is written for the first."""
         self.know(monomial - value, "=", is_minor=is_minor)
-        self.rewritings[key(monomial)] = monomial.top, value * Ratio(monomial.bottom)
+        self.rewritings[str(monomial)] = monomial.top, value * Ratio(monomial.bottom)
 
     def replace(self, unknown: Ratio, value: Ratio) -> None:
         """As `rewrite`, but also in all that is known already."""
@@ -281,7 +263,7 @@ class Algebra:
         polynomial = self.cleared(Ratio(margin.top) if relation == "=" else margin)
         name = f"0 {relation} {polynomial}"
         if name not in self.facts or (self.facts[name].is_minor and not is_minor):
-            self.facts[name] = Fact(polynomial, relation, self.source, is_minor)
+            self.facts[name] = Constraint(polynomial, relation, self.source, is_minor)
         scale, factors = factored(polynomial)
         odd = [factor for factor, times in factors if times % 2]
         if relation == "<" and len(odd) == 1:

@@ -5,23 +5,22 @@ from dataclasses import replace
 
 import z3
 
-from proofs_check.kernel import facts as kernel
-from proofs_check.kernel.certificate import Goal, certifies
+from proofs_check.kernel.certificate import Goal
+from proofs_check.kernel.facts import Fact
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.wording import in_one_line
-from proofs_check.proving.finder import find
-from proofs_check.proving.lines.algebra import Fact, OpenError, as_term
+from proofs_check.proving.finder import certified
+from proofs_check.proving.lines.algebra import Constraint, OpenError, as_term
 from proofs_check.proving.lines.prover import Prover
 from proofs_check.proving.lines.solver import Answer, contradict, fewest
-from proofs_check.proving.verdicts import Attempt
+from proofs_check.proving.verdicts import Finding, finding_on
 from proofs_check.refuting.search import refute
 from proofs_check.terms.tree import given, term
 
 CONTRADICTORY = "its hypotheses contradict each other"
 
 
-def attempt(prover: Prover, claim: Claim, *, may_refute: bool = True) -> Attempt:
-    stated = Attempt(title=claim.title, statement=in_one_line(claim), _claim=claim)
+def attempt(prover: Prover, claim: Claim, *, may_refute: bool = True) -> Finding:
+    stated = finding_on(claim, prover.page)
     if prover.was_interrupted:
         return replace(stated, note="not tried")
     try:
@@ -32,7 +31,7 @@ def attempt(prover: Prover, claim: Claim, *, may_refute: bool = True) -> Attempt
         return replace(stated, note="interrupted on this line, which may be too long a step")
 
 
-def _tried(prover: Prover, stated: Attempt, claim: Claim, may_refute: bool) -> Attempt:
+def _tried(prover: Prover, stated: Finding, claim: Claim, may_refute: bool) -> Finding:
     if claim in prover.built_in:
         return replace(stated, verdict="proved", checked_by="kernel", note="by the general theorem")
     try:
@@ -54,7 +53,7 @@ def _tried(prover: Prover, stated: Attempt, claim: Claim, may_refute: bool) -> A
         stated,
         verdict="proved",
         checked_by="z3" if goals is None else "kernel",
-        note=CONTRADICTORY * is_empty,
+        note=CONTRADICTORY if is_empty else "",
         rests_on=tuple(dict.fromkeys(name for name in earlier if name in used)),
         _goals=goals or (),
     )
@@ -64,16 +63,11 @@ def _certified(answers: Sequence[Answer]) -> tuple[Goal, ...] | None:
     """Each step as a goal that the kernel has checked, or None if one has no certificate."""
     goals = []
     for answer in answers:
-        goal = next(filter(_has_a_certificate, _goals(answer)), None)
+        goal = next((goal for goal in _goals(answer) if certified(goal, 60, 200)), None)
         if goal is None:
             return None
         goals.append(goal)
     return tuple(goals)
-
-
-def _has_a_certificate(goal: Goal) -> bool:
-    certificate = find(goal, 60, 200)
-    return certificate is not None and certifies(certificate, goal)
 
 
 def _goals(answer: Answer) -> list[Goal]:
@@ -91,6 +85,6 @@ def _goals(answer: Answer) -> list[Goal]:
     return [Goal(tuple(map(_fact, order)), _fact(answer.goal)) for order in dict.fromkeys(orders)]
 
 
-def _fact(fact: Fact) -> kernel.Fact:
+def _fact(fact: Constraint) -> Fact:
     unknowns = {i: given(f"u{i}") for i in fact.unknowns}
-    return kernel.Fact(term(0), fact.relation, as_term(fact.polynomial, unknowns))
+    return Fact(term(0), fact.relation, as_term(fact.polynomial, unknowns))

@@ -1,27 +1,27 @@
 """A page's lemmas, one after another. A lemma is used only where its hypotheses are shown."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import count
 from typing import NamedTuple
 
+from proofs_check.kernel.facts import Fact
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page, parts_of
 from proofs_check.methods.points import Choice
 from proofs_check.methods.symbols import Symbols as at
-from proofs_check.proving.lines.algebra import Line, OpenError
+from proofs_check.proving.lines.algebra import OpenError
 from proofs_check.proving.lines.showing import Knowledge
 from proofs_check.proving.lines.solver import Answer
-from proofs_check.proving.verdicts import Progress
+from proofs_check.proving.verdicts import as_in_a_run
 from proofs_check.terms.graph import walk
-from proofs_check.terms.printing import related
-from proofs_check.terms.tree import Condition, Term, at_most, below, needed, sides_of
+from proofs_check.terms.tree import Condition, Term, below, sides_of
+from proofs_check.verifying.chunks import Progress
 
 GIVEN = "the hypotheses"
 
 
-def _line(condition: Condition) -> Line:
+def _line(condition: Condition) -> Fact:
     """c ≤ min a is c ≤ a in each component, and 0 ≤ min(b − a) is a ≤ b."""
     left, right = condition.sides
     if not (left.is_vector or right.is_vector):
@@ -32,30 +32,30 @@ def _line(condition: Condition) -> Line:
                 right = a
             case Term("neg", (Term("least", (Term("neg", (a,)),)),)), _:
                 left = a
-    return Line(left, "<" if condition.strict else "≤", right)
+    return Fact(left, "<" if condition.strict else "≤", right)
 
 
-def lines_of(conditions: Sequence[Condition]) -> Iterator[Line]:
+def lines_of(conditions: Sequence[Condition]) -> Iterator[Fact]:
     """a ≤ b and then b ≤ a are one equation."""
     waiting = [*map(_line, conditions)]
     while waiting:
         first = waiting.pop(0)
-        if first.relation == "≤" and waiting[:1] == [Line(first.right, "≤", first.left)]:
-            first = waiting.pop(0)._replace(relation="=")
+        if first.relation == "≤" and waiting[:1] == [Fact(first.right, "≤", first.left)]:
+            first = replace(waiting.pop(0), relation="=")
         yield first
 
 
 class _Implication(NamedTuple):
     name: str
-    given: Sequence[Line]
-    then: Sequence[Line]
+    given: Sequence[Fact]
+    then: Sequence[Fact]
 
 
 @dataclass
 class _Case:
     """All that is known under some hypotheses."""
 
-    hypotheses: list[Line]
+    hypotheses: list[Fact]
     known: Knowledge
     waiting: list[_Implication] = field(default_factory=list)  # true, but not yet of use here
     steps: dict[str, list[Answer]] = field(default_factory=dict)  # to a lemma's hypotheses
@@ -85,14 +85,15 @@ class _Case:
         """What is known once the claim is, and the steps of its proof."""
         known = self.known.copy()
         known.lemma = claim.name
-        for wanted in lines_of(claim.then):
+        conclusions = list(lines_of(claim.then))
+        for wanted in conclusions:
             try:
                 known.show(wanted)
             except OpenError as error:
                 waiting, self.waiting = self.waiting, []
                 if self.take_in(waiting):
                     return self.show(claim)
-                which = f"for {related(*wanted)}, " * (len([*lines_of(claim.then)]) > 1)
+                which = f"for {wanted}, " if len(conclusions) > 1 else ""
                 raise OpenError(f"{which}{error}") from None
         answers = known.answers[len(self.known.answers) :]
         used = {name for answer in answers for name in answer.sources} - {GIVEN}
@@ -101,7 +102,7 @@ class _Case:
 
 class Prover:
     def __init__(
-        self, page: Page, built_in: Sequence[Claim] = (), progress: Progress = None
+        self, page: Page, built_in: Sequence[Claim] = (), progress: Progress | None = None
     ) -> None:
         """What is `built_in` has been proved elsewhere, and is tried only if a line needs more."""
         self.page, self.built_in, self.proved = page, built_in, list[Claim]()
@@ -147,7 +148,7 @@ class Prover:
         page = self.page
         known = Knowledge(is_feasible=page.start is None, is_cautious=is_cautious)
         known.value(page.step.path[0].w)
-        if isinstance(page, DirectionPage):
+        if page.own_values:
             names = page.vocabulary
             known.spelt = {names["w_c"]: page.step.path[1].w, names["w_p"]: page.step.w}
         if not is_cautious:
@@ -163,20 +164,11 @@ def _implication(claim: Claim) -> _Implication:
 
 
 def _setting(page: Page, claim: Claim) -> list[Condition]:
-    """What a claim assumes without saying. A run rounds θ down, and τ if it is irrational."""
-    if not isinstance(page, DirectionPage):
-        return [*page.side_conditions, *page.neighbourhood]
-    found = [below(0, value) for value in (at.tau, at.theta, at.eps, at.gap_0)]
-    found.append(below(at.theta, page.theta_limit))
-    if page.parameters in claim.given:
-        found += [*page.side_conditions, at_most(at.theta, page.theta), at_most(at.tau, page.tau)]
-        if not may_be_irrational(page.tau):
-            found.append(at_most(page.tau, at.tau))
-    return found
-
-
-def may_be_irrational(value: Term) -> bool:
-    return any(part.op in ("sqrt", "log", "exp") for part in needed(value))
+    """What a claim assumes without saying. `rules` has the ranges of a written page's choices."""
+    if not page.own_values:
+        return [*page.side_conditions, *page.understood]
+    found = [*page.ranges, below(0, at.eps), below(0, at.gap_0)]
+    return found + as_in_a_run(page) if page.assumes_own_values(claim) else found
 
 
 def _has_a_length(claim: Claim) -> bool:

@@ -9,6 +9,7 @@ from contextlib import suppress
 from flint.utils.flint_exceptions import DomainError
 
 from proofs_check.kernel.certificate import ARITHMETIC
+from proofs_check.kernel.facts import Fact, le, lt
 from proofs_check.methods.points import Choice, Newton, Point
 from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
@@ -17,10 +18,7 @@ from proofs_check.proving.lines.algebra import (
     RING,
     ZERO,
     Algebra,
-    Line,
     OpenError,
-    key,
-    line,
     summands,
     unknowns_of,
 )
@@ -82,10 +80,10 @@ class Rules(Algebra):
         self.values[at.kappa] = (K - ONE) / self.value(term(4))
         self.sums.append((ONE, n))
         for value in (at.K, at.x, at.s, at.mu):
-            self.state(0, "<", value)
-        self.state(1, "≤", at.K)
+            self.state(lt(0, value))
+        self.state(le(1, at.K))
         for whole in range(1, 5):
-            self.state(0, "≤", (at.n - whole) * (at.n - whole - 1), is_minor=True)
+            self.state(le(0, (at.n - whole) * (at.n - whole - 1)), is_minor=True)
 
     def _value(self, whole: Term) -> Ratio:
         if whole in self.spelt:
@@ -119,10 +117,10 @@ class Rules(Algebra):
             case op if op in ARITHMETIC:
                 return self.reduced(ARITHMETIC[op](*values))
             case "sqrt":
-                self._defined_if(line(0, "≤", first))
+                self._defined_if(le(0, first))
                 return self._root(values[0], whole)
             case "root":  # which has a value even below 0
-                self.require(line(0, "≤", first))
+                self.require(le(0, first))
                 return self._root(values[0], whole)
             case "abs":
                 scale, rest = self._scaled(first)
@@ -134,7 +132,7 @@ class Rules(Algebra):
             case "dot":
                 return self._total(first * last)
             case "least" | "ceil" | "log" | "exp":
-                name = f"{whole.op} {key(values[0])}"
+                name = f"{whole.op} {values[0]}"
                 if name not in self.made:
                     self.made[name] = self._function(whole, values[0])
                 return self.made[name]
@@ -171,7 +169,7 @@ class Rules(Algebra):
 
     def _function(self, whole: Term, argument: Ratio) -> Ratio:
         if whole.op == "log":
-            self._defined_if(line(0, "<", whole.args[0]))
+            self._defined_if(lt(0, whole.args[0]))
         value = self.unknown(whole)
         if whole.op == "least":
             self.know(argument - value)
@@ -194,12 +192,12 @@ class Rules(Algebra):
 
     def _where(self, left: Term, right: Term, if_so: Term, if_not: Term) -> Ratio:
         """Unless the case is known, both terms must be defined."""
-        for case, chosen in ((line(left, "≤", right), if_so), (line(right, "<", left), if_not)):
+        for case, chosen in ((le(left, right), if_so), (lt(right, left), if_not)):
             with suppress(OpenError):
                 self.require(case)
                 return self.value(chosen)
         room = self.value(right - left)
-        if (name := f"where {key(room)}") not in self.made:
+        if (name := f"where {room}") not in self.made:
             is_so = self.made[name] = self.unknown(Term("where", (left, right, term(1), term(0))))
             self.rewrite(is_so * is_so, is_so)
             self.know(is_so * room)
@@ -223,7 +221,7 @@ class Rules(Algebra):
     def _not_negative(self, vector: Term) -> None:
         self.know(self._sum(vector))
         self.know(self._sum(vector) - self.value(vector), is_minor=vector.op != "square")
-        self.not_negative[key(self.value(vector))] = None
+        self.not_negative[str(self.value(vector))] = None
 
     def _squares(self, vector: Term) -> Ratio:
         self._not_negative(vector**2)
@@ -236,7 +234,7 @@ class Rules(Algebra):
         self.norms[vector] = size
         (c, first), *others = summands(whole)
         found = self._size(scale) * size
-        if not others and (first.op == "square" or key(self.value(first)) in self.not_negative):
+        if not others and (first.op == "square" or str(self.value(first)) in self.not_negative):
             self.know(self.value(abs(c)) * self._sum(first) - found)
         if first.op == "mul" and first is whole:
             self.products.append((whole, found))
@@ -257,18 +255,18 @@ class Rules(Algebra):
                 self.know(self.reduced(bound), is_minor=True)
                 self.know(sizes - size, is_minor=True)
 
-    def accept(self, true: Line) -> None:
+    def accept(self, true: Fact) -> None:
         """A true line. One about every component also gives its sum, and may bound a norm."""
-        self.state(*true)
+        self.state(true)
         room = true.right - true.left
         if not self.is_vector(self.margin(true).top * self.margin(true).bottom):
             return
-        self.state(0, true.relation, total(room))
+        self.state(Fact(term(0), true.relation, total(room)))
         if true.relation == "=":
             self.know(self._norm(true.left) - self._norm(true.right), "=")
             return
-        self.state(room, "≤", total(room), is_minor=True)
-        self.not_negative[key(self.value(room))] = None
+        self.state(le(room, total(room)), is_minor=True)
+        self.not_negative[str(self.value(room))] = None
         parts: dict[Term, Term] = {}
         for c, vector in summands(room):
             parts[vector] = parts[vector] + c if vector in parts else c
@@ -289,15 +287,15 @@ class Rules(Algebra):
         if name in ("x", "s") and owner.direction and owner.length is not None:
             return self._moved(owner, owner.direction, owner.length, name)
         if name == "v":
-            self.require(line(0, "≤", owner.w))
+            self.require(le(0, owner.w))
             return self._root(self.value(owner.w), whole)
         return self.value(*whole.needs)
 
     def _choice(self, choice: Choice) -> Ratio:
         """An empty range would make every line true."""
-        self.require(line(choice.low, "≤", choice.high))
+        self.require(le(choice.low, choice.high))
         if choice.value is None:
-            self.require(line(0, "<", choice.low))
+            self.require(lt(0, choice.low))
             if self.is_cautious:
                 return self.value(choice.low)
         value = self.unknown(choice.symbol)
@@ -310,7 +308,7 @@ class Rules(Algebra):
     def _w(self, z: Point) -> Ratio:
         self._divisor(z.mu)
         x, s, mu = map(self.value, (z.x, z.s, z.mu))
-        if (name := f"w {key(x)} {key(mu)}") not in self.made:
+        if (name := f"w {x} {mu}") not in self.made:
             products, sums = self.value(z.x * z.s), self.value(z.gap) if z.before else None
             w = self.made[name] = self.unknown(z.w)
             self.sums.append((w, self.value(at.n) if z.mu_is_mean else self.unknown(total(z.w))))
@@ -324,7 +322,7 @@ class Rules(Algebra):
         return self.made[name]
 
     def _moved(self, z: Point, d: Newton, length: Term, name: str) -> Ratio:
-        place = f"{key(self.value(d.d_x))} {key(self.value(length))}"
+        place = f"{self.value(d.d_x)} {self.value(length)}"
         if f"x {place}" not in self.made:
             x = self.made[f"x {place}"] = self.unknown(z.x)
             s = self.made[f"s {place}"] = self.unknown(z.s)
@@ -340,16 +338,16 @@ class Rules(Algebra):
         """That x, s and μ are."""
         if z in self.positive:
             return
-        self.require(line(0, "<", z.mu))
+        self.require(lt(0, z.mu))
         if z.before is not None:
             self.require_positive(z.before)
-        self.require(line(0, "<", z.w))
+        self.require(lt(0, z.w))
         if (d := z.direction) is not None and z.length is not None:
             mixed = 2 * d.origin.v + z.length * (d.d_x + d.d_s)
             if self.cleared(self.value(z.x)) != 1:
-                self.require(line(0, "<", mixed), line(0, "<", z.x))
-            self.state(0, "<", z.x)
-            self.state(0, "<", z.s)
+                self.require(lt(0, mixed), lt(0, z.x))
+            self.state(lt(0, z.x))
+            self.state(lt(0, z.s))
         self.positive.append(z)
 
     def _of_a_direction(self, d: Newton, name: str) -> Ratio:
@@ -358,7 +356,7 @@ class Rules(Algebra):
         if name in ("dx", "ds"):
             return self.value(z.x * d.d_x / z.v if name == "dx" else z.s * d.d_s / z.v)
         u = d.target / (z.mu * z.v)
-        place = "step " + " ".join(key(self.value(part)) for part in (z.x, z.mu, u, residual))
+        place = "step " + " ".join(str(self.value(part)) for part in (z.x, z.mu, u, residual))
         is_new = place not in self.made
         if is_new:
             q = self.made[place] = self.unknown(d.d_x - d.d_s)
@@ -377,11 +375,11 @@ class Rules(Algebra):
         K, u, products = at.K, d_x + d_s, d_x * d_s
         R, signed, sizes = total(u**2), total(products), total(abs(products))
         plus, minus, q = (sizes + signed) / 2, (sizes - signed) / 2, d_x - d_s
-        self.state(4 * products, "≤", u**2)
-        self.state(4 * signed, "≤", R)
-        self.state(total(q**2), "≤", K * R)
-        self.state(16 * norm(products) ** 2, "≤", (1 + K**2) * R**2)
-        self.state(4 * norm(products), "≤", (1 + K) * R)
-        self.state(-K * R, "≤", 4 * products)
+        self.state(le(4 * products, u**2))
+        self.state(le(4 * signed, R))
+        self.state(le(total(q**2), K * R))
+        self.state(le(16 * norm(products) ** 2, (1 + K**2) * R**2))
+        self.state(le(4 * norm(products), (1 + K) * R))
+        self.state(le(-K * R, 4 * products))
         for left, right in ((minus, K * plus), (4 * plus, R), (0, plus), (0, minus)):
-            self.state(left, "≤", right, is_minor=True)
+            self.state(le(left, right), is_minor=True)

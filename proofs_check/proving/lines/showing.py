@@ -4,15 +4,14 @@ from contextlib import suppress
 from dataclasses import replace
 
 from proofs_check.kernel.certificate import ARITHMETIC
+from proofs_check.kernel.facts import Fact
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.proving.lines.algebra import (
     N_AND_K,
-    Fact,
-    Line,
+    Constraint,
     OpenError,
     as_term,
     factored,
-    line,
     monomials,
     unknowns_of,
 )
@@ -20,8 +19,8 @@ from proofs_check.proving.lines.rules import Rules
 from proofs_check.proving.lines.solver import Answer, Values, decide, evaluated
 from proofs_check.terms.graph import walk
 from proofs_check.terms.numbers import approximately
-from proofs_check.terms.printing import related, render
-from proofs_check.terms.tree import Term, inputs, sqrt
+from proofs_check.terms.printing import render
+from proofs_check.terms.tree import Term, inputs, sqrt, term
 
 
 class Knowledge(Rules):
@@ -31,12 +30,12 @@ class Knowledge(Rules):
         self.is_brief = False  # whether to give up soon
         super().__init__(is_feasible=is_feasible, is_cautious=is_cautious)
 
-    def assume(self, true: Line) -> None:
+    def assume(self, true: Fact) -> None:
         with self.assuming(True):
             self.margin(true)
         self._keep(true)
 
-    def show(self, wanted: Line) -> None:
+    def show(self, wanted: Fact) -> None:
         """Makes it known, or raises OpenError."""
         self.margin(wanted)
         self.compare_sums()
@@ -48,12 +47,15 @@ class Knowledge(Rules):
         self._follow(wanted)
         self._keep(wanted)
 
-    def _keep(self, true: Line, *, with_its_sum: bool = True) -> None:
+    def _keep(self, true: Fact, *, with_its_sum: bool = True) -> None:
         before, self.source = self.source, self.lemma  # keeping one line may show another
-        self.accept(true) if with_its_sum else self.state(*true)
+        if with_its_sum:
+            self.accept(true)
+        else:
+            self.state(true)
         self.source = before
 
-    def require(self, wanted: Line, *others: Line) -> None:
+    def require(self, wanted: Fact, *others: Fact) -> None:
         with self.assuming(False):
             try:
                 self._follow(wanted)
@@ -63,11 +65,11 @@ class Knowledge(Rules):
                         return self.require(other)
                 if error.is_nested:
                     raise
-                raise OpenError(f"it needs {related(*wanted)}, and {error}", True) from None
+                raise OpenError(f"it needs {wanted}, and {error}", True) from None
             return self._keep(wanted, with_its_sum=False)
 
-    def _follow(self, wanted: Line) -> None:
-        goal = Fact(self.cleared(self.margin(wanted)), wanted.relation)
+    def _follow(self, wanted: Fact) -> None:
+        goal = Constraint(self.cleared(self.margin(wanted)), wanted.relation)
         answer = self._decided(goal)
         if not answer.follows and (each := self._without_sums(goal)) is not None:
             with suppress(OpenError):
@@ -80,17 +82,17 @@ class Knowledge(Rules):
         sources = tuple(self.sources[factor] for factor in factors if factor in self.sources)
         self.answers.append(replace(answer, signs_from=sources))
 
-    def _decided(self, goal: Fact) -> Answer:
+    def _decided(self, goal: Constraint) -> Answer:
         """A goal with no vector in it may be shown at a component where a least one is reached."""
         facts = tuple(self.facts.values())
         answer = decide(facts, goal, self.is_brief)
         for vector, least in [] if self.is_vector(goal.polynomial) else self.leasts:
             if not answer.follows and goal.unknowns >= {*unknowns_of(self.current(least).top)}:
-                reached = Fact(self.current(vector - least).top, "=")
+                reached = Constraint(self.current(vector - least).top, "=")
                 answer = decide((*facts, reached), goal, self.is_brief)
         return answer
 
-    def _without_sums(self, goal: Fact) -> Line | None:
+    def _without_sums(self, goal: Constraint) -> Fact | None:
         """A guess at a line about each component, whose sum or norm would be the goal."""
         each: dict[int, Term] = {}
         sums = [(at.n * self.written(vector), total) for vector, total in self.sums[1:]]
@@ -102,9 +104,9 @@ class Knowledge(Rules):
         if self.is_vector(goal.polynomial) or not goal.unknowns & each.keys():
             return None
         margin = as_term(goal.polynomial, self.unknowns | each)
-        return line(0, goal.relation, margin) if margin.is_vector else None
+        return Fact(term(0), goal.relation, margin) if margin.is_vector else None
 
-    def _advice(self, wanted: Line, values: Values | None) -> str:
+    def _advice(self, wanted: Fact, values: Values | None) -> str:
         if values is None:
             return "z3 gave up; clear its denominators, or bound each part in a line of its own"
         parts = walk([at.n, at.K, wanted.left, wanted.right], _operands)

@@ -14,7 +14,7 @@ from math import prod
 import z3
 from flint import fmpq
 
-from proofs_check.proving.lines.algebra import N_AND_K, ZERO, Fact, Monomial
+from proofs_check.proving.lines.algebra import N_AND_K, ZERO, Constraint, Monomial
 
 STEPS, MAX_ROUNDS, FEW_ROUNDS, MAX_STALLS = 150_000, 60, 12, 3
 # z3 is quick or hopeless according to the order in which it takes the unknowns.
@@ -26,8 +26,8 @@ Values = dict[int, fmpq]
 
 @dataclass(frozen=True)
 class Answer:
-    goal: Fact
-    premises: tuple[Fact, ...]
+    goal: Constraint
+    premises: tuple[Constraint, ...]
     follows: bool
     values: Values | None = None  # if it does not: they meet every fact, and break the goal
     signs_from: tuple[str, ...] = ()  # the lemmas by whose signs the goal was simplified
@@ -38,7 +38,7 @@ class Answer:
 
 
 @lru_cache(maxsize=4096)
-def _formula(fact: Fact) -> str:
+def _formula(fact: Constraint) -> str:
     parts = []
     for c, powers in fact.monomials:
         number = f"(/ {abs(c.p)}.0 {c.q}.0)"
@@ -47,14 +47,16 @@ def _formula(fact: Fact) -> str:
     return f"({fact.relation.replace('≤', '<=')} 0.0 (+ 0.0 0.0 {' '.join(parts)}))"
 
 
-def question(premises: Sequence[Fact], goal: Fact) -> str:
+def question(premises: Sequence[Constraint], goal: Constraint) -> str:
     """In SMT-LIB: are there values that meet the premises and break the goal?"""
     lines = [f"(declare-const u{i} Real)" for i in sorted(_unknowns([goal, *premises]))]
     lines += [f"(assert {_formula(premise)})" for premise in premises]
     return "\n".join([*lines, f"(assert (not {_formula(goal)}))"])
 
 
-def ask(premises: Sequence[Fact], goal: Fact, context: z3.Context, tries: int = 1) -> Values | bool:
+def ask(
+    premises: Sequence[Constraint], goal: Constraint, context: z3.Context, tries: int = 1
+) -> Values | bool:
     """Values against the goal. Or else True if there are none, and False if z3 gives up."""
     bits = max((c.height_bits() for f in (goal, *premises) for c, _ in f.monomials), default=0)
     for order in _ORDERS[:tries]:
@@ -73,7 +75,7 @@ def ask(premises: Sequence[Fact], goal: Fact, context: z3.Context, tries: int = 
     return values
 
 
-def _unknowns(facts: Iterable[Fact]) -> frozenset[int]:
+def _unknowns(facts: Iterable[Constraint]) -> frozenset[int]:
     return frozenset[int]().union(*(fact.unknowns for fact in facts))
 
 
@@ -82,7 +84,7 @@ def evaluated(monomials: Iterable[Monomial], values: Values) -> fmpq:
     return sum(parts, fmpq(0))
 
 
-def _holds(fact: Fact, values: Values) -> bool:
+def _holds(fact: Constraint, values: Values) -> bool:
     value = evaluated(fact.monomials, values)
     if fact.relation == "<":
         return bool(value > 0)
@@ -90,7 +92,7 @@ def _holds(fact: Fact, values: Values) -> bool:
 
 
 @lru_cache(maxsize=256)
-def decide(facts: tuple[Fact, ...], goal: Fact, is_brief: bool = False) -> Answer:
+def decide(facts: tuple[Constraint, ...], goal: Constraint, is_brief: bool = False) -> Answer:
     if not goal.unknowns and goal.polynomial in _TRUE[goal.relation]:
         return Answer(goal, (), True)
     ranges = [fact for fact in facts if _is_a_range(fact)]
@@ -99,7 +101,7 @@ def decide(facts: tuple[Fact, ...], goal: Fact, is_brief: bool = False) -> Answe
     waiting = [replace(fact, is_minor=True) if fact in dead else fact for fact in waiting]
     values = defaultdict[int, fmpq](fmpq)
     usual = {i: fmpq(1) for fact in ranges if not _holds(fact, values) for i in fact.unknowns}
-    chosen, stalls, context = list[Fact](), 0, z3.Context()  # so that no earlier work matters
+    chosen, stalls, context = list[Constraint](), 0, z3.Context()  # so that no earlier work matters
     for _ in range(FEW_ROUNDS if is_brief else MAX_ROUNDS):
         in_play = _unknowns([goal, *chosen])
         premises = (*chosen, *(fact for fact in ranges if fact.unknowns <= in_play))
@@ -121,12 +123,12 @@ def decide(facts: tuple[Fact, ...], goal: Fact, is_brief: bool = False) -> Answe
     return Answer(goal, tuple(chosen), False)
 
 
-def _is_a_range(fact: Fact) -> bool:
+def _is_a_range(fact: Constraint) -> bool:
     """Such as 1 ≤ K. It comes with its unknown."""
     return len(fact.unknowns) <= 1 and fact.polynomial.total_degree() <= 1
 
 
-def _dead_ends(facts: Sequence[Fact], goal: Fact) -> set[Fact]:
+def _dead_ends(facts: Sequence[Constraint], goal: Constraint) -> set[Constraint]:
     """Those with an unknown that nothing else needs, such as the definition of an unused norm."""
     live = [fact for fact in facts if not fact.is_minor]
     while True:
@@ -137,7 +139,7 @@ def _dead_ends(facts: Sequence[Fact], goal: Fact) -> set[Fact]:
         live = kept
 
 
-def _nearest_first(facts: Sequence[Fact], in_play: frozenset[int]) -> Iterator[Fact]:
+def _nearest_first(facts: Sequence[Constraint], in_play: frozenset[int]) -> Iterator[Constraint]:
     """Those with no new unknown, those that share one with the goal, those that share with them."""
     near = in_play - N_AND_K
     closed = [fact for fact in facts if fact.unknowns - N_AND_K <= near]
@@ -163,5 +165,5 @@ def fewest(answer: Answer, context: z3.Context) -> Answer:
     return replace(answer, premises=tuple(needed))
 
 
-def contradict(premises: Sequence[Fact], context: z3.Context) -> bool:
-    return ask(premises, Fact(ZERO.top, "<"), context) is True
+def contradict(premises: Sequence[Constraint], context: z3.Context) -> bool:
+    return ask(premises, Constraint(ZERO.top, "<"), context) is True

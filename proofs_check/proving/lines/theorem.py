@@ -1,178 +1,117 @@
 """A user's lemmas in order, and then the theorem of their method, in its own τ, θ and sides."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import product
 
-from flint import fmpq
+from flint import ctx, fmpq
 
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
+from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
-from proofs_check.methods.wording import in_one_line, meanings
+from proofs_check.methods.wording import in_one_line
 from proofs_check.proving.lines.attempts import attempt
-from proofs_check.proving.lines.prover import Prover, may_be_irrational
-from proofs_check.proving.lines.starts import NO_START, has_a_start
-from proofs_check.proving.verdicts import Attempt, Checker, OwnTheorem, Progress, Verdict
-from proofs_check.terms.evaluate import Values
-from proofs_check.terms.printing import lines, render
+from proofs_check.proving.lines.prover import Prover
+from proofs_check.proving.verdicts import Finding, Theorem, Verdict, finding_on, theorem_on
+from proofs_check.refuting.search import refute
+from proofs_check.terms.evaluate import OPERATIONS, Table, Values
 from proofs_check.terms.surds import Surd
-from proofs_check.terms.tree import (
-    Condition,
-    Operand,
-    apply,
-    at_most,
-    below,
-    ceil,
-    equal,
-    inputs,
-    log,
-    needed,
-    sides_of,
-)
+from proofs_check.terms.tree import Condition, at_most, below, equal, needed, sides_of
+from proofs_check.verifying.chunks import Progress
 
-GAP_FACTORS = 2, 4, 16  # tried for a method that is given by its direction
+Findings = dict[str, Finding]
+NO_START = "no n, κ and start were found that meet the side conditions and the neighbourhood"
 
 
-def try_lemmas(prover: Prover, claims: Sequence[Claim]) -> dict[str, Attempt]:
+def try_lemmas(prover: Prover, claims: Sequence[Claim]) -> Findings:
     return {claim.name: attempt(prover, claim) for claim in claims if claim.supplied}
 
 
-def try_method(
-    page: Page,
-    progress: Progress,
-    built_in: Sequence[Claim] = (),
-    gap_factor: fmpq | None = None,
-    covering: Mapping[str, Attempt] | None = None,
-) -> tuple[dict[str, Attempt], OwnTheorem]:
-    """Its lemmas, and its theorem. A `gap_factor` is one with which `gap` is built in.
-
-    `covering` has the claims by which the general theorem applies, if it does.
-    """
-    prover = Prover(page, built_in, progress)
+def try_page(page: Page, progress: Progress | None) -> tuple[Findings, Theorem]:
+    prover = Prover(page, (), progress)
     lemmas = try_lemmas(prover, page.claims)
-    if isinstance(page, DirectionPage):
-        parts = {claim.name: attempt(prover, claim) for claim in step_claims(page)}
-        for C in sorted({*GAP_FACTORS, *_gap_factors(page), gap_factor or 2}):
-            parts["gap"] = attempt(prover, gap_claim(page, C), may_refute=False)
-            if parts["gap"].verdict == "proved":
-                break
-        hypotheses = (*page.side_conditions, *equal(at.tau, page.tau), *equal(at.theta, page.theta))
-        run_claims = [
-            Claim("iterations", "The number of iterations", (page.parameters,), _bound(page, C))
-        ]
-    else:
-        own = [claim for claim in page.claims if not claim.supplied and claim.name != "eq-1"]
-        parts = {claim.name: attempt(prover, claim) for claim in own}
-        hypotheses, run_claims = page.side_conditions, list(page.run_claims)
-    parts = {**(covering or {}), **dict(_against_any_run(prover)), **parts}
+    own = [claim for claim in page.claims if not claim.supplied and claim.name != "eq-1"]
+    parts = {claim.name: attempt(prover, claim) for claim in own}
+    return concluded(prover, lemmas, parts, page.neighbourhood, page.run_claims)
+
+
+def concluded(
+    prover: Prover,
+    lemmas: Findings,
+    parts: Findings,
+    near: Sequence[Condition],
+    run_claims: Sequence[Claim],
+) -> tuple[Findings, Theorem]:
+    """The lemmas, with those about a whole run, and the theorem that these parts make.
+
+    The first of the `run_claims`, if there are any, is its bound on N.
+    """
+    page, parts = prover.page, _against_any_run(prover) | parts
     verdicts = {part.verdict for part in parts.values()}
-    verdict: Verdict = "refuted" if "refuted" in verdicts else max(verdicts, key="open".__eq__)
-    if verdict == "proved":
+    verdict: Verdict = "refuted" if "refuted" in verdicts else "open"
+    if verdicts == {"proved"}:
+        verdict = "proved"
         prover.proved += run_claims
-    by_z3 = any(line.checked_by == "z3" for line in (*lemmas.values(), *parts.values()))
-    theorem = _theorem(page, verdict, "z3" if by_z3 else "kernel", parts, hypotheses, run_claims)
-    return lemmas | try_lemmas(prover, page.run_claims), theorem
+    theorem = theorem_on(page, verdict, near, run_claims[0].then[0].right if run_claims else None)
+    if run_claims:
+        statement = in_one_line(replace(run_claims[0], given=tuple(theorem._hypotheses)))
+        found = replace(finding_on(run_claims[0], page), statement=statement)
+        if verdict == "proved":
+            by_z3 = any(line.checked_by == "z3" for line in (*lemmas.values(), *parts.values()))
+            found = replace(
+                found, verdict=verdict, checked_by="z3" if by_z3 else "kernel", rests_on=(*parts,)
+            )
+        else:
+            found = replace(found, note="it follows from the claims above")
+        parts["iterations"] = found
+    return lemmas | try_lemmas(prover, page.run_claims), replace(theorem, parts=parts)
 
 
-def _against_any_run(prover: Prover) -> Iterator[tuple[str, Attempt]]:
+def _against_any_run(prover: Prover) -> Findings:
     """Open claims, if the theorem may be about no run, or not about ours."""
-    if not has_a_start(prover.page):
-        claim = Claim("start", "There is a start", (), ())
-        yield (
-            "start",
-            Attempt(title=claim.title, statement=claim.title, note=NO_START, _claim=claim),
+    page, faults = prover.page, {}
+    if not _has_a_start(page):
+        faults["start"] = finding_on(
+            Claim("start", "There is a start", (), ()), page, note=NO_START
         )
     ranges = [
         at_most(*pair)
-        for choice in prover.page.choices
+        for choice in page.choices
         if choice.value is not None
         for pair in ((choice.low, choice.value), (choice.value, choice.high))
     ]
     claim = Claim("in-range", "The value of each parameter is in its range", (), tuple(ranges))
     if ranges and (found := attempt(prover, claim, may_refute=False)).verdict != "proved":
-        yield claim.name, replace(found, note=f"a parameter's value must be in range: {found.note}")
+        note = f"a parameter's value must be in range: {found.note}"
+        faults[claim.name] = replace(found, note=note)
+    return faults
 
 
-def _theorem(
-    page: Page,
-    verdict: Verdict,
-    checker: Checker,
-    parts: dict[str, Attempt],
-    hypotheses: tuple[Condition, ...],
-    run_claims: Sequence[Claim],
-) -> OwnTheorem:
-    near = _near(page) if isinstance(page, DirectionPage) else page.neighbourhood
-    bound = run_claims[0].then[0].right if run_claims else None
-    if bound is not None:
-        is_proved = verdict == "proved"
-        parts["iterations"] = Attempt(
-            verdict="proved" if is_proved else "open",
-            title=run_claims[0].title,
-            statement=in_one_line(replace(run_claims[0], given=hypotheses)),
-            checked_by=checker if is_proved else None,
-            note="" if is_proved else "it follows from the claims above",
-            rests_on=tuple(parts) * is_proved,
-            _claim=run_claims[0],
-        )
-    sides = [*sides_of(near), *([] if bound is None else [bound])]
-    names = [pair for pair in meanings(page, sides).items() if pair[0].op == "named"]
-    return OwnTheorem(
-        name=page.name,
-        verdict=verdict,
-        hypotheses=tuple(lines(hypotheses)),
-        neighbourhood=tuple(lines(near)),
-        bound=None if bound is None else render(bound),
-        symbols={render(name): render(value) for name, value in names},
-        parts=parts,
-        _hypotheses=hypotheses,
-        _neighbourhood=near,
-        _bound=bound,
-        _page=page,
-    )
+def _has_a_start(page: Page) -> bool:
+    """A theorem about no start at all is true, and worthless. So one must be shown.
+
+    It has μ = xᵀs/n. A page with an infeasible start has only its own.
+    """
+    sides = needed(*sides_of(page.side_conditions))
+    written = [abs(part.number) for part in sides if part.number is not None]
+    sizes = {*range(1, 17), *(10**k for k in range(2, 10)), *(c.floor() + 1 for c in written)}
+    kappas = [*map(fmpq, (0, 1, 100, 10**9)), *(fmpq(1, k) for k in (2, 4, 100, 10**9)), *written]
+    sizes |= {c.floor() for c in written if c >= 1}
+    if any(_is_centred(page, fmpq(n), kappa) for n, kappa in product(sorted(sizes), kappas)):
+        return True
+    start = equal(at.gap, at.n * at.mu)
+    if page.start is not None:
+        start += equal(at.x, page.start) + equal(at.s, page.start)
+    there_is_none = Claim("start", "", tuple(start), (below(at.mu, 0),))
+    return not page.own_values and refute(page, there_is_none).counterexample is not None
 
 
-# A method that is given by its direction has a page's claims, in its own quantities.
-
-
-def _near(method: DirectionPage) -> tuple[Condition, ...]:
-    return method.vocabulary["in_domain"], at_most(method.vocabulary["delta"], at.tau)
-
-
-def _in_a_run(method: DirectionPage) -> tuple[Condition, ...]:
-    unrounded = [at_most(method.tau, at.tau)] if may_be_irrational(method.tau) else []
-    return method.parameters, *unrounded, *_near(method)
-
-
-def step_claims(method: DirectionPage) -> list[Claim]:
-    """The first is on τ and θ. The others are for that θ or any shorter."""
-    names, given = method.vocabulary, _in_a_run(method)
-    usable = below(0, method.tau), below(0, method.theta), below(method.theta, method.theta_limit)
-    positive = dict.fromkeys(below(0, names[v]) for v in ("x_c", "s_c", "x_p", "s_p"))
-    stays = names["in_domain_p"], at_most(names["delta_p"], at.tau)
-    return [
-        Claim("decrease", "μ falls by a share between 0 and 1", method.side_conditions, usable),
-        Claim("positive", "x and s are positive at each point", given, tuple(positive)),
-        Claim("neighbourhood", "The next point is in the neighbourhood", given, stays),
-    ]
-
-
-def gap_claim(method: DirectionPage, C: Operand) -> Claim:
-    """For C ≥ 1 it is true of the start too, where μ is the mean."""
-    names = method.vocabulary
-    bound = at_most(names["gap_p"], C * at.n * names["mu_p"])
-    return Claim("gap", "μ bounds the gap after an iteration", _in_a_run(method), (bound,))
-
-
-def _bound(method: DirectionPage, C: Operand) -> tuple[Condition]:
-    count = ceil(log(C * at.gap_0 / at.eps) / method.vocabulary["t"])
-    return (at_most(at.N, apply("max", 0, count)),)
-
-
-def _gap_factors(method: DirectionPage) -> Iterator[fmpq]:
-    """Each C for which a user's bound on N has ln(C·(x⁰)ᵀs⁰/ε)."""
-    for part in needed(*(c.right for claim in method.run_claims for c in claim.then)):
-        if part.op == "log" and inputs(part) == {at.gap_0, at.eps}:
-            C = Values(Surd, {at.gap_0: fmpq(1), at.eps: fmpq(1)})[part.args[0]]
-            if C.is_rational and C.c >= 1:
-                yield C.c
+def _is_centred(page: Page, n: fmpq, kappa: fmpq) -> bool:
+    """Whether x = s = Re, where δ = 0, will do. One component stands for all, so n may be large."""
+    R, size = page.start or fmpq(1), Surd(n)
+    sums: Table = {"total": lambda v: size * v[0], "dot": lambda u, v: size * u[0] * v[0]}
+    inputs = {at.n: n, at.kappa: kappa, at.x: [R], at.s: [R], at.mu: R * R, RESIDUAL: [fmpq(0)]}
+    with ctx.workprec(128):
+        values = Values(Surd, inputs, OPERATIONS | sums)
+        return all(map(values.truth, (*page.side_conditions, *page.understood)))

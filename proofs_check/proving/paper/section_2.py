@@ -10,13 +10,14 @@ from typing import Any
 
 import sympy
 
-from proofs_check.kernel.facts import fact_of, le, lt, substituted
+from proofs_check.kernel.facts import fact_of, le, lt
 from proofs_check.kernel.rules import calculus
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.paper.quantities import HALF
 from proofs_check.proving import directions as symbols
 from proofs_check.proving.directions import derive
 from proofs_check.proving.script import Script
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import Condition, Term, at_most, below, equal, given, log, named, term
 
 v, root_mu = given("v"), given("√μ")

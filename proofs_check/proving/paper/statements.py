@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from proofs_check.kernel.facts import substituted
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.definition import Statement, claim
 from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
 from proofs_check.methods.paper.quantities import Quantities, at
 from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
+from proofs_check.terms.substituting import substituted
 from proofs_check.terms.tree import (
     Condition,
     Term,
