@@ -5,6 +5,7 @@ No verdict is stored. Each counterexample is evaluated whenever it is asked for.
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 from flint import ctx, fmpq
 
@@ -56,7 +57,8 @@ def exact_step(start: Example, *, corrects: bool = True) -> Values:
 
 def exact_run(start: Example) -> Iterator[Values]:
     """Each iteration until xᵀs ≤ ε."""
-    while sum(start.x * start.s) > start.chosen[at.eps].number:
+    eps: Any = start.chosen[at.eps].number
+    while sum(start.x * start.s) > eps:
         yield (values := exact_step(start))
         x, s = (vector(entry.c for entry in values[v]) for v in (at.x_p, at.s_p))
         start = start._replace(x=x, s=s, mu=values[at.mu_p].c)
