@@ -89,7 +89,8 @@ def evident_sign(polynomial: fmpq_mpoly, signs: Sequence[Sign]) -> Sign:
 
 
 def _sign_of_sum(signs: Sequence[Sign]) -> Sign:
-    return None if None in signs else "<" if "<" in signs else "≤" if "≤" in signs else "="
+    prevailing: tuple[Sign, ...] = None, "<", "≤"
+    return next((sign for sign in prevailing if sign in signs), "=")
 
 
 def shows_the_sign(certificate: Certificate, goal: Goal) -> bool:

@@ -89,7 +89,7 @@ def theorem_on(
         hypotheses=tuple(lines(hypotheses)),
         neighbourhood=tuple(lines(near)),
         bound=None if bound is None else render(bound),
-        symbols={render(name): render(t) for name, t in names.items() if name.op == "named"},
+        symbols={render(name): render(t) for name, t in names.items() if name.op != "given"},
         _hypotheses=hypotheses,
         _neighbourhood=near,
         _bound=bound,

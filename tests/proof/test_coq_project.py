@@ -4,6 +4,7 @@ import re
 import shutil
 from dataclasses import replace
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
@@ -12,7 +13,7 @@ from proofs_check.kernel.graph import needed_for
 from proofs_check.methods.paper.quantities import at
 from proofs_check.proving.coq import build
 from proofs_check.proving.coq.obligations import Theory
-from proofs_check.proving.coq.project import Project, paper_project, with_lines
+from proofs_check.proving.coq.project import Project, exportable, paper_project, with_lines
 from proofs_check.proving.coq.rules import RULES
 from proofs_check.proving.coq.syntax import Vocabulary, comment
 from proofs_check.proving.coq.theorems import proved
@@ -106,12 +107,35 @@ def test_brackets_keep_the_meaning(value, text):
     assert Vocabulary().term(value) == text
 
 
-@pytest.mark.parametrize("label", ["sqrt", "each", "standing", "fun", "i", "x", "H7", "", "1", "∑"])
-def test_a_label_cannot_hide_a_word_of_the_statements(label):
+COQS_WORDS = """
+    _ as at by cofix else end exists exists2 fix for forall fun if in let match mod return then
+    using where with Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Theorem Variable
+    Prop SProp Set Type R nat O S I True False INR IZR Rabs Rmax Rmin sqrt ln exp conj proj1 proj2
+    eq_refl Rle_abs Rmax_l Rmax_r sqrt_pos sqrt_sqrt ln_1 nil cons i Hi n M p constants
+    the_constants the_symbols standing steady positive begun near invariant bound next analysed
+    radius step_length corrector_step predictor_step parameters conditions counts_iterations
+    the_method complexity_statement general_statement direction domain predicts gamma
+"""
+
+
+def test_no_label_hides_a_word_of_the_statements(script, monkeypatch):
+    """Only our own labels reach Coq. Statement.v has delta, gap and v too, and qualifies them."""
+    folder = Path(build.__file__).with_name("library")
+    text = "".join(path.read_text(encoding="utf-8") for path in folder.glob("*.v"))
+    kinds = r"Definition|Lemma|Theorem|Fixpoint|Inductive|Record|Class|Ltac|\|"
+    taken = {*re.findall(rf"(?:{kinds}) (\w+)", text), *COQS_WORDS.split()} - {"delta", "gap", "v"}
+    names, fresh = [], Vocabulary.fresh
+    monkeypatch.setattr(Vocabulary, "fresh", lambda *args: names.append(fresh(*args)) or names[-1])
+    for each in (script, general_argument("corrector-predictor", True)):
+        Theory(needed_for(each.graph, *(c.name for c in exportable(each))), each.at.moves, [])
+    assert {"delta_c", "the_gamma"} <= set(names)
+    assert taken.isdisjoint(names)
+    assert all(re.fullmatch(r"(?![FHa]\d+$)[A-Za-z]\w*", name, re.ASCII) for name in names)
+
+
+def test_two_quantities_with_one_label_get_two_names():
     words = Vocabulary()
-    first, second = (words.term(named(label, given("κ") + k)) for k in (1, 2))
-    assert len({label, first, second}) == 3
-    assert re.fullmatch(r"[A-Za-z]\w*", first, re.ASCII)
+    assert [words.term(named("x", given("κ") + k)) for k in (1, 2)] == ["x_2", "x_3"]
 
 
 def test_text_stays_in_its_comment():

@@ -142,12 +142,15 @@ def build(project: Project, folder: Path) -> CoqVerdict:
             shutil.copy2(compiled, folder)
     if fault:
         return CoqVerdict("rejected", f"Coq rejects the project in {folder}: {fault}")
-    claims = f"{len(project.proved)} claims"
-    claims += f" and the negations of {project.refuted} printed statements" * bool(project.refuted)
-    accepted = [f"the theorem as {folder / 'Statement.v'} states it, with {claims}"]
-    accepted *= bool(project.proved)
-    lines = f"the algebra of {project.lines} of your lines, as {folder / 'Lines.v'} states it"
-    accepted += [lines] * ("Lines.v" in project.files)
+    accepted = []
+    if project.proved:
+        claims = f"{len(project.proved)} claims"
+        if project.refuted:
+            claims += f" and the negations of {project.refuted} printed statements"
+        accepted.append(f"the theorem as {folder / 'Statement.v'} states it, with {claims}")
+    if "Lines.v" in project.files:
+        lines = f"{project.lines} of your lines"
+        accepted.append(f"the algebra of {lines}, as {folder / 'Lines.v'} states it")
     return CoqVerdict(
         "accepted",
         f"Coq accepts {', and '.join(accepted)}. It assumes only the axioms of its real numbers.",

@@ -97,7 +97,7 @@ class _Writer:
             f"[{'; '.join(items)}]" if items else f"(@nil {kind})"
             for items, kind in ((names, "R"), (self.divisors.values(), "expr"), (premises, "fact"))
         )
-        binders = f"({' '.join(names)} : R) " * bool(names)
+        binders = f"({' '.join(names)} : R) " if names else ""
         return f"{binders}: {statement}", f"by_certificate {' '.join(lists)} {goal} {N} {Q}"
 
     def _leaf(self, term: Term) -> str | None:
@@ -136,7 +136,7 @@ class _Writer:
         """By halves, with their common margins taken out, which Coq expands far sooner."""
         common, coefficient = terms[0]
         if len(terms) == 1:
-            factors = [_number(coefficient)] * (coefficient != 1 or not any(common))
+            factors = [] if coefficient == 1 and any(common) else [_number(coefficient)]
         else:
             margins, half = len(self.goal.premises), len(terms) // 2
             common = [min(k[j] for k, _ in terms) * (j < margins) for j in range(len(common))]

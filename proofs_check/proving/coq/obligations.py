@@ -8,6 +8,7 @@ from proofs_check.kernel.facts import Fact, fact_of, le, lt
 from proofs_check.kernel.graph import Graph, Known, Obligation
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.direction_page import Move
+from proofs_check.proving.coq import syntax
 from proofs_check.proving.coq.rules import RULES, SUFFICIENT, for_all, image
 from proofs_check.proving.coq.sequents import (
     SOME_COMPONENT,
@@ -18,14 +19,7 @@ from proofs_check.proving.coq.sequents import (
     Sequent,
     side_conditions,
 )
-from proofs_check.proving.coq.syntax import (
-    SYMBOLS,
-    comment,
-    conjoined,
-    conjunction,
-    record,
-    wrapped,
-)
+from proofs_check.proving.coq.syntax import SYMBOLS, comment, conjoined, proof_of, wrapped
 from proofs_check.proving.shared import step_of
 from proofs_check.terms.tree import Term
 
@@ -49,7 +43,7 @@ class Theory:
     """What the kernel's "setting" rules give is not proved but assumed, in named groups."""
 
     def __init__(self, graph: Graph, moves: Sequence[Move], claims: Iterable[Claim]) -> None:
-        self.graph, self.book = graph, Notebook()
+        self.graph, self.moves, self.book = graph, moves, Notebook()
         self.lemmas: dict[Known, CoqLemma] = {}
         self.groups: dict[str, list[Proposition]] = {name: [] for name in STEPS}
         for name, move in zip(STEPS, moves, strict=False):
@@ -102,9 +96,13 @@ class Theory:
         last = f"exact {conjoined(map(proof.need, gives))}."
         sequent = Sequent(self.book.words.fresh(f"by {name}"), tuple(proof.hypotheses), gives)
         binders = "".join(f"(H{number} : F{number}) " for number in sequent.hypotheses)
-        head = f"Lemma {sequent.name} {binders}: {conjunction(f'F{number}' for number in gives)}."
-        text = f"{comment(f'{name}, by {obligation.rule.__name__}: {fact}')}\n{wrapped(head)}\n"
-        return CoqLemma(sequent, text + proof.proof(last), self.book.number(COUNTS) in proof.known)
+        shown = syntax.conjunction(f"F{number}" for number in gives)
+        lines = [
+            comment(f"{name}, by {obligation.rule.__name__}: {fact}"),
+            wrapped(f"Lemma {sequent.name} {binders}: {shown}."),
+            proof_of([*proof.lines, last]),
+        ]
+        return CoqLemma(sequent, "\n".join(lines), self.book.number(COUNTS) in proof.known)
 
     def _by_statement(self, proof: CoqProof, obligation: Obligation, fact: Fact) -> None:
         """Of several proofs, one that assumes the least beyond the stated hypotheses."""
@@ -146,11 +144,8 @@ class Theory:
         parts = [*map(self.book.text, self.groups[name] if members is None else members)]
         if name == "steady" and self.conditions:
             parts[-len(self.conditions) :] = ["conditions"]
-        return (
-            f"Definition {name} : Prop :=\n"
-            + " /\\\n".join([wrapped(f"  {part}") for part in parts] or ["  True"])
-            + "."
-        )
+        body = " /\\\n".join(wrapped(f"  {part}") for part in parts or ["True"])
+        return f"Definition {name} : Prop :=\n{body}.\n"
 
     def term(self, value: Term) -> str:
         return self.book.words.term(value)
@@ -159,4 +154,4 @@ class Theory:
         """An instance of the class `constants`. Those without a value do not matter."""
         kinds = self.book.words.constants
         fields = {c: values.get(c, "1" if kinds[c] == "R" else "fun _ => 1") for c in kinds}
-        return wrapped(record(fields))
+        return wrapped(syntax.record(fields))

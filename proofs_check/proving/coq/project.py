@@ -9,30 +9,20 @@ from flint import fmpq
 from proofs_check.kernel import rules
 from proofs_check.kernel.bisection import is_rational
 from proofs_check.kernel.certificate import Goal
-from proofs_check.kernel.facts import Fact
+from proofs_check.kernel.facts import Fact, unnamed
 from proofs_check.kernel.graph import failure_of, needed_for
 from proofs_check.kernel.rules import T
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.direction import Direction
-from proofs_check.methods.direction_page import Move
 from proofs_check.methods.general.constants import TheoremConstants
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.symbols import Symbols
+from proofs_check.proving.coq import syntax
 from proofs_check.proving.coq.certificates import Certificates
 from proofs_check.proving.coq.errata import refutations
 from proofs_check.proving.coq.instance import conditions_met
 from proofs_check.proving.coq.obligations import COUNTS, Theory
-from proofs_check.proving.coq.syntax import (
-    Leaf,
-    comment,
-    conjoined,
-    library,
-    number,
-    related,
-    section,
-    wrapped,
-    written,
-)
+from proofs_check.proving.coq.syntax import comment, conjoined, library, number, wrapped, written
 from proofs_check.proving.coq.theorems import CoqTheorem, invariant_sections, proved
 from proofs_check.proving.finder import checked
 from proofs_check.proving.general.conditions import P, V, inside, meanings
@@ -51,8 +41,8 @@ Definition {COUNTS} : Prop := exists q x0 s0 j x' s' mu',
 _STATEMENT = Template("""
 Definition complexity_statement := forall n M q kappa eps x0 s0,
   let K := 1 + 4 * kappa in
-  let tau := $tau in
-  let theta := $theta in
+  let tau := $A / K in
+  let theta := $B / (K * sqrt (INR n)) in
   admissible the_method n M q kappa tau eps x0 s0 ->
   ends_within the_method n M q tau theta eps x0 s0
 $bound.
@@ -80,16 +70,24 @@ def file(about: str, imports: str, parts: Iterable[str]) -> str:
     return "\n".join([f"(* {about} *)\nRequire Import {imports}.\n", *parts])
 
 
-def complexity_statement(A: Operand, B: Operand, bound: Term) -> str:
-    """For τ = A/K and θ = B/(K√n)."""
+def _top_files(
+    theory: Theory, folder: str, method: str, A: Operand, B: Operand, bound: Term, **values: str
+) -> dict[str, str]:
+    """The theorem for τ = A/K and θ = B/(K√n). `values` are those of the theory's constants."""
     at = Symbols
     names = {at.n: "INR n", at.K: "K", at.gap_0: "gap n x0 s0", at.eps: "eps"}
     names |= {at.kappa: "kappa", at.theta: "theta"}
-    return _STATEMENT.substitute(
-        tau=f"{number(A)} / K",
-        theta=f"{number(B)} / (K * sqrt (INR n))",
-        bound=wrapped(f"    {written(bound, names.get, ATOM)}", " " * 5),
-    )
+    count = wrapped(f"    {written(bound, names.get, ATOM)}", " " * 5)
+    statement = _STATEMENT.substitute(A=number(A), B=number(B), bound=count)
+    values |= {name: name for name in ("n", "M", "kappa", "tau", "eps")}
+    constants = theory.constants(values | {"gap0": "(Statement.gap n x0 s0)"})
+    return {
+        "Statement.v": library("Statement.v") + method + statement,
+        "Bridge.v": library(f"{folder}/Bridge.v"),
+        "Main.v": Template(library(f"{folder}/Main.v")).substitute(
+            B=number(B), constants=constants
+        ),
+    }
 
 
 def _check(theorems: Sequence[CoqTheorem], errata: Sequence[CoqTheorem]) -> str:
@@ -97,7 +95,7 @@ def _check(theorems: Sequence[CoqTheorem], errata: Sequence[CoqTheorem]) -> str:
     typed += [(theorem.name, theorem.type) for theorem in (*theorems, *errata)]
     every = conjoined(f"\n  ({name} : {kind})" for name, kind in typed)
     return f"""(* Each theorem must have the type given here. The Makefile reads what is printed. *)
-Require Import Main Theorems{" Errata" * bool(errata)}.
+Require Import Main Theorems{" Errata" if errata else ""}.
 (* These come last, so that no proof can hide a statement with a definition of its own. *)
 Require Import Claims Statement.
 
@@ -106,31 +104,29 @@ Definition everything := {every}.
 {_PRINT}"""
 
 
-def shared_files(
-    theory: Theory,
-    first: Move,
-    *,
-    method: Sequence[str],
-    theorems: Sequence[CoqTheorem],
-    errata: Sequence[CoqTheorem] = (),
+def _proof_files(
+    theory: Theory, method: str, theorems: Sequence[CoqTheorem], errata: Sequence[CoqTheorem] = ()
 ) -> dict[str, str]:
-    """All but Statement.v, Bridge.v and Main.v. `method` defines the method, its τ and its θ."""
+    """`method` defines the method that is `analysed`."""
+    theta = unnamed(theory.graph["parameters"].arguments[1])
+    method += f"\nDefinition radius := {theory.term(Symbols.tau)}."
+    method += f"\nDefinition step_length := {theory.term(theta)}."
     book, proofs = theory.book, "Language Sums Certificate Rules Quantities Certificates Facts"
     files = {f"{name}.v": library(f"{name}.v") for name in _COMMON}
     files["Invariant.v"] = file(
         "The invariant of the induction: it holds at the start, is kept, and ends the run.",
         f"{proofs} Obligations",
-        invariant_sections(theory, first),
+        invariant_sections(theory),
     )
     files["Obligations.v"] = file(
         "The graph of obligations, rule by rule. Facts.v says what F1, F2, … are.",
         proofs,
-        [section(theory.texts(about_runs=False))],
+        [syntax.section(theory.texts(about_runs=False))],
     )
     files["Theorems.v"] = file(
         "The obligations that rest on the induction, and then a proof of each claim.",
         f"{proofs} Obligations Invariant Induction Claims",
-        [section(theory.texts(about_runs=True)), *(theorem.text for theorem in theorems)],
+        [syntax.section(theory.texts(about_runs=True)), *(theorem.text for theorem in theorems)],
     )
     files["Claims.v"] = file(
         "The claims, each written from the Python definition that an audit evaluates.",
@@ -149,17 +145,17 @@ def shared_files(
     files["Facts.v"] = file(
         "The quantities that only the proofs use, and the propositions of Obligations.v.",
         "Language Quantities",
-        [section([*quantities[theory.stated :], facts, ""])],
+        [syntax.section([*quantities[theory.stated :], facts, ""])],
     )
     files["Certificates.v"] = book.certificates.file()
-    groups = [theory.definition(name) + "\n" for name in theory.groups]
+    groups = [*map(theory.definition, theory.groups)]
     fields = "; ".join(f"{name} : {kind}" for name, kind in book.words.constants.items())
     files["Quantities.v"] = file(
         "The claims' quantities and standing hypotheses, from their Python definitions.",
         "Language",
         [
             wrapped(f"Class constants := {{ {fields} }}.") + "\n",
-            section([*quantities[: theory.stated], "", *groups, *method, _COUNTS, ""]),
+            syntax.section([*quantities[: theory.stated], "", *groups, method, _COUNTS, ""]),
         ],
     )
     files["Check.v"] = _check(theorems, errata)
@@ -208,32 +204,22 @@ def paper_project(script: Argument) -> Project:
     theory = Theory(graph, at.moves, [*claims, *printed])
     theorems = [proved(theory, claim) for claim in claims]
     errata = list(refutations(theory, printed))
-    method = [
-        "Definition analysed := the_method.",
-        f"Definition radius := {theory.term(at.tau)}.",
-        f"Definition step_length := {theory.term(at.theta)}.",
-    ]
-    files = shared_files(theory, at.moves[0], method=method, theorems=theorems, errata=errata)
+    files = _proof_files(theory, "Definition analysed := the_method.", theorems, errata)
     A, B = script.graph["parameters"].arguments[2:]
-    (bound,) = (claim.then[0].right for claim in claims if claim.name == "theorem-4.12")
-    statement = library("Statement.v") + library("paper/Method.v")
-    values = {name: name for name in ("n", "M", "kappa", "tau", "theta", "eps")}
-    constants = theory.constants(values | {"gap0": "(Statement.gap n x0 s0)", "N": "count"})
-    files |= {
-        "Statement.v": statement + complexity_statement(A, B, bound),
-        "Bridge.v": library("paper/Bridge.v"),
-        "Main.v": Template(library("paper/Main.v")).substitute(B=number(B), constants=constants),
-    }
+    bound, method = script.then("theorem-4.12").right, library("paper/Method.v")
+    files |= _top_files(theory, "paper", method, A, B, bound, theta="theta", N="count")
     return Project(files, tuple(claim.name for claim in claims), len(errata))
 
 
-def _method(name: str, p: Term, domain: Fact, predicts: bool, gamma: Term, leaf: Leaf) -> str:
+def _method(
+    name: str, p: Term, domain: Fact, predicts: bool, gamma: Term, leaf: syntax.Leaf
+) -> str:
     def in_v(part: Term) -> str | None:
         return "v" if part == V else leaf(part)
 
     return f"""Definition {name} := {{|
 {wrapped(f"  direction v := {written(p, in_v)};")}
-  domain v := {related(domain, in_v)};
+  domain v := {syntax.related(domain, in_v)};
   predicts := {str(predicts).lower()}; gamma := {written(gamma, leaf)} |}}.
 """
 
@@ -252,43 +238,23 @@ def general_project(
     theory = Theory(needed_for(script.graph, *(claim.name for claim in claims)), at.moves, claims)
     words, bound = theory.book.words, theory.induction.arguments[1]
     domain, predicts = inside(V**2, direction.Xi_sq is not None), len(at.moves) > 1
-    method = [
-        _method("analysed", P, domain, predicts, at.gamma, words.leaf),
-        f"Definition radius := {theory.term(at.tau)}.",
-        f"Definition step_length := {theory.term(at.theta.args[0])}.",
-    ]
+    analysed = _method("analysed", P, domain, predicts, at.gamma, words.leaf)
     statement = _GENERAL.format(words.argument(bound))
     general = CoqTheorem("general_theorem", "general_statement", statement, _PROOF)
     theorems = [general, *(proved(theory, claim) for claim in claims)]
     given = {words.name(key): number(value) for key, value in values.items() if key != P}
     met = [*conditions_met(theory.conditions, values, theory.book.certificates)]
-    files = shared_files(theory, at.moves[0], method=method, theorems=theorems)
+    about = "The general theorem's conditions, for this direction and these constants."
+    files = _proof_files(theory, analysed, theorems)
+    files["Conditions.v"] = file(about, "Statement Rules Certificates", met)
 
-    gamma = direction.gamma if predicts else fmpq(1)
-    A, B = constants.tau_factor, constants.rate / gamma
-    theta = Symbols.theta
+    gamma, theta = direction.gamma, Symbols.theta
     t = theta if gamma == 1 else gamma * theta
-    given |= {name: name for name in ("n", "M", "kappa", "tau", "eps")}
-    given |= {"gap0": "(Statement.gap n x0 s0)", "p": "(direction the_method)"}
-    given[words.name(T)] = written(t, {theta: "theta"}.get, ATOM)
-    concrete = values[P], domain.substituted(values), predicts, term(gamma)
-    files |= {
-        "Statement.v": "\n".join(
-            [
-                library("Statement.v"),
-                comment(f"The {at.shape} method along p(v) = {direction.text}."),
-                _method("the_method", *concrete, lambda _: None)
-                + complexity_statement(A, B, substituted(bound, values | {T: t})),
-            ]
-        ),
-        "Bridge.v": library("general/Bridge.v"),
-        "Conditions.v": file(
-            "The general theorem's conditions, for this direction and these constants.",
-            "Statement Rules Certificates",
-            met,
-        ),
-        "Main.v": Template(library("general/Main.v")).substitute(
-            B=number(B), constants=theory.constants(given)
-        ),
-    }
+    given |= {"p": "(direction the_method)", words.name(T): written(t, {theta: "theta"}.get, ATOM)}
+    method = "\n" + comment(f"The {at.shape} method along p(v) = {direction.text}.") + "\n"
+    method += _method(
+        "the_method", values[P], domain.substituted(values), predicts, term(gamma), {}.get
+    )
+    A, B, count = constants.tau_factor, constants.rate / gamma, substituted(bound, values | {T: t})
+    files |= _top_files(theory, "general", method, A, B, count, **given)
     return Project(files, tuple(claim.name for claim in claims), 0)

@@ -119,7 +119,7 @@ class CoqProof:
         for number in numbers:
             names.append("_" if number in self.known else f"H{number}")
             self.known.add(number)
-        return f"({' & '.join(names)})" if len(names) > 1 else names[0] if names else "_"
+        return f"({' & '.join(names)})" if len(names) > 1 else "".join(names) or "_"
 
     def use(self, lemma: Sequent) -> None:
         if not self.known.issuperset(lemma.gives):
@@ -151,7 +151,3 @@ class CoqProof:
         """From 0 < divisor."""
         positive = lt(0, divisor)
         self.pointwise(Nonzero(divisor), f"positive_is_nonzero _ {self.at_i(positive)}")
-
-    def proof(self, last: str) -> str:
-        lines = (wrapped(f"  {line}") for line in (*self.lines, last))
-        return "Proof.\n" + "\n".join(lines) + "\nQed.\n"

@@ -32,30 +32,13 @@ _CONSTANTS = {"κ": "kappa", "ε": "eps", "(x⁰)ᵀs⁰": "gap0", "N": "N"}
 _OPERATIONS = {*COQ.forms, "sqrt", "root", "exp", "ceil", "dot"}
 _WORDS = {"ᶜ": "c", "ᵖ": "p", "²": "sq", "ᵀ": "dot", "₊": "plus", "₋": "minus", "⁺": "next"}
 _WORDS |= {"+": "plus", "−": "minus", "\u0304": "bar", "♯": "sharp", "√": "root"}
-# A label must not hide a word of Coq's, or one that a statement or a proof here uses.
-_TAKEN = """
-    _ as at by cofix else end exists exists2 fix for forall fun if in let match mod return then
-    using where with Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Theorem Variable
-    Prop SProp Set Type R nat O S I True False INR IZR Rabs Rmax Rmin sqrt ln exp conj proj1 proj2
-    eq_refl Rle_abs Rmax_l Rmax_r sqrt_pos sqrt_sqrt ln_1 nil cons i Hi n M p constants
-    the_constants the_symbols standing steady positive begun near invariant bound next analysed
-    radius step_length corrector_step predictor_step parameters conditions counts_iterations
-    the_method complexity_statement general_statement
-"""
-_DEFINED = r"(?:Definition|Lemma|Theorem|Fixpoint|Inductive|Record|Class|Ltac|\|) (\w+)"
-_SHARED = {"delta", "gap", "v"}  # Statement.v has these too, and the proofs tell them apart
+# These are the library's words. A test sees to it that no other label of ours hides one.
+_TAKEN = "p", "gamma"
 
 
 def library(name: str) -> str:
     """A hand-written file."""
     return files(__package__).joinpath("library", name).read_text(encoding="utf-8")
-
-
-def _reserved() -> set[str]:
-    folder = files(__package__).joinpath("library")
-    text = "".join(library(file.name) for file in folder.iterdir() if file.name.endswith(".v"))
-    defined = {*re.findall(_DEFINED, text), "direction", "domain", "predicts", "gamma"}
-    return {*_TAKEN.split(), *SYMBOLS.values(), *_CONSTANTS.values()} | defined - _SHARED
 
 
 def spelt(label: str) -> str:
@@ -68,9 +51,7 @@ def spelt(label: str) -> str:
             words.append(f" {name.split()[-1].lower()} ")
         else:
             words.append(unicodedata.normalize("NFKC", letter))
-    word = "_".join(re.findall("[A-Za-z0-9]+", "".join(words)))[:60]
-    # F1 and H1 are facts and their proofs, and a1 is an atom.
-    return f"the_{word}" if re.fullmatch(r"|\d.*|[FHa]\d+", word) else word
+    return "_".join(re.findall("[A-Za-z0-9]+", "".join(words)))[:60]
 
 
 def comment(text: str) -> str:
@@ -136,20 +117,23 @@ def everywhere(text: str, componentwise: bool) -> str:
     return f"each n (fun i => {text})" if componentwise else text
 
 
+def _component(name: str, term: Term) -> str:
+    return f"{name} i" if term.is_vector else name
+
+
 class Vocabulary:
     """Gives each constant and each named quantity an identifier, when it is first written."""
 
     def __init__(self) -> None:
-        self._reserved, self._names = _reserved(), dict[Term, str]()
-        self._taken = set(self._reserved)
-        self.constants = {"n": "nat", "M": "nat -> vector"} | dict.fromkeys(
-            _CONSTANTS.values(), "R"
-        )
+        self._names: dict[Term, str] = {}
+        self._taken = {*SYMBOLS.values(), *_CONSTANTS.values()}
+        self.constants = {"n": "nat", "M": "nat -> vector"}
+        self.constants |= dict.fromkeys(_CONSTANTS.values(), "R")
         self.quantities: dict[str, str] = {}  # each after those that it uses
 
     def fresh(self, label: str) -> str:
         stem, count = spelt(label), 1
-        name = f"the_{stem}" if stem in self._reserved else stem
+        name = f"the_{stem}" if stem in _TAKEN else stem
         while name in self._taken:
             count += 1
             name = f"{stem}_{count}"
@@ -160,7 +144,7 @@ class Vocabulary:
         if term not in self._names:
             if term.op == "named":
                 body, name = self.term(term.args[0]), self.fresh(term.label)
-                line = wrapped(f"Definition {name}{' i' * term.is_vector} := {body}.")
+                line = wrapped(f"Definition {_component(name, term)} := {body}.")
                 self.quantities[name] = f"{comment(term.label)}\n{line}"
             elif term.label in SYMBOLS:
                 name = SYMBOLS[term.label]
@@ -179,7 +163,7 @@ class Vocabulary:
             return "INR n"
         if term.op == "named" and not term.args[0].args:
             return None  # a second name for a symbol or a number is not needed
-        return self.name(term) + " i" * term.is_vector
+        return _component(self.name(term), term)
 
     def term(self, term: Term) -> str:
         return written(term, self.leaf)

@@ -8,8 +8,8 @@ from proofs_check.kernel.facts import Fact, fact_of, le, lt
 from proofs_check.kernel.graph import Known, Obligation
 from proofs_check.kernel.rules import BEGUN, COUNT, INTERIOR, Run, algebra
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.direction_page import Move
 from proofs_check.methods.symbols import Symbols as at
+from proofs_check.proving.coq import syntax
 from proofs_check.proving.coq.obligations import COUNTS, STEPS, Theory, is_flag
 from proofs_check.proving.coq.rules import SUFFICIENT
 from proofs_check.proving.coq.sequents import (
@@ -19,14 +19,7 @@ from proofs_check.proving.coq.sequents import (
     Sequent,
     side_conditions,
 )
-from proofs_check.proving.coq.syntax import (
-    SYMBOLS,
-    comment,
-    conjoined,
-    conjunction,
-    section,
-    wrapped,
-)
+from proofs_check.proving.coq.syntax import SYMBOLS, comment, conjoined, proof_of, section, wrapped
 from proofs_check.proving.finder import certified
 from proofs_check.terms.tree import Term
 
@@ -47,7 +40,8 @@ class Closure:
             if not self.reaches(condition):
                 goal = self._goal(condition)
                 self._origin[self.book.number(condition)] = goal
-                self.assumed += [condition] * (goal is None)
+                if goal is None:
+                    self.assumed.append(condition)
                 self._saturate()
 
     def reaches(self, proposition: Proposition) -> bool:
@@ -78,7 +72,7 @@ class Closure:
         patterns = [proof.pattern([*map(self.book.number, parts)]) for parts in given]
         proof.lines.append(" ".join([first, *patterns]) + ".")
         goals = [[self._derive(proof, self.book.number(part)) for part in parts] for parts in shown]
-        return proof.proof(f"exact {conjoined(map(conjoined, goals))}.")
+        return proof_of([*proof.lines, f"exact {conjoined(map(conjoined, goals))}."])
 
     def _derive(self, proof: CoqProof, number: int) -> str:
         origin = None if number in proof.known else self._origin.get(number)
@@ -165,7 +159,7 @@ def _whole(bound: Term) -> str:
     return "(whole_ceil _)" if bound.op == "ceil" else "(whole_number _)"
 
 
-def invariant_sections(theory: Theory, first: Move) -> list[str]:
+def invariant_sections(theory: Theory) -> list[str]:
     """What the graph shows of its invariant, in the form that Induction.v takes."""
     book, (invariant, bound, _) = theory.book, theory.induction.arguments
     run: Run = theory.induction.arguments[2]
@@ -178,7 +172,7 @@ def invariant_sections(theory: Theory, first: Move) -> list[str]:
         "invariant": held,
     }
     parts: list[str] = []
-    definitions = [theory.definition(name, members) + "\n" for name, members in groups.items()]
+    definitions = [theory.definition(name, members) for name, members in groups.items()]
     groups |= theory.groups | {"bound <= k": [le(bound, COUNT)]}
 
     def lemma(name: str, given: Sequence[str], then: str, *shown: Sequence[Proposition]) -> None:
@@ -200,21 +194,15 @@ def invariant_sections(theory: Theory, first: Move) -> list[str]:
         f"Definition next := at_point {' '.join(fields)}.\n",
         f"Lemma bound_is_whole : whole bound.\nProof. exact {_whole(bound)}. Qed.\n",
     ]
-    inside = [lt(0, first.x_after), lt(0, first.s_after)]
+    inside = [lt(0, theory.moves[0].x_after), lt(0, theory.moves[0].s_after)]
     lemma("bound_is_nonnegative", [], "0 <= bound", [le(0, bound)])
     lemma("invariant_starts", ["begun", "near"], "invariant", held)
     lemma("invariant_is_near", ["invariant"], "near", near)
+    is_inside = syntax.conjunction(map(book.text, inside))
+    lemma("corrector_stays_inside", ["invariant", STEPS[0]], is_inside, inside)
+    kept = ([*map(moved, group)] for group in (INTERIOR, held))
     lemma(
-        "corrector_stays_inside",
-        ["invariant", STEPS[0]],
-        conjunction(map(book.text, inside)),
-        inside,
-    )
-    lemma(
-        "invariant_is_kept",
-        ["invariant", *STEPS],
-        "@positive _ next /\\ @invariant _ next",
-        *([*map(moved, group)] for group in (INTERIOR, held)),
+        "invariant_is_kept", ["invariant", *STEPS], "@positive _ next /\\ @invariant _ next", *kept
     )
     stop = le(at.gap, at.eps)
     lemma("invariant_stops", ["invariant", "bound <= k"], book.text(stop), [stop])

@@ -18,8 +18,6 @@ from proofs_check.terms.numbers import quoted
 from proofs_check.terms.tree import Term
 
 MAX_DEGREE, MAX_PARTS, MAX_BITS, MAX_POWER, MAX_DEPTH = 128, 200, 333, 64, 80
-MAX_MULTIPLIED_OUT = 20
-_LAST = "~"  # a name that starts with it is printed after v
 _PAPERS = (v - v**3) / (2 * v**2 - 1)
 
 
@@ -46,8 +44,11 @@ def read_direction(phi: Any = None, phi_bar: Any = None, direction: Any = None) 
 @lru_cache(maxsize=64)
 def _read(flag: str, typed: str, value: Term) -> ReadDirection:
     try:
-        written = _text_of(_direction_of(flag, value))
-        p = _newtons(read_back := parse(written, {"v": V}, f"The direction of {flag}"))
+        p = _direction_of(flag, value)
+        written = _text_of(p)
+        read_back = parse(written, {"v": V}, f"The direction of {flag}")
+        if read_back.depth > MAX_DEPTH:
+            raise _TOO_LARGE
     except _UnusableError as error:
         raise InputError(f"{flag} {quoted(typed)} {error}.") from None
     _confirm(flag, value, read_back)
@@ -110,11 +111,6 @@ def _degree(f: Any) -> Any:
     return max(degrees) if f.is_Add and f.is_polynomial(v) else sum(degrees)
 
 
-@lru_cache(maxsize=1024)
-def _depth(value: Term) -> int:
-    return 1 + max(map(_depth, value.args), default=0)
-
-
 def _direction_of(flag: str, value: Term) -> Any:
     parts = subterms(value)
     numbers = (part.number for part in parts if part.number is not None)
@@ -123,35 +119,26 @@ def _direction_of(flag: str, value: Term) -> Any:
     f = _in_sympy(value, v if flag == "--direction" else v**2)
     if _degree(f) > MAX_DEGREE:
         raise _TOO_LARGE
-    if flag == "--direction":
-        return f
     if not all(coefficient.is_finite() for coefficient in series(value, arb(1))):
-        raise _UnusableError("has a pole at t = 1, or is not real and smooth there")
+        variable = "v" if flag == "--direction" else "t"
+        raise _UnusableError(f"has a pole at {variable} = 1, or is not real and smooth there")
     if flag == "--phi":
         f -= _in_sympy(value, v)
-    if sympy.simplify(f.diff(v).subs(v, 1)) == 0:
-        raise _UnusableError("gives no Newton direction: its slope at t = 1 is 0")
-    return 2 * (f.subs(v, 1) - f) / f.diff(v)  # (φ̄(1) − φ̄(v²))/(vφ̄′(v²)), for f = φ̄(v²)
-
-
-_NOT_SMOOTH = _UnusableError(
-    "gives no Newton direction: p has a pole at v = 1, or is not real and smooth there"
-)
-
-
-def _newtons(direction: Term) -> Any:
-    """It in sympy, if p(1) = 0 and p′(1) = −2, as for every φ̄."""
-    if _depth(direction) > MAX_DEPTH:
-        raise _TOO_LARGE
-    if not all(coefficient.is_finite() for coefficient in series(direction, arb(1))):
-        raise _NOT_SMOOTH
-    p = _in_sympy(direction, v)
-    value, slope = (sympy.simplify(f.subs(v, 1)) for f in (p, p.diff(v)))
-    if value != 0:
-        raise _UnusableError(f"is no Newton direction: it has no root at v = 1, but p(1) = {value}")
-    if slope != -2:
+    if f.has(sympy.Abs, sympy.sign):
+        raise _UnusableError("has the root of a square, which is not smooth. Write it without")
+    at_1, slope = (sympy.simplify(g.subs(v, 1)) for g in (f, f.diff(v)))
+    if flag != "--direction":
+        if slope == 0:
+            raise _UnusableError("gives no Newton direction: its slope at t = 1 is 0")
+        f = 2 * (f.subs(v, 1) - f) / f.diff(v)  # (φ̄(1) − φ̄(v²))/(vφ̄′(v²)), for f = φ̄(v²)
+    elif at_1 != 0:
+        raise _UnusableError(f"is no Newton direction: it has no root at v = 1, but p(1) = {at_1}")
+    elif slope != -2:
         raise _UnusableError(f"is no Newton direction: its slope at v = 1 is {slope}, not −2")
-    return p
+    if not f.is_rational_function(v):
+        return sympy.factor_terms(f)
+    top, bottom = sympy.fraction(sympy.cancel(f))
+    return sympy.factor_terms(top, sign=False) / sympy.factor_terms(bottom, sign=False)
 
 
 def _gamma(p: Any) -> fmpq:
@@ -163,80 +150,42 @@ def _gamma(p: Any) -> fmpq:
 
 
 def _text_of(p: Any) -> str:
-    """A long divisor is left as it is: multiplied out, it could fill pages."""
-    top, bottom = sympy.fraction(p)
-    if p.is_rational_function(v) or sympy.count_ops(bottom) <= MAX_MULTIPLIED_OUT:
-        text = _written(p)
-    else:
-        plain = _with_symbols(_with_symbols(bottom, constants=False), constants=True)
-        text = f"({_written(top)})/({_Printer().doprint(plain).replace(_LAST, '')})"
+    """It is worked out as exactly 0 at v = 1, so that a run can start on the central path."""
+    text: str = _Printer().doprint(_rise(p)).replace("**", "^")
     if len(text) > MAX_LENGTH:
         raise _TOO_LARGE
     return text
 
 
-def _written(f: Any) -> str:
-    """In lowest terms, and so that it is worked out exactly at v = 1.
-
-    Each function is written as a constant and a part that is rational there, as in
-    exp(v²) = exp(1)·exp(v² − 1). Both then stand as symbols, named by their own text.
-    """
-    if f.has(sympy.exp) or not all(power.exp.is_Rational for power in f.atoms(sympy.Pow)):
-        f = sympy.powsimp(sympy.expand_mul(f), combine="exp")
-    # The constants come second, so that sympy can first multiply out such as 3^(1/3)·3^(2/3).
-    parts = _with_symbols(f, constants=False).as_numer_denom()
-    top, bottom = (_with_symbols(sympy.expand(part, log=False), constants=True) for part in parts)
-    top, bottom = sympy.fraction(sympy.cancel(top / bottom))
-    text: str = _Printer().doprint(_gathered(top) / _gathered(bottom))
-    return text.replace(_LAST, "")
-
-
-def _symbol(text: str) -> Any:
-    return sympy.Symbol(_LAST + text)
-
-
-def _gathered(polynomial: Any) -> Any:
-    constants = sorted((s for s in polynomial.free_symbols if "v" not in s.name), key=str)
-    if not constants:
-        return sympy.factor_terms(polynomial, sign=False)
-    return sympy.collect(polynomial, constants)
-
-
-def _with_symbols(f: Any, constants: bool) -> Any:
-    if f.is_Symbol or f.is_Rational or not (constants or f.has(v)):
-        return f
-    if f.is_Add or f.is_Mul or (f.is_Pow and f.exp.is_Integer):
-        return f.func(*(_with_symbols(arg, constants) for arg in f.args))
-    if f.is_Pow and not f.exp.is_Rational:
-        f = sympy.exp(f.exp * sympy.log(f.base), evaluate=False)
-    if f is sympy.E:
-        return _symbol("exp(1)")
-    if f.has(sympy.Abs, sympy.sign):
-        raise _UnusableError("has the root of a square, which is not smooth. Write it without")
-    if not (f.is_Pow or f.func in (sympy.exp, sympy.log)):
-        raise _NOT_SMOOTH
-    inner, power = f.args[0], f.args[-1]
-    at_1 = inner.subs(v, 1) if inner.has(v) else sympy.Integer(f.func != sympy.exp)
-    if not (at_1.is_real if f.func == sympy.exp else at_1.is_positive):
-        raise _NOT_SMOOTH
-    if f.func == sympy.exp:
-        return sympy.exp(at_1) * _symbol(f"exp({_written(inner - at_1)})")
-    if f.is_Pow and power.q == 2 and at_1.is_Rational:
-        at_1 = sympy.Integer(1)  # such a root is a surd, which is exact as it is
-    text = _written(inner / at_1)
+def _rise(f: Any) -> Any:
+    """f(v) − f(1), in which nothing irrational has to cancel at v = 1."""
+    has_roots = any(not power.exp.is_Integer for power in f.atoms(sympy.Pow))
+    if not (f.has(v) and (has_roots or f.has(sympy.exp, sympy.log, sympy.E))):
+        return f - f.subs(v, 1)
+    if f.is_Add:
+        return sum(map(_rise, f.args))
+    if f.is_Mul:
+        a = min(f.args, key=lambda factor: factor.subs(v, 1) != 0)  # then there is one term
+        return _rise(a) * (f / a) + a.subs(v, 1) * _rise(f / a)
+    if f.func == sympy.exp or (f.is_Pow and f.exp.has(v)):
+        base, exponent = f.as_base_exp()
+        return f.subs(v, 1) * (sympy.exp(_rise(exponent * sympy.log(base))) - 1)
+    a, a_1 = f.args[0], f.args[0].subs(v, 1)
     if f.func == sympy.log:
-        return sympy.log(at_1) + _symbol(f"log({text})")
-    whole, rest = divmod(power, 1)
-    root = _symbol(f"sqrt({text})" if 2 * rest == 1 else f"({_bracketed(text)}^({rest}))")
-    return at_1**rest * root * _with_symbols(inner, constants) ** whole
-
-
-def _bracketed(text: str) -> str:
-    return text if text.isalnum() else f"({text})"
+        return sympy.log(1 + _rise(a) / a_1)
+    if f.exp.is_Integer and f.exp > 0:
+        return _rise(a) * sum(a**k * a_1 ** (f.exp - 1 - k) for k in range(f.exp))
+    return f.subs(v, 1) * ((1 + _rise(a) / a_1) ** f.exp - 1)
 
 
 class _Printer(sympy.StrPrinter):  # type: ignore[misc]
-    def _print_Pow(self, f: Any, rational: bool = False) -> str:
+    def _print_Exp1(self, _: Any) -> str:
+        return "exp(1)"
+
+    def _print_Pow(self, f: Any, rational: bool = False) -> Any:
+        """`parse` takes no power above 64."""
+        if not f.exp.is_Integer:
+            return super()._print_Pow(f)
         base = self.parenthesize(f.base, sympy.printing.precedence.precedence(f), strict=False)
         full, rest = divmod(abs(f.exp), MAX_POWER)
         powers = [base if n == 1 else f"{base}^{n}" for n in [MAX_POWER] * full + [rest] if n]

@@ -3,12 +3,10 @@
 In v and √μ every formula is rational, so the kernel can check it like any other obligation.
 """
 
-import operator
-from fractions import Fraction
-from functools import reduce
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
 from proofs_check.kernel.facts import fact_of, le, lt
 from proofs_check.kernel.rules import calculus
@@ -17,49 +15,34 @@ from proofs_check.methods.paper.quantities import HALF
 from proofs_check.proving import directions as symbols
 from proofs_check.proving.directions import derive
 from proofs_check.proving.script import Script
+from proofs_check.terms.expression import parse
 from proofs_check.terms.substituting import substituted
-from proofs_check.terms.tree import Condition, Term, at_most, below, equal, given, log, named, term
+from proofs_check.terms.tree import (
+    Condition,
+    Term,
+    at_most,
+    below,
+    equal,
+    flattened,
+    given,
+    named,
+    term,
+)
 
 v, root_mu = given("v"), given("√μ")
 mu, xs = named("μ", root_mu * root_mu), named("(xs)", v**2 * (root_mu * root_mu))
 root_xs = named("√(xs)", v * root_mu)
 POSITIVE = below(0, v), below(0, root_mu)
-_ROOT_MU = sympy.Symbol("√μ", positive=True)
-
-
-def _plus(so_far: Term, part: Any) -> Term:
-    return so_far - _term(-part) if part.could_extract_minus_sign() else so_far + _term(part)
-
-
-def _term(expression: Any) -> Term:
-    if expression.is_Rational:
-        return term(Fraction(int(expression.p), int(expression.q)))
-    if expression.is_Add:
-        return reduce(
-            _plus, expression.as_ordered_terms()[1:], _term(expression.as_ordered_terms()[0])
-        )
-    top, bottom = sympy.fraction(expression)
-    if bottom != 1:
-        return _term(top) / _term(bottom)
-    if expression.is_Mul:
-        if expression.args[0].is_Rational and expression.args[0] < 0:
-            return -_term(-expression)
-        return reduce(operator.mul, map(_term, expression.as_ordered_factors()))
-    if expression.is_Pow and expression.exp.is_Integer:
-        return _term(expression.base) ** int(expression.exp)
-    if isinstance(expression, sympy.log):
-        return log(_term(expression.args[0]))
-    return given(str(expression).replace("**2", "²"))
+_ROOT_MU = sympy.Symbol("root_mu", positive=True)
 
 
 def _in_v(expression: Any) -> Term:
-    """A sympy expression as a term, at t = v."""
-    changes = {
-        symbols.xs: (symbols.v * _ROOT_MU) ** 2,
-        symbols.mu: _ROOT_MU**2,
-        symbols.t: symbols.v,
-    }
-    return _term(sympy.factor(expression.subs(changes)))
+    """A sympy expression as a term, at t = v. Each value of an unknown φ is a symbol."""
+    changes = {symbols.xs: (symbols.v * _ROOT_MU) ** 2, symbols.mu: _ROOT_MU**2}
+    expression = sympy.factor(expression.subs(changes | {symbols.t: symbols.v}))
+    values = {f: sympy.Symbol(f"f{i}") for i, f in enumerate(expression.atoms(AppliedUndef))}
+    names = {name.name: given(str(f).replace("**2", "²")) for f, name in values.items()}
+    return parse(str(expression.subs(values)), names | {"v": v, "root_mu": root_mu})
 
 
 def derived(label: str, expression: Any) -> Term:
@@ -67,8 +50,7 @@ def derived(label: str, expression: Any) -> Term:
 
 
 def _claim(name: str, title: str, given: tuple[Condition, ...], *then: Any) -> Claim:
-    flat = tuple(c for part in then for c in (part if isinstance(part, list) else [part]))
-    return Claim(name, title, given, flat)
+    return Claim(name, title, given, flattened(then))
 
 
 def _any_phi() -> list[Claim]:

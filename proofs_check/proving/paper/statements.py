@@ -106,9 +106,8 @@ def exact_theta(constants: Constants) -> Condition:
 
 
 def _theorem_4_12(constants: Constants) -> Claim:
-    bound = 2 + 2 / constants.theta_factor * at.K * sqrt(at.n) * apply(
-        "max", 0, logarithm(constants)
-    )
+    clipped = apply("max", 0, logarithm(constants))
+    bound = 2 + 2 / constants.theta_factor * at.K * sqrt(at.n) * clipped
     title = "Algorithm 3.1 is well defined, and takes O(K√n·log(nμ⁰/ε)) iterations"
     given = at.paper_parameters, exact_theta(constants)
     return Claim("theorem-4.12", title, given, (at_most(NEEDED, bound),))
@@ -119,7 +118,8 @@ STEP_IDENTITIES = (eq_33, eq_37, corrector_identity, q_identity, eq_38, eq_47)
 
 def claims_for(constants: Constants) -> dict[str, Claim]:
     """Each claim about the algorithm, as the proof for these constants states it."""
-    extra = (*STEP_IDENTITIES, *[least_z] * (constants == Constants()), _theorem_4_12(constants))
+    as_in_paper = (least_z,) if constants == Constants() else ()
+    extra = (*STEP_IDENTITIES, *as_in_paper, _theorem_4_12(constants))
     return {c.name: _restated(c, constants) for c in STEP_CLAIMS + RUN_CLAIMS + extra}
 
 
