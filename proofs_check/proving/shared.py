@@ -47,16 +47,15 @@ class Argument(Script):
 
     def norm_below_sum(self, v: Term, b: Term, *cited: Cited) -> Known:
         """‖v‖ ≤ Σb, where 0 ≤ b was shown, and the lines give v² ≤ b²."""
-        whole, sign, hide = rules.sum_of(b), le(0, b), (v, b, rules.sum_of(b))
-        each = self.by(rules.component, (b,), sign, hide=hide)
-        squares = self.summed(le(v * v, whole * b), *cited, each, sign, hide=hide)
-        positive = self.have(le(0, whole), each, sign, hide=hide)
-        return self.squared(le(norm(v), whole), squares, positive)
+        whole, sign = rules.sum_of(b), le(0, b)
+        each = self.by(rules.component, (b,), sign)
+        squares = self.summed(le(v * v, whole * b), *cited, each, sign)
+        return self.squared(le(norm(v), whole), squares, each, sign)
 
     def positive_part(self, products: Term, most: Term, *cited: Cited) -> Known:
         """Σ₊ ≤ Σ most, where the lines give products ≤ most and 0 ≤ most."""
         bounds = self.have(le(products, most), *cited), self.have(le(0, most), *cited)
-        sizes = self.have(le(abs(products), 2 * most - products), bounds, hide=(products, most))
+        sizes = self.have(le(abs(products), 2 * most - products), bounds)
         plus = (total(abs(products)) + total(products)) / 2
         return self.have(le(plus, rules.sum_of(most)), self.summed(sizes))
 
@@ -75,7 +74,7 @@ class Argument(Script):
         product = self.have(lt(0, x * s), inside, unfold=(inside.fact.right,))
         scaled = [self.have(lt(0, u * mixed), product) for u in (x, s)]
         pairs = zip((x, s), scaled, strict=True)
-        return [self.have(lt(0, u), line, mixture, hide=(mixed,)) for u, line in pairs]
+        return [self.have(lt(0, u), line, mixture) for u, line in pairs]
 
     def whole_run(self, claim: str, gap_after: Known, lag: int, *needed: str) -> None:
         """N ≤ lag + ⌈ln(R)/t⌉ for R = C(x⁰)ᵀs⁰/ε, from (xᵖ)ᵀsᵖ ≤ Cnμ (lag 1) or ≤ Cnμᵖ (lag 0).
@@ -83,7 +82,8 @@ class Argument(Script):
         Iterate k is in the neighbourhood, with ln(Cnμ/ε) ≤ ln R − kt and
         ln(xᵀs/ε) ≤ ln R − (k − lag)t.
         """
-        at, k, self.topic = self.at, rules.COUNT, claim.partition(":")[0]
+        self.topic = claim.partition(":")[0]
+        at, k = self.at, rules.COUNT
         # Taken from the claim, so that the argument is about the bound that an audit evaluates.
         bound = self.then(claim).right
         log_R = next((part for part in self.then(claim).terms() if part.op == "log"), log(2))
@@ -126,10 +126,9 @@ class Argument(Script):
         ceilings = [part for part in self.then(claim).terms() if part.op == "ceil"]
         rounding = [self.by(rules.bounds, (part,))[0] for part in ceilings]
         past = self.assume(of_gap), self.assume(le(bound, k)), *self.by(rules.bounds, (bound,))[1:]
-        late = self.have(le(log(scaled_gap), 0), past, rounding)
         lines += [
             self.have(le(0, bound)),
-            self.have(le(at.gap, at.eps), tangent(term(1), scaled_gap), late),
+            self.have(le(at.gap, at.eps), tangent(term(1), scaled_gap), past, rounding),
         ]
 
         arguments = invariant, bound, run

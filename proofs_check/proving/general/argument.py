@@ -55,9 +55,9 @@ class GeneralArgument(Argument):
         self.of, self.bounded = Deviations(at, k), at.direction.Xi_sq is not None
         self.predicts, self.g = at.shape == "corrector-predictor", k.c_plus * at.p_sq
 
-    def condition(self, number: int, value: Term, *cited: Cited, **how: Any) -> tuple[Known, ...]:
+    def condition(self, number: int, value: Term, *cited: Cited) -> tuple[Known, ...]:
         condition = conditions(self.at.shape, self.bounded)[f"condition-{number}"]
-        return self.by(instance, (condition, value), *cited, name=condition.name, **how)
+        return self.by(instance, (condition, value), *cited, name=condition.name)
 
     def positive_root(self, v: Term, w: Known) -> tuple[Known, Known]:
         """v² = w and 0 < v, from 0 < w."""
@@ -90,25 +90,26 @@ def argument(shape: Shape, bounded: bool) -> GeneralArgument:
 
 def _near(p: GeneralArgument) -> None:
     """What δ ≤ A/K gives, and so condition 1."""
-    at, of, A, p.topic = p.at, p.of, k.tau_factor, "near"
+    p.topic = "near"
+    at, of, A = p.at, p.of, k.tau_factor
     v_sq, v = p.positive_root(at.v, p.note(lt(0, at.w)))
     for square in (at.p_sq, at.q_sq, p.g):
         p.note(le(0, square))
     p.remember(p.summed(le(0, at.p_sq)))
-    near, hide = p.have(le(at.K**2 * at.delta_sq, A**2), of.near[-1]), (of.H, LARGEST_H)
+    near = p.have(le(at.K**2 * at.delta_sq, A**2), of.near[-1])
     p.note(le(0, of.H))
-    H = p.have(le(of.H, LARGEST_H), p.have(le(at.K**2 * of.H, LARGEST_H), near), hide=hide)
-    p.note(lt(of.H, 1), H, hide=hide)
+    H = p.have(le(of.H, LARGEST_H), p.have(le(at.K**2 * of.H, LARGEST_H), near))
+    p.note(lt(of.H, 1), H)
     loss = p.have(le(at.K * of.loss, LARGEST_LOSS), near), p.have(le(0, of.loss))
-    p.have(lt(of.loss, 1), lt(LARGEST_LOSS, 1), loss, hide=(of.loss, LARGEST_LOSS))
-    within = p.have(le(at.p**2, 4 * A**2), near, p.component(at.p_sq))
+    p.have(lt(of.loss, 1), lt(LARGEST_LOSS, 1), loss)
     domain = p.in_domain(at.v**2, p.have(inside(at.w, p.bounded), at.in_domain), v_sq)
-    p.condition(1, at.v, v, domain, within)
+    p.condition(1, at.v, v, domain, near, p.component(at.p_sq))
 
 
 def _full_step(p: GeneralArgument) -> tuple[Known, Known]:
     """How far it lowers and raises each v²."""
-    at, of, g, p.topic = p.at, p.of, p.g, "full-step"
+    p.topic = "full-step"
+    at, of, g = p.at, p.of, p.g
     step, vp, h = p.step(at.moves[0]), at.v * at.p, (at.v + at.p / 2) ** 2
     q = p.have(eq(at.q_sq, vp**2 / at.w - 4 * at.products_c), step[0])
     products = p.have(eq(at.products_c, (at.p_sq - at.q_sq) / 4), q)
@@ -122,9 +123,9 @@ def _full_step(p: GeneralArgument) -> tuple[Known, Known]:
     floor = p.have(le(1 - of.loss, at.w_c), drop, each_p, each_q, "full-step-lengths")
     w_c = p.have(lt(0, at.w_c), floor, lt(of.loss, 1))
     small = p.have(le(g, of.H), each_p)
-    p.note(lt(g, 1), small, hide=(g, of.H))
-    rise = p.have(le(at.w_c * (1 - g), 1), identity, from_above, hide=(h, g))
-    ceiling = p.have(le(1 - of.H, 1 / at.w_c), small, rise, w_c, hide=(g, of.H))
+    p.note(lt(g, 1), small)
+    rise = p.have(le(at.w_c * (1 - g), 1), identity, from_above)
+    ceiling = p.have(le(1 - of.H, 1 / at.w_c), small, rise, w_c)
 
     mixture, twice = at.x_c * at.s + at.s_c * at.x, 2 * at.w + vp
     same = p.have(eq(mixture, at.mu * twice), step), p.have(eq(twice, at.v * mixed.fact.right))
@@ -135,95 +136,95 @@ def _full_step(p: GeneralArgument) -> tuple[Known, Known]:
 
 def _products(p: GeneralArgument, mean: Known, w: Known) -> None:
     """Each product is at most γ²(vᶜ)²/4, and if one is negative, at most n − 1 are positive."""
-    at, name = p.at, "predictor-products"
-    a, ell, gamma_sq, p.topic = at.products_p, least(1 / at.w_c), at.gamma**2, name
+    at = p.at
+    p.topic = name = "predictor-products"
+    a, ell, gamma_sq = at.products_p, least(1 / at.w_c), at.gamma**2
     minus, room = (abs(a) - a) / 2, gamma_sq - 2 * ell * (abs(a) + a)
     positive = p.have(lt(0, ell), w)
-    top = p.have(le(a, gamma_sq / (4 * ell)), mean, w, positive)
-    size = p.have(le(abs(a), gamma_sq / (2 * ell) - a), top, positive)
+    size = p.have(le(abs(a), gamma_sq / (2 * ell) - a), mean, w, positive)
     one = p.component(room, p.have(le(0, room), size, positive))
     p.remember(p.summed(p.note(le(0, minus))))
 
     sides = [p.squared(le(side, sqrt(a**2))) for side in (a, -a)]
     by_root = p.have(le(abs(a), sqrt(a**2)), sides)
-    square = p.have(le(abs(a) ** 2, a**2), by_root, p.have(le(0, abs(a))))
-    whole = p.have(le(gamma_sq * minus, room * minus), square, positive)
+    whole = p.have(le(gamma_sq * minus, room * minus), by_root, p.have(le(0, abs(a))), positive)
     each = le(gamma_sq * minus, sum_of(room) * minus)
-    sums = p.summed(each, one, whole, hide=(room, sum_of(room), minus))
+    sums = p.summed(each, one, whole)
 
-    X, B, hide = p.then(name).left, p.then(name).right, (at.minus_p, at.plus_p)
+    X, B = p.then(name).left, p.then(name).right
     plain = le(4 * ell * at.plus_p * at.minus_p, (at.n - 1) * gamma_sq * at.minus_p)
     first = le(4 * ell * at.minus_p * at.minus_p, at.K * plain.left)
-    by_1 = p.have(first, at.p_star_p, positive, hide=hide)
-    scaled = p.have(le(first.left, at.K * plain.right), by_1, p.have(plain, sums))
-    mixed = p.have(le(X * X, X * B), scaled, positive, hide=hide)
-    mean = p.have(le(2 * (X * B), X * X + B * B), positive, w, hide=(X, B))
+    by_1 = p.have(first, at.p_star_p, positive)
+    mixed = p.have(
+        le(X * X, X * B), by_1, p.have(plain, sums), positive, hide=(at.minus_p, at.plus_p)
+    )
+    mean = p.have(le(2 * (X * B), X * X + B * B), positive, w)
     p.state(name, p.squared(p.then(name), p.have(le(X * X, B * B), mixed, mean)))
 
 
 def _predictor(p: GeneralArgument) -> tuple[Known, ...]:
     """Lower and upper bounds on (vᵖ)², and one on the sum of what is lost."""
-    at, of, a, p.topic = p.at, p.of, p.at.products_p, "predictor"
+    p.topic = "predictor"
+    at, of, a = p.at, p.of, p.at.products_p
     signs = [p.note(lt(0, u), below(0, m)) for u, m in ((at.x_c, at.min_x_c), (at.s_c, at.min_s_c))]
     step, factor = p.step(at.moves[1]), at.theta**2 / (1 - T)
     mean = p.have(le(4 * a, at.gamma**2 * at.w_c), step[0], signs)
     _products(p, mean, p.note(lt(0, at.w_c), signs))
 
-    lost, p.topic = factor * ((abs(a) - a) / 2), "after"
+    p.topic = "after"
+    lost = factor * ((abs(a) - a) / 2)
     identity = p.have(eq(at.w_p, at.w_c + factor * a), step)
     p.note(le(0, lost))
-    most = at.K * (at.n - 1) * at.gamma**2
-    count = le(4 * at.minus_p * (1 - of.H), most)
-    hide = at.minus_p, of.H, most
-    line = p.have(count, p.lines("full-step")[1], "predictor-products", hide=hide)
     bound = le(sum_of(lost), at.K * (at.n - 1) * T**2 / (4 * (1 - T) * (1 - of.H)))
     return (
         p.have(le(at.w_c - lost, at.w_p), identity),
         p.have(le(at.w_p * (1 - of.m), at.w_c), identity, mean),
-        p.have(bound, line, hide=hide[:2]),
+        p.have(bound, p.lines("full-step")[1], "predictor-products", hide=(at.minus_p, of.H)),
     )
 
 
 def _update(p: GeneralArgument) -> tuple[Known, ...]:
     """The same, if only μ changes."""
-    at, p.topic = p.at, "after"
+    p.topic = "after"
+    at = p.at
     identity = p.have(eq(at.w_p, at.w_c / (1 - T)))
     lower = p.have(le(at.w_c - 0, at.w_p), identity, lt(0, at.w_c))
     return lower, p.have(le(at.w_p * (1 - p.of.m), at.w_c), identity)
 
 
 def _deficit(p: GeneralArgument, drop: Known, lower: Known, *sums: Known) -> None:
-    at, d, lost, p.topic = p.at, p.of.down, lower.fact.left.args[1], "deficit"
+    p.topic = "deficit"
+    at, d, lost = p.at, p.of.down, lower.fact.left.args[1]
     b = drop.fact.left.args[1] + lost
-    hide = lost, *(side for line in sums for side in (line.fact.left, line.fact.right))
-    sign, floor = p.have(le(0, b), hide=hide), p.have(le(1 - b, at.w_p), lower, drop, hide=hide)
-    top = p.have(le(apply("max", 1, at.w_p), at.w_p + b), floor, sign, hide=(b,))
+    sign, floor = p.have(le(0, b)), p.have(le(1 - b, at.w_p), lower, drop)
+    top = p.have(le(apply("max", 1, at.w_p), at.w_p + b), floor, sign)
     square = p.have(le(d * d, b * b), top, hide=(b,))
-    p.prove("deficit", p.norm_below_sum(d, b, square), sums, "full-step-lengths", hide=hide)
+    p.prove("deficit", p.norm_below_sum(d, b, square), sums, "full-step-lengths")
 
 
 def _excess(p: GeneralArgument, rise: Known, upper: Known) -> None:
-    at, z, m, g, H, p.topic = p.at, p.of.up, p.of.m, p.g, p.of.H, "excess"
+    p.topic = "excess"
+    at, z, m, g, H = p.at, p.of.up, p.of.m, p.g, p.of.H
     y, linear = m + (1 - m) * g, m**2 + (2 * m * (1 - m) + (1 - m) ** 2 * H) * g
     for fact in (le(0, m), lt(m, 1), le(0, z)):
         p.note(fact)
-    signs = [p.have(fact, hide=(m, g)) for fact in (lt(y, 1), le(0, y))]
-    high = p.have(le(at.w_p * (1 - y), 1), upper, rise, hide=(m, g))
-    top = p.have(le(apply("max", 1, at.w_p), 1 / (1 - y)), high, signs, hide=(y,))
-    square = p.have(le(z * z, y * y), p.have(le(z, y), top, signs[0], hide=(y,)), hide=(y,))
+    signs = [p.have(fact) for fact in (lt(y, 1), le(0, y))]
+    high = p.have(le(at.w_p * (1 - y), 1), upper, rise)
+    top = p.have(le(apply("max", 1, at.w_p), 1 / (1 - y)), high, signs)
     flat = p.have(le(y * y, linear), le(g, H), hide=(m, g, H))
-    p.prove("excess", p.summed(le(z * z, linear), square, flat), hide=(m,))
+    p.prove("excess", p.summed(le(z * z, linear), p.have(le(z, y), top, signs[0], hide=(y,)), flat))
 
 
 def _range(p: GeneralArgument, *sums: Known) -> tuple[Known, Known]:
     """With condition 3. It returns the bounds on K‖deficit‖ and on (K‖excess‖)²."""
-    at, of, K, r, p.topic = p.at, p.of, p.at.K, k.rate, "range"
+    p.topic = "range"
+    at, of, K, r = p.at, p.of, p.at.K, k.rate
     _, theta = p.parameters(k.tau_factor, r / at.gamma)
     short, (up_sq, down) = p.have(le(K**2 * at.n * T**2, r**2), theta), reach(at.shape, T)
-    by_U, by_D, _ = p.condition(3, T, p.squared(le(T, r), short), hide=(LARGEST_H,))
+    by_U, by_D, _ = p.condition(3, T, p.squared(le(T, r), short))
 
     lost = [le(K * line.fact.right, down.args[1]) for line in sums]
-    lines = [p.have(fact, short, le(of.H, LARGEST_H), hide=(of.H, LARGEST_H)) for fact in lost]
+    lines = [p.have(fact, short, le(of.H, LARGEST_H)) for fact in lost]
     d = p.have(le(K * norm(of.down), down), "deficit", le(K * of.loss, LARGEST_LOSS), lines)
 
     added, most = added_excess(of.m, of.H), added_excess(of.m, LARGEST_H)
@@ -231,19 +232,19 @@ def _range(p: GeneralArgument, *sums: Known) -> tuple[Known, Known]:
     by_H = p.have(le(K**2 * added, most), le(K**2 * of.H, LARGEST_H), hide=hide)
     z_sq = le(K**2 * total(of.up * of.up), up_sq)
     z = p.have(z_sq, "excess", by_H, short, hide=(of.m, added, most))
-    by_deficit = p.have(p.then("range"), d, by_D, hide=(down,))
+    by_deficit = p.have(p.then("range"), d, by_D)
     p.state("range", by_deficit, p.squared(p.then("range", 1), z, by_U, hide=(up_sq,)))
     return d, z
 
 
 def _neighbourhood(p: GeneralArgument, by_d: Known, by_z: Known) -> None:
     """1 − D ≤ (vᵖ)² ≤ 1/(1 − U); so condition 2 in each component, and 3 on the sum."""
-    at, name, larger = p.at, "neighbourhood", apply("max", 1, p.at.w_p)
-    d, z, v, K, p.topic = p.of.down, p.of.up, at.v_p, at.K, name
+    p.topic = name = "neighbourhood"
+    at, larger = p.at, apply("max", 1, p.at.w_p)
+    d, z, v, K = p.of.down, p.of.up, at.v_p, at.K
     limits = []
     for u, limit, line in zip((d, z), (k.deficit, k.excess), p.lines("range"), strict=True):
-        scaled = p.have(le(K * norm(u), limit), line)
-        limits.append(p.have(le(u, limit), scaled, p.within_norm(u)[0]))
+        limits.append(p.have(le(u, limit), line, p.within_norm(u)[0]))
     low = p.have(le(1 - k.deficit, at.w_p), limits[0], p.by(bounds, (larger,))[0])
     top = p.have(le(larger * (1 - k.excess), 1), limits[1])
     high = p.have(le(at.w_p * (1 - k.excess), 1), top)

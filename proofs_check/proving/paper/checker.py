@@ -58,7 +58,8 @@ CLAIMS = (
 
 
 def argue_about_directions(p: Argument) -> None:
-    p.topic, products, scaled = "enclosure", DX * DS, RESIDUAL * RESIDUAL / XS
+    p.topic = "enclosure"
+    products, scaled = DX * DS, RESIDUAL * RESIDUAL / XS
     split = p.summed(eq(LENGTHS + 2 * products, scaled))
     plus, weight = p.positive_part(products, scaled / 4), 1 + 2 * at.kappa
     lengths = p.have(le(total(LENGTHS), weight * total(scaled)), split, _p_star(products), plus)
@@ -67,18 +68,17 @@ def argue_about_directions(p: Argument) -> None:
     signs = p.have(lt(0, floor)), p.have(le(0, size)), p.have(le(0, RELATIVE))
     square = p.have(le(RESIDUAL * RESIDUAL, size * size))
     each = le(scaled, one_norm / floor * size)
-    hide: tuple[Term, ...] = XS, RESIDUAL * RESIDUAL
-    residuals = p.summed(each, square, p.component(size, signs[1]), signs[:2], hide=hide)
+    residuals = p.summed(each, square, p.component(size, signs[1]), signs[:2])
     largest = le(LENGTHS, weight * one_norm**2 / floor)
-    bound = p.have(largest, p.component(LENGTHS), lengths, residuals, signs[0], hide=(LENGTHS,))
-    hide = RELATIVE, XS, one_norm**2
-    shown = p.have(le(RELATIVE, RADIUS_SQ), bound, signs[::2], hide=hide)
-    p.prove("enclosure", shown, hide=(RELATIVE, RADIUS_SQ))
-    p.prove("corollary-2.1", shown, le(one_norm**2, 0), signs[0], hide=hide)
+    bound = p.have(largest, p.component(LENGTHS), lengths, residuals, signs[0])
+    shown = p.have(le(RELATIVE, RADIUS_SQ), bound, signs[::2], hide=(RELATIVE, XS, one_norm**2))
+    p.prove("enclosure", shown)
+    p.prove("corollary-2.1", shown, le(one_norm**2, 0), signs[0])
 
 
 def argue_about_the_audit(p: Argument) -> None:
-    p.topic, first, second = "enlarged-problem", OWN + COUPLING, -COUPLING
+    p.topic = "enlarged-problem"
+    first, second = OWN + COUPLING, -COUPLING
     sizes = p.summed(p.have(le(abs(OWN), abs(first) + abs(second))))
     signed = p.summed(eq(OWN, named("first", first) + named("second", second)))
     p.prove("enlarged-problem", signed, sizes, _p_star(OWN))

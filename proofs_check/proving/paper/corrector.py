@@ -30,7 +30,7 @@ def proximity(p: Argument, w: Term, delta: Term, floor: Known) -> Known:
     z = floor.fact.left
     half, each = lt(HALF, z), le(DIRECTION.squared(w), z / (2 * z - 1) ** 2 * ((1 - w) * (1 - w)))
     p.root(sqrt(z), half)
-    p.note(le(0, slope(z)), half, hide=(z,))
+    p.note(le(0, slope(z)), half)
     sums = p.summed(each, floor, half, hide=(z,))
     return p.squared(le(delta, slope(z) * norm(1 - w)), sums, half, hide=(z,))
 
@@ -55,7 +55,7 @@ def argue(p: Argument) -> None:
     p.prove("q-identity", p.summed(products))
 
     p.topic = "theorem-4.1"
-    floor = p.have(le(1 - U, at.w_c), identity, p.component(at.q_sq), lengths, hide=(F,))
+    floor = p.have(le(1 - U, at.w_c), identity, p.component(at.q_sq), lengths)
     inside = p.have(lt(0, at.w_c), floor, BELOW_ONE)
     p.state("theorem-4.1", floor, *p.feasible(at.moves[0], inside))
     p.have(BELOW_ONE, BELOW_HALF)
@@ -63,7 +63,7 @@ def argue(p: Argument) -> None:
 
     p.topic = "lemma-4.4"
     nine = p.have(le(F, 9 * at.p_sq))
-    ceiling = p.summed(le(at.w_c, 1 + 9 * at.p_sq / 4), identity, nine, le(0, at.q_sq), hide=(F,))
+    ceiling = p.summed(le(at.w_c, 1 + 9 * at.p_sq / 4), identity, nine, le(0, at.q_sq))
     p.prove("lemma-4.4:corrected", ceiling)
 
     p.topic = "eq-45"
@@ -84,12 +84,7 @@ def argue(p: Argument) -> None:
     p.have(BELOW_HALF, AT_MOST_QUARTER)
     root, factor = p.squared(le(sqrt(1 - U), 1)), 1 / (1 - 2 * U)
     plain = p.have(
-        le(at.delta_c, 5 * U * factor),
-        "lemma-4.2",
-        root,
-        le(0, total(at.p_sq)),
-        BELOW_HALF,
-        hide=(sqrt(1 - U),),
+        le(at.delta_c, 5 * U * factor), "lemma-4.2", root, le(0, total(at.p_sq)), BELOW_HALF
     )
     p.prove("corollary-4.3", plain, p.have(le(factor, 2), AT_MOST_QUARTER), hide=(factor,))
 

@@ -59,12 +59,11 @@ def _grows(p: Argument, order: Known, sizes: Known, sign: Known) -> Known:
 
 def _bound_grows(p: Argument, low: Ingredients, high: Ingredients, **line: Known) -> Known:
     """From the order of their `delta_sq`, their `delta_c` and their `loss`."""
-    small, hide = lt(high.delta_c, QUARTER), (low.z, high.z, low.delta_c, high.delta_c)
-    order = p.have(le(high.z, low.z), line["loss"], line["delta_c"], small, hide=hide)
-    losses = low.loss, high.loss
-    sizes = p.have(le(low.size, high.size), line["loss"], line["delta_sq"], hide=losses)
+    small = lt(high.delta_c, QUARTER)
+    order = p.have(le(high.z, low.z), line["loss"], line["delta_c"], small)
+    sizes = p.have(le(low.size, high.size), line["loss"], line["delta_sq"])
     some_loss = p.have(le(0, low.loss), hide=(low.delta_c,))
-    return _grows(p, order, sizes, p.have(le(0, low.size), some_loss, hide=losses))
+    return _grows(p, order, sizes, p.have(le(0, low.size), some_loss))
 
 
 def _omega_bar(tau: Term) -> Term:
@@ -111,9 +110,9 @@ def argue(p: Argument, constants: Constants) -> None:
     p.topic = "lemma-4.10"
     p.prove("eq-49")
     p.note(lt(0, FACTOR))
-    gap = p.have(le(at.gap_c, 265 * at.n * at.mu / 256), "lemma-4.4:corrected", CLOSE_SQUARED)
-    second_link = p.have(p.then("lemma-4.10:corrected"), gap, "eq-49", hide=(FACTOR,))
-    p.state("lemma-4.10:corrected", second_link, p.have(FIRST_LINK, "eq-47", "eq-48"))
+    lemma = "lemma-4.10:corrected"
+    second_link = p.have(p.then(lemma), "lemma-4.4:corrected", CLOSE_SQUARED, "eq-49")
+    p.state(lemma, second_link, p.have(FIRST_LINK, "eq-47", "eq-48"))
 
     p.topic = "eq-50"  # δᶜ ≤ ω, since Lemma 4.2's bound grows with δ
     square = p.have(WITHIN_SQUARED, WITHIN)
@@ -122,15 +121,15 @@ def argue(p: Argument, constants: Constants) -> None:
     order, sizes = p.have(le(1 - T, 1 - U), square), p.have(le(10 * U, 10 * T), square)
     grows = _grows(p, order, sizes, p.have(le(0, 10 * U)))
     below_omega = p.have(le(at.delta_c, at.omega), "lemma-4.2", grows, BELOW_HALF, SMALL_TAU)
-    p.have(NEAR, below_omega, SMALL_OMEGA, hide=(at.omega,))
-    loss = p.have(le(actual.loss, worst.loss), below_omega, p.root(at.delta_c)[0], hide=(at.omega,))
+    p.have(NEAR, below_omega, SMALL_OMEGA)
+    loss = p.have(le(actual.loss, worst.loss), below_omega, p.root(at.delta_c)[0])
     grows = _bound_grows(p, actual, worst, delta_sq=square, delta_c=below_omega, loss=loss)
     p.prove("eq-50", grows, lt(HALF, z), lt(HALF, z_omega), hide=(z, z_omega, at.omega))
 
     _section_4_4(p, constants, worst)
 
     p.topic = "neighbourhood"
-    p.prove("z-above-half", lt(HALF, z), hide=(z,))
+    p.prove("z-above-half", lt(HALF, z))
     bound, domain = p.lines("lemma-4.8")
     sides = p.then("eq-50").left, p.then("eq-50").right
     within = p.have(p.then("neighbourhood"), bound, "eq-50", p.lines("section-4.4")[0], hide=sides)
@@ -140,7 +139,8 @@ def argue(p: Argument, constants: Constants) -> None:
 
 
 def _section_4_4(p: Argument, constants: Constants, worst: Ingredients) -> None:
-    p.topic, rational = "section-4.4", rational_case(constants)
+    p.topic = "section-4.4"
+    rational = rational_case(constants)
     tau, theta = p.parameters(constants.tau_factor, constants.theta_factor)
     keys = key_inequalities(constants).items()
     below_one, small, quarter, half, key = (p.add(each, name)[0] for name, each in keys)
@@ -149,42 +149,42 @@ def _section_4_4(p: Argument, constants: Constants, worst: Ingredients) -> None:
     tangent, in_tau = p.squared(le(sqrt(1 - T), 1 - T / 2), SMALL_TAU), _omega_bar(at.tau)
     no_root = p.have(le(at.omega, in_tau), tangent, SMALL_TAU)
     same = p.have(eq(in_tau, rational.delta_c), tau, SMALL_TAU, small)
-    hide: tuple[Term, ...] = at.omega, in_tau, rational.delta_c
-    order = p.have(le(at.omega, rational.delta_c), same, no_root, hide=hide)
+    order = p.have(le(at.omega, rational.delta_c), same, no_root)
     p.note(le(0, at.omega), SMALL_TAU)
-    p.have(SMALL_OMEGA, order, quarter, hide=hide)
+    p.have(SMALL_OMEGA, order, quarter)
 
     most, longest = below_one.fact.left, _step_bar(constants)  # θ is largest at n = 1
     step, middle = at.n * at.theta**2 / (2 - at.theta), most**2 / (2 - at.theta)
-    first = p.have(le(step, middle), theta, hide=(at.n * at.theta**2,))
+    first = p.have(le(step, middle), theta)
     second = p.have(le(middle, longest), below_one, p.squared(le(at.theta, most), theta))
-    short = p.have(le(step, longest), first, second, hide=(step, middle, longest))
+    short = p.have(le(step, longest), first, second)
 
-    loss = p.have(
-        le(worst.loss, rational.loss), short, order, le(0, at.omega), hide=(*hide, longest)
-    )
+    hide: tuple[Term, ...] = at.omega, rational.delta_c, longest
+    loss = p.have(le(worst.loss, rational.loss), short, order, le(0, at.omega), hide=hide)
     grows = _bound_grows(p, worst, rational, delta_sq=tau, delta_c=order, loss=loss)
     hide = rational.z, rational.size
     closes = p.squared(le(rational.bound, tau.fact.right), key, half, hide=hide)
-    above = p.have(lt(HALF, worst.z), le(rational.z, worst.z), half, hide=(worst.z, rational.z))
+    above = p.have(lt(HALF, worst.z), le(rational.z, worst.z), half)
     hide = worst.z, at.omega, rational.bound
     p.state(p.topic, p.have(p.then(p.topic), tau, closes, grows, hide=hide), above)
     if "least-z" in p.claims:
         floor = p.have(lt(p.then("least-z").left, rational.z))
-        p.prove("least-z", le(rational.z, worst.z), floor, hide=(worst.z, rational.z))
+        p.prove("least-z", le(rational.z, worst.z), floor)
 
 
 def _theorem_4_12(p: Argument, constants: Constants) -> None:
-    p.topic, tau = "lemma-4.11", p.lines("parameters")[0]
+    p.topic = "lemma-4.11"
+    tau = p.lines("parameters")[0]
     most, lemma = constants.gap * at.n * at.mu, "lemma-4.11:corrected"
     if constants.gap == GAP_CONSTANT:
         p.have(CLOSE, WITHIN, tau)
         gap = p.have(le(at.gap_p, most), *p.lines("lemma-4.10:corrected")[::-1])
     else:  # τ is too large for Lemma 4.10, but not for its argument
         gap = p.have(le(at.gap_c, most), "lemma-4.4:corrected", WITHIN_SQUARED, tau)
-        gap = p.have(le(at.gap_p, most), FIRST_LINK, gap, "eq-49", hide=(FACTOR,))
+        gap = p.have(le(at.gap_p, most), FIRST_LINK, gap, "eq-49")
     p.whole_run(lemma, gap, 1, "corollary-2.1", "section-4.4/θ<1")
 
-    p.topic, clipped = "theorem-4.12", apply("max", 0, logarithm(constants))
+    p.topic = "theorem-4.12"
+    clipped = apply("max", 0, logarithm(constants))
     no_ceiling = p.have(le(p.then(lemma).right, 2 + 2 / at.theta * clipped))
     p.prove("theorem-4.12", lemma, no_ceiling, exact_theta(constants))

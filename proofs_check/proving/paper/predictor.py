@@ -57,14 +57,14 @@ def argue(p: Argument, constants: Constants) -> None:
     lemma_4_5 = "lemma-4.5-sharp" if constants.sharp else "lemma-4.5"
     loss = p.have(le(SECOND_ORDER * at.norm_products_p, (1 - 4 * at.delta_c) ** 2 - z), lemma_4_5)
     p.prove("eq-41", identity, loss, "eq-39", p.within_norm(products)[1], hide=(z,))
-    floor = p.have(le(z, at.w_p), "eq-41", hide=(z,))
-    inside = p.have(lt(0, at.w_p), floor, lt(0, z), hide=(z,))
+    floor = p.have(le(z, at.w_p), "eq-41")
+    inside = p.have(lt(0, at.w_p), floor, lt(0, z))
     p.state("lemma-4.7", *p.feasible(at.moves[1], inside))
 
     p.topic = "lemma-4.8"
     half, hide = lt(HALF, z), (z, SECOND_ORDER)
-    p.have(lt(0, z), half, hide=hide)
-    domain = p.have(p.then("lemma-4.8", 1), floor, half, hide=hide)
+    p.have(lt(0, z), half)
+    domain = p.have(p.then("lemma-4.8", 1), floor, half)
     split_norm = p.by(triangle, (1 - at.w_p, term(1), 1 - at.w_c, SECOND_ORDER, products), identity)
     p.prove("eq-43", proximity(p, at.w_p, at.delta_p, floor), split_norm, hide=(slope(z), *hide))
     p.prove("eq-46:corrected", p.lines("eq-45:corrected")[1], loss, half, hide=hide)
