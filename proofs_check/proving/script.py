@@ -34,12 +34,6 @@ def _in_sight(facts: Iterable[Fact]) -> list[Term]:
     return list(walk((side for fact in facts for side in (fact.left, fact.right)), parts))
 
 
-def _shared(facts: Sequence[Fact]) -> tuple[Term, ...]:
-    """The parts that two of them have in common."""
-    counts = Counter(part for fact in facts for part in set(map(bare, _in_sight([fact]))))
-    return tuple(part for part, count in counts.items() if count > 1 and part.op in ARITHMETIC)
-
-
 def _is_certified(obligation: Obligation) -> bool:
     return all(map(certified, obligation.goals))
 
@@ -114,7 +108,7 @@ class Script:
         return self.add(found, name)
 
     def _attempts(self, plain: Obligation) -> Iterator[Obligation]:
-        """As cited; with what goes without saying; then with larger, and smaller, unknowns."""
+        """As cited; with what goes without saying; then with the named vectors spelt out."""
         cited = [known.fact for known in plain.needs]
         required = plain.inference.requires
         parts = _in_sight([*(goal.fact for goal in plain.goals), *cited])
@@ -128,7 +122,6 @@ class Script:
         signs = [known for known in about if known not in equations]
         helped = replace(plain, needs=(*equations, *plain.needs, *signs))
         yield helped
-        yield replace(helped, hide=plain.hide or _shared([*required, *cited]))
         yield replace(helped, unfold=vectors)
 
     def _about(self, part: Term, user: Obligation) -> list[Known]:

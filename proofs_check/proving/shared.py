@@ -50,7 +50,7 @@ class Argument(Script):
         whole, sign = rules.sum_of(b), le(0, b)
         each = self.by(rules.component, (b,), sign)
         squares = self.summed(le(v * v, whole * b), *cited, each, sign)
-        return self.squared(le(norm(v), whole), squares, each, sign)
+        return self.squared(le(norm(v), whole), squares, self.have(le(0, whole), each, sign))
 
     def positive_part(self, products: Term, most: Term, *cited: Cited) -> Known:
         """Σ₊ ≤ Σ most, where the lines give products ≤ most and 0 ≤ most."""

@@ -71,7 +71,13 @@ def file(about: str, imports: str, parts: Iterable[str]) -> str:
 
 
 def _top_files(
-    theory: Theory, folder: str, method: str, A: Operand, B: Operand, bound: Term, **values: str
+    theory: Theory,
+    folder: str,
+    method: str,
+    A: Operand,
+    B: Operand,
+    bound: Term,
+    values: dict[str, str],
 ) -> dict[str, str]:
     """The theorem for τ = A/K and θ = B/(K√n). `values` are those of the theory's constants."""
     at = Symbols
@@ -79,8 +85,8 @@ def _top_files(
     names |= {at.kappa: "kappa", at.theta: "theta"}
     count = wrapped(f"    {written(bound, names.get, ATOM)}", " " * 5)
     statement = _STATEMENT.substitute(A=number(A), B=number(B), bound=count)
-    values |= {name: name for name in ("n", "M", "kappa", "tau", "eps")}
-    constants = theory.constants(values | {"gap0": "(Statement.gap n x0 s0)"})
+    same = {name: name for name in ("n", "M", "kappa", "tau", "eps")}
+    constants = theory.constants(values | same | {"gap0": "(Statement.gap n x0 s0)"})
     return {
         "Statement.v": library("Statement.v") + method + statement,
         "Bridge.v": library(f"{folder}/Bridge.v"),
@@ -207,7 +213,7 @@ def paper_project(script: Argument) -> Project:
     files = _proof_files(theory, "Definition analysed := the_method.", theorems, errata)
     A, B = script.graph["parameters"].arguments[2:]
     bound, method = script.then("theorem-4.12").right, library("paper/Method.v")
-    files |= _top_files(theory, "paper", method, A, B, bound, theta="theta", N="count")
+    files |= _top_files(theory, "paper", method, A, B, bound, {"theta": "theta", "N": "count"})
     return Project(files, tuple(claim.name for claim in claims), len(errata))
 
 
@@ -256,5 +262,5 @@ def general_project(
         "the_method", values[P], domain.substituted(values), predicts, term(gamma), {}.get
     )
     A, B, count = constants.tau_factor, constants.rate / gamma, substituted(bound, values | {T: t})
-    files |= _top_files(theory, "general", method, A, B, count, **given)
+    files |= _top_files(theory, "general", method, A, B, count, given)
     return Project(files, tuple(claim.name for claim in claims), 0)

@@ -45,11 +45,9 @@ def _bounds(proof: CoqProof, step: Obligation, fact: Fact) -> None:
     value = unnamed(step.arguments[0])
     if value.op == "least":
         proof.have(fact, f"least_at_most n {proof.words.vector(value.args[0])}")
-    elif value.op in _BOUNDS:
+    else:
         lemma = _BOUNDS[value.op][step.inference.gives.index(fact)]
         proof.pointwise(fact, " ".join([lemma, *map(proof.words.argument, value.args)]))
-    else:
-        proof.pointwise(fact, f"Rle_refl {proof.words.argument(value)}")
 
 
 def _cases(proof: CoqProof, step: Obligation, fact: Fact) -> None:

@@ -34,14 +34,10 @@ class Closure:
         self._origin: dict[int, Sequent | Goal | None] = dict.fromkeys(
             self.book.numbers([*given, *facts])
         )
-        self.assumed: list[Fact | Nonzero] = []  # the side conditions that could not be proved
         self._saturate()
         for condition in side_conditions(*facts):
-            if not self.reaches(condition):
-                goal = self._goal(condition)
+            if not self.reaches(condition) and (goal := self._goal(condition)):
                 self._origin[self.book.number(condition)] = goal
-                if goal is None:
-                    self.assumed.append(condition)
                 self._saturate()
 
     def reaches(self, proposition: Proposition) -> bool:
@@ -144,11 +140,10 @@ def proved(theory: Theory, claim: Claim) -> CoqTheorem:
     for name in ("conditions", SUFFICIENT, *reversed(STEPS)):
         fewer = {other: group for other, group in setting.items() if other != name}
         trial = closure_of(fewer)
-        if all(map(trial.reaches, shown)) and len(trial.assumed) <= len(closure.assumed):
+        if all(map(trial.reaches, shown)):
             setting, closure = fewer, trial
-    own: list[Proposition] = [*facts, *closure.assumed]
-    name, text = statement(theory, claim, [*setting, *own])
-    given = [*setting.values(), *([hypothesis] for hypothesis in own)]
+    name, text = statement(theory, claim, [*setting, *facts])
+    given = [*setting.values(), *([hypothesis] for hypothesis in facts)]
     proof = closure.proof(given, [shown], "intros the_constants the_symbols")
     return CoqTheorem(book.words.fresh(f"{claim.name} holds"), name, text, proof)
 

@@ -211,8 +211,9 @@ def _excess(p: GeneralArgument, rise: Known, upper: Known) -> None:
     signs = [p.have(fact) for fact in (lt(y, 1), le(0, y))]
     high = p.have(le(at.w_p * (1 - y), 1), upper, rise)
     top = p.have(le(apply("max", 1, at.w_p), 1 / (1 - y)), high, signs)
+    square = p.have(le(z * z, y * y), p.have(le(z, y), top, signs[0], hide=(y,)), hide=(y,))
     flat = p.have(le(y * y, linear), le(g, H), hide=(m, g, H))
-    p.prove("excess", p.summed(le(z * z, linear), p.have(le(z, y), top, signs[0], hide=(y,)), flat))
+    p.prove("excess", p.summed(le(z * z, linear), square, flat))
 
 
 def _range(p: GeneralArgument, *sums: Known) -> tuple[Known, Known]:

@@ -149,7 +149,8 @@ def _section_4_4(p: Argument, constants: Constants, worst: Ingredients) -> None:
     tangent, in_tau = p.squared(le(sqrt(1 - T), 1 - T / 2), SMALL_TAU), _omega_bar(at.tau)
     no_root = p.have(le(at.omega, in_tau), tangent, SMALL_TAU)
     same = p.have(eq(in_tau, rational.delta_c), tau, SMALL_TAU, small)
-    order = p.have(le(at.omega, rational.delta_c), same, no_root)
+    hide: tuple[Term, ...] = at.omega, in_tau, rational.delta_c
+    order = p.have(le(at.omega, rational.delta_c), same, no_root, hide=hide)
     p.note(le(0, at.omega), SMALL_TAU)
     p.have(SMALL_OMEGA, order, quarter)
 
@@ -159,7 +160,7 @@ def _section_4_4(p: Argument, constants: Constants, worst: Ingredients) -> None:
     second = p.have(le(middle, longest), below_one, p.squared(le(at.theta, most), theta))
     short = p.have(le(step, longest), first, second)
 
-    hide: tuple[Term, ...] = at.omega, rational.delta_c, longest
+    hide = *hide, longest
     loss = p.have(le(worst.loss, rational.loss), short, order, le(0, at.omega), hide=hide)
     grows = _bound_grows(p, worst, rational, delta_sq=tau, delta_c=order, loss=loss)
     hide = rational.z, rational.size
