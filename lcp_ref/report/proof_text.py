@@ -22,10 +22,10 @@ _VERDICTS = {
     "open": "is not proved. It is stated",
 }
 _TRUSTED_IN_SHORT = {
-    "kernel": "FLINT and the code that checks certificates",
+    "kernel": "FLINT and our check of certificates",
     "setting": "what the symbols mean",
     "order": "the meaning of √, |·|, max and ⌈·⌉",
-    "sums": "summing over components",
+    "sums": "over components",
     "triangle": "the triangle inequality",
     "logarithm": "ln a ≤ a − 1",
     "induction": "on the iterations",

@@ -13,6 +13,7 @@ from flint import arb, ctx, fmpq, fmpq_mat
 from proofs_check import K, lemma, n, norm, prove
 from proofs_check.check.exact import values_at
 from proofs_check.check.problem import Lcp, vector
+from proofs_check.kernel.facts import le
 from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.proving.choice import choose
@@ -98,7 +99,7 @@ def test_the_rules_for_a_newton_step_hold_on_exact_steps():
 def test_a_rule_without_its_K_would_be_caught():
     of, draw = page(line := lemma("line", TRUE["q"])), random.Random(0)
     known = Prover(of)._case(line, is_cautious=True).known
-    known.state(norm(q), "≤", norm(u))
+    known.state(le(norm(q), norm(u)))
     assert any([*broken_facts(known, random_step(draw, of, fmpq(1, 2)))] for _ in range(40))
 
 
