@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from lcp_ref.common.words import paragraph
 from lcp_ref.report.search_text import sides
+from lcp_ref.words import paragraph
 from proofs_check.proving.explain import Explanation
 from proofs_check.proving.paper.errata import ERRATA, OMISSIONS
 from proofs_check.refuting.counterexample import Counterexample

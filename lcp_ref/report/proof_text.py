@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 
-from lcp_ref.common.words import counted, paragraph
 from lcp_ref.report.search_text import data_lines, sides, unbroken
+from lcp_ref.words import counted, paragraph
 from proofs_check.methods.general.constants import SYMBOLS
 from proofs_check.proving.paper.errata import ERRATA
 from proofs_check.proving.verdicts import Finding, Instance, Proof, Theorem

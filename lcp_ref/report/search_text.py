@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from lcp_ref.common.words import counted, digits_apart, number, paragraph, rounded_to
 from lcp_ref.runs.search import Search
+from lcp_ref.words import counted, digits_apart, number, paragraph, rounded_to
 from proofs_check.refuting.counterexample import Counterexample, LcpCounterexample
 from proofs_check.terms.numbers import approximately, brief
 

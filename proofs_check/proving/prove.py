@@ -21,8 +21,7 @@ from proofs_check.proving.verdicts import Finding, Instance, Proof, Trusted, the
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import fraction
 from proofs_check.terms.tree import Condition, Term, apply, at_most, below, ceil, log, sqrt
-from proofs_check.verifying.chunks import Progress
-from proofs_check.verifying.summary import MethodUsed
+from proofs_check.verifying.summary import MethodUsed, Progress
 
 
 def prove(
@@ -39,7 +38,7 @@ def prove(
     claims: Any = None,
     coq: Any = None,
     force: bool = False,
-    progress: Progress | None = None,
+    progress: Progress = None,
 ) -> Proof:
     """Check the argument for τ = tau_factor/K and θ = theta_factor/(K√n), with K = 1 + 4κ.
 
@@ -170,7 +169,7 @@ def _failing(proof: Proof, obligation: str | None, reason: str) -> Proof:
     return replace(proof, status="undecided", failed_obligation=obligation, reason=reason)
 
 
-def _with_lemmas(proof: Proof, checked: Checked, progress: Progress | None) -> Proof:
+def _with_lemmas(proof: Proof, checked: Checked, progress: Progress) -> Proof:
     """A lemma is held to the τ and θ for which the script argues, and may use what that proves."""
     page, proved = proof._theorem._page, checked.proved()
     claims = page.claims + page.run_claims
@@ -183,7 +182,7 @@ def _with_lemmas(proof: Proof, checked: Checked, progress: Progress | None) -> P
     return _with_lines(proof, try_lemmas(Prover(page, built_in, progress), claims))
 
 
-def _of_a_users(page: Page, progress: Progress | None) -> tuple[Checked | None, Proof]:
+def _of_a_users(page: Page, progress: Progress) -> tuple[Checked | None, Proof]:
     """With the general theorem, if the method's is an instance of it."""
     from proofs_check.proving.general.covering import cover_of, try_direction
     from proofs_check.proving.lines.theorem import try_page

@@ -29,7 +29,7 @@ from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import midpoint, rounded
 from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import Condition, Term, at_most, below, equal, sqrt
-from proofs_check.verifying.chunks import Progress
+from proofs_check.verifying.summary import Progress
 
 GAP_FACTORS = 2, 4, 16  # each C is tried in xᵀs ≤ Cnμ
 _SIZES = [*range(1, 10), *(4**k for k in (2, 3, 5, 10, 20))]
@@ -48,7 +48,7 @@ class Cover(NamedTuple):
 
 
 def try_direction(
-    method: DirectionPage, cover: Cover, progress: Progress | None
+    method: DirectionPage, cover: Cover, progress: Progress
 ) -> tuple[Findings, Theorem]:
     built_in, factors = list(cover.general.proved().values()), {*GAP_FACTORS, *_gap_factors(method)}
     if cover.holds:

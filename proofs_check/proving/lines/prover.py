@@ -16,7 +16,7 @@ from proofs_check.proving.lines.solver import Answer
 from proofs_check.proving.verdicts import as_in_a_run
 from proofs_check.terms.graph import walk
 from proofs_check.terms.tree import Condition, Term, below, sides_of
-from proofs_check.verifying.chunks import Progress
+from proofs_check.verifying.summary import Progress
 
 GIVEN = "the hypotheses"
 
@@ -102,7 +102,7 @@ class _Case:
 
 class Prover:
     def __init__(
-        self, page: Page, built_in: Sequence[Claim] = (), progress: Progress | None = None
+        self, page: Page, built_in: Sequence[Claim] = (), progress: Progress = None
     ) -> None:
         """What is `built_in` has been proved elsewhere, and is tried only if a line needs more."""
         self.page, self.built_in, self.proved = page, built_in, list[Claim]()

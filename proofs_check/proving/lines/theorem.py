@@ -18,7 +18,7 @@ from proofs_check.refuting.search import refute
 from proofs_check.terms.evaluate import OPERATIONS, Table, Values
 from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import Condition, at_most, below, equal, needed, sides_of
-from proofs_check.verifying.chunks import Progress
+from proofs_check.verifying.summary import Progress
 
 Findings = dict[str, Finding]
 NO_START = "no n, κ and start were found that meet the side conditions and the neighbourhood"
@@ -28,7 +28,7 @@ def try_lemmas(prover: Prover, claims: Sequence[Claim]) -> Findings:
     return {claim.name: attempt(prover, claim) for claim in claims if claim.supplied}
 
 
-def try_page(page: Page, progress: Progress | None) -> tuple[Findings, Theorem]:
+def try_page(page: Page, progress: Progress) -> tuple[Findings, Theorem]:
     prover = Prover(page, (), progress)
     lemmas = try_lemmas(prover, page.claims)
     own = [claim for claim in page.claims if not claim.supplied and claim.name != "eq-1"]
