@@ -89,7 +89,7 @@ def _by_linearising(lcp: System, x: Vector) -> Answer | None:
         of_z, of_s = np.where(inactive, fmpq(0), weights), np.where(inactive, weights, fmpq(0))
         costs = of_z + form.M.transpose() @ of_s
         best = vertex(lp(costs, form.M, -form.q, none, zeros(form.n), none))
-        if best is None:
+        if best is None or best.outcome == "infeasible":
             return None
         z, s = best.x, form.M @ best.x + form.q
         both = z.astype(bool) & s.astype(bool)

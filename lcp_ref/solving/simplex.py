@@ -9,16 +9,17 @@ from typing import Any
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.problems.floats import Floats, absent, as_scipy, equilibrated, rounded, split
+from lcp_ref.problems.floats import Floats, Mask, absent, as_scipy, equilibrated, rounded, split
 from lcp_ref.problems.standard import Conditions
-from lcp_ref.solving.finish import Guess, System, beyond, point, pushed
-from proofs_check.check.certificates.answers import Answer
+from lcp_ref.solving.finish import Factored, Guess, System, beyond, point, pushed, unit
+from proofs_check.check.certificates.answers import Answer, answer_fault
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.sparse import Sparse, assembled, identity, zeros
+from proofs_check.check.certificates.sparse import Sparse, assembled, block, identity, zeros
 from proofs_check.check.problem import Vector, vector
 
 ROUNDS = 12
+ROWS = 12  # of the tableau, that are tried as Farkas vectors
 DEAR = 1e3  # a magnified cost is cut off here: its variable stays at its bound all the same
 
 
@@ -34,7 +35,7 @@ def vertex(given: Qp) -> Answer | None:
     units, _ = equilibrated(M)  # |M| is symmetric, so the rows' scales serve the columns too
     E = -as_scipy(M, units[M.rows] + units[M.columns])[k:, :k].tocsc()
     of_errors = np.concatenate([-units[:k], units[k:]])
-    z, basis = zeros(lcp.n), None
+    z, basis, infeasible = zeros(lcp.n), None, False
     for _ in range(ROUNDS):
         s = lcp.slack(z)
         low, high = _less(lcp.lb, z)[:k], _less(lcp.ub, z)[:k]
@@ -43,6 +44,8 @@ def vertex(given: Qp) -> Answer | None:
         wrong_costs = np.where(pushed(lcp, z, s), s, fmpq(0))[:k]
         if not (any(errors) or any(wrong_costs)):
             return Answer("stationary", z[:n], z[k:])
+        if infeasible:
+            return _farkas(given, lcp, _guess(lcp, basis).interior, errors.astype(bool))
         # One side at a time: mending a cost takes steps far longer than a magnified x can hold.
         if basis is None:
             primal = plain = _zoom(errors, of_errors, spare=20)
@@ -53,7 +56,7 @@ def vertex(given: Qp) -> Answer | None:
             primal, dual = plain, _zoom(wrong_costs, units[:k])
         c, b = rounded(s[:k], units[:k] + dual), rounded(s[k:], units[k:] + primal)
         ends = rounded(low, primal - units[:k], -np.inf), rounded(high, primal - units[:k], np.inf)
-        basis = _basis(c if basis is None else c.clip(-DEAR, DEAR), E, b, *ends, basis)
+        basis, infeasible = _basis(c if basis is None else c.clip(-DEAR, DEAR), E, b, *ends, basis)
         if basis is None:
             break
         z = point(lcp, _guess(lcp, basis))
@@ -80,8 +83,8 @@ def _zoom(errors: Vector, units: Any, spare: int = 0) -> int:
     return max(0, min(largest, spare)) - largest
 
 
-def _basis(c: Floats, E: Any, b: Floats, low: Floats, high: Floats, start: Any) -> Any:
-    """Where HiGHS ends on min cᵀd with Ed = b and low ≤ d ≤ high, unless that is of no use."""
+def _basis(c: Floats, E: Any, b: Floats, low: Floats, high: Floats, start: Any) -> tuple[Any, bool]:
+    """Where HiGHS ends on min cᵀd with Ed = b and low ≤ d ≤ high, and whether as infeasible."""
     import highspy
 
     model, highs = highspy.HighsLp(), highspy.Highs()
@@ -97,12 +100,10 @@ def _basis(c: Floats, E: Any, b: Floats, low: Floats, high: Floats, start: Any) 
         highs.setBasis(start)
     highs.run()
     tick()
-    basis, status = highs.getBasis(), highs.getModelStatus()
+    status, basis, kinds = highs.getModelStatus(), highs.getBasis(), highspy.HighsModelStatus
     # On magnified data, rounding can feign a ray. The basis reached by then is still a better one.
-    usable = status == highspy.HighsModelStatus.kOptimal or start is not None
-    return (
-        basis if basis.valid and usable and status != highspy.HighsModelStatus.kInfeasible else None
-    )
+    usable = basis.valid and (status == kinds.kOptimal or start is not None)
+    return basis if usable else None, status == kinds.kInfeasible
 
 
 def _guess(lcp: System, basis: Any) -> Guess:
@@ -114,3 +115,18 @@ def _guess(lcp: System, basis: Any) -> Guess:
     at_ub = upper & ~absent(lcp.ub) | absent(lcp.lb)
     start = np.select([basic | lcp.free, at_ub], [fmpq(0), lcp.ub], lcp.lb)
     return Guess(start, basic ^ (np.arange(lcp.n) >= len(basis.col_status)))
+
+
+def _farkas(given: Qp, lcp: System, interior: Mask, violated: Mask) -> Answer | None:
+    """The multipliers of a violated row of the tableau, if no variable can mend that row."""
+    B = np.flatnonzero(interior)
+    equations = Factored(block(lcp.M, B, B))
+    for i in np.flatnonzero(violated)[::-1][:ROWS]:
+        e = unit(lcp.n, i)
+        z, b = (zeros(lcp.n), e) if interior[i] else (e, -(lcp.sparse @ e))
+        z[B] = equations.solve(b[B])
+        for sign in (1, -1):
+            found = Answer("infeasible", farkas=sign * z[sum(given.A.shape) :])
+            if not answer_fault(given, found):
+                return found
+    return None

@@ -127,16 +127,19 @@ def _as_a_qp(lcp: System) -> Answer | None:
 def feasible(A: Sparse, low: Vector, high: Vector, lb: Vector, ub: Vector) -> Answer:
     """An x with low ≤ Ax ≤ high and lb ≤ x ≤ ub, or a Farkas vector as for a QP."""
     m, n = A.shape
+    plain = lp(zeros(n), A, low, high, lb, ub)
     if m + n > 2 * SMALL:
+        if best := vertex(plain):
+            return best if best.outcome == "infeasible" else Answer("solved", best.x)
         # Minimise the rows' violations. If some remain, their multipliers are a Farkas vector.
         elastic = assembled([A, identity(m), -identity(m)])
         parts = (zeros(n), zeros(2 * m) + 1), (lb, zeros(2 * m)), (ub, np.full(2 * m, None))
         costs, lower, upper = map(np.concatenate, parts)
-        if best := vertex(lp(costs, elastic, low, high, lower, upper)):
+        if best := vertex(lp(costs, elastic, low, high, lower, upper)):  # which is feasible
             if any(best.x[n:]):
                 return Answer("infeasible", farkas=best.y)
             return Answer("solved", best.x[:n])
-    conditions = Conditions(lp(zeros(n), A, low, high, lb, ub))
+    conditions = Conditions(plain)
     form = StandardForm(conditions.bounded)
     end = lemke(Basis(System.standard(form.M, form.q))) if form.n else Answer("solved", zeros(0))
     assert end is not None  # Lemke's method settles a skew-symmetric problem
