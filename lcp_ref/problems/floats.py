@@ -15,12 +15,29 @@ from proofs_check.terms.numbers import log2
 Floats = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 NONE = np.array(None)  # no bound
-MOST_BITS = 220  # between the first bit of a matrix and its last; a wider one takes the slow way
+MOST_BITS = 160  # between the first bit of a matrix and its last; a wider one takes the slow way
 SPARSE_FROM = 200
 
 
 def exactly(values: Floats) -> Vector:
     return vector(fmpq(*value.as_integer_ratio()) for value in values.tolist())
+
+
+def binary_places(A: Floats) -> NDArray[Any]:
+    """How many binary places each entry has after the point."""
+    mantissas, exponents = np.frexp(A)
+    whole = (mantissas * 2.0**53).astype(np.int64)
+    return np.where(whole, 54 - exponents - np.frexp(whole & -whole)[1], 0)
+
+
+def binary_digits(A: Floats, width: int, count: int) -> list[Floats]:
+    """Integers with A = Σ digits[k]/2^(width·(k+1)), for |A| ≤ 1."""
+    digits = []
+    for _ in range(count):
+        A = A * 2.0**width
+        digits.append(np.rint(A))
+        A -= digits[-1]
+    return digits
 
 
 def as_floats(M: Any) -> Floats | None:
@@ -41,17 +58,16 @@ def exact_floats(A: Floats) -> Matrix | None:
         return Sparse((len(A), len(A)), rows, columns, exactly(A[rows, columns]))
     if len(A) > MAX_N:
         return None
-    # A·2^places is whole. It goes to FLINT in digits of 62 bits, without a loop over its entries.
-    places = 0 if (np.rint(A) == A).all() else 53 - int(np.frexp(A[A != 0])[1].min())
-    bits = int(np.frexp(abs(A).max())[1]) + places
-    if bits > MOST_BITS:
+    top = int(np.frexp(abs(A).max())[1])
+    places = 0 if (np.rint(A) == A).all() else int(binary_places(A).max())
+    if top + places > MOST_BITS:
         return None
-    whole, rest = fmpz_mat(*A.shape), np.ldexp(A, places - 62 * (bits // 62))
-    for _ in range(bits // 62 + 1):
-        digit = np.rint(rest)
-        whole = whole * 2**62 + fmpz_mat(digit.astype(np.int64).tolist())
-        rest = (rest - digit) * 2.0**62
-    return fmpq_mat(whole) / fmpz(2) ** places
+    count = (top + places) // 62 + 1
+    digits = binary_digits(np.ldexp(A, places - 62 * count), 62, count)
+    whole, *rest = (fmpz_mat(digit.astype(np.int64).tolist()) for digit in digits)
+    for digit in rest:
+        whole = whole * 2**62 + digit
+    return fmpq_mat(whole) / fmpz(2) ** places if places else fmpq_mat(whole)
 
 
 def absent(bounds: Vector) -> Mask:

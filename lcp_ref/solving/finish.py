@@ -12,6 +12,7 @@ from flint import fmpq, fmpq_mat, fmpz, nmod_mat
 
 from lcp_ref.handicaps.closed_forms import triangular_order
 from lcp_ref.problems.floats import Floats, Mask, as_scipy, rounded
+from lcp_ref.solving.lifting import lifted
 from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.certificates.clock import tick
 from proofs_check.check.certificates.elimination import PRIME, Pivot, eliminated, table
@@ -28,6 +29,7 @@ from proofs_check.check.certificates.sparse import (
 from proofs_check.check.problem import Vector, vector
 from proofs_check.check.stored import MAX_BYTES, MAX_N
 
+LIFT_FROM = 100  # the size of a dense block from which lifting in float64 overtakes FLINT
 ROUNDS = 4  # of exact block pivots, to settle what float64 could not tell apart
 
 
@@ -161,7 +163,11 @@ class Guess(NamedTuple):
 def point(lcp: System, guess: Guess) -> Vector:
     """The x that meets the guess's equations, unless they contradict each other."""
     B, x = np.flatnonzero(guess.interior), guess.x.copy()
-    x[B] += Factored(block(lcp.M, B, B)).solve(-lcp.slack(x)[B])
+    b, step = -lcp.slack(x)[B], None
+    large = len(B) >= LIFT_FROM and not isinstance(lcp.M, Sparse)
+    if large and (lcp.binary is not None or lcp.dense.M.numer_denom()[1] == 1):
+        step = lifted(lcp.floats[B][:, B], b)
+    x[B] += Factored(block(lcp.M, B, B)).solve(b) if step is None else step
     return x
 
 
@@ -169,7 +175,9 @@ def completed(lcp: System, rest: Vector, F: Mask) -> Vector:
     """The x that is `rest` outside F, and has s = 0 on F."""
     x = zeros(lcp.n)
     x[~F] = rest
-    return point(lcp, Guess(x, F))
+    B = np.flatnonzero(F)
+    x[B] = Factored(block(lcp.M, B, B)).solve(-lcp.slack(x)[B])
+    return x
 
 
 def beyond(x: Vector, bounds: Vector, sign: int) -> Mask:

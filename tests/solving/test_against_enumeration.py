@@ -52,6 +52,7 @@ def test_a_sufficient_matrix_is_settled(problem):
 def test_the_methods_for_large_problems_agree_too(problem):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("lcp_ref.solving.strategy.SMALL", 0)
+        patch.setattr("lcp_ref.solving.finish.LIFT_FROM", 1)
         agrees_with_enumeration(*problem)
 
 

@@ -8,7 +8,9 @@ from hypothesis import strategies as st
 
 from lcp_ref import solve
 from lcp_ref.problems.entries import exact_matrix
-from lcp_ref.problems.floats import as_floats, exact_floats, rounded
+from lcp_ref.problems.floats import as_floats, exact_floats, exactly, rounded
+from lcp_ref.solving.finish import Factored
+from lcp_ref.solving.lifting import lifted
 from proofs_check.check.problem import vector
 from tests.solving.oracle import assert_holds
 
@@ -68,7 +70,23 @@ def test_rounding_keeps_signs_and_zeros_outside_the_range():
     assert np.sign(values).tolist() == [1, -1, 0]
 
 
-def test_a_dense_problem_in_floats():
+@pytest.mark.parametrize("size", [1e-20, 1, 1e20])
+@pytest.mark.parametrize("whole", [False, True])
+@pytest.mark.parametrize("n", [1, 3, 30])
+def test_lifting_gives_the_exact_solution(n, whole, size):
+    draws = np.random.default_rng(n)
+    A = draws.integers(1, 99, (n, n)) * 1.0 if whole else draws.normal(size=(n, n))
+    b = A @ draws.uniform(-1, 2, n) * size
+    assert list(lifted(A, exactly(b))) == list(Factored(exact_matrix(A)).solve(exactly(b)))
+
+
+@pytest.mark.parametrize("corner", [1, 1 + 2.0**-40])
+def test_lifting_gives_up_on_a_nearly_singular_block(corner):
+    assert lifted(np.array([[1, 1], [1, corner]]), exactly(np.array([2, 1 + corner]))) is None
+
+
+def test_a_dense_problem_in_floats(monkeypatch):
+    monkeypatch.setattr("lcp_ref.solving.finish.LIFT_FROM", 1)
     B, C, (q, *_) = np.random.default_rng(0).normal(size=(3, 60, 60))
     M = B @ B.T + C - C.T
     result = solve(M, q - 1)
