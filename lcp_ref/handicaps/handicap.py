@@ -22,8 +22,8 @@ from proofs_check.check.certificates.handicap_certificate import (
     judge,
 )
 from proofs_check.check.handicap import UpperBound, local_handicap
-from proofs_check.check.stored import matrix_text, vector_text
-from proofs_check.terms.numbers import brief, log2
+from proofs_check.check.stored import matrix_text
+from proofs_check.terms.numbers import log2
 
 Stopped = Literal["settled", "exhausted", "time-limit", "interrupted"]
 Method = Literal["semidefinite", "scaling", "cases"]
@@ -64,7 +64,7 @@ def handicap(
         if checked.status == "refuted":
             raise AssertionError(f"The checker refuses what the search found. {checked.message}")
         if certificate is not None:
-            record.update(_record(findings))
+            record.update(_record(findings, checked))
     result = Handicap(**vars(checked), stopped=stopped, method=_method(findings.bound), note=note)
     return result.with_read(loaded.read)
 
@@ -99,8 +99,7 @@ def _findings(found: Evidence) -> HandicapClaim:
     lower = local_handicap(M, x)
     if lower is None:
         return HandicapClaim(M, x, False, "column")
-    sufficient = found.sufficient if bound is None else True
-    return HandicapClaim(M, x, sufficient, lower=lower, upper=upper, bound=bound)
+    return HandicapClaim(M, x, found.sufficient, lower=lower, upper=upper, bound=bound)
 
 
 def _method(bound: UpperBound | None) -> Method | None:
@@ -111,15 +110,8 @@ def _method(bound: UpperBound | None) -> Method | None:
     return "scaling" if bound.kappa else "semidefinite"
 
 
-def _record(findings: HandicapClaim) -> dict[str, Any]:
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "M": matrix_text(findings.M),
-        "sufficient": findings.sufficient,
-        "lower": None if findings.lower is None else brief(findings.lower),
-        "upper": None if findings.upper is None else brief(findings.upper),
-        "witness": vector_text(findings.witness),
-        "side": findings.side,
-        "certificate": None if findings.bound is None else findings.bound.certificate,
-    }
+def _record(findings: HandicapClaim, checked: CheckedHandicap) -> dict[str, Any]:
+    record = {"format": FORMAT, "version": VERSION, "M": matrix_text(findings.M)}
+    shown = checked.to_json()
+    record |= {key: shown[key] for key in ("sufficient", "lower", "upper", "witness", "side")}
+    return record | {"certificate": None if findings.bound is None else findings.bound.certificate}

@@ -55,10 +55,10 @@ class Proved:
         found = replace(found, farkas=farkas, witness=witness, ray=ray)
         if fault := answer_fault(given, found):
             raise AssertionError(f"The checker refused lcp-ref's own answer: {fault}.")
-        if found.outcome in ("solved", "stationary"):
-            self.s = (
-                given.slack(found.x, found.y) if isinstance(given, Qp) else given.slack(found.x)
-            )
+        if isinstance(given, Qp) and found.y is not None:
+            self.s = given.slack(found.x, found.y)
+        elif isinstance(given, Bounded) and found.x is not None:
+            self.s = given.slack(found.x)
         self.answer = found
 
 

@@ -14,7 +14,7 @@ from lcp_ref.problems.standard import Conditions
 from lcp_ref.solving.finish import Factored, Guess, System, beyond, point, pushed, unit
 from proofs_check.check.certificates.answers import Answer, answer_fault
 from proofs_check.check.certificates.clock import tick
-from proofs_check.check.certificates.problems import Bounded, Qp
+from proofs_check.check.certificates.problems import Qp
 from proofs_check.check.certificates.sparse import Sparse, assembled, block, identity, zeros
 from proofs_check.check.problem import Vector, vector
 
@@ -30,7 +30,7 @@ def lp(c: Vector, A: Sparse, low: Vector, high: Vector, lb: Vector, ub: Vector) 
 def vertex(given: Qp) -> Answer | None:
     """None if HiGHS sees no optimum, or does not lead to an answer."""
     m, n = given.A.shape
-    lcp = System.of(_conditions(given))
+    lcp = _conditions(given)
     k, M = n + m, lcp.sparse  # the first k variables are the primal ones
     units, _ = equilibrated(M)  # |M| is symmetric, so the rows' scales serve the columns too
     E = -as_scipy(M, units[M.rows] + units[M.columns])[k:, :k].tocsc()
@@ -63,13 +63,14 @@ def vertex(given: Qp) -> Answer | None:
     return None
 
 
-def _conditions(given: Qp) -> Bounded:
+def _conditions(given: Qp) -> System:
     """Of optimality, in (x, w, y). With w = Ax, each bound is a variable's and can have a cost."""
     zero = zeros(len(given.l))
     parts = (given.q, zero), (given.lb, given.l), (given.ub, given.u)
     c, lb, ub = map(np.concatenate, parts)
     E = assembled([given.A, -identity(len(zero))])
-    return Conditions(lp(c, E, zero, zero, lb, ub)).bounded
+    lcp = Conditions(lp(c, E, zero, zero, lb, ub)).bounded
+    return System(lcp.M, lcp.q, lcp.lb, lcp.ub)  # sparse, however full A is
 
 
 def _less(bounds: Vector, z: Vector) -> Vector:

@@ -160,7 +160,8 @@ class Progress:
     def __call__(self) -> float:
         self._steps += 1
         if self._show is not None and time.perf_counter() >= self._from:
-            if (outcome := self._proved.outcome) not in self._doing:
+            outcome = self._proved.outcome
+            if outcome not in self._doing:
                 self._doing[outcome] = blurred_rank(self._proved) or _doing(self._proved)
             self._show(self._steps, self._doing[outcome])
         return math.inf
