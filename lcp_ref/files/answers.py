@@ -76,7 +76,8 @@ def read_claim(source: Any, problem: Problem) -> Claim:
     is_file = isinstance(source, str | os.PathLike)
     notes = Notes(source if is_file else "the answer")
     place = f" in {source}" if is_file else ""
-    wanted, y = Wanted("x", problem.n, problem.names, notes), None
+    wanted = Wanted("x", problem.n, problem.names, notes)
+    y = None
     if is_file:
         source = content(notes, "vector", problem.n, lambda text: _in_words(text, wanted))
     if isinstance(source, Mapping):

@@ -90,7 +90,8 @@ def _numpy_arrays(data: bytes, name: str) -> Iterable[tuple[str, Any]]:
 
 
 def _npy(stream: IO[bytes], key: str, name: str) -> Any:
-    if re.search(rb"'descr': [^}]*'\|O'", start := stream.read(4096)):
+    start = stream.read(4096)
+    if re.search(rb"'descr': [^}]*'\|O'", start):
         if key and _PICKLED_NONE.fullmatch(start):
             return None
         if key and plain(key) not in {*ROLES, *"pcrghab", "aub", "bub", "aeq", "beq", "bounds"}:

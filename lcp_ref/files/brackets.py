@@ -72,7 +72,8 @@ def _statements(text: str, name: str, is_vector: bool) -> Any:
     line, counted, position = 1, 0, len(text) - len(text.lstrip())
     while position < len(text) or not found:
         line, counted = line + text.count("\n", counted, position), position
-        match, place = _STATEMENT.match(text, position), f"{name}, line {line}"
+        match = _STATEMENT.match(text, position)
+        place = f"{name}, line {line}"
         key = (match and match["name"]) or ""
         plain_value = match and (match["list"] or (key and _token(match["number"])))
         if not (match and plain_value) or (found and "" in (key, *found)):

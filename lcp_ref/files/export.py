@@ -98,7 +98,8 @@ def export(
     if extension == "dat":
         given.stated()  # the format needs a q
     write, places = FORMATS[extension]
-    parts, numbers = _parts(given), Rounding()
+    parts = _parts(given)
+    numbers = Rounding()
     lost = [key for key in parts if key not in places]
     if set(lost) - {"x0", "kappa", *_NAMES}:  # it would be another problem
         raise InputError(f"A .{extension} file has no place for {', '.join(lost)}. Use .json.")
@@ -214,7 +215,8 @@ def _arrays(extension: str, parts: Parts, numbers: Rounding) -> Iterator[bytes]:
         convert = partial(numbers.binary, upwards=key == "kappa")  # it is an upper bound
         return np.vectorize(convert, [float])(_dense(value) if key in ("M", "P", "A") else value)
 
-    buffer, named = io.BytesIO(), ((key, floats(value, key)) for key, value in parts.items())
+    buffer = io.BytesIO()
+    named = ((key, floats(value, key)) for key, value in parts.items())
     if extension == "npy":
         np.save(buffer, floats(_joined(parts)))
     elif extension == "npz":

@@ -60,7 +60,8 @@ def _tokens(text: str) -> Iterator[_Token]:
 class _Reader(Model):
     def __init__(self, text: str, notes: Notes) -> None:
         super().__init__(notes)
-        self.tokens, self.at = list(_tokens(text)), 0
+        self.tokens = list(_tokens(text))
+        self.at = 0
         last = self.tokens[-1].line if self.tokens else 1
         self.tokens += [_Token("nothing", "", last)] * 3  # so that one may look ahead
         self.constants: list[_Token] = []
@@ -206,7 +207,8 @@ class _Reader(Model):
         return sides
 
     def _constraint(self) -> None:
-        name, left = self._label() or f"c{len(self.rows) + 1}", self._left_side()
+        name = self._label() or f"c{len(self.rows) + 1}"
+        left = self._left_side()
         terms, constant = self._sum()
         sides = {side: b - constant for side, b in self._with_right_side(left).items()}
         self.A += [(len(self.rows), j, value) for j, value in terms]

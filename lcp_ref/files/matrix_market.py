@@ -20,14 +20,17 @@ _KINDS = re.compile(
 
 
 def parse_matrix_market(text: str, notes: Notes) -> Sparse | list[list[fmpq]]:
-    notes.format, banner = "Matrix Market", BANNER.search(text)
+    notes.format = "Matrix Market"
+    banner = BANNER.search(text)
     kinds = banner and _KINDS.match(" ".join(banner[1].lower().split()))
     if not kinds or kinds.groups()[:2] == ("array", "pattern"):
         raise InputError(
             f"{notes.name} must begin like '%%MatrixMarket matrix coordinate real general'. Also "
             "read are array; integer and pattern; symmetric and skew-symmetric."
         )
-    tokens, is_dense, mirror = Tokens(text, notes), kinds[1] == "array", _MIRROR[kinds[3]]
+    tokens = Tokens(text, notes)
+    is_dense = kinds[1] == "array"
+    mirror = _MIRROR[kinds[3]]
     m = tokens.count("the number of rows", 1, MAX_NONZEROS)
     n = tokens.count("the number of columns", *((m, m) if mirror else (1, MAX_NONZEROS)))
     if is_dense and m * n > MAX_N * (MAX_N + 1):

@@ -23,7 +23,8 @@ _SECTIONS = "NAME OBJSENSE OBJNAME ROWS COLUMNS RHS RANGES BOUNDS QUADOBJ QMATRI
 
 def parse_mps(text: str, notes: Notes) -> Model:
     """Only in fixed columns may a name have a space. A file does not say which kind it is."""
-    notes.format, lines = "MPS", enumerate(text.rstrip("\x1a").split("\n"), 1)
+    notes.format = "MPS"
+    lines = enumerate(text.rstrip("\x1a").split("\n"), 1)
     cards = [(number, line.rstrip()) for number, line in lines if line.strip() and line[0] != "*"]
     layouts = [[line.split() for _, line in cards]]
     fixed = [_fixed_fields(line) for _, line in cards]

@@ -248,7 +248,8 @@ def _other_problem(
 
 def _could_belong(key: str, value: Any, problem: Problem) -> bool:
     """Whether an unused value has the size of a bound, or in a QP that of a constraint."""
-    shape, first = shape_of(value), value
+    shape = shape_of(value)
+    first = value
     while isinstance(first, list | tuple | np.ndarray) and shape_of(first):
         first = first[0]
     is_text = isinstance(first, str) and not (is_number(first) or first in NO_BOUND)

@@ -27,7 +27,8 @@ def _opening(text: str) -> str:
 
 def is_siconos(text: str, name: str) -> bool:
     """A table may begin with the same numbers, but not with one on each line, or all on one."""
-    start, is_dat = _opening(text), name.lower().endswith(".dat")
+    start = _opening(text)
+    is_dat = name.lower().endswith(".dat")
     if (sizes := _FRICTION.match(start)) and int(sizes[1]) * int(sizes[2]) == int(sizes[3]):
         raise InputError(f"{name} is a friction problem of Siconos. Its cones make it no LCP.")
     if re.match(r"\d+\n\d+\n", start):
@@ -54,7 +55,8 @@ def _free_variables(tokens: Tokens) -> list[int | None]:
     tokens.count("the second flag", 0, 1)
     free = tokens.count("the number of free variables", 0, MAX_N)
     n = free + tokens.count("the number of complementary variables", not free, MAX_N - free)
-    ends, lb = [tokens.count("the first block's start", 0, 0)], []
+    ends = [tokens.count("the first block's start", 0, 0)]
+    lb = []
     while ends[-1] < n:
         ends.append(tokens.count("a block's end", ends[-1], MAX_N))
     for start, end in pairwise(ends):

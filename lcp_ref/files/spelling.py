@@ -47,7 +47,8 @@ def respelt(cell: str, mark: str = ".") -> str | None:
         sign, whole, part, lettered, bare = match.groups("")
         if bare and len(part) < 2:  # Fortran drops the E of 0.1E-100, but 1-100 is no number
             return None
-        digits, exponent = re.sub(r"\D", "", whole) + part.replace(",", "."), lettered or bare
+        digits = re.sub(r"\D", "", whole) + part.replace(",", ".")
+        exponent = lettered or bare
         return sign + digits + (exponent and "e" + exponent)
     if match := _FRACTION.fullmatch(cell):
         return f"{match[1]}/{match[2]}"

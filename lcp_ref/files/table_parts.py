@@ -39,7 +39,8 @@ def table_vector(table: Table, n: int, key: str, notes: Notes) -> Any:
 
     if not table.may_be_decimal_commas:
         table = without_numbering(table, notes, fit)
-    if len(line := _line(table, n, key, notes.name)) < table.rows.size:
+    line = _line(table, n, key, notes.name)
+    if len(line) < table.rows.size:
         notes.beside(key, [name for name in table.header + table.labels if plain(name) != key])
     return line
 
@@ -49,7 +50,8 @@ def _parts(table: Table, notes: Notes) -> dict[str, Any]:
     for _ in ("rows", "columns"):
         for key in ("q", "x0", "lb", "ub"):
             if key not in parts and (i := _place(key, table.labels, name)) is not None:
-                parts[key], table = table.rows[i, in_order(table.header)], table.without_row(i)
+                parts[key] = table.rows[i, in_order(table.header)]
+                table = table.without_row(i)
         table = table.turned
     has_words = not all(is_symbol(word) for word in table.header if word)
     if has_words and table.header != header[: len(table.header)]:
@@ -92,8 +94,9 @@ def _line(table: Table, n: int, key: str, name: str) -> Any:
         own = [j for j, label in enumerate(view.header) if re.fullmatch(rf"{key}\d+", plain(label))]
         if len(own) > 1 or (own and len(view.header) <= 2):
             return view.rows[0, own][in_order([view.header[j] for j in own])]
-        if view.labels and is_another(found := view.labels[0], key):
-            raise InputError(f"{name} has {quoted(found)} but no {key}. Rename it if it is {key}.")
+        if view.labels and is_another(view.labels[0], key):
+            found = quoted(view.labels[0])
+            raise InputError(f"{name} has {found} but no {key}. Rename it if it is {key}.")
         return view.rows[0, in_order(view.header)]
     message = (
         f"{name} has a {len(table.rows)}×{len(table.rows[0])} table, but {key} must be one row or "

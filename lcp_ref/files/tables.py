@@ -119,11 +119,12 @@ def _is_header_of_numbers(body: list[Line]) -> bool:
     if _QUOTED_NAMES.fullmatch(f"{body[0].text}\n{body[1].text}"):
         return True
     top, *rows = (line.cells for line in body)
-    first, words = [row[0] for row in rows], [name for name in top if not is_number(name)]
+    first = [row[0] for row in rows]
+    words = [name for name in top if not is_number(name)]
     no_corner = first[:2] == ["0", "1"] and all(len(row) == len(top) + 1 for row in rows)
     corner = top[0] in words and (counts(first) or (not top[0] and all(map(_is_label, first))))
     named = top[-1] in words and {*map(plain, words)} <= ROLES
-    return bool(no_corner or corner or named) and counts(filter(is_number, top))
+    return bool(no_corner or corner or named) and counts(name for name in top if is_number(name))
 
 
 def _without_margins(header: list[str], body: list[Line], delimiter: str, notes: Notes) -> Table:
@@ -179,7 +180,8 @@ def without_numbering(table: Table, notes: Notes, fit: Callable[[Table], Fit]) -
             continue
         label = plain("".join(view.labels[:1]))
         is_named = any(map(is_symbol, view.header)) or re.fullmatch(r"\D*\d+|q", label)
-        kept, dropped = tried(table), Fit.IMPOSSIBLE if is_named else tried(rest)
+        kept = tried(table)
+        dropped = Fit.IMPOSSIBLE if is_named else tried(rest)
         if dropped == kept == Fit.POSSIBLE:
             raise InputError(
                 f"{notes.name} is ambiguous: {doubt}, or may hold entries. Give --{option} "
@@ -196,7 +198,8 @@ def without_numbering(table: Table, notes: Notes, fit: Callable[[Table], Fit]) -
 
 def without_index(table: Table, notes: Notes) -> Table:
     """A first column that is headed like an index, and numbers the rows, becomes their labels."""
-    (top, *names), first = table.header or [""], list(table.rows[:, 0])
+    top, *names = table.header or [""]
+    first = list(table.rows[:, 0])
     headed = names and (plain(top) in INDEX or (counts(names) and not is_symbol(top)))
     if notes.index is False or not (headed and counts(sorted(first, key=lambda i: (len(i), i)))):
         return table

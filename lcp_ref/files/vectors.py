@@ -133,7 +133,8 @@ class Wanted:
         # Where a name has a space, GLPK drops it and HiGHS writes _.
         spellings = ((name, name.replace(" ", ""), name.replace(" ", "_")) for name in names)
         keys = [next((key for key in each if key in given), each[0]) for each in spellings]
-        if len(known := set(keys)) < len(keys):
+        known = set(keys)
+        if len(known) < len(keys):
             raise self._error("cannot be matched by name, as the problem repeats one")
         if unknown := [key for key in given if key not in known]:
             raise self._error(f"has {listing(unknown)}, but the problem has {listing(names)}")

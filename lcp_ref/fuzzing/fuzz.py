@@ -99,11 +99,14 @@ def fuzz(
     options = {"tol": tol, "eps": eps, "iterates": iterates, "bounds": bounds, "qp": qp}
     asked = {key: value for key, value in options.items() if not (value is None or value is False)}
     asked |= given(method, Implemented)
-    named, by = target(solver, command), criteria(**asked)
+    named = target(solver, command)
+    by = criteria(**asked)
     well_scaled = well_scaled or eps is not None  # one absolute gap cannot suit every scale
-    classes, max_n = _classes(matrices, qp), whole(max_n, "--max-n", 1, MAX_N)
+    classes = _classes(matrices, qp)
+    max_n = whole(max_n, "--max-n", 1, MAX_N)
     space = Space(classes, max_n, solvable, well_scaled, by)
-    total, seed = whole(examples, "--examples", 1, 10**12), whole(seed, "--seed", 0, 2**64)
+    total = whole(examples, "--examples", 1, 10**12)
+    seed = whole(seed, "--seed", 0, 2**64)
     if hard is not None and (iterates or qp):
         raise InputError("The hard families are LCPs, too long for a run. Leave out --hard.")
     members = [] if hard is None else [*hard_members(classes, max_n, hard)]
@@ -114,7 +117,8 @@ def fuzz(
     if out is not None:
         prepare_folder(out)
     with deferred_interrupt() as interrupted:
-        clock, findings = Clock(time.time() + max_time, interrupted), Findings()
+        clock = Clock(time.time() + max_time, interrupted)
+        findings = Findings()
         if replay is not None:
             saved = load_saved(replay, asked)
             with Solver(named, timeout, first_request(saved[0].by), stop=clock) as process:
@@ -161,7 +165,8 @@ def _replay(saved: list[Saved], solver: Solver, clock: Clock, out: Place | None)
                 made = failure(case, fault, path.name, solver, by)
                 failures.append(save(made, by, out) if out else replace(made, file=str(path)))
     findings.cut_short = findings.trials.total() < len(saved)
-    wanted, stopped = [each.path.name for each in saved], _stopped(findings, clock, len(saved))
+    wanted = [each.path.name for each in saved]
+    stopped = _stopped(findings, clock, len(saved))
     result = _result(solver.target.name, saved[0].by, wanted, findings, failures, stopped)
     return result.with_read(reduce(joined, (each.read for each in saved), None))
 

@@ -11,14 +11,13 @@ from lcp_ref.files.load import load
 from lcp_ref.fuzzing.criteria import Criteria
 from lcp_ref.fuzzing.host import Message
 from lcp_ref.options import deadline_after
+from lcp_ref.problems.entries import exact_vector
 from lcp_ref.problems.problem import Problem
-from lcp_ref.solving.answer import Infeasible, Optimal, Solved, Unbounded
 from lcp_ref.solving.settle import Proved, settle
 from lcp_ref.strategies.cases import AnyCase, Case
-from lcp_ref.strategies.classes import is_proved_in
 from lcp_ref.validation.answer import SOLVING_TIME, AnswerResult, validate_answer
 from lcp_ref.validation.answer_result import reason, worst
-from proofs_check.check.problem import Vector, vector
+from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.setting import require
 from proofs_check.check.stored import parse_json
 from proofs_check.terms.errors import InputError
@@ -59,26 +58,14 @@ class Known(NamedTuple):
 
 
 def solved(case: AnyCase, max_time: Any = SOLVING_TIME, past_witness: bool = True) -> Known:
-    """A planted answer saves solving, but the checker must accept it like any other."""
     problem = load(case.arrays)
-    proved = Proved(problem.stated())
-    if case.farkas is not None:
-        proved.accept(Infeasible(_exact(case.farkas)))
-    elif isinstance(case, Case):
-        if case.solutions:
-            proved.accept(Solved(_exact(case.solutions[0])))
-    elif case.ray is not None:
-        proved.accept(Unbounded(_exact(case.x), _exact(case.ray)))
-    elif case.y is not None and is_proved_in("contact", case):
-        proved.accept(Optimal(_exact(case.x), _exact(case.y)))
-    if proved.answer is None:
+    if isinstance(case, Case) and case.solutions:  # which saves seconds on a hard family
+        proved = Proved(problem.stated())
+        proved.accept(Answer("solved", exact_vector(case.solutions[0], case.n, "The planted x")))
+    else:
         deadline = deadline_after(max_time)
         proved = settle(problem, deadline, past_witness=past_witness, seek_uniqueness=False)
     return Known(problem, proved)
-
-
-def _exact(values: Any) -> Vector:
-    return vector(exact(value, "A planted answer") for value in values)
 
 
 def judge(case: AnyCase, reply: Message, by: Criteria, known: Known | None = None) -> Verdict:
@@ -192,7 +179,8 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
 
     if not isinstance(rows, list | dict):
         return _faulty("wrong-answer", f"returned {quoted(rows)}, which is not a table")
-    problem, chosen = load(case.M, case.q, kappa=case.kappa), by.parameters
+    problem = load(case.M, case.q, kappa=case.kappa)
+    chosen = by.parameters
     K = 1 + 4 * exact(case.kappa, "κ")
     require(K >= 1, "κ", (K - 1) / 4, "at least 0")
     chosen.tau_for(K, case.n)  # an error in τ or θ is not the solver's

@@ -8,6 +8,7 @@ from collections.abc import Generator, Iterator
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import islice, zip_longest
 from tempfile import TemporaryDirectory
 from threading import Event, Thread
@@ -16,7 +17,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Origin, Space, drawn
-from lcp_ref.fuzzing.criteria import first_request, request
+from lcp_ref.fuzzing.criteria import request
 from lcp_ref.fuzzing.judging import KINDS, Fault, Kind, Verdict, judge
 from lcp_ref.fuzzing.solver import Solver
 from lcp_ref.strategies.cases import AnyCase, QpCase
@@ -53,7 +54,8 @@ class Trial(NamedTuple):
     @classmethod
     def of(cls, source: str, case: AnyCase, verdict: Verdict) -> "Trial":
         symmetric = isinstance(case, QpCase) or np.array_equal(case.M, case.M.T)
-        gave_up, kinds = bool(verdict.gave_up), tuple(fault.kind for fault in verdict.faults)
+        gave_up = bool(verdict.gave_up)
+        kinds = tuple(fault.kind for fault in verdict.faults)
         return cls(source, case.n, symmetric, gave_up, kinds, verdict.meets, verdict.blind_to)
 
 
@@ -132,8 +134,8 @@ def outcomes(
         # Each task loads the solver anew, so tasks are few; but each worker should get several.
         size = min(20, max(1, total // (2 * BATCH_SIZE * pool.count)))
         groups = iter(lambda: list(islice(batches, size)), [])
-        how = solver.target, solver.timeout, first_request(space.criteria), solver.warm_up
-        shared = space, how, flag.name, scheduler is None
+        like = partial(Solver, solver.target, solver.timeout, solver.first, solver.warm_up)
+        shared = space, like, flag.name, scheduler is None
         tasks = (packed(_in_worker, group, clock.end - clock.reserve, *shared) for group in groups)
         # Packed, since Dask would unpickle the method in its scheduler and other threads too.
         with closing(pool.map(lambda task: pickle.loads(task)(), tasks)) as done:
@@ -142,7 +144,7 @@ def outcomes(
 
 
 def _in_worker(
-    group: list[Batch], deadline: float, space: Space, how: tuple[Any, ...], flag: str, local: bool
+    group: list[Batch], deadline: float, space: Space, like: Any, flag: str, local: bool
 ) -> list[Findings]:
     """A worker runs the solver itself, and ends it with the task."""
     sees_flag = local or os.path.exists(flag)
@@ -150,5 +152,5 @@ def _in_worker(
     def stop() -> bool:
         return time.time() > deadline or (sees_flag and not os.path.exists(flag))
 
-    with Solver(*how, stop=stop) as solver:
+    with like(stop=stop) as solver:
         return [run_batch(batch, space, solver) for batch in group]

@@ -226,7 +226,8 @@ class _Shrinker:
 
     def _step(self) -> bool:
         """Go on to the first simpler case that fails, if there is one."""
-        x, limit = solved(self.best.case).vectors["x"], size(self.best.case)
+        x = solved(self.best.case).vectors["x"]
+        limit = size(self.best.case)
         for case in simpler(self.best.case, None if x is None else np.array(x, float)):
             if self._space.criteria.iterates and isinstance(case, Case):
                 case = replace(case, q=1 - case.M.sum(axis=1))

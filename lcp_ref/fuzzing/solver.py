@@ -83,7 +83,8 @@ def _function(function: Callable[..., Any]) -> Target:
         ) from None
     module = getattr(function, "__module__", None) or "__main__"
     file = None if module == "__main__" else getattr(sys.modules.get(module), "__file__", None)
-    find, short = partial(host.unpickled, pickled, module, file), name.rpartition(".")[2]
+    find = partial(host.unpickled, pickled, module, file)
+    short = name.rpartition(".")[2]
     if file and name.isidentifier():
         return Target(name, repr(f"{file}:{name}"), find)
     # From a notebook, where the test can stand beside it.
@@ -107,7 +108,7 @@ class Solver:
     ) -> None:
         self.target, self.timeout, self.warm_up, self.stop = target, timeout, warm_up, stop
         self._slowest = 0.0  # of the calls that ended
-        self._first = first
+        self.first = first
         self._worker: Worker | None = None
         self._used = False
 
@@ -135,11 +136,11 @@ class Solver:
             self._worker, self._used = Worker(self.target.directory), False
         except OSError as error:
             raise self._unusable(f"{error.filename}: {error.strerror}") from None
-        loading = packed(host.load, self.target.find, self.target.path, list(self._first))
+        loading = packed(host.load, self.target.find, self.target.path, list(self.first))
         if reply := self._ask(loading if self.target.find else packed(adopt_orphans), LOAD_SECONDS):
             raise self._unusable(f"while loading, it {reply.get('hung') or reply['crashed']}")
         if self.warm_up:
-            self._solve(self._first, self.timeout + WARM_UP_SECONDS)
+            self._solve(self.first, self.timeout + WARM_UP_SECONDS)
         if not self._running:
             self.warm_up = False
             self.start()
@@ -154,7 +155,8 @@ class Solver:
 
     def call(self, problem: Message, seconds: float | None = None) -> Message:
         self.start()
-        self._used, began = True, time.monotonic()
+        self._used = True
+        began = time.monotonic()
         reply = self._solve(problem, seconds or self.timeout)
         if "hung" not in reply:
             self._slowest = max(self._slowest, time.monotonic() - began)
@@ -187,7 +189,7 @@ class Solver:
         """A shell's "cannot execute"; or an interpreter's complaint that it has no script."""
         if code in (126, 127):
             return True
-        if code <= 0 or problem is not self._first:
+        if code <= 0 or problem is not self.first:
             return False
         scripts = (word for word in self.target.command[1:] if _FILE.fullmatch(word))
         return any(f in errors and not Path(self.target.directory, f).exists() for f in scripts)

@@ -8,15 +8,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from itertools import combinations
 from typing import Any, TypeVar
 
 import numpy as np
-from flint import fmpq_mat
 from hypothesis import strategies as st
 
 from lcp_ref.problems.problem import exact_matrix
 from lcp_ref.strategies.cases import Array, Case, QpCase, principal, scaled
+from proofs_check.check.certificates.uniqueness import has_positive_minors
 from proofs_check.check.handicap import UpperBound
 from proofs_check.check.semidefinite import is_semidefinite
 from proofs_check.terms.errors import InputError
@@ -50,21 +49,12 @@ def is_proved_in(name: str, case: Case | QpCase) -> bool:
         return is_semidefinite(M) and bool((M + M.transpose()).det())
     if name == "sufficient" and (scaling_holds(case) or is_semidefinite(M)):
         return True
-    return case.n <= _MAX_N_FOR_MINORS and _has_positive_minors(M)
+    return case.n <= _MAX_N_FOR_MINORS and has_positive_minors(M)
 
 
 def scaling_holds(case: Case) -> bool:
     certificate = {"kind": "scaling", "d": list(map(text, case.scaling or ()))}
     return case.scaling is not None and UpperBound(exact_matrix(case.M), certificate).holds
-
-
-def _has_positive_minors(M: fmpq_mat) -> bool:
-    rows, n = M.tolist(), M.nrows()
-    return all(
-        fmpq_mat([[rows[i][j] for j in kept] for i in kept]).det() > 0
-        for size in range(1, n + 1)
-        for kept in combinations(range(n), size)
-    )
 
 
 class Builder:

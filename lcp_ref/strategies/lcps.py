@@ -56,7 +56,9 @@ def _non_unique(b: Builder, of: str) -> Case:
 
 def _infeasible(b: Builder, of: str) -> Case:
     u = b.integers(0, 2, b.n - 1)
-    y, case, q = np.append(u, 1), dependent(b, of, u), b.entries(b.n)
+    y = np.append(u, 1)
+    case = dependent(b, of, u)
+    q = b.entries(b.n)
     if of != "contact":  # a skew part that makes Mᵀy = −w, with w ≥ 0 and wᵀy = 0
         w = b.integers(0, b.spread, b.n) * (y == 0)
         case.M[:, -1] += w

@@ -27,7 +27,8 @@ def _row(b: Builder, earlier: list[Array], dependent: bool) -> Array:
 
 def _optimal(b: Builder, P: Array, degenerate: bool) -> QpCase:
     """In a degenerate one, rows may depend on others, or be active with no multiplier."""
-    x, rows = b.entries(b.n), list(np.eye(b.n)[: b.n * b.integer(0, 1)])
+    x = b.entries(b.n)
+    rows = list(np.eye(b.n)[: b.n * b.integer(0, 1)])
     for _ in range(b.integer(0, b.n + 1)):
         rows.append(_row(b, rows, degenerate))
     A, m = np.reshape(rows, (-1, b.n)), len(rows)
@@ -51,7 +52,8 @@ def _infeasible(b: Builder, case: QpCase) -> QpCase:
 def _unbounded(b: Builder, of: str) -> QpCase:
     """The ray d = (v, 1) has Pd = 0 and qᵀd < 0, and the bounds that it would meet are dropped."""
     v = b.integers(-1, 1, b.n - 1)
-    case, d = _optimal(b, dependent(b, "contact", v).M * (of != "lp"), False), np.append(v, 1)
+    case = _optimal(b, dependent(b, "contact", v).M * (of != "lp"), False)
+    d = np.append(v, 1)
     case.q[-1] = -(v @ case.q[:-1]) - b.integer(1, b.spread)
     case.l[case.A @ d < 0], case.u[case.A @ d > 0] = -np.inf, np.inf
     return replace(case, y=None, ray=d)
