@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from flint import fmpq
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy import sparse
@@ -12,9 +13,9 @@ from scipy.optimize import nnls
 
 from lcp_ref import InputError, assert_solves, fuzz, solve, strategies
 from lcp_ref.files.load import load
-from lcp_ref.problems.entries import exact_vector
 from lcp_ref.strategies import QpCase
 from proofs_check.check.certificates.answers import Answer, answer_fault
+from proofs_check.check.problem import vector
 
 HERE = Path(__file__).parent
 ADAPTER = HERE.parents[1] / "docs" / "examples" / "fuzz_qpsolvers.py"
@@ -31,7 +32,11 @@ def test_what_is_planted_is_what_solve_finds(case):
     planted = "solved" if case.ray is None else "unbounded"
     assert solve(case.arrays).outcome == (planted if case.farkas is None else "infeasible")
     parts = {name: getattr(case, name) for name in ("x", "y", "ray", "farkas")}
-    parts = {name: exact_vector(v, len(v), name) for name, v in parts.items() if v is not None}
+    parts = {
+        name: vector(fmpq(*e.as_integer_ratio()) for e in v)
+        for name, v in parts.items()
+        if v is not None
+    }
     answer = Answer(planted if case.farkas is None else "infeasible", **parts)
     assert answer_fault(load(case.arrays).stated(), answer) is None
     assert_solves(exact, case, tol=0, strict=True)
