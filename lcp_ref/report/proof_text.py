@@ -21,25 +21,6 @@ _VERDICTS = {
     "refuted": "is false. It was stated",
     "open": "is not proved. It is stated",
 }
-_TRUSTED_IN_SHORT = {
-    "kernel": "FLINT and our check of certificates",
-    "setting": "what the symbols mean",
-    "order": "the meaning of √, |·|, max and ⌈·⌉",
-    "sums": "over components",
-    "triangle": "the triangle inequality",
-    "logarithm": "ln a ≤ a − 1",
-    "induction": "on the iterations",
-    "one-variable": "the bisection that decides the conditions on p",
-    "calculus": "sympy's derivatives",
-    "z3": "its answers",
-    "normal-form": "our writing of lines as polynomials",
-    "constants": "n ≥ 1 and κ ≥ 0",
-    "newton": "what (1) gives for a Newton step",
-    "positive": "when x, s > 0 after it",
-    "functions": "the meaning of √, |·|, min, ln and exp",
-    "vectors": "sums, and the triangle and Cauchy–Schwarz inequalities",
-    "iterations": "from one iteration to the bound",
-}
 
 
 def describe_proof(proof: Proof, everything: bool = False) -> str:
@@ -141,8 +122,8 @@ def _trusted(proof: Proof, everything: bool) -> Iterator[str]:
     if everything:
         yield from (paragraph(f"{item.name}: {item.statement}", "  ") for item in proof.trusted)
     else:
-        each = (unbroken(f"{item.name}: ") + _TRUSTED_IN_SHORT[item.name] for item in proof.trusted)
-        yield paragraph("; ".join(each) + ".", "  ")
+        names = ", ".join(item.name for item in proof.trusted)
+        yield paragraph(f"The rules {names}. --all states each.", "  ")
 
 
 # The paper.

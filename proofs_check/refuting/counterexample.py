@@ -1,9 +1,10 @@
-"""Whether a claim fails at an exact point of an LCP. No float has a say here."""
+"""Whether a claim fails at an exact point of an LCP, or on its run. No float has a say here."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import lru_cache
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,13 +14,14 @@ from proofs_check.check import exact
 from proofs_check.check.handicap import UpperBound
 from proofs_check.check.problem import Lcp, Vector, times, vector
 from proofs_check.check.result import BRIEF
-from proofs_check.methods.claim import Claim, Verdict
+from proofs_check.methods.claim import Claim, Truth, Verdict
 from proofs_check.methods.direction_page import DirectionPage
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.methods.ties import Ties
-from proofs_check.terms.evaluate import Values, smallest
+from proofs_check.terms.compiling import Compiled, compiled
+from proofs_check.terms.evaluate import Values, compare, smallest
 from proofs_check.terms.numbers import brief, fraction, midpoint, power_of_ten, rounded
 from proofs_check.terms.printing import render
 from proofs_check.terms.surds import Surd
@@ -218,3 +220,59 @@ def shown(page: Page, claim: Claim, example: Example, values: Values) -> LcpCoun
 
 def _listed(values: Any) -> str:
     return ", ".join(value if isinstance(value, str) else brief(value) for value in values)
+
+
+# A bound on N. Balls enclose the exact run, so no rounding decides N.
+
+
+def judge_run(page: Page, claim: Claim, start: Example) -> tuple[Verdict, LcpCounterexample | None]:
+    """For each N in turn, with an ε just below all the gaps before it."""
+    usual = {choice.symbol: choice.value for choice in page.choices if choice.value is not None}
+    if len(usual) < len(page.choices):
+        return "not_applicable", None  # N depends on which lengths are found
+    start, verdicts = start._replace(chosen={**start.chosen, **usual}), set[Verdict]()
+    longest = 400 if len(start.x) == 1 else 60
+    with ctx.workprec(256 + 8 * longest):
+        values = values_at(page, start, arb)
+        given, then = (_truths(values, [at.eps, at.N], c) for c in (claim.given, claim.then))
+        lowest = 2 * values[at.gap]
+        for N, gap in enumerate(islice(_gaps(page, values), longest + 1)):
+            eps, lowest = _just_below(lowest, gap), lowest.min(gap)
+            if eps is None or False in given(arb(eps), arb(N)):
+                continue
+            if "holds" in verdicts and all(then(arb(eps), arb(N))):
+                continue
+            ended = start._replace(chosen={**start.chosen, at.eps: term(eps), at.N: term(N)})
+            verdict, found = judge(page, claim, ended)
+            if found:
+                return verdict, found
+            verdicts.add(verdict)
+    return next((v for v in ("holds", "undecided") if v in verdicts), "not_applicable"), None
+
+
+def _gaps(page: Page, start: Values) -> Iterator[arb]:
+    """For as long as the run is surely in the neighbourhood."""
+    symbols = [at.x, at.s, at.mu]
+    near = _truths(start, symbols, hypotheses(page, Claim("", "", page.neighbourhood, ())))
+    step, point = compiled(start, symbols, [at.gap, *page.next_point]), [start[t] for t in symbols]
+    while all(near(*point)):
+        gap, *point = step(*point)
+        yield gap
+
+
+def _truths(constants: Values, symbols: list[Term], conditions: Sequence[Condition]) -> Compiled:
+    """A function from the symbols' values to the truth of each condition."""
+    sides_at = compiled(constants, symbols, sides_of(conditions))
+
+    def truths(*values: object) -> list[Truth]:
+        sides = sides_at(*values)
+        return list(map(compare, sides[::2], sides[1::2], [c.strict for c in conditions]))
+
+    return truths
+
+
+def _just_below(high: arb, low: arb) -> fmpq | None:
+    """A short decimal, surely between them."""
+    aim = midpoint(high - (high - low) / 8)
+    tries = (rounded(aim, digits) for digits in range(1, 40) if low < high)
+    return next((eps for eps in tries if low < high - (high - low) / 4 < eps < high), None)

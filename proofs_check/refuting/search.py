@@ -7,17 +7,17 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
-from itertools import chain
+from itertools import chain, product
 
 import numpy as np
 from flint import ctx, fmpq
 
+from proofs_check.check.problem import vector
 from proofs_check.methods.claim import Claim, Verdict
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.refuting import counterexample as exactly
 from proofs_check.refuting.counterexample import Example, LcpCounterexample
-from proofs_check.refuting.runs import judge_run, simplest_starts
 from proofs_check.refuting.steps import Array, Scope, Steps
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.numbers import fraction, log2, midpoint, power_of_ten
@@ -89,14 +89,14 @@ class Search:
         on_n = [c for c in self.claim.given if inputs(c.left, c.right) <= {at.n, at.kappa}]
         given = (*on_n, *self.page.neighbourhood, *equal(at.gap, at.n * at.mu))
         spaces = self._spaces(replace(self.claim, given=given), self.scope)
-        for start in simplest_starts([steps.n for steps in spaces], self.scope):
-            verdict, found = judge_run(self.page, self.claim, start)
+        for start in _simplest_starts([steps.n for steps in spaces], self.scope):
+            verdict, found = exactly.judge_run(self.page, self.claim, start)
             self.tried += 1
             self.applied |= verdict == "holds"
             yield found
         for steps in spaces:
             for start in self._small(steps, spaces, examples):
-                yield self._counted(*judge_run(self.page, self.claim, start))
+                yield self._counted(*exactly.judge_run(self.page, self.claim, start))
 
     @np.errstate(all="ignore")
     def tightest(self, conclusion: Condition) -> Tightest | None:
@@ -209,6 +209,15 @@ def refute(
 
 def _first(tries: Iterable[Found]) -> Found:
     return next(filter(None, tries), None)
+
+
+def _simplest_starts(sizes: list[int], scope: Scope) -> Iterator[Example]:
+    """x = s = e, with M = 0 and with M = I."""
+    kappas = dict.fromkeys(min(fmpq(k), scope.max_kappa) for k in (0, 2, scope.max_kappa))
+    for n, kappa, diagonal in product(dict.fromkeys(sizes[:2] + sizes[-1:]), kappas, (0, 1)):
+        bound = exactly.scaled_matrix([[diagonal * (i == j) for j in range(n)] for i in range(n)])
+        e = vector([fmpq(1)] * n)
+        yield Example(bound, kappa, e, e, fmpq(1), scope.fixed)
 
 
 def _best_of_each(steps: Steps, z: Array, scores: Array) -> tuple[Array, Array]:

@@ -110,7 +110,9 @@ def test_the_sharpened_constants_halve_an_audit():
 def test_the_report_says_what_is_trusted(cli, proof):
     done = cli("prove")
     assert done.code == 0
-    assert all(f"{item.name}:" in done.out for item in proof.trusted)
+    assert ", ".join(item.name for item in proof.trusted) in " ".join(done.out.split())
+    in_full = " ".join(cli("prove", "--all").out.split())
+    assert all(f"{item.name}: {item.statement}" in in_full for item in proof.trusted)
     assert "section-4.4/key-inequality" in cli("prove", "--theta-factor", "1/2").out
 
 

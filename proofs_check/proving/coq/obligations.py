@@ -90,7 +90,7 @@ class Theory:
         if obligation is self.induction:
             self._by_induction(proof, fact)
         elif obligation.inference.lemmas is not None:
-            self._by_statement(proof, obligation, fact)
+            self.bring(proof, next(known for known in obligation.needs if known.fact == fact))
         else:
             self._by_rule(proof, obligation, fact)
         last = f"exact {conjoined(map(proof.need, gives))}."
@@ -103,19 +103,6 @@ class Theory:
             proof_of([*proof.lines, last]),
         ]
         return CoqLemma(sequent, "\n".join(lines), self.book.number(COUNTS) in proof.known)
-
-    def _by_statement(self, proof: CoqProof, obligation: Obligation, fact: Fact) -> None:
-        """Of several proofs, one that assumes the least beyond the stated hypotheses."""
-        stated = [fact for fact in obligation.inference.assumes if not is_flag(fact)]
-        setting = (p for group in self.groups.values() for p in group)
-        allowed = set(self.book.numbers([*stated, *side_conditions(*stated), *setting]))
-
-        def excess(known: Known) -> int:
-            if known not in self.lemmas:
-                return int(known.fact not in stated)
-            return len(set(self.lemmas[known].sequent.hypotheses) - allowed)
-
-        self.bring(proof, min((k for k in obligation.needs if k.fact == fact), key=excess))
 
     def _by_induction(self, proof: CoqProof, fact: Fact) -> None:
         self.bring(proof, next(k for k in self.induction.needs if k.fact == le(0, fact.right)))

@@ -78,10 +78,6 @@ def _sums(proof: CoqProof, v: Term) -> str:
     return f"(sums_itself n {proof.words.vector(v)})"
 
 
-def _everywhere(proof: CoqProof, fact: Fact) -> str:
-    return proof.need(fact) if fact.is_vector else f"(fun _ _ => {proof.need(fact)})"
-
-
 def _summed(proof: CoqProof, step: Obligation, fact: Fact) -> None:
     (each,) = step.inference.requires
     sides = " ".join(
@@ -89,13 +85,12 @@ def _summed(proof: CoqProof, step: Obligation, fact: Fact) -> None:
         for side in (each.left, each.right)
     )
     relation, some = RELATION[fact.relation], proof.some_component()
-    proof.have(fact, f"summed n {relation} {some} {sides} {_everywhere(proof, each)}")
+    proof.have(fact, f"summed n {relation} {some} {sides} {proof.need(each)}")
 
 
 def _component(proof: CoqProof, step: Obligation, fact: Fact) -> None:
     (sign,) = step.inference.requires
-    by = f"component n {_sums(proof, sign.right)} {_everywhere(proof, sign)}"
-    proof.have(fact, by if fact.is_vector else f"{by} O {proof.some_component()}")
+    proof.have(fact, f"component n {_sums(proof, sign.right)} {proof.need(sign)}")
 
 
 def _triangle(proof: CoqProof, step: Obligation, fact: Fact) -> None:

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from proofs_check.kernel.certificate import Goal
 from proofs_check.kernel.facts import Fact, fact_of, le, lt
-from proofs_check.kernel.graph import Known, Obligation
+from proofs_check.kernel.graph import Obligation
 from proofs_check.kernel.rules import BEGUN, COUNT, INTERIOR, Run, algebra
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.symbols import Symbols as at
@@ -20,24 +19,22 @@ from proofs_check.proving.coq.sequents import (
     side_conditions,
 )
 from proofs_check.proving.coq.syntax import SYMBOLS, comment, conjoined, proof_of, section, wrapped
-from proofs_check.proving.finder import certified
 from proofs_check.terms.tree import Term
 
 Parts = Sequence[Proposition]  # of a conjunction
 
 
 class Closure:
-    """All that follows from `given`. That its `facts` are defined is proved where it can be."""
+    """All that follows from `given` and `facts`, whose divisors are shown to be positive."""
 
     def __init__(self, theory: Theory, given: Iterable[Proposition], facts: Sequence[Fact]) -> None:
-        self.theory, self.book, self._facts = theory, theory.book, facts
-        self._origin: dict[int, Sequent | Goal | None] = dict.fromkeys(
-            self.book.numbers([*given, *facts])
-        )
+        self.theory, self.book = theory, theory.book
+        self._origin: dict[int, Sequent | Nonzero | None]
+        self._origin = dict.fromkeys(self.book.numbers([*given, *facts]))
         self._saturate()
         for condition in side_conditions(*facts):
-            if not self.reaches(condition) and (goal := self._goal(condition)):
-                self._origin[self.book.number(condition)] = goal
+            if isinstance(condition, Nonzero) and not self.reaches(condition):
+                self._origin[self.book.number(condition)] = condition
                 self._saturate()
 
     def reaches(self, proposition: Proposition) -> bool:
@@ -51,16 +48,6 @@ class Closure:
                 waiting.remove(sequent)
                 for number in sequent.gives:
                     self._origin.setdefault(number, sequent)
-
-    def _goal(self, condition: Fact | Nonzero) -> Goal | None:
-        """From the standing facts, with at most one of the others."""
-        sign = lt(0, condition.divisor) if isinstance(condition, Nonzero) else condition
-        usable = [f for f in self._facts if all(map(self.reaches, side_conditions(f)))]
-        for needs in [(), *((Known("", fact),) for fact in usable)]:
-            goal = Obligation(algebra, (sign,), needs).goals[-1]
-            if all(map(self.reaches, goal.premises)) and certified(goal):
-                return goal
-        return None
 
     def proof(self, given: Iterable[Parts], shown: Iterable[Parts], first: str = "intros") -> str:
         """Of "these conjunctions give those". Coq rejects it if a part is out of reach."""
@@ -77,11 +64,8 @@ class Closure:
                 self._derive(proof, hypothesis)
             proof.use(origin)
         elif origin is not None:
-            for condition in side_conditions(*origin.premises, origin.fact):
-                self._derive(proof, self.book.number(condition))
-            proof.certify(origin)
-            if isinstance(self.book.propositions[number], Nonzero):
-                proof.nonzero(origin.fact.right)
+            proof.certify(Obligation(algebra, (lt(0, origin.divisor),)).goals[-1])
+            proof.nonzero(origin.divisor)
         return proof.need(number)
 
 

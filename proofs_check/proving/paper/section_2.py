@@ -33,16 +33,18 @@ v, root_mu = given("v"), given("√μ")
 mu, xs = named("μ", root_mu * root_mu), named("(xs)", v**2 * (root_mu * root_mu))
 root_xs = named("√(xs)", v * root_mu)
 POSITIVE = below(0, v), below(0, root_mu)
-_ROOT_MU = sympy.Symbol("root_mu", positive=True)
+_ROOT_MU = sympy.Symbol("z", positive=True)  # sympy orders factors by name: v, w0, w1, z
 
 
 def _in_v(expression: Any) -> Term:
     """A sympy expression as a term, at t = v. Each value of an unknown φ is a symbol."""
     changes = {symbols.xs: (symbols.v * _ROOT_MU) ** 2, symbols.mu: _ROOT_MU**2}
     expression = sympy.factor(expression.subs(changes | {symbols.t: symbols.v}))
-    values = {f: sympy.Symbol(f"f{i}") for i, f in enumerate(expression.atoms(AppliedUndef))}
-    names = {name.name: given(str(f).replace("**2", "²")) for f, name in values.items()}
-    return parse(str(expression.subs(values)), names | {"v": v, "root_mu": root_mu})
+    values = {f"w{i}": f for i, f in enumerate(sorted(expression.atoms(AppliedUndef), key=str))}
+    names = {name: given(str(f).replace("**2", "²")) for name, f in values.items()}
+    plain = expression.subs({f: sympy.Symbol(name) for name, f in values.items()})
+    names |= {"v": v, "z": root_mu}
+    return -parse(str(-plain), names) if plain.as_coeff_Mul()[0] < 0 else parse(str(plain), names)
 
 
 def derived(label: str, expression: Any) -> Term:
