@@ -111,7 +111,7 @@ class Judge:
         for piece in self.rows.pieces(steps[doubtful[steps - 1]]):
             if not (worst[: piece[0] - 1] > 1).any():
                 self.look_again(piece)
-        errors, of_rows = worst[steps - 1], self._row_errors[steps]
+        errors, of_rows = self.seen.sure[steps - 1], self._row_errors[steps]
         if (unknown := np.isnan(errors)).any():
             errors[unknown] = self._errors_if_feasible(steps[unknown])
             if self._weaker:
@@ -142,10 +142,9 @@ class Judge:
         allowed[:, : 2 * n] = np.minimum(allowed, little)[:, : 2 * n]
         excess = seen.excess[k] * seen.allowed[k] / allowed
         worst = np.fmax.reduce(excess, axis=1)
-        widened = Prediction(
-            seen.expected[k], allowed, excess, worst, seen.chosen[k], seen.doubts[k]
-        )
-        seen.put(k[worst <= 1], widened, worst <= 1)
+        right = worst <= 1
+        seen.allowed[k[right]], seen.excess[k[right]] = allowed[right], excess[right]
+        seen.worst[k[right]] = worst[right]
         # Near the end, ruin is usual and only uninformative: some components are lost.
         ruined = steps[seen.worst[k] > 1]
         sizes = size(seen.expected[ruined - 1, : 2 * n])
@@ -161,7 +160,7 @@ class Judge:
         if rows.feasible or not may_be_feasible.any():
             return np.full(len(steps), np.nan)
         feasible = right.with_step(right.step.changed({RESIDUAL: 0 * RESIDUAL}), {})
-        errors = feasible.predict(steps).worst
+        errors = feasible.predict(steps).sure
         return np.where(may_be_feasible & (errors <= 1), errors, np.nan)
 
     @property

@@ -21,6 +21,7 @@ from proofs_check.terms.tree import Term, inputs
 
 SPREADING = 2  # least squares passes one equation's error on to the others
 ROUGH = 1 / 8  # a step cannot be judged if rounding can move x or s by more, relatively
+LOOSE = 1 / 20  # nor does it count as right if its allowance is wider than this
 TELLING = 20  # times the allowance: what a step with choices must move, to mean something
 NUDGE = 2.0**-200  # each choice is given this error, so that its slopes are the derivatives by it
 MOST_ITERATIONS = 25
@@ -35,6 +36,7 @@ class Prediction:
     allowed: Floats
     excess: Floats  # the error over the allowance
     worst: Floats  # the largest excess; NaN if the step is uninformative
+    width: Floats  # the widest allowance in x or s, relative
     chosen: Floats
     doubts: Floats  # what rounding can do to each choice, not in units of u
 
@@ -42,8 +44,14 @@ class Prediction:
     def blank(cls, predictor: "Predictor") -> "Prediction":
         count = len(predictor.rows.steps)
         columns, choices = (count, len(predictor.labels)), (count, len(predictor.step.choices))
-        unknown = (np.full(shape, np.nan) for shape in (columns, columns, count, choices, choices))
+        shapes = columns, columns, count, count, choices, choices
+        unknown = (np.full(shape, np.nan) for shape in shapes)
         return cls(np.zeros(columns, predictor.rows.x.dtype), *unknown)
+
+    @property
+    def sure(self) -> Floats:
+        """As `worst`. But a loose allowance can only show a step wrong, not right."""
+        return np.where((self.width <= LOOSE) | (self.worst > 1), self.worst, np.nan)
 
     def put(self, where: Any, other: "Prediction", which: Any = slice(None)) -> None:
         for name, values in vars(self).items():
@@ -280,22 +288,25 @@ class Predictor:
             mu = self.forms(steps, chosen, doubts)[self.step.terms[2]]
             self.mu[0][steps], self.mu[1][steps] = mu.value, mu.radius
         excess = np.abs(errors) / allowed
-        seen = Prediction(expected, allowed, excess, np.fmax.reduce(excess, axis=1), chosen, doubts)
-        seen.worst[~self._is_informative(steps, seen, x, s)] = np.nan
-        return seen
+        worst, width = self._summary(steps, x, s, expected, allowed, excess)
+        return Prediction(expected, allowed, excess, worst, width, chosen, doubts)
 
-    def _is_informative(self, steps: Steps, seen: Prediction, x: Form, s: Form) -> Any:
-        """Rounding leaves the next x and s known, and a step with choices does move."""
+    def _summary(
+        self, steps: Steps, x: Form, s: Form, expected: Numbers, allowed: Floats, excess: Floats
+    ) -> tuple[Floats, Floats]:
+        """A step is informative if rounding leaves x and s known, and with choices, if it moves."""
         rows, u, vectors = self.rows, self.arithmetic.u, slice(2 * self.rows.n)
         before, after = (np.hstack([rows.x[k], rows.s[k]]) for k in (steps - 1, steps))
-        informative = np.isfinite(seen.allowed).all(axis=1)
-        if self.step.x is not NEXT_X:
-            sizes = np.maximum(size(before), size(seen.expected[:, vectors]))
-            informative &= (np.hstack([x.radius, s.radius]) * u <= ROUGH * sizes).all(axis=1)
+        sizes = np.maximum(size(before), size(expected[:, vectors]))
+        if self.step.x is NEXT_X:  # it says nothing of small components
+            sizes[:] = np.inf
+        x_size, s_size = np.hsplit(sizes, 2)
+        worst, informative = np.fmax.reduce(excess, axis=1), np.isfinite(allowed).all(axis=1)
+        informative &= (np.maximum(x.radius / x_size, s.radius / s_size) * u <= ROUGH).all(axis=1)
         if self.step.choices:
-            moved = size(after - before) / (seen.allowed[:, vectors] * u)
-            informative &= (moved > TELLING).any(axis=1) | (seen.worst > 1)
-        return informative
+            moved = size(after - before) / (allowed[:, vectors] * u)
+            informative &= (moved > TELLING).any(axis=1) | (worst > 1)
+        return np.where(informative, worst, np.nan), (allowed[:, vectors] * u / sizes).max(axis=1)
 
 
 def _range(low: Form, high: Form, u: float, steps: Steps) -> Floats:

@@ -66,6 +66,13 @@ def test_unjudged_steps_that_lead_to_no_solution_do_not_pass(shared_problems, na
     )
 
 
+def test_a_step_with_a_loose_allowance_does_not_count_as_right():
+    """At 5 digits, x alone leaves the last s uncertain by more than a step changes it."""
+    x = plain_run(M, Q)[:101, 2:4]
+    result = validate(M, Q, iterates=as_text(x, "%.5g"), iterations=100)
+    assert (result.status, result.stopped) == ("undecided", "iteration-limit")
+
+
 def test_a_step_that_stands_still_is_not_passed_over():
     rows = long_run(CSIZMADIA, 1 - CSIZMADIA.sum(axis=1), "classical", (np.ones(4),) * 2)
     twice = validate("csizmadia:4", iterates=np.vstack([rows[:3], rows[2:]]), algorithm="classical")
