@@ -61,31 +61,41 @@ def diagnose(judge: Judge, k: int) -> list[Suspect]:
 
 
 def _tried(judge: Judge, steps: Steps, mistake: Mistake, since: int) -> Suspect | None:
-    right, first = judge.predictor, steps[:1]
+    """It must explain all of these steps, unless the first is clearly wrong."""
+    is_clear = judge.seen.worst[steps[0] - 1] > CLEARLY
+    if mistake.size is None:
+        return _explaining(judge, steps, 1 if is_clear else len(steps), mistake, since)
     # A size can be found to fit one or two numbers, whatever they are; and s follows from x.
-    fewest = 1 if mistake.size is None else math.ceil(3 / (judge.rows.n + right.judges_mu))
-    plain = judge.seen.worst[first - 1][0]
-    for count in dict.fromkeys([len(steps), fewest] if plain > CLEARLY else [len(steps)]):
-        if not fewest <= count <= len(steps):
-            continue
-        p, doubt = fitted_size(judge, steps[:count], mistake, since)
-        wrong = right.with_step(mistake.step, {SIZE: right.arithmetic.scalar(p)}, since)
-        left = (abs(wrong.errors(first)) / judge.seen.allowed[first - 1]).max()
-        if not left < min(plain / 2, FAR):
-            continue
-        misfits = _misfits(wrong, steps, 1 if mistake.size is None else 2)
-        if len(misfits) < count:
-            continue
-        if (diagnosis := mistake.sized(p, doubt) if mistake.sized else mistake) is None:
-            return None
-        words, only_one = diagnosis.words, len(misfits) == 1 < len(steps)
-        if wrong.step.choices and not mistake.injected:
-            words += f" {fitted(wrong, first)}"
-        if only_one:
-            words += " That explains this step, but not the next."
-        misfit = float(np.mean(misfits))
-        return Suspect(replace(diagnosis, words=words), len(misfits), misfit, only_one)
-    return None
+    fewest = math.ceil(3 / (judge.rows.n + judge.predictor.judges_mu))
+    if len(steps) < fewest:
+        return None
+    suspect = _explaining(judge, steps, len(steps), mistake, since)
+    if suspect is None and is_clear and fewest < len(steps):
+        return _explaining(judge, steps, fewest, mistake, since)
+    return suspect
+
+
+def _explaining(
+    judge: Judge, steps: Steps, count: int, mistake: Mistake, since: int
+) -> Suspect | None:
+    """If the mistake, with its size fitted to so many steps, explains at least those."""
+    right, first = judge.predictor, steps[:1]
+    p, doubt = fitted_size(judge, steps[:count], mistake, since)
+    wrong = right.with_step(mistake.step, {SIZE: right.arithmetic.scalar(p)}, since)
+    left = (abs(wrong.errors(first)) / judge.seen.allowed[first - 1]).max()
+    if not left < min(judge.seen.worst[steps[0] - 1] / 2, FAR):
+        return None
+    misfits = _misfits(wrong, steps, 1 if mistake.size is None else 2)
+    if len(misfits) < count:
+        return None
+    if (diagnosis := mistake.sized(p, doubt) if mistake.sized else mistake) is None:
+        return None
+    words, only_one = diagnosis.words, len(misfits) == 1 < len(steps)
+    if wrong.step.choices and not mistake.injected:
+        words += f" {fitted(wrong, first)}"
+    if only_one:
+        words += " That explains this step, but not the next."
+    return Suspect(replace(diagnosis, words=words), len(misfits), float(np.mean(misfits)), only_one)
 
 
 def fitted(predictor: Predictor, step: Steps) -> str:

@@ -33,7 +33,7 @@ from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.floats import in_floats
 from proofs_check.terms.numbers import fraction
-from proofs_check.terms.tree import Term, inputs, needed, sides_of, sqrt
+from proofs_check.terms.tree import Term, inputs, needed, sides_of, sqrt, term
 from proofs_check.verifying.summary import MethodUsed
 
 
@@ -87,7 +87,7 @@ class PageJudge(Judge):
             )
         self.stops_on = "gap" if feasible else "gap and residual"
         rows = Rows(given.lcp, run, min(bits, 53) if step.choices else bits, feasible=feasible)
-        constants = {term: rows.arithmetic.scalar(value) for term, value in given.constants.items()}
+        constants = {key: rows.arithmetic.scalar(value) for key, value in given.constants.items()}
         if self.page.own_values and at.theta not in constants:  # a trace with a θ for each step
             constants[at.theta] = rows.arithmetic.read(run.theta or run.x)[:, :1]
         super().__init__(Predictor(rows, step, constants))
@@ -157,7 +157,7 @@ def validate_page(problem: Problem, runs: Layouts, options: Mapping[str, Any]) -
     if result.iterations and not result.mismatch:
         remarks += best.notes()
     claims = [claim.name for claim in best.claims]
-    known = {term: fraction(value) for term, value in given.constants.items()}
+    known = {key: fraction(value) for key, value in given.constants.items()}
     return replace(
         result,
         method=MethodUsed.of(page),
@@ -258,11 +258,12 @@ def _own_theta(setting: Setting, chosen: Parameters) -> Term | None:
     """The run's θ as a term in n and κ, if it is one."""
     page = setting.method
     if not page.own_values:
-        own = page.vocabulary.get("θ")
-        is_constant = own is not None and inputs(own) <= {at.n, at.kappa}
-        return own if is_constant and own in needed(*Step.of(page).terms) else None
+        own: Term | None = page.vocabulary.get("θ")
+        if own is None or not inputs(own) <= {at.n, at.kappa}:
+            return None
+        return own if own in needed(*Step.of(page).terms) else None
     if chosen.theta_factor:
-        return chosen.theta_factor / (at.K * sqrt(at.n))
+        return term(chosen.theta_factor) / (at.K * sqrt(at.n))
     is_own = setting.has_own_tau_and_theta or (setting.theta and not chosen.theta)
     return page.own_values[at.theta] if is_own else None
 

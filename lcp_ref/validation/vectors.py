@@ -15,7 +15,7 @@ from flint import arb, fmpq
 
 from lcp_ref.files.iterates import Iterates, read_iterates
 from lcp_ref.files.load import load
-from lcp_ref.files.output import replacing
+from lcp_ref.files.output import iterate_table, replacing
 from lcp_ref.files.printed import printed
 from lcp_ref.problems.problem import Problem, exact_matrix, exact_vector
 from lcp_ref.runs.audit import audited
@@ -24,7 +24,7 @@ from lcp_ref.validation.arithmetic import computing
 from lcp_ref.validation.diagnose import SIZE
 from lcp_ref.validation.pages import PageJudge, Prescribed
 from lcp_ref.validation.suite import BAD_RUNS, CASES, BadRun, SuiteProblem
-from proofs_check.check.problem import times
+from proofs_check.check.problem import times, vector
 from proofs_check.check.result import Result
 from proofs_check.check.stored import matrix_text, vector_text
 from proofs_check.methods.paper.method import PAPER
@@ -37,7 +37,6 @@ MANIFEST, SCHEMA = "manifest.json", "manifest.schema.json"
 DIGITS, BAD_DIGITS, BAD_STEPS, BITS = 30, 17, 24, 256
 
 Row = list[fmpq]  # μ, x, s
-Files = dict[str, bytes]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,28 +54,34 @@ def vectors(
     progress: Callable[[int, int | None], None] | None = None,
 ) -> Vectors:
     """Audit the suite's problems and write the suite, all or nothing."""
-    root, content, entries = Path(directory), Files(), []
+    root, entries = Path(directory), []
     if not force:
         _require_room(root)
-    for done, case in enumerate(CASES, 1):
-        if (entry := _certified(case, content)) is None:
-            message = f"The audit of {case.name} did not finish certified, so nothing was written."
-            return Vectors(status="undecided", directory=str(root), message=message)
-        entries.append(entry)
-        if progress:
-            progress(done, len(CASES))
-    manifest = {
-        "$schema": SCHEMA,
-        "format": FORMAT,
-        "version": VERSION,
-        "algorithm": "3.1",
-        "digits": DIGITS,
-        "problems": entries,
-        "bad_runs": [_planted(bad, content) for bad in BAD_RUNS],
-    }
-    content[SCHEMA] = files("lcp_ref.validation").joinpath(SCHEMA).read_bytes()
-    content[MANIFEST] = (json.dumps(manifest, indent=2, ensure_ascii=False) + "\n").encode()
-    _write(root, content)
+    with tempfile.TemporaryDirectory() as scratch:
+        draft = Path(scratch)
+        for folder in ("problems", "runs", "traces", "bad-runs"):
+            (draft / folder).mkdir()
+        for case in CASES:
+            if (entry := _certified(case, draft)) is None:
+                why = f"The audit of {case.name} did not finish certified, so nothing was written."
+                return Vectors(status="undecided", directory=str(root), message=why)
+            entries.append(entry)
+            if progress:
+                progress(len(entries), len(CASES))
+        manifest = {
+            "$schema": SCHEMA,
+            "format": FORMAT,
+            "version": VERSION,
+            "algorithm": "3.1",
+            "digits": DIGITS,
+            "problems": entries,
+            "bad_runs": [_planted(bad, draft) for bad in BAD_RUNS],
+        }
+        # The schema first, to mark the directory as ours, and the manifest last.
+        _write(root, SCHEMA, files("lcp_ref.validation").joinpath(SCHEMA).read_bytes())
+        for path in draft.glob("*/*"):
+            _write(root, path.relative_to(draft), path.read_bytes())
+    _write(root, MANIFEST, (json.dumps(manifest, indent=2, ensure_ascii=False) + "\n").encode())
     return Vectors(
         status="certified",
         directory=str(root),
@@ -100,15 +105,13 @@ def _require_room(root: Path) -> None:
     )
 
 
-def _write(root: Path, content: Files) -> None:
-    """The schema first, to mark the directory as ours, and the manifest last."""
-    for name in sorted(content, key=lambda name: (name != SCHEMA, name == MANIFEST)):
-        try:
-            (root / name).parent.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise InputError(f"Cannot write into {root}: {error.strerror or error}.") from None
-        with replacing(root / name) as stream:
-            stream.write(content[name])
+def _write(root: Path, name: str | Path, content: bytes) -> None:
+    try:
+        (root / name).parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"Cannot write into {root}: {error.strerror or error}.") from None
+    with replacing(root / name) as stream:
+        stream.write(content)
 
 
 def _problem(case: SuiteProblem) -> Problem:
@@ -117,15 +120,19 @@ def _problem(case: SuiteProblem) -> Problem:
     return Problem(M, s0 - times(M, x0), x0, exact(case.kappa, "κ"), case.name)
 
 
-def _certified(case: SuiteProblem, content: Files) -> dict[str, Any] | None:
-    """Add a problem's files, and return its entry in the manifest."""
+def _certified(case: SuiteProblem, draft: Path) -> dict[str, Any] | None:
+    """Write a problem's files, and return its entry in the manifest."""
+    names = {
+        "problem": f"problems/{case.name}.json",
+        "problem_table": f"problems/{case.name}.txt",
+        "iterates": f"runs/{case.name}.csv",
+        "trace": f"traces/{case.name}.jsonl",
+    }
     problem = _problem(case)
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "trace.jsonl")
-        result = audited(load(problem), Parameters(), trace=path)
-        if (result.status, result.stopped, result.start) != ("certified", "converged", "given"):
-            return None
-        trace, (run,) = path.read_bytes(), read_iterates(path, problem.n)
+    result = audited(load(problem), Parameters(), trace=draft / names["trace"])
+    if (result.status, result.stopped, result.start) != ("certified", "converged", "given"):
+        return None
+    (run,) = read_iterates(draft / names["trace"], problem.n)
     assert run.header is not None
     setting = run.header.setting
     if not setting.proved:
@@ -134,21 +141,12 @@ def _certified(case: SuiteProblem, content: Files) -> dict[str, Any] | None:
     rows = [
         [c.exact(k, j) for c in columns for j in range(c.values.shape[1])] for k in range(len(run))
     ]
-    M, q = matrix_text(problem.M), vector_text(setting.lcp.q)
-    stated = {
-        "M": M,
-        "q": q,
-        "x0": vector_text(rows[0][1 : 1 + problem.n]),
-        "kappa": text(setting.kappa),
-    }
+    _write_table(draft / names["iterates"], rows, DIGITS)
+    M, q, x0 = matrix_text(problem.M), vector_text(setting.lcp.q), rows[0][1 : 1 + problem.n]
+    stated = {"M": M, "q": q, "x0": vector_text(x0), "kappa": text(setting.kappa)}
+    (draft / names["problem"]).write_bytes(_with_plain_numbers(stated))
     table = "".join(" ".join([*row, entry]) + "\n" for row, entry in zip(M, q, strict=True))
-    written = {
-        "problem": (f"problems/{case.name}.json", _with_plain_numbers(stated)),
-        "problem_table": (f"problems/{case.name}.txt", table.encode()),
-        "iterates": (f"runs/{case.name}.csv", _table(rows, DIGITS)),
-        "trace": (f"traces/{case.name}.jsonl", trace),
-    }
-    content.update(written.values())
+    (draft / names["problem_table"]).write_bytes(table.encode())
     return {
         "name": case.name,
         "description": case.description,
@@ -157,7 +155,7 @@ def _certified(case: SuiteProblem, content: Files) -> dict[str, Any] | None:
         **{key: text(getattr(setting, key)) for key in ("kappa", "tau", "theta", "eps")},
         "starts_at_e": case.x0 is None,
         "iterations": result.iterations,
-        **{key: name for key, (name, _) in written.items()},
+        **names,
     }
 
 
@@ -167,21 +165,22 @@ def _with_plain_numbers(problem: dict[str, Any]) -> bytes:
     return ("{" + ", ".join(pairs) + "}\n").encode()
 
 
-def _table(rows: list[Row], digits: int) -> bytes:
+def _write_table(path: Path, rows: list[Row], digits: int) -> None:
     n = len(rows[0]) // 2
-    lines = [["k", "mu", *(f"{name}{i}" for name in "xs" for i in range(1, n + 1))]]
-    lines += [[str(k), *(text(rounded(v, digits)) for v in row)] for k, row in enumerate(rows)]
-    return "".join(",".join(line) + "\n" for line in lines).encode()
+    with iterate_table(path, n, digits) as write_row:
+        for k, row in enumerate(rows):
+            short = vector(rounded(value, digits) for value in row)
+            write_row(k, short[0], short[1 : 1 + n], short[1 + n :])
 
 
-def _planted(bad: BadRun, content: Files) -> dict[str, Any]:
+def _planted(bad: BadRun, draft: Path) -> dict[str, Any]:
     """The first bad step is where the run parts from the correct one, not what `validate` says."""
     problem = _problem(next(case for case in CASES if case.name == bad.problem))
     rows = _run(problem, bad, bad.stop)
     correct = _run(problem, None, bad.stop and "gap")
     same = [_agree(row, other) for row, other in zip(rows, correct, strict=False)]
     name = f"bad-runs/{bad.name}.csv"
-    content[name] = _table(rows, BAD_DIGITS)
+    _write_table(draft / name, rows, BAD_DIGITS)
     return {
         "name": bad.name,
         "description": bad.description,

@@ -11,6 +11,7 @@ from lcp_ref.validation.diagnose import diagnose, hidden
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
 from lcp_ref.validation.result import Validation
 from lcp_ref.validation.stopping import STOPPING_RULE, Ending, judge_ending
+from proofs_check.check.result import Status
 from proofs_check.terms.numbers import fraction
 
 V = TypeVar("V", bound=Validation)
@@ -45,9 +46,9 @@ def verdict(kind: type[V], judge: Judge, chosen: Parameters) -> V:
         blind_to = hidden(judge, judge.mistakes())
     if not fault and ending.blind and not has_own_rule:
         blind_to.append(STOPPING_RULE)
-    unproved = "refuted" if fault else "undecided"
+    status: Status = "passed" if has_passed else "undecided"
     return kind(
-        status="passed" if has_passed else unproved,
+        status="refuted" if fault else status,
         n=rows.n,
         iterations=len(profile),
         stopped=stopped,

@@ -72,11 +72,10 @@ def _check_problem(root, entry, verifying):
 )
 @pytest.mark.slow
 def test_each_bad_run_has_the_mistake_of_its_tag(tmp_path, bad):
-    content = {}
-    entry = module._planted(bad, content)
+    (tmp_path / "bad-runs").mkdir()
+    entry = module._planted(bad, tmp_path)
     assert entry in RELEASED["bad_runs"]
-    (tmp_path / "run.csv").write_bytes(content[entry["iterates"]])
-    result = validate("csizmadia:4", iterates=tmp_path / "run.csv")
+    result = validate("csizmadia:4", iterates=tmp_path / entry["iterates"])
     assert (result.first_bad_step, result.diagnosis) == (entry["first_bad_step"], bad.mistake)
 
 

@@ -66,6 +66,8 @@ def _run(result: Validation, name: str) -> Document:
 
 
 def _progress(result: PathValidation) -> list[Chart]:
+    """In the order of FIGURES."""
+
     def curve(label: str, field: str, role: Role = "measured") -> Curve:
         rows = np.array([[row.k, level(getattr(row, field))] for row in result.history])
         return Curve(label, role, *thinned(rows).T)
