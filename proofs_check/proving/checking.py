@@ -27,8 +27,8 @@ class Checked:
     script: Argument
     outcomes: dict[str, Outcome]
     claims: Mapping[str, Claim]  # the script's, with any direction and its constants put in
-    solved: Fitted | None = None  # those
-    conditions: dict[str, DecidedCondition] = field(default_factory=dict)  # on them
+    solved: Fitted | None = None  # that direction and those constants
+    conditions: dict[str, DecidedCondition] = field(default_factory=dict)  # on p and the constants
 
     def finding(self, name: str, page: Page) -> Finding:
         """A printed claim is to be refuted, and any other is to be proved."""

@@ -63,8 +63,10 @@ class Script:
 
     def add(self, obligation: Obligation, name: str = "") -> tuple[Known, ...]:
         if name or obligation not in self._names:
-            self._counts[self.topic] += not name
-            name = self._names[obligation] = name or f"{self.topic}/{self._counts[self.topic]}"
+            if not name:
+                self._counts[self.topic] += 1
+                name = f"{self.topic}/{self._counts[self.topic]}"
+            self._names[obligation] = name
             self.graph[name] = obligation
             self._hypotheses[name] = self._hypotheses_of(obligation)
             for fact in obligation.inference.gives:
@@ -142,7 +144,8 @@ class Script:
             parts = _in_sight([le(0, *unnamed(value).args)])
             squares = [reduce(mul, part.args) for part in parts if part.op in ("total", "dot")]
             cited += tuple(self.summed(le(0, each)) for each in squares)
-        self._background[bare(value)] += (found := self.by(rules.root, (value,), *cited))
+        found = self.by(rules.root, (value,), *cited)
+        self._background[bare(value)] += found
         return found
 
     # The kinds of line.

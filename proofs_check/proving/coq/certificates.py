@@ -139,7 +139,7 @@ class _Writer:
             factors = [] if coefficient == 1 and any(common) else [_number(coefficient)]
         else:
             margins, half = len(self.goal.premises), len(terms) // 2
-            common = [min(k[j] for k, _ in terms) * (j < margins) for j in range(len(common))]
+            common = [min(k[j] for k, _ in terms) if j < margins else 0 for j in range(len(common))]
             rest = [([*map(operator.sub, k, common)], c) for k, c in terms]
             factors = [f"(Add {self._sum(rest[:half])} {self._sum(rest[half:])})"]
         return _balanced("Mul", [*factors, *(self._power(j, k) for j, k in enumerate(common) if k)])

@@ -258,9 +258,8 @@ def general_project(
     t = theta if gamma == 1 else gamma * theta
     given |= {"p": "(direction the_method)", words.name(T): written(t, {theta: "theta"}.get, ATOM)}
     method = "\n" + comment(f"The {at.shape} method along p(v) = {direction.text}.") + "\n"
-    method += _method(
-        "the_method", values[P], domain.substituted(values), predicts, term(gamma), {}.get
-    )
+    own_domain = domain.substituted(values)
+    method += _method("the_method", values[P], own_domain, predicts, term(gamma), lambda _: None)
     A, B, count = constants.tau_factor, constants.rate / gamma, substituted(bound, values | {T: t})
     files |= _top_files(theory, "general", method, A, B, count, given)
     return Project(files, tuple(claim.name for claim in claims), 0)

@@ -110,7 +110,8 @@ def decide(facts: tuple[Constraint, ...], goal: Constraint, is_brief: bool = Fal
             return Answer(goal, premises, True)
         if answer is not False:
             values = defaultdict(fmpq, usual | answer)
-        elif chosen and not is_brief and (stalls := stalls + 1) <= MAX_STALLS:
+        elif chosen and not is_brief and stalls < MAX_STALLS:
+            stalls += 1
             chosen.pop()  # try another in its place
             in_play = _unknowns([goal, *chosen])
         else:

@@ -95,8 +95,8 @@ def _ties(p: Argument) -> Iterator[str]:
         # Without a proved κ, a rule must not rest on (1) for M.
         found = (p.within(frozenset(allowed), line) for line in shown if line.fact == fact)
         proofs = tuple(k for k in found if k and (proved or not _uses_1(p, k)))
-        p.add(Obligation(statement, (allowed, (fact,)), proofs), name := f"ties/{i}")
-        yield name
+        p.add(Obligation(statement, (allowed, (fact,)), proofs), f"ties/{i}")
+        yield f"ties/{i}"
 
 
 def _uses_1(p: Argument, line: Known) -> bool:
