@@ -5,6 +5,7 @@ import os
 import re
 import zlib
 from collections.abc import Iterator
+from pathlib import Path
 
 from flint import fmpq
 
@@ -38,7 +39,7 @@ def _pieces(path: FilePath) -> Iterator[bytes]:
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} cannot be the name of a file.")
     try:
-        with open(path, "rb") as file:
+        with Path(path).open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek().startswith(_GZIP) else file
             yield from iter(lambda: stream.read1(2**20), b"")
     except (OSError, EOFError, zlib.error) as error:
