@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import Literal, TypeVar
+from typing import Any, Literal, TypeVar
 
 import numpy as np
 from flint import fmpq
@@ -131,8 +131,21 @@ class Judge:
         is_sharp = np.isfinite(again.worst) & (again.allowed <= room)[:, :n].all(axis=1)
         seen.put(steps[is_sharp] - 1, again, is_sharp)
         is_unstable = ~is_sharp & ~(again.worst > 1) & np.isfinite(seen.worst[steps - 1])
+        is_unstable &= ~self._is_off_without_a_loss(steps)
         if is_unstable.any():
             self._allow_little(steps[is_unstable], again.allowed[is_unstable])
+
+    def _is_off_without_a_loss(self, steps: Steps) -> Any:
+        """Elimination spoils a large component by losing a dwarfed one, which then bounds the step.
+        So it is no excuse if those have moved far, and they and their partners are all right."""
+        rows, seen, k, n = self.rows, self.seen, steps - 1, self.rows.n
+        sizes, excess = size(seen.expected[k, : 2 * n]), seen.excess[k, : 2 * n]
+        noise = DWARFED * sizes.max(axis=1, keepdims=True)
+        dwarfed = sizes < noise * rows.arithmetic.u
+        has_moved = dwarfed & (2 * sizes < np.hstack([rows.x_size[k], rows.s_size[k]]))
+        is_right = (excess <= 1) | ~(dwarfed | np.roll(dwarfed, n, axis=1))
+        is_off = excess > NEAR_MISS + noise / seen.allowed[k, : 2 * n]
+        return has_moved.any(axis=1) & is_right.all(axis=1) & is_off.any(axis=1)
 
     def _allow_little(self, steps: Steps, possible: Floats) -> None:
         """Elimination can ruin these steps. One is still right if it has lost little."""

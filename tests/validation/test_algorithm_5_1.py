@@ -206,6 +206,25 @@ def test_an_error_beyond_the_reported_allowance_is_refuted(family, form):
         assert judge(family, printed(wrong, form)).first_bad_step == 1
 
 
+def test_the_reported_allowance_holds_for_most_steps():
+    """Those that elimination can ruin have a wide one, and must count with it."""
+    rows = their_run("csizmadia:4")
+    allowance = float(judge("csizmadia:4", rows).allowance)
+    refuted = 0
+    for k in range(1, len(rows)):
+        wrong = rows[: k + 1].copy()
+        wrong[k, 3] *= 1 + 2 * allowance
+        refuted += judge("csizmadia:4", wrong, reading="current").first_bad_step == k
+    assert 2 * refuted > len(rows)
+
+
+@pytest.mark.parametrize("error", [1e-7, 1e-4, 0.1])
+def test_elimination_is_no_excuse_where_the_smallest_components_are_right(error):
+    rows = their_run("csizmadia:4")
+    rows[-1, 0] *= 1 - error
+    assert judge("csizmadia:4", rows).first_bad_step == len(rows) - 1
+
+
 def test_a_faithful_run_that_solves_nothing_is_pointed_out():
     result = judge("murty:6", their_run("murty:6"))
     assert result.status == "passed"
