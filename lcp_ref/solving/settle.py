@@ -15,10 +15,11 @@ from flint import fmpq, fmpz
 from lcp_ref.problems.floats import Floats
 from lcp_ref.problems.problem import Problem
 from lcp_ref.solving.finish import System, TooLarge
-from lcp_ref.solving.strategy import answers, qp_answer
+from lcp_ref.solving.strategy import answers, enumeration, qp_answer
 from lcp_ref.solving.uniqueness import with_uniqueness
 from proofs_check.check.certificates.answers import Answer, Outcome, answer_fault
 from proofs_check.check.certificates.clock import limited, tick, until
+from proofs_check.check.certificates.elimination import is_monotone
 from proofs_check.check.certificates.problems import Bounded, Qp
 from proofs_check.check.certificates.sparse import Sparse, as_sparse, zeros
 from proofs_check.check.problem import Vector, vector
@@ -162,6 +163,34 @@ class _Allowance:
             self._left -= time.process_time() - self._last
         self._last, self._modules = time.process_time(), len(sys.modules)
         return self._left
+
+
+def solution_between(
+    given: Bounded | Qp, lb: Vector, ub: Vector, deadline: float | None
+) -> Vector | None:
+    """A solution within these narrower bounds, if there is one. A QP must be convex.
+
+    Raises TimeoutError if a limit is met.
+    """
+    with suppress(TooLarge):
+        if done := in_time(partial(_between, given, lb, ub), given, deadline):
+            return done[0]
+    raise TimeoutError
+
+
+def _between(given: Bounded | Qp, lb: Vector, ub: Vector) -> tuple[Vector | None]:
+    """If a monotone problem has a solution in a box, then every solution of the problem with that
+    box for its bounds is one. That is not so for every M."""
+    found: Answer | None
+    if isinstance(given, Qp):
+        found = qp_answer(replace(given, lb=lb, ub=ub))
+        # Stationary is enough, and saves proving P semidefinite once more.
+        found = None if found.y is None else replace(found, outcome="stationary")
+    elif is_monotone(given.M):
+        found = next(answers(System.of(replace(given, lb=lb, ub=ub))))
+    else:
+        found = enumeration(System.of(given), lb, ub)
+    return (None if found is None or answer_fault(given, found) else found.x,)
 
 
 def within_rounding(proved: Proved, deadline: float | None = None) -> bool:

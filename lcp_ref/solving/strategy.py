@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 from flint import fmpq
 
-from lcp_ref.problems.floats import NONE, Mask
+from lcp_ref.problems.floats import NONE, absent
 from lcp_ref.problems.standard import Conditions, StandardForm
-from lcp_ref.solving.finish import Guess, System, completed, finished
+from lcp_ref.solving.finish import Guess, System, completed, finished, pushed
 from lcp_ref.solving.guesses import block_pivots, float_lemke
 from lcp_ref.solving.interior import stationary_point
 from lcp_ref.solving.pivoting import Basis, criss_cross, irregular, lemke
@@ -112,7 +112,7 @@ def _on_a_standard_lcp(lcp: System, cover: Vector | None) -> Iterator[Answer | N
         yield lemke(origin, cover)
     yield witness or criss_cross(start)
     if lcp.n <= ENUMERATE_UP_TO:
-        yield _enumeration(lcp, *np.zeros((2, lcp.n), bool))
+        yield enumeration(lcp, lcp.lb, lcp.ub)
     else:
         yield from (lemke(origin, irregular(lcp.n, seed) ** 3) for seed in range(1, COVERS + 1))
 
@@ -149,17 +149,31 @@ def feasible(A: Sparse, low: Vector, high: Vector, lb: Vector, ub: Vector) -> An
     return replace(found, x=found.x[:n])
 
 
-def _enumeration(lcp: System, no_x: Mask, no_s: Mask) -> Answer | None:
-    """Branch on x_i = 0 or s_i = 0. Unlike trying each basis, this misses no solution."""
-    high, ub = np.where(no_s, -lcp.q, NONE), np.where(no_x, fmpq(0), NONE)
-    found = feasible(lcp.sparse, -lcp.q, high, lcp.lb, ub)
-    if found.outcome == "infeasible":
-        return None
-    products = found.x * lcp.slack(found.x)
-    if not any(products):
-        return found
-    branch = np.arange(lcp.n) == products.argmax()
-    return _enumeration(lcp, no_x | branch, no_s) or _enumeration(lcp, no_x, no_s | branch)
+def enumeration(lcp: System, lb: Vector, ub: Vector) -> Answer | None:
+    """A solution within these narrower bounds, if there is one, for any M.
+
+    Where s_i has a wrong sign, either x_i is at the bound that this sign calls for, or s_i does not
+    have it. A case is the bounds on x, where s may be positive, and where it may be negative.
+    """
+    cases = [(lb, ub, ~absent(lb) & (lb == lcp.lb), ~absent(ub) & (ub == lcp.ub))]
+    while cases:
+        tick()
+        lb, ub, plus, minus = cases.pop()
+        low, high = np.where(minus, NONE, -lcp.q), np.where(plus, NONE, -lcp.q)
+        found = feasible(lcp.sparse, low, high, lb, ub)
+        if found.outcome == "infeasible":
+            continue
+        s = lcp.slack(found.x)
+        wrong = pushed(lcp, found.x, s)
+        if not wrong.any():
+            return found
+        i = np.where(wrong, abs(s), 0).argmax()
+        at = np.arange(lcp.n) == i
+        if s[i] > 0:
+            cases += [(lb, ub, plus & ~at, minus), (lb, np.where(at, lb, ub), plus, minus & ~at)]
+        else:
+            cases += [(lb, ub, plus, minus & ~at), (np.where(at, ub, lb), ub, plus & ~at, minus)]
+    return None
 
 
 def qp_answer(given: Qp) -> Answer:

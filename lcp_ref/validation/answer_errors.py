@@ -5,7 +5,7 @@ All numbers are exact. docs/answers.md has the formulas.
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -16,9 +16,8 @@ from flint import fmpq
 from lcp_ref.problems.floats import absent
 from lcp_ref.problems.standard import Conditions, Multiplier, multipliers
 from lcp_ref.solving.finish import beyond
-from lcp_ref.solving.settle import settle
+from lcp_ref.solving.settle import solution_between
 from lcp_ref.words import counted
-from proofs_check.check.certificates.answers import answer_fault
 from proofs_check.check.certificates.problems import Bounded, Qp
 from proofs_check.check.certificates.sparse import Sparse, as_sparse, zeros
 from proofs_check.check.problem import Vector, vector
@@ -231,23 +230,11 @@ def qp_errors(
 def solution_within(
     given: Bounded | Qp, x: Vector, radius: Vector, deadline: float | None
 ) -> Vector | None:
-    """An exact solution that near to x, if one is found. Raises TimeoutError if stopped.
-
-    If a sufficient or convex problem has one inside a box, every solution of the problem with that
-    box for its bounds is one.
-    """
+    """An exact solution that near to x, if there is one. Raises TimeoutError if stopped."""
     if any(abs(x - clipped(x, given.lb, given.ub)) > radius):
         return None
     lb, ub = (clipped(x + side * radius, given.lb, given.ub) for side in (-1, 1))
-    proved = settle(replace(given, lb=lb, ub=ub), deadline, seek_uniqueness=False)
-    if proved.stopped:
-        raise TimeoutError
-    found = proved.answer
-    if found is None or found.outcome != "solved":
-        return None
-    if isinstance(given, Qp):  # its P is the same, and need not be proved semidefinite again
-        found = replace(found, outcome="stationary")
-    return None if answer_fault(given, found) else found.x
+    return solution_between(given, lb, ub, deadline)
 
 
 class Printing(NamedTuple):

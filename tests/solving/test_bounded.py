@@ -5,13 +5,20 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from flint import fmpq
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
 
 from lcp_ref import InputError, solve
+from lcp_ref.files.load import load
+from lcp_ref.problems.entries import exact_vector
 from lcp_ref.report.solve_text import describe_solve
+from lcp_ref.solving.finish import System
+from lcp_ref.solving.strategy import enumeration
+from lcp_ref.validation.answer_errors import clipped
 from proofs_check import verify
+from proofs_check.terms.numbers import fraction
 from tests.solving import oracle
 
 PAIR = {"M": [[2, 1], [1, 2]], "q": [-5, -6]}
@@ -114,3 +121,19 @@ def test_the_public_problems(shared_problems, tmp_path):
 def test_an_equation_that_makes_m_not_sufficient_leaves_x_unique(tmp_path):
     result = certified({"M": [[-1, 0], [1, 1]], "q": [2, -3], "lb": [None, 0]}, tmp_path)
     assert (result.x, result.unique) == ((2, 1), True)
+
+
+@given(st.data())
+def test_the_enumeration_misses_no_solution_in_a_box(data):
+    M, q = data.draw(oracle.problems(oracle.any_matrices, largest=3))
+    lb, ub = data.draw(oracle.bounds(len(q)))
+    lcp = System.of(load(M, q, lb=lb, ub=ub).stated())
+    for x in oracle.bounded_solutions(M, q, lb, ub):
+        centre, radius = (
+            exact_vector(x, len(q), "x"),
+            fmpq(data.draw(st.sampled_from([0, 1, 9])), 4),
+        )
+        low, high = (clipped(centre + side * radius, lcp.lb, lcp.ub) for side in (-1, 1))
+        found = tuple(map(fraction, enumeration(lcp, low, high).x))
+        assert oracle.complementary(found, oracle.slack(M, q, found), lb, ub)
+        assert all(abs(a - b) <= fraction(radius) for a, b in zip(found, x, strict=True))

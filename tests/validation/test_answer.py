@@ -282,6 +282,23 @@ def test_printing_excuses_nothing_else(x, options):
     assert validate_answer(SIX, x, **options).fault == "residual"
 
 
+@pytest.mark.parametrize(
+    ("M", "q", "right", "wrong"),
+    [
+        ([[2, 0, 1], [1, 3, 3], [3, 0, -2]], ["2/7", "-2/7", "4/7"], "0 0 0.2857", "0 0 0.2859"),
+        (
+            [[2, 2, -2], [-2, 1, 0], [0, 1, -2]],
+            ["3/7", 0, "5/7"],
+            ".0714 .1429 .4286",
+            ".0714 .1429 .4288",
+        ),
+    ],
+)
+def test_printing_is_allowed_for_although_m_is_not_sufficient(M, q, right, wrong):
+    assert validate_answer(load(M, q), right.split()).allowed_for == "printing"
+    assert validate_answer(load(M, q), wrong.split()).fault == "residual"
+
+
 def test_printing_is_allowed_for_near_any_of_several_solutions():
     problem = load([[3, 3], [3, 3]], [-1, -1])
     assert validate_answer(problem, ["0.1111", "0.2222"]).status == "passed"
