@@ -7,7 +7,7 @@ from lcp_ref.words import number, paragraph
 def describe_answer(result: AnswerResult, name: str) -> str:
     headline = _of_status(result, name) if result.claimed else _headline(result, name)
     if result.within_rounding:
-        flaw = "infeasible" if result.outcome == "infeasible" else "not convex"
+        flaw = result.outcome if result.outcome in ("infeasible", "unbounded") else "not convex"
         headline += f" Only the rounding of its data to float64 makes that problem {flaw}."
     if result.residual is None:
         return paragraph(headline)
@@ -20,6 +20,8 @@ def _of_status(result: AnswerResult, name: str) -> str:
         return f"PASSED: {name} is proved {result.claimed}, as the answer says."
     if result.status == "undecided":
         return f"UNDECIDED: the answer says that {name} is {result.claimed}, which is not settled."
+    if result.outcome == "not-sufficient":
+        return f"REFUTED: the answer says that {name} is unbounded, but an LCP has no objective."
     truth = "has a solution" if result.outcome == "solved" else f"is {result.outcome}"
     if result.outcome in ("stationary", "not-convex"):
         truth = "is feasible"
@@ -30,7 +32,7 @@ def _of_status(result: AnswerResult, name: str) -> str:
 
 
 def _headline(result: AnswerResult, name: str) -> str:
-    if result.status == "undecided" and result.printed:
+    if result.status == "undecided" and result.printed and result.stopped:
         return (
             f"UNDECIDED: x may be a solution of {name} rounded to {result.printed}, but there was "
             "no time to find an exact solution that near it. Print x with more digits."

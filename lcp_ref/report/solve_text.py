@@ -68,8 +68,8 @@ def _of_qp(result: SolveResult, name: str) -> list[str]:
         ]
     if result.outcome == "unbounded":
         return [
-            f"CERTIFIED: {name} is unbounded. The point x + t·ray is feasible for every t ≥ 0, and "
-            "its objective improves without end as t grows.",
+            f"CERTIFIED: {name} is unbounded{_rounding(result)}. The point x + t·ray is feasible "
+            "for every t ≥ 0, and its objective improves without end as t grows.",
             _table({"x": result.x, "ray": result.ray}, result.names),
         ]
     if result.outcome == "not-convex":
@@ -101,7 +101,7 @@ def _of_qp(result: SolveResult, name: str) -> list[str]:
 
 
 def _rounding(result: SolveResult) -> str:
-    would_be = "feasible" if result.outcome == "infeasible" else "convex"
+    would_be = {"infeasible": "feasible", "unbounded": "bounded"}.get(str(result.outcome), "convex")
     words = f", but ONLY BY ROUNDING: a change in the last bits of its data makes it {would_be}"
     return words if result.within_rounding else ""
 

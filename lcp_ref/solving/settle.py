@@ -12,16 +12,17 @@ from typing import Any, Literal, TypeVar
 import numpy as np
 from flint import fmpq, fmpz
 
-from lcp_ref.problems.floats import Floats
+from lcp_ref.problems.floats import NONE, Floats, absent
 from lcp_ref.problems.problem import Problem
 from lcp_ref.solving.finish import System, TooLarge
+from lcp_ref.solving.simplex import lp
 from lcp_ref.solving.strategy import answers, enumeration, qp_answer
 from lcp_ref.solving.uniqueness import with_uniqueness
 from proofs_check.check.certificates.answers import Answer, Outcome, answer_fault
 from proofs_check.check.certificates.clock import limited, tick, until
 from proofs_check.check.certificates.elimination import is_monotone
 from proofs_check.check.certificates.problems import Bounded, Qp
-from proofs_check.check.certificates.sparse import Sparse, as_sparse, zeros
+from proofs_check.check.certificates.sparse import Sparse, as_sparse, assembled, zeros
 from proofs_check.check.problem import Vector, vector
 from proofs_check.verifying.parallel import call_with_deadline
 
@@ -193,21 +194,49 @@ def _between(given: Bounded | Qp, lb: Vector, ub: Vector) -> tuple[Vector | None
     return (None if found is None or answer_fault(given, found) else found.x,)
 
 
-def within_rounding(proved: Proved, deadline: float | None = None) -> bool:
-    """Whether a change of ROUNDING in the data makes an infeasible problem feasible, or makes
-    a P that is not semidefinite so."""
+def mended(proved: Proved, deadline: float | None = None) -> Bounded | Qp | None:
+    """The problem after a change of ROUNDING in its data, if that cures what it lacks: if it is
+    then feasible, or bounded, or convex."""
     given, found = proved.given, proved.answer
-    if found is None or found.outcome != "infeasible":
-        if isinstance(given, Bounded) or proved.outcome == "solved" or given.is_convex:
-            return False
-        return convexified(given, zeros(given.n), ROUNDING).is_convex
-    wider = relaxed(given, found.farkas)
-    if not answer_fault(wider, found):  # the same proof serves, as it nearly always does
-        return False
-    return settle(wider, deadline, seek_uniqueness=False).outcome not in (None, "infeasible")
+    if found and found.outcome == "infeasible":
+        wider = _relaxed(given, found.farkas)
+        if not answer_fault(wider, found):  # the same proof serves, as it nearly always does
+            return None
+        outcome = settle(wider, deadline, seek_uniqueness=False).outcome
+        return None if outcome in (None, "infeasible") else wider
+    if isinstance(given, Bounded) or proved.outcome == "solved":
+        return None
+    if found and found.outcome == "unbounded":
+        if given.q @ found.ray < -ROUNDING * (abs(given.q) @ abs(found.ray)):
+            return None
+        convex = given if given.is_convex else _nearly_convex(given)
+        return convex and _levelled(convex, deadline)
+    return None if given.is_convex else _nearly_convex(given)
 
 
-def relaxed(given: Bounded | Qp, farkas: Vector) -> Bounded | Qp:
+def _nearly_convex(qp: Qp) -> Qp | None:
+    """Not centred at the x to be judged, or a huge x would be the optimum of its own problem."""
+    convex = convexified(qp, zeros(qp.n), ROUNDING)
+    return convex if convex.is_convex else None
+
+
+def _levelled(qp: Qp, deadline: float | None) -> Qp | None:
+    """With q moved by at most ROUNDING so that a convex QP is bounded, if that can be done.
+
+    It is bounded if Pz + q + Aᵀy, and y, have the signs of multipliers for some z and y.
+    """
+    G, give = assembled([qp.P, qp.A.transpose()]), ROUNDING * abs(qp.q)
+    no_lb, no_ub, free = absent(qp.lb), absent(qp.ub), np.full(qp.n, None)
+    low, high = np.where(no_ub, -qp.q - give, NONE), np.where(no_lb, -qp.q + give, NONE)
+    lb, ub = (np.concatenate([free, np.where(absent(b), fmpq(0), NONE)]) for b in (qp.l, qp.u))
+    found = settle(lp(zeros(G.ncols()), G, low, high, lb, ub), deadline, seek_uniqueness=False)
+    if found.answer is None or found.outcome != "solved":
+        return None
+    s = G @ found.answer.x + qp.q
+    return replace(qp, q=np.where((s < 0) & no_ub | (s > 0) & no_lb, qp.q - s, qp.q))
+
+
+def _relaxed(given: Bounded | Qp, farkas: Vector) -> Bounded | Qp:
     """With each bound moved outward by ROUNDING, and an LCP's q against the Farkas vector."""
 
     def moved(bounds: Vector, side: int, least: Vector) -> Vector:

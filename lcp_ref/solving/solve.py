@@ -18,7 +18,7 @@ from lcp_ref.files.output import certificate_file
 from lcp_ref.options import Source, deadline_after
 from lcp_ref.problems.floats import as_floats, rounded
 from lcp_ref.problems.problem import Kind, Problem
-from lcp_ref.solving.settle import Proved, Stopped, in_time, search, within_rounding
+from lcp_ref.solving.settle import Proved, Stopped, in_time, mended, search
 from lcp_ref.words import number, numbers
 from proofs_check.check.certificates.answer_certificate import certificate_of
 from proofs_check.check.certificates.answers import Outcome, Side
@@ -55,7 +55,7 @@ class SolveResult(Result):
     ray: Fractions | None = None
     maximise: bool | None = None  # of a QP. If so, s, y and witness are about −P and −q
     note: str | None = None  # why it is undecided, if a reason is known
-    within_rounding: bool = False  # a change in the last bits would make it feasible, or convex
+    within_rounding: bool = False  # a change in the last bits makes it feasible, bounded or convex
     names: tuple[str, ...] | None = None  # of the variables, if the problem has them
     row_names: tuple[str, ...] | None = None
 
@@ -125,9 +125,9 @@ def _result(problem: Problem, proved: Proved) -> SolveResult:
     if problem.qp and isinstance(given, Qp) and found and found.y is not None:
         sign = -1 if problem.qp.maximise else 1
         fields["objective"] = fraction(sign * given.objective(found.x))
-    if proved.outcome in ("infeasible", "stationary", "not-convex"):
+    if found:
         with suppress(TimeoutError):
-            fields["within_rounding"] = within_rounding(proved)
+            fields["within_rounding"] = mended(proved) is not None
     return SolveResult(
         status="undecided" if proved.outcome in _UNDECIDED else "certified",
         outcome=proved.outcome,

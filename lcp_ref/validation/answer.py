@@ -10,7 +10,7 @@ from lcp_ref.files.answers import read_claim
 from lcp_ref.options import deadline_after
 from lcp_ref.problems.entries import exact_vector
 from lcp_ref.problems.problem import Problem
-from lcp_ref.solving.settle import ROUNDING, Proved, convexified, relaxed, settle, within_rounding
+from lcp_ref.solving.settle import Proved, convexified, mended, settle
 from lcp_ref.solving.solve import fraction_or_none
 from lcp_ref.solving.strategy import ENUMERATE_UP_TO
 from lcp_ref.validation.answer_errors import (
@@ -72,7 +72,8 @@ def validate_answer(
         enough = x is not None and max_distance is None and _needs_no_solution(given, x, tol)
         proved = settle(problem, deadline, past_witness=not enough, seek_uniqueness=x is not None)
     result = replace(result, outcome=proved.outcome, unique=proved.unique, stopped=proved.stopped)
-    result = replace(result, within_rounding=within_rounding(proved, deadline))
+    substitute = mended(proved, deadline)
+    result = replace(result, within_rounding=substitute is not None)
     if x is None:
         return _of_status(replace(result, claimed=claim.status))
 
@@ -80,7 +81,9 @@ def validate_answer(
     if isinstance(given, Bounded):
         point = Point(given, x)
         return judge.with_distance(judge.lcp(result, point, entries), point, max_distance)
-    substitute = _substitute(proved, x, result.within_rounding)
+    is_open = substitute is None and proved.outcome in ("stationary", "not-convex")
+    if is_open:  # x is stationary if and only if it is the optimum of this one
+        substitute = convexified(given, x, ONE)
     if substitute is not None:
         judge.deadline = deadline_after(time)
         judge.proved = settle(substitute, judge.deadline, seek_uniqueness=False)
@@ -89,7 +92,7 @@ def validate_answer(
     result = judge.qp(result, point, entries)
     if result.status == "passed" and claim.y is not None:
         result = judge.multipliers(result, given, x, entries, claim.y)
-    if substitute is not None and not result.within_rounding:  # stationary, but perhaps no optimum
+    if is_open:  # stationary, but perhaps no optimum
         result = _judged(replace(result, gap=None), result.fault, sure=bool(result.fault))
     return judge.with_distance(result, point, max_distance)
 
@@ -103,17 +106,6 @@ def _needs_no_solution(given: Bounded | Qp, x: Vector, tol: fmpq) -> bool:
     if max(point.errors(point.common_scales(infeasible=True))) > tol:
         return False
     return bool(max(point.errors(point.own_scales(point.origin))) ** 2 <= tol)
-
-
-def _substitute(proved: Proved, x: Vector, by_rounding: bool) -> Bounded | Qp | None:
-    """A QP that has an optimum to hold x to, in place of one that has none that is known."""
-    assert isinstance(proved.given, Qp)
-    if proved.answer and proved.answer.outcome == "infeasible":
-        return relaxed(proved.given, proved.answer.farkas) if by_rounding else None
-    if by_rounding:  # not centred at x, or a huge x would be the optimum of its own problem
-        return convexified(proved.given, 0 * x, ROUNDING)
-    is_open = proved.outcome in ("stationary", "not-convex")
-    return convexified(proved.given, x, ONE) if is_open else None
 
 
 def _judged(result: AnswerResult, fault: Fault | None, sure: bool = True) -> AnswerResult:
@@ -270,7 +262,7 @@ class _Judge:
         try:
             near = solution_within(given, x, radius, self.deadline)
         except TimeoutError:
-            return _judged(excused, None, sure=False)
+            return _judged(replace(excused, stopped="time-limit"), None, sure=False)
         return result if near is None else _judged(excused, None)
 
     def lengths(self, point: Point) -> Vector:

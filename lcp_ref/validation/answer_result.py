@@ -45,7 +45,7 @@ class AnswerResult(Result):
     outcome: Outcome | None = None  # of `solve` on the problem
     unique: bool | None = None
     stopped: Stopped | None = None
-    within_rounding: bool = False  # that alone makes the problem infeasible or not convex
+    within_rounding: bool = False  # only that makes it infeasible, unbounded or not convex
     kind: Kind = "standard"
     allowed_for: Literal["printing", "no-scale"] | None = None  # why a large residual is no fault
     printed: str | None = None  # then the precision of x, as "6 decimals"
@@ -60,7 +60,7 @@ def reason(result: AnswerResult) -> str:
         first, *others = result.not_finite
         more = f", like {len(others):,} more" if others else ""
         return f"x_{first} is NaN or ±∞, so not finite{more}"
-    unbounded = result.outcome == "unbounded"
+    unbounded = result.outcome == "unbounded" and not result.within_rounding
     return {
         "residual": "its residual is too large",
         "negative": "it is not feasible",

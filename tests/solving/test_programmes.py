@@ -144,6 +144,9 @@ def test_the_headline_says_when_rounding_alone_decides():
     problem = {"q": [1, 1], "A": [[1, 1]], "lb": [0.1, 0.2]}
     assert "infeasible, but ONLY BY ROUNDING" in describe_solve(solve(problem | {"u": [0.3]}), "it")
     assert not solve(problem | {"u": [0.29]}).within_rounding
+    trough = {"P": [[1, 3], [3, 9]], "q": [-0.1, -0.3]}
+    assert "unbounded, but ONLY BY ROUNDING" in describe_solve(solve(trough), "it")
+    assert not solve(trough | {"q": [-0.1, -0.29]}).within_rounding
 
 
 @pytest.mark.parametrize("quadratic", [0, 1])

@@ -299,6 +299,13 @@ def test_printing_is_allowed_for_although_m_is_not_sufficient(M, q, right, wrong
     assert validate_answer(load(M, q), wrong.split()).fault == "residual"
 
 
+def test_an_open_distance_is_not_blamed_on_the_time():
+    problem = load([[2, 0, 1], [1, 3, 3], [3, 0, -2]], ["2/7", "-2/7", "4/7"])
+    result = validate_answer(problem, ["0", "0", "0.2857"], max_distance="1e-3")
+    assert (result.status, result.stopped) == ("undecided", None)
+    assert "too little is proved" in describe_answer(result, "it")
+
+
 def test_printing_is_allowed_for_near_any_of_several_solutions():
     problem = load([[3, 3], [3, 3]], [-1, -1])
     assert validate_answer(problem, ["0.1111", "0.2222"]).status == "passed"

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from lcp_ref import assert_solves, validate
+from lcp_ref.report.answer_text import describe_answer
 
 EYE = [[1, 0], [0, 1]]
 FIXED = {"q": [1, 0], "A": [[1, 0]], "l": [1], "lb": [None, 1e7], "ub": [None, 1e7]}
@@ -90,6 +91,8 @@ def test_noise_in_q_is_no_scale():
 
 TIGHT = {"r": 0, "q": [1, 1], "A": [[1, 1]], "u": [0.3], "lb": [0.1, 0.2]}
 RANK_ONE = {"P": np.outer([0.3, 0.7], [0.3, 0.7]), "q": [-1, -1], "lb": 0, "ub": 1}
+LEVEL = {"c": [0.3, -0.1 - 0.2], "A_ub": [[-1, 1]], "b_ub": [-1]}  # min 0.3(x₁ − x₂), x₁ − x₂ ≥ 1
+TROUGH = {"P": [[1, 3], [3, 9]], "q": [-0.1, -0.3]}  # x₁ + 3x₂ = 0.1
 
 
 @pytest.mark.parametrize(
@@ -98,6 +101,10 @@ RANK_ONE = {"P": np.outer([0.3, 0.7], [0.3, 0.7]), "q": [-1, -1], "lb": 0, "ub":
         (TIGHT, [0.1, 0.2], [0.1, 0.1]),
         (TIGHT | {"A": [[1, 1], [0, 1]], "u": [0.3 - 0.1 - 0.2, 1], "lb": 0}, [0, 0], [0, 0.1]),
         (RANK_ONE, [1, 1], [0, 0]),
+        (LEVEL, [1, 0], [2, 0]),
+        (LEVEL, {"x": [6, 5], "y": [0.3]}, [6, 4]),
+        (TROUGH, [0.01, 0.03], [0.01, 0.04]),
+        (TROUGH, [3.1, -1], [3e9, 1 - 1e9]),
         (lcp([[1, -1], [-1, 1]], [0.3, -0.1 - 0.2]), [0, 0.3], [0, 0]),
     ],
 )
@@ -115,6 +122,9 @@ def test_what_rounding_alone_has_spoilt_is_judged_and_says_so(problem, right, wr
         (TIGHT | {"A": [[1, 1], [1, 0]], "u": [0.3, 0]}, [0.1, 0.2]),
         (TIGHT | {"A": [[1e-20, 0], [0, 1]], "u": [1e-22, 1]}, [0.1, 0.2]),
         (RANK_ONE | {"P": RANK_ONE["P"] - 1e-12 * np.eye(2)}, [1, 1]),
+        (LEVEL | {"c": [0.3, -0.3 - 1e-12]}, [1, 0]),
+        ({"c": [0.3, -0.1 - 0.2, -1e-30], "A_ub": [[-1, 1, 0]], "b_ub": [-1]}, [1, 0, 0]),
+        (TROUGH | {"q": [-0.1, -0.3 + 1e-12]}, [0.01, 0.03]),
     ],
 )
 def test_more_than_rounding_is_not_put_down_to_it(problem, x):
@@ -174,6 +184,11 @@ def test_a_claimed_status_is_judged(problem, truth):
         result = validate(problem, answer=claim)
         assert (result.claimed, result.fault) == (claim, None if claim == truth else "status")
         assert result.status == ("passed" if claim == truth else "refuted")
+
+
+def test_no_lcp_is_unbounded():
+    result = validate([[0, 1], [0, 1]], [-1, 0], answer="unbounded")
+    assert "an LCP has no objective" in describe_answer(result, "it")
 
 
 def test_a_status_that_is_not_settled_is_undecided():
