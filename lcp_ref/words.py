@@ -2,7 +2,7 @@
 
 import re
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from decimal import MAX_EMAX, MIN_EMIN, ROUND_CEILING, ROUND_FLOOR, Context
 from fractions import Fraction
 from itertools import zip_longest
@@ -86,14 +86,24 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def aligned(rows: Sequence[Sequence[str] | str], left: int = 1) -> str:
+def report(status: str, subject: str, *blocks: str | Iterable[str]) -> str:
+    """A heading, the first block below it, and the others each after a blank line.
+
+    A block is a text, or its lines. Empty lines and blocks are left out.
+    """
+    texts = (b if isinstance(b, str) else "\n".join(filter(None, b)) for b in blocks)
+    return f"{status.upper()}  {subject}\n" + "\n\n".join(filter(None, texts))
+
+
+def aligned(rows: Iterable[Sequence[str] | str], left: int = 1, indent: str = "") -> str:
     """A table with `left` columns flush left, and the rest flush right. A string is a line."""
+    rows = list(rows)
     cells = [row for row in rows if not isinstance(row, str)]
     widths = [max(map(len, column)) for column in zip_longest(*cells, fillvalue="")]
 
     def line(row: Sequence[str]) -> str:
         padded = (*map(str.ljust, row[:left], widths), *map(str.rjust, row[left:], widths[left:]))
-        return "  ".join(padded).rstrip()
+        return (indent + "  ".join(padded)).rstrip()
 
     return "\n".join(row if isinstance(row, str) else line(row) for row in rows)
 

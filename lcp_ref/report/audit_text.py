@@ -1,6 +1,6 @@
 """An audit, or a verified trace, for a person at a terminal."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import astuple
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from lcp_ref.report.verdict import (
     the_method,
     verdict,
 )
-from lcp_ref.words import aligned, formula, paragraph, ratio
+from lcp_ref.words import aligned, formula, paragraph, ratio, report
 from proofs_check.verifying.summary import Audit, Counts, Summary
 from proofs_check.verifying.verification import Unchecked
 
@@ -43,26 +43,31 @@ def describe_audit(
 ) -> str:
     """`method` is the file that a trace was confirmed to be about."""
     if not isinstance(summary, Summary):
-        return f"{summary.status.upper()}  {name}\n{paragraph(summary.message)}"
-    heading = f"{summary.status.upper()}  {name}, n = {summary.n}"
-    blocks = [f"{heading}\n{paragraph(' '.join(verdict(summary)))}"]
-    blocks.append(paragraph(" ".join(parameters(summary, everything=everything))))
-    if summary.gap is not None:
-        if summary.iterations or summary.failures:
-            blocks.append(aligned([*(_table if everything else _short_table)(summary)]))
-        if summary.page and not isinstance(summary, Audit):
-            lines = (formula(line, "  ", " " * 6) for line in the_method(summary, summary.page))
-            blocks.append("\n".join(["The method, as the trace states it", *lines]))
-        blocks.append("\n".join(_failures(summary, everything)))
-        closing = [errata(summary), drift_of_float64(summary)]
-        if summary.stopped != "bad-start" and (everything or summary.enlarged):
-            closing.append(describe_end_point(summary))
-        if not everything:
-            closing.append(f"--all shows all {len(summary.claims)} claims, and the end point.")
-        if method:
-            closing.append(f"Its method and claims are those of {method}.")
-        blocks.append("\n".join(paragraph(text) for text in closing if text))
-    return "\n\n".join(block for block in blocks if block)
+        return report(summary.status, name, paragraph(summary.message))
+    return report(
+        summary.status,
+        f"{name}, n = {summary.n}",
+        paragraph(" ".join(verdict(summary))),
+        paragraph(" ".join(parameters(summary, everything=everything))),
+        *(() if summary.gap is None else _the_run(summary, everything, method)),
+    )
+
+
+def _the_run(summary: Summary, everything: bool, method: str | None) -> Iterator[Iterable[str]]:
+    if summary.iterations or summary.failures:
+        yield aligned(_table(summary) if everything else _short_table(summary))
+    if summary.page and not isinstance(summary, Audit):
+        lines = (formula(line, "  ", " " * 6) for line in the_method(summary, summary.page))
+        yield "The method, as the trace states it", *lines
+    yield _failures(summary, everything)
+    closing = [errata(summary), drift_of_float64(summary)]
+    if summary.stopped != "bad-start" and (everything or summary.enlarged):
+        closing.append(describe_end_point(summary))
+    if not everything:
+        closing.append(f"--all shows all {len(summary.claims)} claims, and the end point.")
+    if method:
+        closing.append(f"Its method and claims are those of {method}.")
+    yield map(paragraph, closing)
 
 
 def _says(summary: Summary, name: str) -> str:

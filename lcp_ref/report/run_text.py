@@ -16,6 +16,7 @@ from lcp_ref.words import (
     marked,
     number,
     paragraph,
+    report,
     rounded_to,
     stated,
 )
@@ -53,21 +54,21 @@ def describe_run(run: Run, name: str) -> str:
             describe_end_point(run),
             "The paper proves nothing about this algorithm. `lcp-ref solve` gives an exact answer.",
         ]
-    texts += filter(None, [run.note])
-    return "\n".join([f"{run.status.upper()}  {name}, n = {run.n}", *map(paragraph, texts)])
+    return report(run.status, f"{name}, n = {run.n}", map(paragraph, [*texts, run.note or ""]))
 
 
 def describe_tables(result: Tables | MethodsTable) -> str:
     if isinstance(result, Tables):
-        return "\n\n".join(_section_5(result))
+        how = f"from x = s = e, q = e − Me, ρ = {approximately(result.rho)}, ε = 1e-5"
+        return report(result.status, f"Algorithm 5.1 in float64 {how}", *_section_5(result))
     rows = [["problem", "method", "n", "κ", "N", "bound"]]
     for row in result.rows:
         rows += (
             [_one_line(row.problem), label, str(row.n), marked(row.kappa, "up"), *_cells(count)]
             for label, count in zip(result.labels, row.outcomes, strict=True)
         )
-    heading = f"{result.status.upper()}  Iterations beside their bound"
-    return "\n".join([heading, aligned(rows, left=2), "", *map(paragraph, _notes(result))])
+    notes = map(paragraph, _notes(result))
+    return report(result.status, "Iterations beside their bound", aligned(rows, left=2), notes)
 
 
 def in_latex(result: Tables | MethodsTable) -> str:
@@ -179,10 +180,6 @@ def _notes(result: MethodsTable) -> Iterator[str]:
 
 
 def _section_5(result: Tables) -> Iterator[str]:
-    yield (
-        f"{result.status.upper()}  Algorithm 5.1 in float64 from x = s = e, q = e − Me, "
-        f"ρ = {approximately(result.rho)}, ε = 1e-5"
-    )
     yield "Table 2: iterations on the Csizmadia matrix (54), by reading"
     labels = {name: f"{name} *" if name == result.reading else name for name in result.readings}
     yield aligned(_rows({labels[name]: fit.rows for name, fit in result.readings.items()}))
