@@ -45,6 +45,19 @@ def test_an_irrational_tau_is_not_assumed_exact():
     assert prove(method=own).claims["exact"].verdict == "open"
 
 
+def test_the_general_theorem_is_not_used_for_a_smaller_tau():
+    """With its root, this τ counts as one that a run may round down. From δ = 0, δᵖ is not 0."""
+
+    @claim("stays")
+    def stays(at):
+        given = [at.parameters, at.in_domain, at_most(at.delta, at.tau)]
+        return Statement(given=given, then=at_most(at.delta_p, at.tau))
+
+    proof = prove(method=root_method("1/sqrt(4*K^2)", stays))
+    assert "τ ≤ 1/√(4K²)" in proof.lemmas["stays"].statement
+    assert (proof.lemmas["stays"].verdict, proof.own.verdict) == ("open", "proved")
+
+
 def test_a_lemma_names_the_factors_for_which_it_is_proved():
     small = claim("small")(
         lambda at: Statement(given=at.parameters, then=at_most(at.tau, Fraction(1, 20)))

@@ -50,12 +50,15 @@ class Cover(NamedTuple):
 def try_direction(
     method: DirectionPage, cover: Cover, progress: Progress
 ) -> tuple[Findings, Theorem]:
-    built_in, factors = list(cover.general.proved().values()), {*GAP_FACTORS, *_gap_factors(method)}
+    built_in, factors = [], {*GAP_FACTORS, *_gap_factors(method)}
+    for claim in cover.general.proved().values():
+        if not method.assumes_own_values(claim):
+            built_in.append(claim)
+        elif cover.holds:
+            built_in.append(replace(claim, given=(*claim.given, *_unrounded(method))))
     if cover.holds:
         built_in += [*step_claims(method)[1:], gap_claim(method, cover.gap_factor)]
         factors.add(cover.gap_factor)
-    else:
-        built_in = [claim for claim in built_in if not method.assumes_own_values(claim)]
     prover = Prover(method, built_in, progress)
     lemmas = try_lemmas(prover, method.claims)
     parts = {claim.name: attempt(prover, claim) for claim in step_claims(method)}
@@ -76,9 +79,13 @@ def _near(method: DirectionPage) -> tuple[Condition, ...]:
     return method.vocabulary["in_domain"], at_most(method.vocabulary["delta"], at.tau)
 
 
+def _unrounded(method: DirectionPage) -> list[Condition]:
+    """A lemma that is given the parameters may be about a smaller τ. No theorem is."""
+    return [at_most(method.tau, at.tau)] if may_be_irrational(method.tau) else []
+
+
 def _in_a_run(method: DirectionPage) -> tuple[Condition, ...]:
-    unrounded = [at_most(method.tau, at.tau)] if may_be_irrational(method.tau) else []
-    return method.parameters, *unrounded, *_near(method)
+    return method.parameters, *_unrounded(method), *_near(method)
 
 
 def step_claims(method: DirectionPage) -> list[Claim]:
