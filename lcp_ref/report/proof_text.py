@@ -16,11 +16,6 @@ _SHAPES = {
     "corrector-predictor": "a full step along p, θ times the step for −γxs",
     "full-newton": "a full step along p",
 }
-_VERDICTS = {
-    "proved": "is proved",
-    "refuted": "is false. It was stated",
-    "open": "is not proved. It is stated",
-}
 
 
 def describe_proof(proof: Proof, everything: bool = False) -> str:
@@ -46,22 +41,25 @@ def describe_proof(proof: Proof, everything: bool = False) -> str:
     return "\n\n".join(filter(None, map("\n".join, blocks)))
 
 
+def _with(verdict: str, claims: Mapping[str, Finding]) -> dict[str, Finding]:
+    return {name: found for name, found in claims.items() if found.verdict == verdict}
+
+
 def _headline(proof: Proof) -> Iterator[str]:
-    """A false or open lemma is named as such, and not taken for a verdict on the theorem."""
+    """A false or open claim is named as such, and not taken for a verdict on the theorem."""
     subject, theorem = proof._theorem.name, proof._theorem.verdict
     if proof.tau_factor and proof.theta_factor:
         A, B = brief(proof.tau_factor), brief(proof.theta_factor)
         subject = f"τ = ({A})/K, θ = ({B})/(K√n), K = 1 + 4κ"
     if proof.sharp:
         subject += ", with the sharpened Lemma 4.5"
-    refuted, left_open = (
-        [name for name, lemma in proof.lemmas.items() if lemma.verdict == verdict]
-        for verdict in ("refuted", "open")
-    )
-    worst = refuted or left_open
-    if (worst and theorem == "proved") or (refuted and theorem == "open"):
-        lemmas = "Your lemmas" if len(worst) > 1 else "Your lemma"
-        yield paragraph(f"{proof.status.upper()}  {lemmas} {', '.join(worst)}")
+    lemmas, parts = _with("refuted", proof.lemmas), _with("refuted", proof._theorem.parts)
+    if theorem == "proved":
+        lemmas = lemmas or _with("open", proof.lemmas)
+    if names := lemmas or parts:
+        kind = "Your lemma" if lemmas else "The claim"
+        plural = "s" if len(names) > 1 else ""
+        yield paragraph(f"{proof.status.upper()}  {kind}{plural} {', '.join(names)}")
         yield f"The theorem is {theorem} for {subject}"
     else:
         yield f"{proof.status.upper()}  {subject}"
@@ -76,8 +74,9 @@ def _theorem(theorem: Theorem, name: str) -> Iterator[str]:
     where = f", with {', '.join(theorem.hypotheses)}" if theorem.hypotheses else ""
     start = "a feasible start" if theorem._page.start is None else "a start"
     mean = " with μ = xᵀs/n" if theorem.bound else ""
+    verdict = "is proved" if theorem.verdict == "proved" else "is not proved. It is stated"
     yield paragraph(
-        f"{name} {_VERDICTS[theorem.verdict]} for every n ≥ 1 and κ ≥ 0, and any P*(κ) "
+        f"{name} {verdict} for every n ≥ 1 and κ ≥ 0, and any P*(κ) "
         f"matrix{where}: from {start}{mean} in the neighbourhood"
     )
     yield paragraph(", ".join(["x > 0, s > 0", *theorem.neighbourhood]), "  ")
@@ -150,7 +149,7 @@ def _without_h(proof: Proof) -> Iterator[str]:
 
 
 def _group(proof: Proof, verdict: str) -> Iterator[str]:
-    found = {name: f for name, f in proof.claims.items() if f.verdict == verdict}
+    found = _with(verdict, proof.claims)
     if found:
         yield f"{verdict.capitalize()} ({len(found)})"
         names = (f"{name}*" if f.restated else name for name, f in found.items())

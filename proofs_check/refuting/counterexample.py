@@ -226,12 +226,13 @@ def _listed(values: Any) -> str:
 
 
 def judge_run(page: Page, claim: Claim, start: Example) -> tuple[Verdict, LcpCounterexample | None]:
-    """For each N in turn, with an ε just below all the gaps before it."""
+    """For each N in turn, with an ε just below all the gaps before it. A run has μ = xᵀs/n."""
     usual = {choice.symbol: choice.value for choice in page.choices if choice.value is not None}
     if len(usual) < len(page.choices):
         return "not_applicable", None  # N depends on which lengths are found
-    start, verdicts = start._replace(chosen={**start.chosen, **usual}), set[Verdict]()
-    longest = 400 if len(start.x) == 1 else 60
+    n, verdicts = len(start.x), set[Verdict]()
+    start = start._replace(mu=sum(start.x * start.s) / n, chosen={**start.chosen, **usual})
+    longest = 400 if n == 1 else 60
     with ctx.workprec(256 + 8 * longest):
         values = values_at(page, start, arb)
         given, then = (_truths(values, [at.eps, at.N], c) for c in (claim.given, claim.then))

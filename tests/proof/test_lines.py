@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from lcp_ref.report.latex import proof_in_latex
 from lcp_ref.report.proof_text import describe_proof
 from proofs_check import (
     InputError,
@@ -230,6 +231,23 @@ def test_a_lemma_cannot_hide_a_contradiction_from_the_theorem():
 def test_the_value_that_our_runs_take_must_be_in_the_range_that_is_proved(value, failed):
     length = 0 * parameter("sigma", value, between=(0.25, 1))
     assert prove(method=page(step=d.go(length, mu=point.mu))).failed_obligation == failed
+
+
+def test_a_value_must_be_in_range_at_every_longest_length():
+    alpha = longest(at_least=0.05)
+    length = 0 * parameter("sigma", alpha, between=(0, 0.1))
+    assert prove(method=page(step=d.go(length, mu=point.mu))).failed_obligation == "in-range"
+
+
+def test_a_refuted_part_does_not_make_the_theorem_false():
+    """The bound on N is true, as each step takes 7/16 or more off the gap. But w may exceed 1."""
+    halving = point.newton(-point.x * point.s / 2).go(mu=point.mu / 2)
+    of = page(step=halving, decrease=0.1, gap_factor=1, side_conditions=["n <= 1", "kappa <= 0"])
+    proof = prove(method=of)
+    assert (proof.status, proof.claims["gap"].verdict) == ("refuted", "refuted")
+    assert proof.own.verdict == "open"
+    assert describe_proof(proof).startswith("REFUTED  The claim gap\nThe theorem is open")
+    assert "falseclaim" not in proof_in_latex(proof)
 
 
 def test_a_line_names_the_lemma_whose_norms_it_uses():

@@ -123,7 +123,7 @@ class Prover:
             cases[0].waiting += map(_implication, self.built_in)
             cases[0].has_built_in = True
         shown = [cases[0].show(claim)]
-        if claim.supplied and _has_a_length(claim):
+        if not claim.bounds_a_length and _has_a_length(claim):
             cases.append(self._case(claim, is_cautious=False))
             try:
                 shown.append(cases[1].show(claim))

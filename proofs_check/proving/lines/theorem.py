@@ -45,12 +45,12 @@ def concluded(
 ) -> tuple[Findings, Theorem]:
     """The lemmas, with those about a whole run, and the theorem that these parts make.
 
-    The first of the `run_claims`, if there are any, is its bound on N.
+    The first of the `run_claims`, if there are any, is its bound on N. A refuted part leaves the
+    theorem open: no run need pass through the counterexample, and the bound may have room to spare.
     """
     page, parts = prover.page, _against_any_run(prover) | parts
-    verdicts = {part.verdict for part in parts.values()}
-    verdict: Verdict = "refuted" if "refuted" in verdicts else "open"
-    if verdicts == {"proved"}:
+    verdict: Verdict = "open"
+    if all(part.verdict == "proved" for part in parts.values()):
         verdict = "proved"
         prover.proved += run_claims
     theorem = theorem_on(page, verdict, near, run_claims[0].then[0].right if run_claims else None)
