@@ -77,14 +77,23 @@ def test_help_imports_no_mathematics():
     assert b"audit" in subprocess.check_output([sys.executable, "-c", code])
 
 
-def test_the_manual_lists_every_file_that_verifying_a_trace_runs():
+@pytest.mark.parametrize("trace", ["v1", "v2-lemmas", "v2-theorem", "v3-longest"])
+@pytest.mark.parametrize(
+    ("check", "table_ends_at"),
+    [
+        ("from proofs_check.reference import check", "| Besides"),
+        ("from proofs_check import verify as check", "| `--jobs`"),
+    ],
+)
+def test_the_manual_lists_every_file_that_checking_a_trace_runs(check, table_ends_at, trace):
     code = (
-        "import sys, proofs_check; proofs_check.verify(sys.argv[1]); "
+        f"import sys; {check}; check(sys.argv[1]); "
         "[print(m.__file__) for n, m in sys.modules.items() if n.startswith('proofs_check.')]"
     )
-    trace = ROOT / "tests" / "data" / "trace-v1.jsonl"
-    files = subprocess.check_output([sys.executable, "-c", code, trace], text=True).splitlines()
+    path = ROOT / "tests" / "data" / f"trace-{trace}.jsonl"
+    files = subprocess.check_output([sys.executable, "-c", code, path], text=True).splitlines()
     manual = (ROOT / "docs" / "certified.md").read_text(encoding="utf-8")
+    table = manual[manual.index("## What is trusted") : manual.index(table_ends_at)]
     names = [Path(file).as_posix().rpartition("proofs_check/")[2] for file in files]
-    listed = tuple(re.findall(r"`([\w/]+(?:\.py|/))`", manual))
+    listed = tuple(re.findall(r"`([\w/]+(?:\.py|/))`", table))
     assert [name for name in names if not name.startswith(listed) and "__init__" not in name] == []

@@ -3,7 +3,7 @@
 An audit builds its method from the same data, so it checks what `verify` will.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, get_args
 
@@ -14,13 +14,13 @@ from proofs_check.methods.direction_page import DirectionPage, Shape
 from proofs_check.methods.family import about_kappa, method_of, stays_near
 from proofs_check.methods.general.claims import run_claims, step_claims, tie_rules
 from proofs_check.methods.general.constants import read_constants
-from proofs_check.methods.own import joined, read_claim
 from proofs_check.methods.page import Tie
 from proofs_check.methods.quantities import MethodQuantities
+from proofs_check.methods.symbols import Symbols
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.expression import parse, parse_condition
-from proofs_check.terms.numbers import brief
-from proofs_check.terms.tree import sqrt
+from proofs_check.terms.numbers import brief, quoted
+from proofs_check.terms.tree import inputs, sqrt
 
 MAX_LEMMAS = 200
 _KEYS = "direction shape xi_sq Xi_sq gamma"
@@ -131,3 +131,45 @@ def _lemma(record: Any, method: DirectionPage, where: str) -> Claim:
         "a lemma needs a name, a title, a list of hypotheses and a list of conclusions",
     )
     return replace(read_claim(record, method.vocabulary), group="The method's lemmas")
+
+
+def read_claim(record: Mapping[str, Any], vocabulary: Mapping[str, Any]) -> Claim:
+    where = f"In the claim {quoted(record['name'])}, a condition"
+    given, then = (
+        tuple(parse_condition(text, vocabulary, where) for text in record[key])
+        for key in ("given", "then")
+    )
+    return Claim(record["name"], record["title"], given, then)
+
+
+def joined(method: DirectionPage, claims: Sequence[Claim]) -> DirectionPage:
+    taken = {claim.name.partition(":")[0] for claim in method.claims + method.run_claims}
+    for claim in claims:
+        if claim.name in taken or ":" in claim.name:
+            raise InputError(
+                f"The claim name {claim.name!r} is taken, or contains a colon. Choose another."
+            )
+        taken.add(claim.name)
+    claims = [replace(claim, supplied=True) for claim in claims]
+    of_run = [claim for claim in claims if _is_about_the_run(claim, method)]
+    of_step = [claim for claim in claims if claim not in of_run]
+    return replace(
+        method, claims=(*method.claims, *of_step), run_claims=(*method.run_claims, *of_run)
+    )
+
+
+def _is_about_the_run(claim: Claim, method: DirectionPage) -> bool:
+    """Then it must be an upper bound on N, since a run that stops early knows only N > k."""
+    at = Symbols
+    rest = [side for c in claim.given for side in (c.left, c.right)] + [c.right for c in claim.then]
+    lefts = [c.left for c in claim.then]
+    if not inputs(*rest, *lefts) & {at.N, at.gap_0}:
+        return False
+    constants = {at.n, at.kappa, at.tau, at.theta, at.eps, at.gap_0}
+    facts = {at.fixed_step.right, method.parameters.right}
+    if set(lefts) != {at.N} or not inputs(*rest) <= constants | facts:
+        raise InputError(
+            f"The claim {claim.name!r} is about a whole run. Write it as at_most(at.N, bound), "
+            "with a bound in n, kappa, tau, theta, eps and gap_0."
+        )
+    return True
