@@ -82,12 +82,17 @@ def _fit(
     ]
     room_at = compiled(values, symbols, [room for room, _ in bounds])
 
-    def fits(candidate: fmpq) -> bool:
+    def kept(candidate: fmpq) -> set[bool | None]:
         numbers: list[Any] = [arb(candidate)]
         for value_of_the_next in usual:
             numbers += value_of_the_next(*numbers)
         found = zip(room_at(*numbers), bounds, strict=True)
-        return all(compare(arb(0), room, is_strict) for room, (_, is_strict) in found)
+        return {compare(arb(0), room, is_strict) for room, (_, is_strict) in found}
+
+    def fits(candidate: fmpq) -> bool:
+        with ctx.workprec(ctx.prec // 3 + 64):  # which nearly always decides, and is much quicker
+            truths = kept(candidate)
+        return False not in truths and (None not in truths or kept(candidate) == {True})
 
     return fits
 
