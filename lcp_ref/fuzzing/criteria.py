@@ -83,10 +83,13 @@ def criteria(
     return Criteria(fraction(tol), eps, bool(iterates), bool(bounds), bool(qp), typed, chosen)
 
 
+def is_written_out(record: Any) -> bool:
+    """Whether a method's data are a whole page, rather than a direction and a shape."""
+    return isinstance(record, Mapping) and "parts" in record
+
+
 def recorded(record: Any, where: str) -> Page:
-    """A method from its data: a page that is written out, or one in short."""
-    is_written = isinstance(record, Mapping) and "parts" in record
-    return read_page(record, where) if is_written else read_method(record, where)
+    return read_page(record, where) if is_written_out(record) else read_method(record, where)
 
 
 def posed(case: AnyCase, by: Criteria) -> AnyCase:

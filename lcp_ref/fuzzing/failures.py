@@ -17,6 +17,7 @@ from lcp_ref.fuzzing.criteria import (
     Criteria,
     as_case,
     criteria,
+    is_written_out,
     names_bounds,
     posed,
     recorded,
@@ -109,14 +110,21 @@ def prepare_folder(folder: str | os.PathLike[str]) -> None:
 def save(failure: Failure, by: Criteria, folder: str | os.PathLike[str]) -> Failure:
     """Named by its content, so that runs add to a folder and never overwrite another failure."""
     numbers = {"tol": None if by.iterates else by.tol, "eps": by.eps} | failure.problem
-    version = 2 if by.bounds or by.qp or by.record else 1  # version 1 has only M and q
-    record = {"format": FORMAT, "version": version, "kind": failure.kind, "iterates": by.iterates}
+    record = {"format": FORMAT, "version": _version(by), "kind": failure.kind}
+    record["iterates"] = by.iterates
     content = json_line(record | by.record | {key: _as_text(v) for key, v in numbers.items()})
     path = Path(folder, f"{failure.kind}-{hashlib.sha256(content).hexdigest()[:8]}.json")
     if not path.exists():  # else it is the same, or the user has edited it
         with replacing(path) as file:
             file.write(content)
     return replace(failure, file=str(path))
+
+
+def _version(by: Criteria) -> int:
+    """The oldest that has a place for it, so that the most releases can replay it."""
+    if by.qp or is_written_out(by.record.get("method")):
+        return 3
+    return 2 if by.bounds or by.record else 1
 
 
 def _as_text(value: Any) -> Any:
@@ -153,7 +161,7 @@ def _load(path: Path, asked: Mapping[str, Any]) -> Saved:
     if not isinstance(record, dict) or record.get("format", FORMAT) != FORMAT:
         raise InputError(f"{path} is neither a saved failure nor a JSON problem. Move it away.")
     if "format" in record:
-        require_version(record, [1, 2], str(path))
+        require_version(record, [1, 2, 3], str(path))
     if asked.get("iterates") and record.get("iterates") is False:
         raise InputError(f"{path} was saved without --iterates. Leave that option out.")
     own: dict[str, Any] = {

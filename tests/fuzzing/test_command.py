@@ -226,7 +226,7 @@ def test_unusable_input_is_an_error(cli, written, arguments, words):
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        ({"version": 3}, "format version"),
+        ({"version": 4}, "format version"),
         ({"format": "other"}, "neither a saved failure"),
         ({"q": ["1e999"]}, "beyond float64"),
         ({"iterates": True, "tol": None}, "kappa"),

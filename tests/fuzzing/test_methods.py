@@ -100,7 +100,11 @@ def test_a_run_is_held_to_a_page_and_its_failure_replays(tmp_path):
     options = {"iterates": True, "method": page, "examples": 3, "max_n": 3, "matrices": "monotone"}
     assert fuzz(here + "long_step", **options).status == "passed"
     assert fuzz(f"{SOLVERS}:algorithm_3_1", out=tmp_path, **options).status == "refuted"
-    assert fuzz(here + "long_step", replay=tmp_path).status == "passed"
+    (saved,) = tmp_path.iterdir()
+    assert json.loads(saved.read_text())["version"] == 3
+    for path in (saved, HERE.parent / "data" / "failure-v3-page.json"):
+        assert fuzz(here + "long_step", replay=path).status == "passed"
+        assert fuzz(f"{SOLVERS}:algorithm_3_1", replay=path).status == "refuted"
     M = np.eye(8) - np.tri(8, k=-1)
     with pytest.raises(AssertionError, match="outside the neighbourhood"):
         assert_solves(straying, M, 1 - M.sum(axis=1), kappa=1024, method=page)

@@ -104,6 +104,7 @@ def test_a_fault_is_found_shrunk_saved_replayed_and_pasted(cli, written):
     assert {row["source"] for row in found.json["tried"]} == {"spd", "contact", "lp"}
     for failure in failures:
         assert (failure["n"], len(failure["problem"]["A"]), failure["shrunk"]) == (1, 1, True)
+        assert json.loads(Path(failure["file"]).read_text())["version"] == 3
         assert cli("solve", failure["file"], "--json").json["farkas"] == failure["farkas"]
         exec(failure["test"], names := {})
         with pytest.raises(AssertionError, match=failure["kind"]):
