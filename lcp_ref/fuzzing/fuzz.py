@@ -104,13 +104,13 @@ def fuzz(
     well_scaled = well_scaled or eps is not None  # one absolute gap cannot suit every scale
     classes = _classes(matrices, qp)
     max_n = whole(max_n, "--max-n", 1, MAX_N)
-    space = Space(classes, max_n, solvable, well_scaled, by)
     total = whole(examples, "--examples", 1, 10**12)
     seed = whole(seed, "--seed", 0, 2**64)
+    space = Space(classes, max_n, solvable, well_scaled, by, seed)
     if hard is not None and (iterates or qp):
         raise InputError("The hard families are LCPs, too long for a run. Leave out --hard.")
     members = [] if hard is None else [*hard_members(classes, max_n, hard)]
-    batches = chain(random_batches(space, total, seed), zip(members))
+    batches = chain(random_batches(classes, total), zip(members))
     total += len(members)
     timeout = seconds(timeout, "--timeout", DEFAULT_TIMEOUT)
     max_time = seconds(max_time, "--max-time", FOR_EVER)

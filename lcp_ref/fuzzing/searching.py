@@ -9,14 +9,14 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
-from itertools import islice, zip_longest
+from itertools import islice
 from tempfile import TemporaryDirectory
 from threading import Event, Thread
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Origin, Space, drawn
+from lcp_ref.fuzzing.batches import BATCH_SIZE, Batch, Origin, Space
 from lcp_ref.fuzzing.criteria import request
 from lcp_ref.fuzzing.judging import KINDS, Fault, Kind, Verdict, judge
 from lcp_ref.fuzzing.solver import Solver
@@ -88,14 +88,11 @@ class Findings:
 
 def run_batch(batch: Batch, space: Space, solver: Solver) -> Findings:
     findings = Findings()
-    # The classes take turns call by call, so that even a slow solver soon meets them all.
-    turns = zip_longest(*(drawn(origin, space, solver.stop) for origin in batch))
-    cases = [pair for turn in turns for pair in zip(batch, turn, strict=True) if pair[1]]
-    if solver.stop():
-        return Findings(cut_short=True)
     try:
         solver.forget()
-        for origin, case in cases:
+        for origin in batch:
+            if (case := space.case(origin)) is None:
+                continue
             verdict = judge(case, solver.call(request(case, space.criteria)), space.criteria)
             findings.trials[Trial.of(origin.source, case, verdict)] += 1
             findings.found += [Found(case, fault, origin) for fault in verdict.faults]

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from lcp_ref.fuzzing.batches import Space, identity
+from lcp_ref.fuzzing.batches import Space
 from lcp_ref.fuzzing.criteria import request
 from lcp_ref.fuzzing.failures import Failure, failure
 from lcp_ref.fuzzing.judging import ROUGH_TOL, Fault, judge, solved
@@ -201,7 +201,7 @@ class _Shrinker:
 
     def __init__(self, found: Found, space: Space, solver: Solver) -> None:
         self.best, self._space, self._solver = found, space, solver
-        self._tried: set[bytes] = set()
+        self._tried: set[tuple[int, bytes]] = set()
         self._calls_left = 0
         self._hangs = False
         self.repeatable: bool | None = None
@@ -255,9 +255,10 @@ class _Shrinker:
         return not space.solvable or solved(case).proved.outcome == "solved"
 
     def _fails(self, case: AnyCase) -> bool:
-        if identity(case) in self._tried:
+        numbers = b"".join((array + 0.0).tobytes() for array in case.arrays.values())
+        if (case.n, numbers) in self._tried:
             return False
-        self._tried.add(identity(case))
+        self._tried.add((case.n, numbers))
         fault = self._fault(case, self._solver.short_timeout if self._hangs else None)
         if fault and (case.n < self.best.case.n or self._is_as_bad(fault)):
             self.best = self.best._replace(case=case, fault=fault)

@@ -1,14 +1,14 @@
 """The classes of matrices: exact proofs of membership, and members built from small integers.
 
-Every drawn integer lies within ±99. Hypothesis mixes larger constants from whatever modules are
-loaded into its draws, and a seed would then mean different things in different processes.
+All that is random comes from `Builder.integer`. Hypothesis supplies it in a strategy, and a seeded
+generator does in `fuzz`.
 """
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from functools import cache
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 from hypothesis import strategies as st
@@ -60,15 +60,14 @@ def scaling_holds(case: Case) -> bool:
 class Builder:
     """Draws the parts of one n×n problem. A matrix comes as a Case with q = 0."""
 
-    def __init__(self, draw: st.DrawFn, min_n: int, max_n: int) -> None:
-        self._draw = draw
+    def __init__(self, integer: Callable[[int, int], int], min_n: int, max_n: int) -> None:
+        self.integer = integer  # draws one, from the first argument up to the second
         self.stiff = False  # whether masses differ by many orders of magnitude
-        full, rest = divmod(max_n - min_n, 99)
-        self.n = min_n + sum(self.integer(0, part) for part in [99] * full + [rest])
-        self.spread = self.integer(1, 4)  # 1 makes ties and zeros common
+        self.n = integer(min_n, max_n)
+        self.spread = integer(1, 4)  # 1 makes ties and zeros common
 
-    def integer(self, low: int, high: int) -> int:
-        return self._draw(_between(low, high))
+    def choice(self, items: Sequence[T]) -> T:
+        return items[self.integer(0, len(items) - 1)]
 
     def integers(self, low: int, high: int, *shape: int) -> Array:
         count = int(np.prod(shape))
@@ -88,8 +87,7 @@ class Builder:
         return principal(case, order)
 
     def matrix(self, name: str, n: int) -> Case:
-        ways = _CONSTRUCTIONS[name]
-        return ways[self.integer(0, len(ways) - 1)](self, n)
+        return self.choice(_CONSTRUCTIONS[name])(self, n)
 
     def below_diagonal(self, n: int) -> Array:
         L = np.zeros((n, n))
@@ -186,17 +184,13 @@ def _semidefinite(M: Array) -> Case:
     return replace(_bare(M), scaling=(Fraction(1),) * len(M))
 
 
-def built(
-    make: Callable[..., T], min_n: int, max_n: int, *choices: Sequence[Any]
-) -> st.SearchStrategy[T]:
-    """`make` is called with a Builder, and with one item from each of the `choices`."""
+def built(make: Callable[[Builder], T], min_n: int, max_n: int) -> st.SearchStrategy[T]:
     if not (type(min_n) is type(max_n) is int and 1 <= min_n <= max_n <= MAX_N):
         raise InputError(f"The sizes must be whole numbers with 1 ≤ min_n ≤ max_n ≤ {MAX_N}.")
 
     @st.composite
     def drawn(draw: st.DrawFn) -> T:
-        chosen = [draw(st.sampled_from(items)) for items in choices]
-        return make(Builder(draw, min_n, max_n), *chosen)
+        return make(Builder(lambda low, high: draw(_between(low, high)), min_n, max_n))
 
     return drawn()
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from typing import TypedDict, Unpack
 
 import numpy as np
@@ -113,17 +114,26 @@ def _bounded(b: Builder, case: Case) -> Case:
     return shifted(case, b.entries(case.n)) if b.integer(0, 1) else case
 
 
-def _started(b: Builder, of: str) -> Case:
+def started(b: Builder, of: str) -> Case:
     inner = {"p": "positive-definite", "sufficient": "monotone"}.get(of)
     case = b.matrix(of, b.n) if inner is None else b.unbalanced(b.matrix(inner, b.n), most=1)
     return replace(case, q=1 - case.M.sum(axis=1))
 
 
-def _shapes(of: str, solvable: bool) -> list[Shape]:
+def mixture(of: str, solvable: bool) -> list[Shape]:
     if of in ALWAYS_SOLVABLE:
         return [_solvable, _degenerate, _tied, _free, _decimal]
     certain: list[Shape] = [_solvable, _degenerate, _non_unique, _decimal]
     return certain if solvable else [*certain, _infeasible, _tied, _free]
+
+
+def lcp(
+    of: str, shapes: Sequence[Shape], scalings: Sequence[bool], bounds: bool, b: Builder
+) -> Case:
+    badly, shape = b.choice(scalings), b.choice(shapes)
+    b.stiff = badly and shape is not _decimal
+    made = _bounded(b, shape(b, of)) if bounds else shape(b, of)
+    return _badly_scaled(b, of, made) if badly else made
 
 
 class Options(TypedDict, total=False):
@@ -147,13 +157,7 @@ def _cases(
             f"Every problem of the class {of} has exactly one solution. "
             "Choose contact, monotone or sufficient."
         )
-
-    def case(b: Builder, badly: bool, shape: Shape) -> Case:
-        b.stiff = badly and shape is not _decimal
-        made = _bounded(b, shape(b, of)) if bounds else shape(b, of)
-        return _badly_scaled(b, of, made) if badly else made
-
-    return built(case, min_n, max_n, scalings, shapes)
+    return built(partial(lcp, of, shapes, scalings, bounds), min_n, max_n)
 
 
 def problems(
@@ -164,7 +168,7 @@ def problems(
     **options: Unpack[Options],
 ) -> Cases:
     """The mixture that `fuzz` uses: the kinds below, ties in q, arbitrary q, and decimals."""
-    return _cases(of, _shapes(of, solvable), SOMETIMES if badly_scaled else NEVER, **options)
+    return _cases(of, mixture(of, solvable), SOMETIMES if badly_scaled else NEVER, **options)
 
 
 def solvable_problems(of: str = "sufficient", **options: Unpack[Options]) -> Cases:
@@ -191,9 +195,9 @@ def badly_scaled_problems(
     of: str = "sufficient", *, solvable: bool = False, **options: Unpack[Options]
 ) -> Cases:
     """M and q each scaled by up to 2^±60, variables by up to 2^±16, and masses by up to 2^24."""
-    return _cases(of, _shapes(of, solvable), ALWAYS, **options)
+    return _cases(of, mixture(of, solvable), ALWAYS, **options)
 
 
 def started_problems(of: str = "sufficient", *, min_n: int = 1, max_n: int = 8) -> Cases:
     """For Algorithm 3.1: q = e − Me, so that x = s = e is central, and a proved κ ≤ 1/4."""
-    return _cases(of, [_started], min_n=min_n, max_n=max_n)
+    return _cases(of, [started], min_n=min_n, max_n=max_n)

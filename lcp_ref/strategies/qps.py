@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from hypothesis import strategies as st
@@ -67,6 +68,21 @@ def _badly_scaled(b: Builder, case: QpCase) -> QpCase:
     return scaled_qp(case, objective / of_x, rows / of_x, columns * of_x)
 
 
+def _possible(of: str, kinds: Sequence[str]) -> list[str]:
+    return [kind for kind in kinds if kind != "unbounded" or of != "spd"]
+
+
+def qp(of: str, kinds: Sequence[str], scalings: Sequence[bool], b: Builder) -> QpCase:
+    badly, kind = b.choice(scalings), b.choice(_possible(of, kinds))
+    if kind == "unbounded":
+        made = _unbounded(b, of)
+    else:
+        P = np.zeros((b.n, b.n)) if of == "lp" else b.matrix(of, b.n).M
+        made = _optimal(b, P, kind == "degenerate")
+    made = _infeasible(b, made) if kind == "infeasible" else made
+    return _badly_scaled(b, made) if badly else made
+
+
 def qp_problems(
     of: str = "contact",
     *,
@@ -77,18 +93,7 @@ def qp_problems(
 ) -> st.SearchStrategy[QpCase]:
     """The mixture that `fuzz --qp` uses, for a P of one of the QP_CLASSES; or some of its kinds."""
     require_class(of, QP_CLASSES)
-    asked = [kinds] if isinstance(kinds, str) else kinds
-    possible = [kind for kind in asked if kind != "unbounded" or of != "spd"]
-    if not possible or set(asked) - set(KINDS):
+    kinds = [kinds] if isinstance(kinds, str) else kinds
+    if not _possible(of, kinds) or set(kinds) - set(KINDS):
         raise InputError(f"Choose kinds from {', '.join(KINDS)}. No spd problem is unbounded.")
-
-    def case(b: Builder, badly: bool, kind: str) -> QpCase:
-        if kind == "unbounded":
-            made = _unbounded(b, of)
-        else:
-            P = np.zeros((b.n, b.n)) if of == "lp" else b.matrix(of, b.n).M
-            made = _optimal(b, P, kind == "degenerate")
-        made = _infeasible(b, made) if kind == "infeasible" else made
-        return _badly_scaled(b, made) if badly else made
-
-    return built(case, min_n, max_n, SOMETIMES if badly_scaled else NEVER, possible)
+    return built(partial(qp, of, kinds, SOMETIMES if badly_scaled else NEVER), min_n, max_n)

@@ -77,8 +77,10 @@ def test_a_correct_solver_raises_no_alarm_in_5000_examples(name, eps, matrices):
 
 def test_an_interior_point_solver_that_stops_too_soon_is_refuted():
     result = fuzz(f"{SOLVERS}:interior_point", eps="1e-9", examples=5, max_n=2)
-    assert "gap" in result.failures[0].detail
-    assert (result.inaccurate, result.only_nonsymmetric) == (result.failed, False)
+    # At a degenerate solution, a gap of 1e-6 leaves more than 1e-3 in x, which is gross.
+    kinds = [(failure.kind, failure.fault) for failure in result.failures]
+    assert kinds == [("wrong-answer", "gap"), ("inaccurate", "gap")]
+    assert (result.failed, result.inaccurate, result.only_nonsymmetric) == (4, 2, False)
     assert 1e-9 < result.meets_eps <= 1e-6
 
 
