@@ -10,7 +10,6 @@ from lcp_ref.validation.affine import exactly
 from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import fitted
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
-from lcp_ref.validation.prediction import Predictor
 from lcp_ref.validation.result import Mismatch
 from lcp_ref.validation.rows import SAFETY, Steps, shown
 from lcp_ref.validation.step import choices_in
@@ -25,118 +24,133 @@ from proofs_check.terms.tree import Condition, Term, sides_of
 SEEKING = 10**4  # times u: how far past a boundary a program may land that solves for it
 
 
-def _is_false(forms: Values, condition: Condition, predictor: Predictor) -> Any:
-    excess, left = forms[condition.left - condition.right], forms[condition.left]
-    doubt = SAFETY * excess.radius + SEEKING * size(left.value)
-    return (predictor.arithmetic.in_units(excess.value) > doubt)[:, 0]
+class ClaimJudge(Judge):
+    """A judge of the steps that also judges what a page says of them."""
 
+    page: Page
+    undefined: tuple[int, Condition] | None = None  # a row at which a condition has no value
 
-def _is_true(forms: Values, condition: Condition, predictor: Predictor) -> Any:
-    room = forms[condition.right - condition.left]
-    surely = predictor.arithmetic.in_units(room.value) - SAFETY * room.radius
-    return (surely > 0 if condition.strict else surely >= 0)[:, 0]
+    def doubt(self, converged: bool) -> str | None:
+        if self.undefined is None:
+            return None
+        k, condition = self.undefined
+        return (
+            f"{as_decided(condition)} cannot be evaluated at k = {(self.rows.run.first_k or 0) + k}"
+            ". A part of it is undefined there, or too large, so it is not seen to hold"
+        )
 
+    def _is_false(self, forms: Values, condition: Condition, k: Steps, applies: Any = True) -> Any:
+        """In each of the rows k, surely. One that has no value after a right step is noted."""
+        excess, left = forms[condition.left - condition.right], forms[condition.left]
+        value = self.rows.arithmetic.in_units(excess.value)[:, 0]
+        doubt = (SAFETY * excess.radius + SEEKING * size(left.value))[:, 0]
+        is_judged = (k == 0) | (self.profile[k - 1] <= 1)
+        is_undefined = applies & is_judged & ~(value <= 0) & ~np.isfinite(value + doubt)
+        if is_undefined.any() and self.undefined is None:
+            self.undefined = int(k[is_undefined][0]), condition
+        return np.broadcast_to(applies & (value > doubt), len(k))
 
-def _mismatch(name: str, forms: Values, condition: Condition, i: int, judge: Judge) -> Mismatch:
-    left, right = (forms[side].value[:, 0].take(i, mode="clip") for side in sides_of([condition]))
-    allowed = SAFETY * forms[condition.left - condition.right].radius.take(i, mode="clip")
-    return judge.rows.mismatch((name, "claim"), right, left, allowed)
+    def _is_true(self, forms: Values, condition: Condition) -> Any:
+        room = forms[condition.right - condition.left]
+        surely = self.rows.arithmetic.in_units(room.value) - SAFETY * room.radius
+        return (surely > 0 if condition.strict else surely >= 0)[:, 0]
 
+    def _mismatch(self, name: str, forms: Values, broken: Condition, i: int) -> Mismatch:
+        left, right = (forms[side].value[:, 0].take(i, mode="clip") for side in sides_of([broken]))
+        allowed = SAFETY * forms[broken.left - broken.right].radius.take(i, mode="clip")
+        return self.rows.mismatch((name, "claim"), right, left, allowed)
 
-def first_outside(judge: Judge, page: Page, rows: Steps) -> tuple[int, Condition, Mismatch] | None:
-    """The first of these rows that is surely outside the neighbourhood."""
-    for k in judge.rows.pieces(rows):
-        forms = judge.predictor.forms(k + 1)
-        false = np.transpose([_is_false(forms, c, judge.predictor) for c in page.neighbourhood])
-        if false.any():
-            i, j = np.argwhere(false)[0]
-            broken = page.neighbourhood[j]
-            return int(k[i]), broken, _mismatch("neighbourhood", forms, broken, i, judge)
-    return None
-
-
-def claim_fault(judge: Judge, page: Page, claims: Sequence[Claim], *, inside: bool) -> Fault | None:
-    """Among the steps that are right. With `inside`, each row must be in the neighbourhood."""
-    outside = first_outside(judge, page, judge.rows.steps) if inside or claims else None
-    steps = judge.rows.steps[judge.seen.worst <= 1]
-    steps = steps[steps <= outside[0]] if outside else steps
-    faults = [_first_false(judge, claims, steps)] if claims else []
-    if outside and inside:
-        k, broken, numbers = outside
-        words = f"The point is outside the neighbourhood, where {as_decided(broken)}."
-        words += _blame(judge, k, bounds_a_length=True)
-        faults.insert(0, Fault(k, numbers, Diagnosis("neighbourhood", words)))
-    return min(filter(None, faults), key=lambda fault: fault.row, default=None)
-
-
-def _first_false(judge: Judge, claims: Sequence[Claim], steps: Steps) -> Fault | None:
-    predictor, seen = judge.predictor, judge.seen
-    ours_first = sorted(claims, key=lambda claim: claim.supplied)
-    pairs = [(claim, then) for claim in ours_first for then in claim.then]
-    sides = sides_of([c for claim in claims for c in claim.given + claim.then])
-    for k in judge.rows.pieces(steps):
-        forms = predictor.forms(k, seen.chosen[k - 1], seen.doubts[k - 1])
-        for choice in choices_in(sides):  # one that only a lemma has
-            usual = choice.low if choice.value is None else choice.value
-            forms.setdefault(choice.symbol, forms[usual])
-        false = np.ones((len(k), len(pairs)), dtype=bool)
-        for j, (claim, then) in enumerate(pairs):
-            false[:, j] &= _is_false(forms, then, predictor)
-            for hypothesis in claim.given:
-                false[:, j] &= _is_true(forms, hypothesis, predictor)
-        if false.any():
-            i, j = np.argwhere(false)[0]
-            (claim, then), row = pairs[j], int(k[i])
-            kind = "lemma" if claim.supplied else "claim"
-            name = kind if claim.supplied else claim.name.replace("positive", "not-positive")
-            words = f"The {kind} '{claim.name}' says that {as_decided(then)}."
-            words += _blame(judge, row, claim.bounds_a_length)
-            return Fault(row, _mismatch(claim.name, forms, then, i, judge), Diagnosis(name, words))
-    return None
-
-
-def _blame(judge: Judge, k: int, bounds_a_length: bool) -> str:
-    """A page answers for all but a length beyond its `at_least`."""
-    predictor, step = judge.predictor, np.array([k])
-    if not judge.profile[k - 1] <= 1:
-        return ""
-    chosen, doubts = judge.seen.chosen[step - 1], judge.seen.doubts[step - 1]
-    values = predictor.values(step, chosen)
-    for choice, shortest in zip(predictor.step.choices, (chosen - doubts)[0], strict=True):
-        at_least = values[choice.low][0, 0]
-        is_longer = shortest > at_least * 1.000001 or not at_least
-        if bounds_a_length and choice.value is None and is_longer:
-            return f" {fitted(predictor, step)} That length is not one that the page allows."
-    return " The step itself is right, so the page is wrong here, or κ is too small for M."
-
-
-def another_start(judge: Judge, wanted: Mapping[Term, Vector | Term]) -> Fault | None:
-    """If the first row's x, s or μ is not as wanted."""
-    rows, forms = judge.rows, judge.predictor.forms(judge.rows.steps[:1])
-    for symbol, value in wanted.items():
-        found = forms[symbol]
-        if isinstance(value, Term):
-            right, fault = forms[value], "not xᵀs/n. Is that row the start, before any step?"
-        else:
-            right, fault = exactly(rows.arithmetic.vector(value)[None]), "not the start's."
-        allowed = SAFETY * (found.radius + right.radius)[0]
-        is_wrong = size(rows.arithmetic.in_units(found.value - right.value))[0] > allowed
-        if is_wrong.any():
-            i = int(is_wrong.argmax())
-            name = f"{symbol.label}{i + 1}" if symbol.is_vector else "mu"
-            wrong = rows.mismatch((name, "start"), right.value[0, i], found.value[0, i], allowed[i])
-            return Fault(0, wrong, Diagnosis("start", f"The first row's {symbol.label} is {fault}"))
-    return None
-
-
-def start_outside(judge: Judge, page: Page) -> Fault | None:
-    if (outside := first_outside(judge, page, np.array([0]))) is None:
+    def first_outside(self, rows: Steps) -> tuple[int, Condition, Mismatch] | None:
+        """The first of these rows that is surely outside the neighbourhood."""
+        for k in self.rows.pieces(rows):
+            forms = self.predictor.forms(k + 1)
+            false = np.transpose([self._is_false(forms, c, k) for c in self.page.neighbourhood])
+            if false.any():
+                i, j = np.argwhere(false)[0]
+                broken = self.page.neighbourhood[j]
+                return int(k[i]), broken, self._mismatch("neighbourhood", forms, broken, i)
         return None
-    numbers = replace(outside[2], rule="start")
-    if at.tau in page.own_values:
-        values, exact = judge.predictor.values(judge.rows.steps[:1]), judge.rows.arithmetic.exact
-        delta, tau = (exact(values[term][0, 0]) for term in (page.vocabulary["delta"], at.tau))
-        found = delta if delta is not None and delta > tau else None
-        numbers = Mismatch("delta", shown(tau, 15), shown(found, 6), None, "start")
-    words = f"The first row is not in the neighbourhood, where {as_decided(outside[1])}."
-    return Fault(0, numbers, Diagnosis("start", words))
+
+    def first_broken(self, claims: Sequence[Claim], *, inside: bool) -> Fault | None:
+        """Among the steps that are right. With `inside`, each row must be in the neighbourhood."""
+        outside = self.first_outside(self.rows.steps) if inside or claims else None
+        steps = self.rows.steps[self.seen.worst <= 1]
+        steps = steps[steps <= outside[0]] if outside else steps
+        faults = [self._first_false(claims, steps)] if claims else []
+        if outside and inside:
+            k, broken, numbers = outside
+            words = f"The point is outside the neighbourhood, where {as_decided(broken)}."
+            words += self._blame(k, bounds_a_length=True)
+            faults.insert(0, Fault(k, numbers, Diagnosis("neighbourhood", words)))
+        return min(filter(None, faults), key=lambda fault: fault.row, default=None)
+
+    def _first_false(self, claims: Sequence[Claim], steps: Steps) -> Fault | None:
+        ours_first = sorted(claims, key=lambda claim: claim.supplied)
+        pairs = [(claim, then) for claim in ours_first for then in claim.then]
+        sides = sides_of([c for claim in claims for c in claim.given + claim.then])
+        for k in self.rows.pieces(steps):
+            forms = self.predictor.forms(k, self.seen.chosen[k - 1], self.seen.doubts[k - 1])
+            for choice in choices_in(sides):  # one that only a lemma has
+                usual = choice.low if choice.value is None else choice.value
+                forms.setdefault(choice.symbol, forms[usual])
+            false = np.ones((len(k), len(pairs)), dtype=bool)
+            for j, (claim, then) in enumerate(pairs):
+                for hypothesis in claim.given:
+                    false[:, j] &= self._is_true(forms, hypothesis)
+                false[:, j] = self._is_false(forms, then, k, applies=false[:, j])
+            if false.any():
+                i, j = np.argwhere(false)[0]
+                (claim, then), row = pairs[j], int(k[i])
+                kind = "lemma" if claim.supplied else "claim"
+                name = kind if claim.supplied else claim.name.replace("positive", "not-positive")
+                words = f"The {kind} '{claim.name}' says that {as_decided(then)}."
+                words += self._blame(row, claim.bounds_a_length)
+                return Fault(
+                    row, self._mismatch(claim.name, forms, then, i), Diagnosis(name, words)
+                )
+        return None
+
+    def _blame(self, k: int, bounds_a_length: bool) -> str:
+        """A page answers for all but a length beyond its `at_least`."""
+        predictor, step = self.predictor, np.array([k])
+        if not self.profile[k - 1] <= 1:
+            return ""
+        chosen, doubts = self.seen.chosen[step - 1], self.seen.doubts[step - 1]
+        values = predictor.values(step, chosen)
+        for choice, shortest in zip(predictor.step.choices, (chosen - doubts)[0], strict=True):
+            at_least = values[choice.low][0, 0]
+            is_longer = shortest > at_least * 1.000001 or not at_least
+            if bounds_a_length and choice.value is None and is_longer:
+                return f" {fitted(predictor, step)} That length is not one that the page allows."
+        return " The step itself is right, so the page is wrong here, or κ is too small for M."
+
+    def start_other_than(self, wanted: Mapping[Term, Vector | Term]) -> Fault | None:
+        """If the first row's x, s or μ is not as wanted."""
+        rows, forms = self.rows, self.predictor.forms(self.rows.steps[:1])
+        for symbol, value in wanted.items():
+            found = forms[symbol]
+            if isinstance(value, Term):
+                right, fault = forms[value], "not xᵀs/n. Is that row the start, before any step?"
+            else:
+                right, fault = exactly(rows.arithmetic.vector(value)[None]), "not the start's."
+            allowed = SAFETY * (found.radius + right.radius)[0]
+            is_wrong = size(rows.arithmetic.in_units(found.value - right.value))[0] > allowed
+            if is_wrong.any():
+                i = int(is_wrong.argmax())
+                label = f"{symbol.label}{i + 1}" if symbol.is_vector else "mu", "start"
+                wrong = rows.mismatch(label, right.value[0, i], found.value[0, i], allowed[i])
+                words = f"The first row's {symbol.label} is {fault}"
+                return Fault(0, wrong, Diagnosis("start", words))
+        return None
+
+    def start_outside(self) -> Fault | None:
+        if (outside := self.first_outside(np.array([0]))) is None:
+            return None
+        numbers = replace(outside[2], rule="start")
+        if at.tau in self.page.own_values:
+            values, exact = self.predictor.values(self.rows.steps[:1]), self.rows.arithmetic.exact
+            delta, tau = (exact(values[t][0, 0]) for t in (self.page.vocabulary["delta"], at.tau))
+            found = delta if delta is not None and delta > tau else None
+            numbers = Mismatch("delta", shown(tau, 15), shown(found, 6), None, "start")
+        words = f"The first row is not in the neighbourhood, where {as_decided(outside[1])}."
+        return Fault(0, numbers, Diagnosis("start", words))

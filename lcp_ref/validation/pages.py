@@ -15,9 +15,9 @@ from lcp_ref.options import Choice
 from lcp_ref.problems.families import csizmadia_matrix
 from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.plan import Parameters, parameters
-from lcp_ref.validation.claims import another_start, claim_fault, first_outside, start_outside
+from lcp_ref.validation.claims import ClaimJudge
 from lcp_ref.validation.diagnose import hidden
-from lcp_ref.validation.judge import Fault, Judge, Mistake, closest
+from lcp_ref.validation.judge import Fault, Mistake, closest
 from lcp_ref.validation.mistakes import Mistakes
 from lcp_ref.validation.prediction import Predictor
 from lcp_ref.validation.result import Validation
@@ -76,7 +76,7 @@ class Prescribed:
         )
 
 
-class PageJudge(Judge):
+class PageJudge(ClaimJudge):
     def __init__(self, given: Prescribed, run: Iterates, bits: int) -> None:
         self.given, self.page = given, given.page
         step, feasible = Step.of(self.page), self.page.start is None
@@ -107,7 +107,7 @@ class PageJudge(Judge):
         return _judged(self.page) if has_constants else []
 
     def claim_fault(self) -> Fault | None:
-        return claim_fault(self, self.page, self.claims, inside=not self.page.own_values)
+        return self.first_broken(self.claims, inside=not self.page.own_values)
 
     @cached_property
     def start_fault(self) -> Fault | None:
@@ -115,7 +115,7 @@ class PageJudge(Judge):
         run = self.rows.run
         is_stretch = run.first_k and (run.mu or self.predictor.step.mu is None)
         fault = self._another_start() if self.given.insists or not is_stretch else None
-        return fault or start_outside(self, self.page)
+        return fault or self.start_outside()
 
     def _another_start(self) -> Fault | None:
         wanted: dict[Term, Vector | Term] = {}
@@ -125,7 +125,7 @@ class PageJudge(Judge):
             wanted[at.x] = self.given.x0
         if self.predictor.judges_mu and (self.page.start or self.page.own_values):
             wanted[at.mu] = at.gap / at.n
-        return another_start(self, wanted)
+        return self.start_other_than(wanted)
 
     def notes(self) -> Iterator[str]:
         """On a run that has steps and no fault."""
@@ -133,7 +133,7 @@ class PageJudge(Judge):
         if first_k and self._another_start():
             yield f"The run is given from k = {first_k}, so its start was not seen."
         # A short-step method claims nothing of another τ or θ.
-        if self.page.own_values and (outside := first_outside(self, self.page, self.rows.steps)):
+        if self.page.own_values and (outside := self.first_outside(self.rows.steps)):
             k = first_k + outside[0]
             yield f"Iterate {k} is outside the neighbourhood, after a right step: {TOO_LONG}"
 
@@ -147,7 +147,7 @@ def validate_page(problem: Problem, runs: Layouts, options: Mapping[str, Any]) -
     remarks = []
     if given.x0 is not None and not given.insists:
         from_x0 = PageJudge(given, given.with_start(first), most_bits)
-        if start_outside(from_x0, page):
+        if from_x0.start_outside():
             given = replace(given, x0=None)  # `run` would not start there either
             remarks.append("The problem's x0 is outside the neighbourhood, so any start may do.")
     best = _from_its_start(closest(PageJudge(given, run, bits) for run, bits in runs.items()))

@@ -8,7 +8,7 @@ import pytest
 
 from lcp_ref import InputError, audit, validate
 from lcp_ref.report.validation_text import describe_validation
-from proofs_check import at_most, lemma, longest, method, norm, parameter, point
+from proofs_check import at_most, lemma, longest, method, norm, parameter, point, sqrt
 from tests.validation.page_runs import Program
 from tests.validation.plain_runs import as_text
 
@@ -113,6 +113,22 @@ def test_a_lemma_is_judged_where_its_hypotheses_hold():
     assert (result.mismatch.quantity, result.mismatch.found) == ("small", 1)
     assert "The step itself is right" in result.explanation
     assert judged(_adaptive(lemma("small", false, at_most(point.mu, 0.4))), rows).status == "passed"
+
+
+@pytest.mark.parametrize("side", [sqrt(point.w - 2), 1 / (point.w - point.w)])
+def test_a_lemma_that_is_undefined_does_not_pass_where_it_applies(side):
+    rows, undefined = Program(M, Q, most=4).adaptive(), at_most(side, 1)
+    result = judged(_adaptive(lemma("odd", undefined)), rows)
+    assert (result.status, "evaluated at k = 1" in result.explanation) == ("undecided", True)
+    never = at_most(2, point.mu)
+    assert judged(_adaptive(lemma("odd", undefined, never)), rows).status == "passed"
+
+
+@pytest.mark.parametrize(("gamma", "status"), [(0.9, "passed"), (0.99, "undecided")])
+def test_a_row_at_which_the_neighbourhood_is_undefined_does_not_pass(gamma, status):
+    after = point.newton(point.mu / 2 - point.x * point.s).go(longest())
+    page = method("root", step=after, neighbourhood=lambda z: at_most(0, sqrt(z.w - gamma)))
+    assert judged(page, Program(M, Q, most=3).long_step()).status == status
 
 
 @pytest.mark.parametrize("name", ["long_step", "kernel_function", "infeasible"])
