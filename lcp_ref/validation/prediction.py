@@ -297,11 +297,11 @@ class Predictor:
         """A step is informative if rounding leaves x and s known, and with choices, if it moves."""
         rows, u, vectors = self.rows, self.arithmetic.u, slice(2 * self.rows.n)
         before, after = (np.hstack([rows.x[k], rows.s[k]]) for k in (steps - 1, steps))
-        sizes = np.maximum(size(before), size(expected[:, vectors]))
-        if self.step.x is NEXT_X:  # it says nothing of small components
-            sizes[:] = np.inf
-        x_size, s_size = np.hsplit(sizes, 2)
         worst, informative = np.fmax.reduce(excess, axis=1), np.isfinite(allowed).all(axis=1)
+        if self.step.x is NEXT_X:  # it says nothing of small components, nor of how far x moves
+            return np.where(informative, worst, np.nan), np.zeros(len(steps))
+        sizes = np.maximum(size(before), size(expected[:, vectors]))
+        x_size, s_size = np.hsplit(sizes, 2)
         informative &= (np.maximum(x.radius / x_size, s.radius / s_size) * u <= ROUGH).all(axis=1)
         if self.step.choices:
             moved = size(after - before) / (allowed[:, vectors] * u)

@@ -87,7 +87,7 @@ class Rows:
 
     def pieces(self, steps: Steps) -> list[Steps]:
         """Few at first, where most faults are; and so few that their matrices stay small."""
-        most = max(1, 2**13 // self.n**2)
+        most = max(1, min(2**11 // self.n, 2**17 // self.n**2))
         first = min(3, most)
         return [piece for piece in np.split(steps, range(first, len(steps), most)) if len(piece)]
 
@@ -136,6 +136,13 @@ class Rows:
         """Whether x or s has fewer digits than the arithmetic that computed it."""
         held = int(self.arithmetic.bits * np.log10(2))
         return any((column.digits or held) < held for column in (self.run.x, self.run.s) if column)
+
+    @property
+    def stands_still(self) -> bool:
+        """Whether rounding explains all that x and s move, from the first row to the last."""
+        both, errors = np.hstack([self.x, self.s]), np.hstack([self.in_x, self.in_s])
+        moved = size(self.arithmetic.in_units(both[-1] - both[0]))
+        return bool((moved <= SAFETY * (errors[0] + errors[-1])).all())
 
     @cached_property
     def negativity(self) -> Floats:

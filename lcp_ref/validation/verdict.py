@@ -113,7 +113,8 @@ def _may_hide_a_fault(judge: Judge, ending: Ending) -> str | None:
     show more, and they are the last few on its way to what is seen to be a solution."""
     rows, unjudged = judge.rows, np.isnan(judge.profile)
     if not unjudged.any():
-        return None
+        still = "the rows move no more than rounding explains, so they show nothing of the method"
+        return still if rows.stands_still else None
     if unjudged[0]:
         return (
             "the first step could not be judged, so nothing shows that the run comes from its "

@@ -79,6 +79,14 @@ def test_a_step_that_stands_still_is_not_passed_over():
     assert (twice.status, twice.uninformative) == ("undecided", 1)
 
 
+@pytest.mark.parametrize("algorithm", ["3.1", "any"])
+def test_a_program_that_does_nothing_does_not_pass_for_one_with_tiny_steps(algorithm):
+    options = {"kappa": 10**6} if algorithm == "3.1" else {}
+    rows = as_text(np.ones((6, 8)), "%.4e")
+    result = validate("csizmadia:4", iterates=rows, algorithm=algorithm, iterations=5, **options)
+    assert (result.status, "move no more than" in headline(result)) == ("undecided", True)
+
+
 @pytest.mark.parametrize("algorithm", ALGORITHMS)
 @pytest.mark.parametrize("columns", [slice(None), slice(1, None), slice(2, 6), [0, 2, 3, 4, 5]])
 def test_the_final_row_alone_is_undecided(algorithm, columns):
