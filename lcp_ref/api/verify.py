@@ -11,7 +11,6 @@ from lcp_ref.problems.standard import standard
 from lcp_ref.report.pages.page import RunDrawing
 from proofs_check.api import page_of
 from proofs_check.check.certificates.handicap_certificate import CheckedHandicap
-from proofs_check.terms.numbers import fraction
 from proofs_check.verifying.chunks import Checking
 from proofs_check.verifying.summary import Progress, Summary
 from proofs_check.verifying.verification import ANSWER, Unchecked, verify_file
@@ -65,11 +64,9 @@ def _about(problem: Problem | None, kind: str) -> dict[str, Any]:
 
 def _beside(problem: Problem, result: Any) -> Any:
     """What a report can say only when the problem is at hand."""
+    if isinstance(result, Summary):
+        equivalent, note = standard(problem)
+        return result.of_problem(equivalent.x0, note)
     if isinstance(result, CheckedHandicap):
         return replace(result, message=f"{result.message} {standard(problem)[1] or ''}".strip())
-    if not isinstance(result, Summary):
-        return result
-    equivalent, note = standard(problem)
-    at_x0 = equivalent.x0 is not None and tuple(map(fraction, equivalent.x0)) == result._first_x
-    point = "x0" if at_x0 and result.first_point != "e" else result.first_point
-    return replace(result, note=note, first_point=point)
+    return result

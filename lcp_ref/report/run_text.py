@@ -34,6 +34,7 @@ _ENDINGS = {
     "breakdown": "Broke down after {}: a Newton system is singular in this arithmetic, or the "
     "next point is not positive and finite.",
 }
+_UNFINISHED = {"left-neighbourhood": "left the neighbourhood", "breakdown": "had no next point"}
 Cells = Sequence[Count | Average]
 _KEYS = "problem n kappa method shape iterations stopped bound bound_is_proved enlarged"
 
@@ -170,9 +171,8 @@ def _notes(result: MethodsTable) -> Iterator[str]:
         yield "There is none where the method states no bound, or a side condition is false."
     if any(count.enlarged for count in counts):
         yield "An asterisk marks a run on the enlarged problem, of size 2n."
-    for stopped in dict.fromkeys(count.stopped for count in counts if count.iterations is None):
-        is_outside = stopped == "left-neighbourhood"
-        why = "left the neighbourhood" if is_outside else "was too long to take"
+    endings = (count.stopped for count in counts if count.iterations is None)
+    for why in dict.fromkeys(_UNFINISHED.get(each, "was too long to take") for each in endings):
         yield f"A dash marks a run that {why}."
     if any(count.exceeds_its_bound for count in counts):
         yield "A run exceeds its bound. An audit of it decides whether the bound is false."

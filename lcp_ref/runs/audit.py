@@ -1,6 +1,5 @@
 """A checked run from the choice of κ to the verdict."""
 
-from contextlib import closing
 from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
@@ -10,15 +9,16 @@ from lcp_ref.options import Target
 from lcp_ref.problems.problem import Problem
 from lcp_ref.problems.standard import standard
 from lcp_ref.runs.checked_run import CheckedRun
+from lcp_ref.runs.loop import Iteration
 from lcp_ref.runs.plan import Parameters, make_plan
 from lcp_ref.runs.tracing import SpreadRun, TraceFile, header_line, traced
 from proofs_check.check.certificates.sufficiency import MAX_N_FOR_PIVOTS
 from proofs_check.check.handicap import local_handicap, refutes
+from proofs_check.check.header import Header
 from proofs_check.terms.numbers import fraction
 from proofs_check.verifying.chunks import Checking
 from proofs_check.verifying.conclude import conclude
 from proofs_check.verifying.parallel import workers
-from proofs_check.verifying.signals import deferred_interrupt
 from proofs_check.verifying.summary import Audit, Kappa, MethodUsed
 
 
@@ -41,7 +41,7 @@ def audited(
             run = SpreadRun(plan, pool) if pool.executor else CheckedRun(plan)
             result = _checked(run, chosen.from_mu is not None, checking, trace, resume)
     y = _row_witness(problem) if result.cause == "kappa" else None
-    return replace(result, row_witness=y, note=note, read=problem.read)
+    return replace(result.of_problem(problem.x0, note), row_witness=y, read=problem.read)
 
 
 def _row_witness(problem: Problem) -> tuple[Fraction, ...] | None:
@@ -56,33 +56,28 @@ def _row_witness(problem: Problem) -> tuple[Fraction, ...] | None:
 def _checked(
     run: CheckedRun, is_stretch: bool, checking: Checking, trace: Target, resume: bool
 ) -> Audit:
-    plan, expected = run.plan, run.plan.expected
+    plan = run.plan
     onlooker = checking.watch(run.chain.judge)  # it may refuse, so before any file
     if onlooker:
         run.read = onlooker.read
     file = None
     if trace is not None:
         file = TraceFile(Path(trace), header_line(plan.setting, is_stretch), resume)
-    steps = traced(run, file) if file else iter(run)
-    with deferred_interrupt() as interrupted, closing(steps):
-        for checked in steps:
-            if onlooker:
-                onlooker.keep(checked.k, checked.reading, checked.float64_error)
-            if checking.progress:
-                checking.progress(checked.k, expected)
-            if interrupted.is_set() and checked.k == run.chain.k:  # not within a batch
-                break
-    stretch = run.chain.stretch()
-    as_printed = checking.as_printed
+
+    def show(iteration: Iteration) -> None:
+        if onlooker:
+            onlooker.keep(iteration.k, iteration.reading, iteration.float64_error)
+
+    stopped = run.finish(show, checking.progress, traced(run, file) if file else None)
     summary = conclude(
-        plan.setting, plan.point, stretch, complete=run.at_limit, as_printed=as_printed
+        Header(plan.setting, is_stretch),
+        plan.point,
+        run.chain.stretch(),
+        complete=stopped != "interrupted",
+        as_printed=checking.as_printed,
     )
-    if is_stretch:
-        summary = replace(summary, scope="stretch")
-    if plan.source == "given" and summary.first_point != "e":
-        summary = replace(summary, first_point="x0")
     notes = plan.notes
-    if file and not run.finished:
+    if file and stopped == "interrupted":
         notes += (f"The trace so far is in {file.path.name}; --resume continues it.",)
     return Audit(**vars(summary), start=plan.source, notes=notes, float64=run.shadow.drift)
 

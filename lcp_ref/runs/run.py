@@ -10,8 +10,9 @@ from lcp_ref.handicaps.kappa import KappaChoice, choose_kappa
 from lcp_ref.options import Loading, Running, Source, Target, given, refuse, require_known
 from lcp_ref.problems.standard import standard
 from lcp_ref.runs.algorithm_5_1 import variant
+from lcp_ref.runs.loop import Loop
 from lcp_ref.runs.plan import make_plan, parameters
-from lcp_ref.runs.unchecked import Run51, Run51InFloats, UncheckedRun, plan_5_1
+from lcp_ref.runs.run_5_1 import Run51, Run51InFloats, plan_5_1
 from proofs_check.check.setting import require
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import fraction, quoted, rounded
@@ -65,17 +66,21 @@ def run(
         why = "does not apply to this method. Leave it out, or give --algorithm 5.1"
         refuse({"rho": rho, "reading": reading}, why)
         unchecked, about = _of_a_page(problem, q, options)
-    plan, expected = unchecked.plan, unchecked.plan.expected
+    plan = unchecked.plan
     with iterate_table(iterates, plan.setting.lcp.n, plan.setting.digits) as write_row:
 
-        def record() -> None:
+        def record(_: object = None) -> None:
             if iterates is not None:
                 point = unchecked.shown()
                 write_row(unchecked.k, point.mu, point.x, point.s)
-            if progress and unchecked.k:
-                progress(unchecked.k, expected)
 
-        stopped = unchecked.finish(record)
+        record()
+        stopped = unchecked.finish(record, progress)
+        if stopped == "breakdown" and not isinstance(unchecked, Run51):
+            raise InputError(
+                f"Iteration {unchecked.k + 1} has no next point: the step is undefined, or stands "
+                "still, or M is not sufficient. `lcp-ref audit` shows which."
+            )
     about |= end_point(plan.setting, unchecked.k, unchecked.shown())
     about["infeasibility"] = fraction(rounded(max(abs(unchecked.point.r)), 6))  # before rounding
     has_passed = stopped in ("converged", "iteration-limit")
@@ -84,7 +89,7 @@ def run(
     )
 
 
-def _of_a_page(source: Any, q: Any, options: Running) -> tuple[UncheckedRun, dict[str, Any]]:
+def _of_a_page(source: Any, q: Any, options: Running) -> tuple[Loop, dict[str, Any]]:
     """The run, and what its result says of the method and the problem."""
     chosen = parameters(options)
     problem, note = standard(load(source, q, **given(options, Loading)))
@@ -96,12 +101,12 @@ def _of_a_page(source: Any, q: Any, options: Running) -> tuple[UncheckedRun, dic
         kappa = KappaChoice(problem.kappa)
     method = MethodUsed.of(chosen.method)
     about = {"method": method, "phi": "t^2" if method.is_papers else None, "note": note}
-    return UncheckedRun(make_plan(problem, kappa, chosen)), about | {"read": problem.read}
+    return Loop(make_plan(problem, kappa, chosen)), about | {"read": problem.read}
 
 
 def _of_5_1(
     source: Any, q: Any, options: Running, rho: Any, reading: str | None, arithmetic: str
-) -> tuple[UncheckedRun, dict[str, Any]]:
+) -> tuple[Loop, dict[str, Any]]:
     others = {key: value for key, value in options.items() if key not in _ALSO_FOR_5_1}
     refuse(others, "does not apply to Algorithm 5.1. Leave it out, or give --algorithm 3.1")
     chosen = parameters({**options, "phi": None})

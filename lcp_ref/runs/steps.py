@@ -11,7 +11,8 @@ from lcp_ref.files.load import load
 from lcp_ref.handicaps.kappa import choose_kappa
 from lcp_ref.options import Loading, Running, given, require_known
 from lcp_ref.problems.standard import standard
-from lcp_ref.runs.checked_run import Checked, CheckedRun
+from lcp_ref.runs.checked_run import CheckedRun
+from lcp_ref.runs.loop import Iteration
 from lcp_ref.runs.plan import make_plan, parameters
 from proofs_check.check.judge import Judge, Judgement
 from proofs_check.methods.claim import Verdict
@@ -84,10 +85,10 @@ def steps(
     return (_step(run, checked) for checked in run)
 
 
-def _step(run: CheckedRun, checked: Checked) -> Step:
-    point = run.chain.last
+def _step(run: CheckedRun, checked: Iteration) -> Step:
+    point = run.point
     judgement = checked.reading
-    theta = checked.chosen.get(at.theta, run.plan.setting.theta)
+    theta = checked.chosen.get(at.theta, run.setting.theta)
     return Step(
         checked.k,
         checked.accepted,
@@ -95,7 +96,7 @@ def _step(run: CheckedRun, checked: Checked) -> Step:
         fraction(point.mu),
         tuple(map(fraction, point.x)),
         tuple(map(fraction, point.s)),
-        {claim.name: v for claim, v in zip(run.claims, judgement.verdicts, strict=True)},
+        {claim.name: v for claim, v in zip(run.setting.claims, judgement.verdicts, strict=True)},
         checked.float64_error,
         judgement,
         run.chain.judge,

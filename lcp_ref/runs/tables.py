@@ -15,8 +15,9 @@ from lcp_ref.options import Choice, given, refuse, require_known, whole
 from lcp_ref.problems.families import member
 from lcp_ref.problems.standard import standard
 from lcp_ref.runs.algorithm_5_1 import PHIS, READINGS, Variant, variant
+from lcp_ref.runs.loop import Loop
 from lcp_ref.runs.plan import MAX_ITERATIONS, Parameters, Plan, make_plan, parameters
-from lcp_ref.runs.unchecked import Run51InFloats, UncheckedRun, plan_5_1
+from lcp_ref.runs.run_5_1 import Run51InFloats, plan_5_1
 from proofs_check.check.precision import pace
 from proofs_check.check.problem import Lcp
 from proofs_check.check.result import BRIEF, Result
@@ -127,8 +128,13 @@ def _table_1_row(n: int, chosen: Variant) -> Iterable[Average]:
 
 def _iterations(lcp: Lcp, which: Variant) -> int | None:
     """From x = s = e to ε = 10⁻⁵, if it gets there."""
-    run = Run51InFloats(plan_5_1(lcp, which, Parameters(), "paper"))
-    return run.k if run.finish_or_raise() == "converged" else None
+    return _to_eps(Run51InFloats(plan_5_1(lcp, which, Parameters(), "paper")))
+
+
+def _to_eps(run: Loop) -> int | None:
+    """A Ctrl-C is not caught, since it is meant for all the runs."""
+    iterations = sum(1 for _ in run)
+    return iterations if run.stopped == "converged" else None
 
 
 def _fit(rows: list[Count]) -> ReadingFit:
@@ -255,11 +261,11 @@ def _compared(
 
 
 def _count(plan: Plan) -> IterationCount:
-    run = UncheckedRun(plan)
+    run = Loop(plan)
     expected = replace(plan, limit=None).expected
     is_too_long = expected and plan.limit and expected > plan.limit
-    stopped = "not-run" if is_too_long else run.finish_or_raise()
-    iterations = run.k if stopped == "converged" else None
+    iterations = None if is_too_long else _to_eps(run)
+    stopped = run.stopped or "not-run"
     return IterationCount(iterations, stopped, *_bound(plan), plan.setting.R is not None)
 
 

@@ -12,7 +12,7 @@ import math
 import os
 import sys
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, closing, suppress
 from itertools import count, islice
 from pathlib import Path
@@ -21,10 +21,10 @@ from typing import Any
 from flint import arb, arb_mat
 
 from lcp_ref.files.output import hidden_beside, sole_writer, trace_draft, writing
-from lcp_ref.runs.checked_run import Checked, CheckedRun
+from lcp_ref.runs.checked_run import CheckedRun
+from lcp_ref.runs.loop import Iterations
 from lcp_ref.runs.plan import Plan
 from lcp_ref.runs.reference import Proposal
-from proofs_check.check.chain import Chain
 from proofs_check.check.header import FORMAT
 from proofs_check.check.problem import ExactPoint
 from proofs_check.check.setting import Chosen, Setting
@@ -107,11 +107,8 @@ class TraceFile:
         """The copy has all that the earlier file had."""
         self._move_to(self._home)
 
-    def finish(self, chain: Chain) -> None:
-        stopped = "converged" if chain.converged else "iteration-limit"
-        closing = {"stopped": chain.broken.kind if chain.broken else stopped, "iterations": chain.k}
-        self.caught_up()
-        self.write(json_line(closing), flush=True)
+    def finish(self, stopped: str | None, k: int) -> None:
+        self.write(json_line({"stopped": stopped, "iterations": k}), flush=True)
         self._move_to(self._final)
         self._home = self._final
 
@@ -150,27 +147,25 @@ def _resumable(paths: list[Path], header: bytes) -> Path | None:
     return None
 
 
-def traced(run: CheckedRun, file: TraceFile) -> Generator[Checked, None, None]:
-    """The run's iterations, each once it is in the file."""
+def traced(run: CheckedRun, file: TraceFile) -> Iterations:
+    """The run's iterations, each once it is in the file.
+
+    Any earlier rows are checked again. From a damaged one on, all is computed afresh.
+    """
+
+    def written(iterations: Iterations) -> Iterations:
+        for iteration in iterations:
+            if iteration.following:
+                file.write(row_line(iteration.k, iteration.following, iteration.chosen))
+            yield iteration
+
     with closing(file):
-        file.write(row_line(0, run.chain.last, {}))
-        for checked in _resumed(run, file):
-            if checked.following:
-                file.write(row_line(checked.k, checked.following, checked.chosen))
-            if run.finished:
-                file.finish(run.chain)  # before the caller can stop listening
-                yield checked
-                return
-            yield checked
-        file.finish(run.chain)  # the start was the end
-
-
-def _resumed(run: CheckedRun, file: TraceFile) -> Iterator[Checked]:
-    """Any earlier rows are checked again. From a damaged one on, all is computed afresh."""
-    if file.earlier:
-        yield from run.follow(_stored_steps(run.plan, file.earlier))
-        file.caught_up()
-    yield from run
+        file.write(row_line(0, run.point, {}))
+        if file.earlier:
+            yield from written(run.follow(_stored_steps(run.plan, file.earlier)))
+            file.caught_up()
+        yield from written(iter(run))
+        file.finish(run.stopped, run.k)
 
 
 def _stored_steps(plan: Plan, path: Path) -> Iterator[Proposal]:
@@ -206,7 +201,7 @@ class SpreadRun(CheckedRun):
         self._pool = pool
         self._last_miss = -math.inf
 
-    def follow(self, steps: Iterator[Proposal]) -> Generator[Checked, None, None]:
+    def follow(self, steps: Iterator[Proposal]) -> Iterations:
         sent: deque[list[Proposal]] = deque()
         checker = ChunkChecker(self.chain.judge, "The run", self.read)
         with closing(self._pool.map(checker, self._chunks(steps, sent))) as outcomes:
@@ -214,15 +209,16 @@ class SpreadRun(CheckedRun):
                 batch = sent.popleft()
                 if stretch.broken:  # then it is judged here, as it is with one job
                     yield from super().follow(iter(batch))
-                    self._last_miss = self.chain.k
+                    self._last_miss = self.k
                     return
-                for k, (chosen, point, _), reading in zip(count(self.chain.k + 1), batch, readings):
+                for k, (chosen, point, _), reading in zip(count(self.k + 1), batch, readings):
                     if k == stretch.k:
                         self.chain.extend(stretch)
+                        self._arrive_at(k)
                     yield self._accepted(k, chosen, point, reading)
 
     def _chunks(self, steps: Iterator[Proposal], sent: deque[list[Proposal]]) -> Iterator[Chunk]:
-        k, point = self.chain.k, self.chain.last
+        k, point = self.k, self.point
         while batch := list(islice(steps, self._batch_size())):
             sent.append(batch)
             first = Proposal(batch[0].chosen if k else {}, point)  # its choices are not judged
@@ -233,7 +229,7 @@ class SpreadRun(CheckedRun):
 
     def _batch_size(self) -> int:
         """All that was computed beyond a miss is lost, so batches start small again after one."""
-        passed = (self.chain.k - self._last_miss) / self._pool.count
+        passed = (self.k - self._last_miss) / self._pool.count
         return 1 + int(min(BATCH_STEPS - 1, BATCH_BITS / self._bits_of_a_point, passed))
 
 

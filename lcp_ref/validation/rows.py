@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from lcp_ref.files.iterates import Iterates
 from lcp_ref.files.printed import Floats, Printed
-from lcp_ref.runs.unchecked import FEASIBLE
+from lcp_ref.runs.run_5_1 import FEASIBLE
 from lcp_ref.validation.arithmetic import Arithmetic, LongArithmetic, as_floats, size
 from lcp_ref.validation.result import Mismatch
 from proofs_check.check.problem import Lcp, times, vector

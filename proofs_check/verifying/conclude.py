@@ -9,6 +9,7 @@ from flint import ctx, fmpq
 from proofs_check.check.chain import Seen
 from proofs_check.check.decide import Decider
 from proofs_check.check.handicap import refutes
+from proofs_check.check.header import Header
 from proofs_check.check.problem import ExactPoint
 from proofs_check.check.setting import Setting
 from proofs_check.check.verdict import blamed, cause_of, ever, status_of
@@ -23,9 +24,10 @@ from proofs_check.verifying.summary import Counts, Kappa, MethodUsed, Outline, S
 
 
 def conclude(
-    setting: Setting, start: ExactPoint, stretch: Stretch, *, complete: bool, as_printed: bool
+    header: Header, start: ExactPoint, stretch: Stretch, *, complete: bool, as_printed: bool
 ) -> Summary:
     """`complete` says that the run went as far as it was meant to, if not to ε."""
+    setting = header.setting
     method, broken = setting.method, stretch.broken
     last = ExactPoint(setting.lcp, *stretch.last)
     converged = broken is None and setting.is_an_end(last)
@@ -60,7 +62,7 @@ def conclude(
         stopped=stopped,
         reason=broken.reason if broken else "",
         first_bad_step=broken.k if broken and broken.kind != "precision" else None,
-        scope="full" if converged else "prefix",
+        scope="stretch" if header.stretch else "full" if converged else "prefix",
         first_point="e" if all(start.x == 1) else "other",
         first_gap=fraction(start.gap),
         method=MethodUsed.of(method),

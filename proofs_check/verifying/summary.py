@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple, Self
 
-from proofs_check.check.problem import ExactPoint
+from proofs_check.check.problem import ExactPoint, Vector
 from proofs_check.check.result import BRIEF, Result
 from proofs_check.check.setting import Setting
 from proofs_check.check.verdict import Cause
@@ -128,6 +128,12 @@ class Summary(RunResult):
     never_applied: tuple[str, ...] = ()  # of the claims that a user supplied
     _first_x: tuple[Fraction, ...] = field(default=(), repr=False)
     _outline: dict[str, Outline] = field(default_factory=dict, repr=False, compare=False)
+
+    def of_problem(self, x0: Vector | None, note: str | None) -> Self:
+        """With what only the problem's file can tell: its start, and how it was made standard."""
+        is_x0 = x0 is not None and tuple(map(fraction, x0)) == self._first_x
+        point = "x0" if is_x0 and self.first_point != "e" else self.first_point
+        return replace(self, note=note, first_point=point)
 
     def strictly(self) -> Self:
         """Certified only with κ proved, on the problem as it was given, and with a step."""

@@ -140,8 +140,7 @@ def _verify_trace(
     if source.error and was_read_whole:
         raise source.error
     start = checker.first_row(opening).point
-    summary = conclude(setting, start, stretch, complete=True, as_printed=checking.as_printed)
-    summary = replace(summary, scope="stretch") if header.stretch else summary
+    summary = conclude(header, start, stretch, complete=True, as_printed=checking.as_printed)
     if stretch.broken:
         return summary if closing is None else _against(closing, summary, closing.stopped)
     if closing is None or source.cut or not was_read_whole:

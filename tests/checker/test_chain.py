@@ -6,6 +6,7 @@ import pytest
 from flint import fmpq
 
 from lcp_ref.runs.reference import advance
+from proofs_check.check.header import Header
 from proofs_check.check.judge import Judge
 from proofs_check.check.problem import ExactPoint
 from proofs_check.verifying.conclude import conclude
@@ -22,7 +23,7 @@ def chain_of(steps, **options):
 
 
 def summary_of(setting, start, stretch, complete=True):
-    return conclude(setting, start, stretch, complete=complete, as_printed=False)
+    return conclude(Header(setting, False), start, stretch, complete=complete, as_printed=False)
 
 
 def test_a_run_longer_than_the_corrected_bound_refutes_it():

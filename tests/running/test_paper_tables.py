@@ -59,7 +59,7 @@ def test_json(cli):
 
 
 def test_a_run_that_does_not_converge_has_no_count(cli, monkeypatch):
-    monkeypatch.setattr("lcp_ref.runs.unchecked.PATIENCE", 10)
+    monkeypatch.setattr("lcp_ref.runs.run_5_1.PATIENCE", 10)
     assert counts(lcp_ref.tables(max_n=10).table_2, "t") == [None]
     result = cli("tables", "--max-n", 10)
     assert result.code == 3

@@ -128,7 +128,7 @@ class TestAlgorithm51:
         assert (result.status, result.stopped) == ("undecided", "breakdown")
 
     def test_it_gives_up_on_a_run_without_end(self, monkeypatch):
-        monkeypatch.setattr("lcp_ref.runs.unchecked.PATIENCE", 20)
+        monkeypatch.setattr("lcp_ref.runs.run_5_1.PATIENCE", 20)
         result = run_5_1("csizmadia:3", rho="1e-9", arithmetic="float64")
         assert (result.status, result.stopped) == ("undecided", "no-convergence")
 

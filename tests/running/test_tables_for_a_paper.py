@@ -6,7 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from lcp_ref import InputError, audit, tables
+from lcp_ref import InputError, audit, run, tables
+from proofs_check import at_most, method, point
 from proofs_check.terms.latex import escaped
 
 EXAMPLES = Path(__file__).parents[2] / "docs" / "examples"
@@ -101,3 +102,13 @@ def test_a_pages_lemmas_and_theorem(cli, tmp_path):
     assert r"\begin{falseclaim}[{its{-}sum}]" in out
     assert r"$u = d_{x,\mathrm{direction}} + d_{s,\mathrm{direction}}$" in out
     assert r"N \le \max" in out
+
+
+def test_a_page_that_has_no_next_point_costs_only_its_own_cell():
+    centring = point.newton(point.mu - point.x * point.s).go()
+    still = method("centring alone", step=centring, neighbourhood=lambda z: at_most(0.5, z.w))
+    result = tables("csizmadia:3", method=still, phi="t")
+    assert [count.stopped for count in result.rows[0].outcomes] == ["converged", "breakdown"]
+    assert result.status == "undecided"
+    with pytest.raises(InputError, match="stands still"):
+        run("csizmadia:3", method=still)

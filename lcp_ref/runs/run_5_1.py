@@ -1,12 +1,10 @@
-"""A run that checks no claim: of a page's plan, or of Algorithm 5.1."""
-
-from collections.abc import Callable
-from contextlib import suppress
+"""A run of Algorithm 5.1: where it starts, and the ways in which it can end."""
 
 import numpy as np
 from flint import fmpq
 
 from lcp_ref.runs.algorithm_5_1 import Variant
+from lcp_ref.runs.loop import Loop
 from lcp_ref.runs.multiprecision import BreakdownError
 from lcp_ref.runs.plan import Parameters, Plan
 from lcp_ref.runs.reference import advance
@@ -18,62 +16,12 @@ from proofs_check.methods.paper.method import PAPER
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.floats import to_float
 from proofs_check.terms.numbers import exact, power_of_ten, rounded
-from proofs_check.verifying.signals import deferred_interrupt
 
 PATIENCE = 2000  # iterations; the Csizmadia problem takes about 0.36n, and n is at most 2,000
 FEASIBLE = power_of_ten(-6)  # ‖q + Mx − s‖∞ over max(1, ‖q‖∞)
 
 
-class UncheckedRun:
-    def __init__(self, plan: Plan) -> None:
-        self.plan, self.setting = plan, plan.setting
-        self.k, self._point = 0, plan.point
-
-    @property
-    def point(self) -> ExactPoint:
-        return self._point
-
-    def finish(self, at_each_point: Callable[[], None] = lambda: None) -> str:
-        """Go on to the end, and say why that is the end."""
-        with suppress(BreakdownError), deferred_interrupt() as interrupted:
-            while True:
-                at_each_point()
-                if stopped := self._ending():
-                    return stopped
-                if self.k == self.plan.limit:
-                    return "iteration-limit"
-                if interrupted.is_set():
-                    return "interrupted"
-                self._step()
-                self.k += 1
-        return "breakdown"
-
-    def finish_or_raise(self) -> str:
-        """For one run among many, where Ctrl-C is meant for all."""
-        if (stopped := self.finish()) == "interrupted":
-            raise KeyboardInterrupt
-        return stopped
-
-    def shown(self) -> ExactPoint:
-        """The last point, as a user gets it."""
-        return self.point
-
-    def _ending(self) -> str | None:
-        if not self.setting.is_near(self.point):
-            return "left-neighbourhood"
-        return "converged" if self.setting.is_an_end(self.point) else None
-
-    def _step(self) -> None:
-        try:
-            self._point = advance(self.setting, self.point).following
-        except BreakdownError:
-            raise InputError(
-                f"Iteration {self.k + 1} has no next point: a Newton system is singular, as it "
-                "never is for a sufficient M, or the step is undefined. `audit` shows which."
-            ) from None
-
-
-class Run51(UncheckedRun):
+class Run51(Loop):
     """No theory covers Algorithm 5.1, so it can end in several ways."""
 
     def shown(self) -> ExactPoint:
@@ -100,15 +48,15 @@ class Run51(UncheckedRun):
 
 class Run51InFloats(Run51):
     def __init__(self, plan: Plan) -> None:
-        super().__init__(plan)
-        lcp = self.setting.lcp
-        self._next = step_in_floats(self.setting.method, lcp, self.setting.constants)
+        setting, lcp = plan.setting, plan.setting.lcp
+        self._next = step_in_floats(setting.method, lcp, setting.constants)
         self._M, self._q = matrix_in_floats(lcp), floats(lcp.q)
         self._floats = floats(plan.point.x), floats(plan.point.s), to_float(plan.point.mu)
-        if not (_is_interior(*self._floats) and to_float(self.setting.eps) > 0):
+        if not (_is_interior(*self._floats) and to_float(setting.eps) > 0):
             raise InputError(
                 "The start or ε is beyond the range of float64. Use --arithmetic mpmath."
             )
+        super().__init__(plan)
 
     @np.errstate(all="ignore")
     def _step(self) -> None:
