@@ -59,10 +59,11 @@ class Known(NamedTuple):
 
 def solved(case: AnyCase, max_time: Any = SOLVING_TIME, past_witness: bool = True) -> Known:
     problem = load(case.arrays)
+    proved = Proved(problem.stated())
     if isinstance(case, Case) and case.solutions:  # which saves seconds on a hard family
-        proved = Proved(problem.stated())
-        proved.accept(Answer("solved", exact_vector(case.solutions[0], case.n, "The planted x")))
-    else:
+        with suppress(AssertionError, InputError):  # the user may have changed the case since
+            proved.accept(Answer("solved", exact_vector(case.solutions[0], case.n, "x")))
+    if proved.answer is None:
         deadline = deadline_after(max_time)
         proved = settle(problem, deadline, past_witness=past_witness, seek_uniqueness=False)
     return Known(problem, proved)

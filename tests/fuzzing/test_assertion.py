@@ -1,3 +1,4 @@
+from dataclasses import replace
 from fractions import Fraction
 
 import mpmath
@@ -15,6 +16,13 @@ M, q = [[2, 0], [0, 3]], [-1, -1]
 @given(strategies.problems("monotone", max_n=4))
 def test_a_correct_solver_passes(problem):
     assert_solves(lemke, problem)
+
+
+def test_a_case_that_was_changed_is_not_held_to_its_planted_solution():
+    case = replace(strategies.Case([[1]], [-1], solutions=(np.ones(1),)), q=[-2])
+    assert_solves(lambda M, q: [2], case, strict=True)
+    with pytest.raises(AssertionError, match=r"A solution is x = \(2\)"):
+        assert_solves(lambda M, q: [1], case)
 
 
 @pytest.mark.parametrize(
