@@ -3,7 +3,6 @@
 import math
 import os
 import re
-from codecs import BOM_UTF8
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice, product
@@ -17,7 +16,7 @@ from numpy.typing import NDArray
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.printed import Floats, Printed, as_cells, is_widened_float32, printed
 from lcp_ref.files.problems import content
-from lcp_ref.files.source import glimpse, too_large
+from lcp_ref.files.source import too_large
 from lcp_ref.files.spelling import counts, listing
 from lcp_ref.files.tables import Table
 from proofs_check.check.header import Header, read_header
@@ -339,15 +338,10 @@ def _column(records: Sequence[Mapping[str, Any]], key: str, name: str) -> Cells:
 
 def _is_json_lines(path: Path) -> bool:
     """A record on each line, rather than one object that holds the whole run."""
-    if not glimpse(path).removeprefix(BOM_UTF8).lstrip().startswith(b"{"):
+    lines = [line for _, line in islice(Lines(path), 2)]
+    if not lines or not all(line.startswith("{") for line in lines):
         return False
-    source = Lines(path)
-    lines = [line for _, line in islice(source, 2)]
-    if source.error:
-        raise source.error
-    if len(lines) == 2:
-        return lines[1].startswith("{")
-    return bool(lines) and not _WHOLE_RUN.search(lines[0])
+    return len(lines) == 2 or not _WHOLE_RUN.search(lines[0])
 
 
 def _from_trace(path: Path, n: int, digits: int | None) -> Iterates:

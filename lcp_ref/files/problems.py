@@ -102,11 +102,6 @@ def problem_from(data: Any, notes: Notes, q_is_given: bool = False) -> Problem:
         return problem_of(table_problem(data, notes, q_is_given), notes, {})
     if not isinstance(data, Mapping):
         return problem_of(split(data, notes.name), notes, {})
-    inner = data.get("problem")
-    if isinstance(inner, Mapping) and "M" not in data:
-        is_failure = {"kind", "detail", "test"} <= data.keys()  # as `fuzz` reports it
-        outer = {} if is_failure else {k: v for k, v in data.items() if k != "problem"}
-        data = {f"outer {k}" if k in inner else k: v for k, v in outer.items()} | dict(inner)
     if str(data.get("format")) == "lcp-ref-failure":
         data = {key: value for key, value in data.items() if key not in {*FAILURE_KEYS, "kappa"}}
     return named_problem(data, notes)

@@ -1,6 +1,7 @@
 """A user's file as bytes, text, lines or words, within the limit on its size."""
 
 import gzip
+import io
 import os
 import re
 import zlib
@@ -18,7 +19,7 @@ from proofs_check.terms.numbers import parse, quoted
 FilePath = str | os.PathLike[str]
 
 _GZIP = b"\x1f\x8b"
-_ENCODINGS = ["utf_8", "utf_16", "utf_16_le", "utf_16_be", "cp1252"]
+_ENCODINGS = ["utf_8", "utf_16", "cp1252"]
 _REMARK = re.compile(r"(?<!\S)[#%].*")
 _NOT_TAKEN = {
     rb"BZh9|\xfd7zXZ|\x28\xb5\x2f\xfd": "is compressed, and not by gzip. Unpack it",
@@ -35,31 +36,20 @@ def too_large(name: FilePath) -> InputError:
     return InputError(f"{name} holds more than 512 MB of data, which is the limit.")
 
 
-def _pieces(path: FilePath) -> Iterator[bytes]:
+def unpacked(path: FilePath) -> bytes:
+    """The file's bytes, within the limit even if it is packed or a pipe."""
     if "\0" in str(path):
         raise InputError(f"{str(path)!r} cannot be the name of a file.")
+    data = io.BytesIO()
     try:
         with Path(path).open("rb") as file:
             stream = gzip.GzipFile(fileobj=file) if file.peek().startswith(_GZIP) else file
-            yield from iter(lambda: stream.read1(2**20), b"")
+            while data.write(stream.read(2**20)):
+                if data.tell() > MAX_BYTES:
+                    raise too_large(path)
     except (OSError, EOFError, zlib.error) as error:
         raise InputError(f"Cannot read {path}: {getattr(error, 'strerror', 0) or error}.") from None
-
-
-def unpacked(path: FilePath) -> bytes:
-    """The file's bytes, within the limit even if it is packed or a pipe."""
-    pieces, size = [], 0
-    for piece in _pieces(path):
-        pieces.append(piece)
-        size += len(piece)
-        if size > MAX_BYTES:
-            raise too_large(path)
-    return b"".join(pieces)
-
-
-def glimpse(path: FilePath) -> bytes:
-    """The first bytes, unpacked."""
-    return next(_pieces(path), b"")[:4096]
+    return data.getvalue()
 
 
 def decoded(data: bytes, name: FilePath) -> str:
@@ -69,11 +59,11 @@ def decoded(data: bytes, name: FilePath) -> str:
     for magic, remedy in _NOT_TAKEN.items():
         if re.match(magic, data[:4096], re.DOTALL):
             raise InputError(f"{name} {remedy}.")
-    # Its measure of mess is made for prose: it rejects tables, and ranks âˆ’1 above UTF-8's −1.
-    found = from_bytes(data, cp_isolation=_ENCODINGS, threshold=10)
-    text = str(min(found, key=lambda m: ("\0" in str(m), m.encoding != "utf_8"), default="\0"))
-    if "\0" in text:
-        raise InputError(f"{name} is not text in UTF-8, UTF-16 or Windows-1252, nor arrays.")
+    # Its measure of mess is made for prose, and rejects tables. So it is shown one character.
+    found = from_bytes(data, steps=1, chunk_size=1, threshold=10, cp_isolation=_ENCODINGS).best()
+    text = str(found)
+    if found is None or "\0" in text:
+        raise InputError(f"{name} is not text, nor arrays. Save text as UTF-8.")
     return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "")
 
 

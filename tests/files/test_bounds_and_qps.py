@@ -143,7 +143,7 @@ def test_the_decimals_of_a_model_are_exact(tmp_path):
         *((json.dumps({"M": M, "q": Q, key: Q}), "looks like part") for key in ("x_max", "Bounds")),
         (mat(M=M, q=Q, upperBound=Q), "'upperBound' looks like part"),
         (mat(M=M, q=Q, lb=np.array([1, "a"], object)), "cell array"),
-        (json.dumps({"problem": {"M": M, "q": Q}, "free": [0]}), "'free' looks like part"),
+        (json.dumps({"problem": {"M": M, "q": Q}, "free": [0]}), 'has no "M"'),
         (json.dumps(BOUNDED | {"lo": LB}), "each could be lb"),
         (json.dumps(QP | {"G": M, "h": Q}), "none of the forms"),
         (json.dumps(QP | {"A_eq": M}), "none of the forms"),

@@ -95,14 +95,9 @@ def test_what_is_left_out_of_each_file_is_told(tmp_path, cli):
 
 
 def test_no_bound_is_lost_beside_the_keys_of_a_failure(tmp_path):
-    lcp = {"M": [[2, 0], [0, 2]], "q": [-4, -4]}
-    edited = {"format": "lcp-ref-failure", "version": 1, "kind": "crash", **lcp, "hi": 1}
-    for record in (edited, {"kind": "box", "problem": lcp, "ub": 1}):
-        assert list(load(saved(tmp_path, "p.json", json.dumps(record))).ub) == [1, 1]
-    with pytest.raises(InputError, match="ambiguous: 'outer q'"):
-        load({"problem": lcp, "q": [1, 1]})
-    reported = {"kind": "crash", "detail": "…", "test": "…", "x": [2, 2], "problem": lcp}
-    assert (numbers(load(reported)), load(reported).read) == (numbers(load(lcp)), None)
+    edited = {"format": "lcp-ref-failure", "version": 1, "kind": "crash", "hi": 1}
+    edited |= {"M": [[2, 0], [0, 2]], "q": [-4, -4]}
+    assert list(load(saved(tmp_path, "p.json", json.dumps(edited))).ub) == [1, 1]
 
 
 def _written(A, has_q, rng):

@@ -16,7 +16,7 @@ SAME = {
     "no last line end": CLEAN.strip(),
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16": CLEAN.replace(",", "\t").encode("utf-16"),
-    "UTF-16 BE, unmarked": CLEAN.encode("utf-16-be"),
+    "UTF-16 BE": ("\ufeff" + CLEAN).encode("utf-16-be"),
     "Windows-1252": ("Größe in €\n" + CLEAN.replace("-", "–")).encode("cp1252"),
     "gzip": gzip.compress(CLEAN.encode()),
     "semicolons": CLEAN.replace(",", ";"),
@@ -120,6 +120,7 @@ def test_a_variant_reads_as_the_clean_file(tmp_path, variant):
         ("# Created by Octave 9\n# name: M\n 1 2\n", "save -v7"),
         (b"\x80\4\x95", "pickle"),
         (b"1,2\n" + bytes(range(256)), "not text"),
+        (CLEAN.encode("utf-16-be"), "Save text as UTF-8"),  # without a byte-order mark
         (gzip.compress(CLEAN.encode())[:-9], "Cannot read.*ended before"),
     ],
 )
@@ -199,6 +200,16 @@ def test_numbering_is_told_from_entries(tmp_path, content, M):
 def test_a_vector_may_begin_with_an_integer_0(tmp_path, between):
     path = saved(tmp_path, "x.txt", between.join(["0", "1.0", "2.5"]))
     assert list(map(str, load_vector(path, 3, "x"))) == ["0", "1", "5/2"]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "content"),
+    [("cp1252", "µ = 1\n-30\n-1\n1\xa0234.5\n\n"), ("utf-8", "−30\n−1\n1\xa0234.5\n")],
+)
+def test_a_short_text_is_not_taken_for_another_encoding(tmp_path, encoding, content):
+    for padding in ("", "\n"):  # only an even number of bytes could be UTF-16
+        path = saved(tmp_path, "q.txt", (content + padding).encode(encoding))
+        assert list(map(str, load_vector(path, 3, "q"))) == ["-30", "-1", "2469/2"]
 
 
 def test_a_table_keeps_digits_lines_and_what_is_not_finite(tmp_path):

@@ -28,7 +28,6 @@ LISTED = MARKET + "% q last\n2 3 6\n1 1 2.5\n2 1 .125\n1 2 -1\n2 2 3e3\n2 3 .75\
         ("p.json", JSON.replace('"M"', '"m"').replace('"q"', '"Q"')),
         ("p.json", JSON.replace('"q"', '"Q": [[1]], "note": null, "q"')),
         ("p.json", '{"M": [[2.5, -1], [0.125, 3000]], "q": [[-1234.5], [0.75]]}'),
-        ("p.json", '{"kind": "crash", "problem": ' + JSON + "}"),
         ("p.json", "[[2.5, -1, -1234.5], [0.125, 3000, 0.75]]"),
         ("p.dat", DENSE),
         ("p.txt", DENSE + "\n3 remarks on the 2 rows\n1\n"),
