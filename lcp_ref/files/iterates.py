@@ -17,7 +17,7 @@ from lcp_ref.files.notes import Notes
 from lcp_ref.files.printed import Floats, Printed, as_cells, is_widened_float32, printed
 from lcp_ref.files.problems import content
 from lcp_ref.files.source import too_large
-from lcp_ref.files.spelling import counts, listing
+from lcp_ref.files.spelling import counts, is_symbol, listing, stem
 from lcp_ref.files.tables import Table
 from proofs_check.check.header import Header, read_header
 from proofs_check.check.precision import demands
@@ -208,6 +208,8 @@ def _from_table(
             "Name the columns in a header if there are others, and give --box R if the run is "
             "on the enlarged problem."
         )
+    if header and "x" not in places and all(_contradicts(header, each) for each in layouts):
+        raise InputError(f"{name} has the columns {listing(header)}, but no x. {_LAYOUT}")
     notes = (f"Columns not judged: {', '.join(map(quoted, unknown))}.",) if unknown else ()
     parts = ({key: cells[:, columns] for key, columns in layout.items()} for layout in layouts)
     return [replace(_assembled(part, n, digits, name, lines), notes=notes) for part in parts]
@@ -226,6 +228,13 @@ def _named(header: list[str]) -> tuple[dict[str, list[int]], list[str]]:
         else:
             unknown.append(title)
     return {key: [j for _, j in sorted(pairs)] for key, pairs in found.items()}, unknown
+
+
+def _contradicts(header: list[str], layout: dict[str, list[int]]) -> bool:
+    """By their places, w1, w2, z1, z2 would give w as x, and gap, z1, z2 the gap as μ."""
+    x, mu = (header[layout.get(key, layout["x"])[0]] for key in ("x", "mu"))
+    is_title = not is_symbol(x)  # which happens to have a word for each column
+    return not is_title and (stem(x) in ("s", "w") or stem(mu) not in (stem(x), *_SCALARS))
 
 
 def _layouts(cells: Cells, n: int, name: str) -> Iterator[dict[str, list[int]]]:

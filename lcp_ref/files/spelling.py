@@ -68,6 +68,11 @@ def plain(name: object) -> str:
     return re.sub(r"[\W_]|vector", "", folded).replace("κ", "kappa")
 
 
+def stem(name: str) -> str:
+    """Of x12, x."""
+    return plain(name).rstrip("0123456789")
+
+
 def is_symbol(name: str) -> bool:
     """Whether a column's name is like q, mu or x12, rather than a word."""
     return bool(re.fullmatch(r"[^\W\d]|mu|[^\W\d]*+\d+", plain(name)))
@@ -85,6 +90,11 @@ def find(wanted: str, names: Iterable[str], where: str) -> str | None:
     best = [name for name in alike if name in exact.values() or exact[plain(name)] not in alike]
     if len(best) > 1:
         raise InputError(f"{where} has {listing(best)}, and each could be {wanted}. Keep one.")
+    if best and re.search(r"^\s*[-−–]|^[MPA]['′]", best[0]):
+        raise InputError(
+            f"{where} has {quoted(best[0])}, which may not be {wanted} itself. Give {wanted}, "
+            "under that name."
+        )
     return best[0] if best else None
 
 

@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from lcp_ref.files.notes import Notes
-from lcp_ref.files.spelling import find, in_order, is_another, is_symbol, listing, plain
+from lcp_ref.files.spelling import find, in_order, is_another, is_symbol, listing, plain, stem
 from lcp_ref.files.tables import Fit, Table, without_index, without_numbering
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import quoted
@@ -17,6 +17,8 @@ def table_problem(table: Table, notes: Notes, q_is_given: bool) -> dict[str, Any
         is_square = "q" not in _parts(table, notes)
         return Fit.EVIDENT if is_square and q_is_given else Fit.POSSIBLE
 
+    if re.match(r"(i j|rows? col\w*) ", " ".join(map(plain, table.header))):
+        raise InputError(f"{notes.name} lists entries by their places. Save it as Matrix Market.")
     notes.unused(list(table.remarks))
     table = without_numbering(without_index(table, notes), notes, fit)
     if len(table.rows) == 1 and not table.header and table.may_be_decimal_commas:
@@ -62,8 +64,7 @@ def _parts(table: Table, notes: Notes) -> dict[str, Any]:
     notes.refuse_parts(table.header + table.labels)
     A = table.rows[in_order(table.labels)]
     height, width = A.shape
-    last = plain("".join(table.header[-1:]))
-    if "q" not in parts and width == height + 1 and not re.fullmatch(r"m\d+|[xsw]0?", last):
+    if "q" not in parts and width == height + 1 and _may_end_in_q(table.header):
         return {"M": A[:, :-1][:, in_order(table.header[:-1])], "q": A[:, -1]} | parts
     A = A[:, in_order(table.header)]
     *above, bottom = table.lines
@@ -83,6 +84,14 @@ def _parts(table: Table, notes: Notes) -> dict[str, Any]:
             "q. Give --header, or put an empty line above q."
         )
     raise InputError(message)
+
+
+def _may_end_in_q(header: list[str]) -> bool:
+    """V1, V2, V3 may. M1, M2, M3 does not, nor M1, M2, x, nor b, A1, A2."""
+    stems = list(map(stem, header))
+    if len(stems) > 2 and stems[0] not in ("", stems[-1]) and stems[-1] == stems[-2]:
+        return False
+    return not (header and re.fullmatch(r"m\d+|[xsw]0?", plain(header[-1])))
 
 
 def _line(table: Table, n: int, key: str, name: str) -> Any:

@@ -24,6 +24,7 @@ _POWER = r"(1(?:\.0*)?e[-+]\d\d\d?|10{0,20}(?:\.0*)?|0\.0{0,20}10*)"
 _SCALE = re.compile(rf"\s*(?:Common scale factor is {_POWER}|{_POWER} +\*)\s*")  # Octave, MATLAB
 _QUOTED_NAME = re.compile(r'\s*"\d+"[,;\s].*[^"\s]\s*')  # before numbers that are not quoted
 _QUOTED_NAMES = re.compile(r'(?: *"\d*"[,;\t]?)++ *\n.*[^"\s]\s*')  # and above them
+_Q_FIRST = re.compile(r"\W*+q\W++M\W*+")
 _R_VECTOR = re.compile(r'(""[,; ])?"x"|[,;]x')  # R calls any vector x
 
 
@@ -80,6 +81,11 @@ def parse_table(text: str, notes: Notes, most: int | None = None) -> Table:
             )
         elif line is heading:
             notes.leave_out(f"the header {quoted(line.text.strip())}")
+        elif _Q_FIRST.fullmatch(line.text):
+            raise InputError(
+                f"{notes.name}, line {line.number}: {quoted(line.text)} may say that q comes "
+                "first. Name each column, like q, M1, M2."
+            )
         elif not line.is_comment:
             notes.leave_out_title(line.number, line.text)
     return table._replace(rows=numbers_in(cells, table.lines, delimiter, notes.name))

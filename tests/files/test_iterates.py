@@ -59,3 +59,12 @@ def test_what_is_no_run_is_refused(tmp_path):
     ):
         with pytest.raises(InputError, match=message):
             read_iterates(saved(tmp_path, "run", content), 3)
+
+
+def test_a_header_without_x_must_agree_with_the_places_of_the_columns(tmp_path):
+    for header in ("k,mu,z1,z2,z3", "V1,V2,V3,V4,V5", "# one,run,from,our,solver"):
+        (run,) = read_iterates(saved(tmp_path, "run.csv", f"{header}\n0,9,1,2,3\n"), 3)
+        assert (run.mu.values.tolist(), run.x.values.tolist()) == ([[9]], [[1, 2, 3]])
+    for content in ("k,gap,z1,z2,z3\n0,9,1,2,3\n", "w1,w2,w3,z1,z2,z3\n1.5,2,3,4,5,6\n"):
+        with pytest.raises(InputError, match="but no x"):
+            read_iterates(saved(tmp_path, "run.csv", content), 3)
