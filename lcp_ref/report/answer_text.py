@@ -1,7 +1,11 @@
 """The report of `validate --answer`, for a person."""
 
+from decimal import Decimal
+from fractions import Fraction
+
 from lcp_ref.validation.answer_result import AnswerResult, reason, worst
 from lcp_ref.words import number, paragraph
+from proofs_check.terms.numbers import approximately
 
 
 def describe_answer(result: AnswerResult, name: str) -> str:
@@ -68,7 +72,9 @@ def _gap(result: AnswerResult) -> str:
 
 def _figures(result: AnswerResult) -> list[str]:
     tol = None if result.printed else result.tol
-    root = tol and (tol if result.outcome == "infeasible" else float(tol) ** 0.5)
+    root = tol
+    if tol and result.outcome != "infeasible":
+        root = Fraction(Decimal(approximately(tol)).sqrt())
     rows = [
         ("residual", result.residual, tol if result.eps is None else None),
         ("negativity", None if result.eps is None else result.negativity, tol),
@@ -79,7 +85,7 @@ def _figures(result: AnswerResult) -> list[str]:
     ]
     return [
         f"  {label:<11} {number(value, 3):<11} "
-        + ("not judged" if allowed is None else f"allowed {float(allowed):.3g}")
+        + ("not judged" if allowed is None else f"allowed {approximately(allowed, 3)}")
         for label, value, allowed in rows
         if value is not None
     ]

@@ -124,6 +124,11 @@ def test_a_malformed_file_is_an_error(record):
         checked(record)
 
 
+def test_a_matrix_that_is_not_square_must_be_listed_by_its_entries():
+    with pytest.raises(InputError, match='not square, so it needs "rows"'):
+        checked(BEST | {"A": [[1, 1]], "l": [1], "u": [N], "y": [-1]})
+
+
 def test_it_is_not_confirmed_for_other_bounds(cli, tmp_path):
     boxed, problem = DATA / "answer-v2-bounded.json", {"M": [[2, 1], [1, 2]], "q": [-5, -6]}
     assert verify(boxed, **problem).status == verify(boxed, problem["M"]).status == "refuted"

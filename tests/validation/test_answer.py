@@ -371,6 +371,11 @@ def test_a_sparse_problem_too_large_to_solve_still_has_its_residual():
     assert validate_answer(problem, x).worst_residual.i == 8
 
 
+def test_an_allowance_beyond_float64_is_shown():
+    text = words(validate_answer(PAIR, [1, 1], tol="1e-400", max_distance="1e400"))
+    assert all(f"allowed {value}" in text for value in ("1e-400", "1e-200", "1e400"))
+
+
 def test_max_time_limits_the_solving():
     result = validate_answer(load("monotone:30"), [1] * 30, max_time="1e-9")
     assert (result.fault, result.outcome, result.stopped) == ("residual", None, "time-limit")

@@ -71,8 +71,10 @@ def _bounds(
 
 def _matrix(value: Any, shape: tuple[int, int], where: str) -> Matrix:
     if not isinstance(value, Mapping):
+        if shape[0] != shape[1]:
+            raise InputError(f'{where} is not square, so it needs "rows", "columns" and "values".')
         M = read_matrix(value, where)
-        if (M.nrows(), M.ncols()) != shape:
+        if M.nrows() != shape[0]:
             raise InputError(f"{where} must be {shape[0]}×{shape[1]}.")
         return M
     require_known_keys(value, "rows columns values", where)
