@@ -1,6 +1,6 @@
 """How far an x is from solving a problem, and how much of that its printing explains.
 
-All numbers are exact. docs/answers.md has the formulas.
+All numbers are exact. docs/answers.md has the definitions, with examples.
 """
 
 import math
@@ -150,6 +150,7 @@ class Point:
         reach = np.maximum(z + unit, 1000 * NOISE * largest)  # if it is in no such row
         reach[columns] = moves
         np.minimum.at(reach, columns, moves)
+        # That is held to the largest x that M links to x_j, and to the width of its bounds.
         of_x = np.minimum(reach, largest)
         for j, (low, high) in enumerate(zip(lcp.lb, lcp.ub, strict=True)):
             if low is not None and high is not None and low < high:
@@ -159,6 +160,7 @@ class Point:
         if inside.all() and has_scale.all():
             return Scales(of_x, of_s)
         # A broken bound, like a row with no scale, is not excused by a large neighbour.
+        # So x = (500, 1e9) is refuted for M = I and q = (0, −1e9).
         alone = np.minimum(of_x, np.maximum(np.maximum(z, ONE), of_x / 10**5))
         of_s = np.where(has_scale, of_s, self._moved(alone, off))
         return Scales(np.where(inside, of_x, alone), np.where(of_s, of_s, ONE))

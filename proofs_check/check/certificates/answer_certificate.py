@@ -1,4 +1,4 @@
-"""Re-check the file that `solve --certificate` writes. docs/solve.md specifies it."""
+"""Re-check the file that `solve --certificate` writes. docs/solve.md specifies its format."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
