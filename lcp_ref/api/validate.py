@@ -12,7 +12,7 @@ from lcp_ref.validation.validate import algorithm_of, judge_run, require_only
 from proofs_check.terms.errors import InputError
 
 if TYPE_CHECKING:
-    from lcp_ref.validation.answer import AnswerResult
+    from lcp_ref.validation.answer_result import AnswerResult
 
 
 class Judging(TypedDict, total=False):

@@ -15,8 +15,8 @@ from lcp_ref.problems.entries import exact_vector
 from lcp_ref.problems.problem import Problem
 from lcp_ref.solving.settle import Proved, settle
 from lcp_ref.strategies.cases import AnyCase, Case
-from lcp_ref.validation.answer import SOLVING_TIME, AnswerResult, validate_answer
-from lcp_ref.validation.answer_result import reason, worst
+from lcp_ref.validation.answer import SOLVING_TIME, validate_answer
+from lcp_ref.validation.answer_result import AnswerResult, reason, worst
 from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.setting import require
 from proofs_check.check.stored import parse_json

@@ -8,9 +8,7 @@ from typing import Any, Literal
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from lcp_ref.problems.entries import exact_bounds, square_matrix
-from lcp_ref.problems.entries import exact_matrix as exact_matrix
-from lcp_ref.problems.entries import exact_vector as exact_vector
+from lcp_ref.problems.entries import exact_bounds, exact_vector, square_matrix
 from proofs_check.check.certificates.problems import Bounded, Qp, require_ordered
 from proofs_check.check.certificates.sparse import (
     Matrix,

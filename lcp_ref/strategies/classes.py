@@ -13,7 +13,7 @@ from typing import TypeVar
 import numpy as np
 from hypothesis import strategies as st
 
-from lcp_ref.problems.problem import exact_matrix
+from lcp_ref.problems.entries import exact_matrix
 from lcp_ref.strategies.cases import Array, Case, QpCase, principal, scaled
 from proofs_check.check.certificates.uniqueness import has_positive_minors
 from proofs_check.check.handicap import UpperBound

@@ -26,8 +26,7 @@ from lcp_ref.validation.answer_errors import (
     short,
     solution_within,
 )
-from lcp_ref.validation.answer_result import AnswerResult as AnswerResult
-from lcp_ref.validation.answer_result import Component, Fault
+from lcp_ref.validation.answer_result import AnswerResult, Component, Fault
 from proofs_check.check.certificates.problems import Bounded, Qp
 from proofs_check.check.certificates.sparse import zeros
 from proofs_check.check.problem import Vector

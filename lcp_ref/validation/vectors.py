@@ -17,7 +17,8 @@ from lcp_ref.files.iterates import Iterates, read_iterates
 from lcp_ref.files.load import load
 from lcp_ref.files.output import iterate_table, replacing
 from lcp_ref.files.printed import printed
-from lcp_ref.problems.problem import Problem, exact_matrix, exact_vector
+from lcp_ref.problems.entries import exact_matrix, exact_vector
+from lcp_ref.problems.problem import Problem
 from lcp_ref.runs.audit import audited
 from lcp_ref.runs.plan import DEFAULT_EPS, Parameters
 from lcp_ref.validation.arithmetic import computing

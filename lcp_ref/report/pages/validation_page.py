@@ -13,7 +13,7 @@ from lcp_ref.report.validation_text import findings, headline, history_table, me
 from lcp_ref.validation.result import PathValidation, Validation
 
 if TYPE_CHECKING:
-    from lcp_ref.validation.answer import AnswerResult
+    from lcp_ref.validation.answer_result import AnswerResult
 
 FIGURES = ("gap", "infeasibility", "centrality", "step-length", "sigma", "errors")
 _TABLE_ROWS = 200
