@@ -1,6 +1,12 @@
 """Verdicts of `validate --iterates` on right runs and on planted errors, printed to 4 to 17 digits.
 
-It misses its target if a right run is refuted, or if one with 17 digits is not passed.
+A gross error is a mistake throughout, a number 1.5 times too large, a row left out, or a jump to
+the last row. A slight one changes a number by 1 to 100 units in the last place (300 times that at
+17 digits), which rounding often explains.
+
+It misses its target if a right run is refuted, if one with 17 digits is not passed, or if a gross
+error is passed at 5 digits or more. At 4, rounding can explain one in a component that has just
+fallen to a hundredth.
 """
 
 import sys
@@ -16,6 +22,7 @@ from tests.validation.page_runs import Program
 from tests.validation.plain_runs import as_text, plain_run
 
 PAGES = Path(__file__).parents[2] / "docs" / "pages"
+METHODS = "3.1", "pages", "5.1", "classical", "mehrotra", "any"
 DIGITS = 4, 5, 6, 8, 12, 17
 SLIPS = "alpha-capped", "step-capped", "separate-steps", "no-mehrotra"
 
@@ -46,20 +53,30 @@ def programs(method, M, random):
     return q, {"algorithm": method}, right, long_run(M, q, written, start, most=12, residual=0)
 
 
+def spoilt(rows, k, column, factor):
+    rows = rows.copy()
+    rows[k, column] *= factor
+    return rows
+
+
 def cases(method, seed):
     """For each run: its kind, its digits, and the arguments of `validate`."""
     random, digits = np.random.default_rng(seed), DIGITS[seed % len(DIGITS)]
     M = monotone(random)
     q, options, right, mistaken = programs(method, M, random)
-    n, k = len(q), int(random.integers(1, len(right) - 1))
-    spoilt = right.copy()
-    spoilt[k + 1, right[k + 1, :n].argmin()] *= 1.5
-    runs = {"right": right, "mistake": mistaken, "number": spoilt}
-    if method != "any":  # which allows any step that keeps the residual's direction
-        runs["skip"] = np.delete(right, k, axis=0)
-        runs["jump"] = np.vstack([right[:k], right[-1:]])
+    # Near a solution, two steps with any α and σ are one with another α and σ, to rounding.
+    is_free = method in ("classical", "mehrotra")
+    n, k = len(q), int(random.integers(1, len(right) // 2 if is_free else len(right) - 1))
+    x = right[k + 1, :n]
+    # `any` allows every step that keeps the residual's direction, which a tiny x hardly changes.
+    gross = [mistaken, spoilt(right, k + 1, x.argmax() if method == "any" else x.argmin(), 1.5)]
+    if method != "any":
+        gross += [np.delete(right, k, axis=0), np.vstack([right[:k], right[-1:]])]
+    unit = 300e-16 if digits == 17 else 10.0 ** (1 - digits)
+    slight = spoilt(right, k, random.integers(n), 1 + unit * 10 ** random.uniform(0, 2))
+    runs = [("right", right), ("slight", slight), *(("gross", rows) for rows in gross)]
     has_s = "algorithm" in options or seed // len(DIGITS) % 2
-    for kind, rows in runs.items():
+    for kind, rows in runs:
         cells = np.array(as_text(rows, f"%.{digits - 1}e"))
         iterates = {"X": cells[:, :n].tolist()} | ({"S": cells[:, n:].tolist()} if has_s else {})
         if kind == "right" or not np.array_equal(rows, right):
@@ -68,12 +85,13 @@ def cases(method, seed):
 
 def main(seeds=24):
     missed = False
-    for method in ("3.1", "pages", "5.1", "classical", "mehrotra", "any"):
+    for method in METHODS:
         counts = Counter()
         for seed in range(seeds):
             for kind, digits, arguments in cases(method, seed):
                 status = validate(**arguments).status
-                counts["right" if kind == "right" else "wrong", status] += 1
+                counts[kind, status] += 1
+                missed |= kind == "gross" and status == "passed" and digits > 4
                 if kind == "right" and status != "passed":
                     missed |= status == "refuted" or digits == 17
         print(method, *(f"{' '.join(key)} {counts[key]};" for key in sorted(counts)), flush=True)
