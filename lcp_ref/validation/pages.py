@@ -22,7 +22,7 @@ from lcp_ref.validation.mistakes import Mistakes
 from lcp_ref.validation.prediction import Predictor
 from lcp_ref.validation.result import Validation
 from lcp_ref.validation.rows import Layouts, Rows
-from lcp_ref.validation.step import Step
+from lcp_ref.validation.step import Step, choices_in, parts_of
 from lcp_ref.validation.stopping import STOPPING_RULE
 from lcp_ref.validation.verdict import TOO_LONG, verdict
 from proofs_check.check.problem import Lcp, Vector, vector
@@ -224,7 +224,7 @@ def _kappa(problem: Problem, run: Iterates, chosen: Parameters) -> fmpq | None:
         kappa = choose_kappa(problem).value
         terms = [*Step.of(page).terms, *sides_of(page.neighbourhood)]
         terms += [side for claim in _judged(page) for side in sides_of(claim.given + claim.then)]
-        terms += [choice.low for choice in page.choices] + [choice.high for choice in page.choices]
+        terms += [part for choice in choices_in(terms) for part in parts_of(choice)]
         if kappa is None and chosen.theta is None and inputs(*terms) & {at.kappa, at.theta}:
             either = ", or its --theta" if page.own_values else ""
             raise InputError(f"No κ could be proved for M. Give the run's --kappa{either}.")

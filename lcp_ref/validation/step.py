@@ -57,11 +57,13 @@ def choices_in(terms: Sequence[Term]) -> list[Choice]:
     """Each after those that its range and its value speak of."""
 
     def parts(term: Term) -> Sequence[Term]:
-        if (choice := _choice(term)) is None:
-            return term.needs
-        return [part for part in (choice.low, choice.high, choice.value) if part is not None]
+        return parts_of(choice) if (choice := _choice(term)) else term.needs
 
     return [choice for term in walk(terms, parts) if (choice := _choice(term))]
+
+
+def parts_of(choice: Choice) -> list[Term]:
+    return [part for part in (choice.low, choice.high, choice.value) if part is not None]
 
 
 def _choice(term: Term) -> Choice | None:

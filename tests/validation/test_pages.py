@@ -8,7 +8,7 @@ import pytest
 
 from lcp_ref import InputError, audit, validate
 from lcp_ref.report.validation_text import describe_validation
-from proofs_check import at_most, lemma, longest, method, norm, parameter, point, sqrt
+from proofs_check import at_most, kappa, lemma, longest, method, norm, parameter, point, sqrt
 from tests.validation.page_runs import Program
 from tests.validation.plain_runs import as_text
 
@@ -148,6 +148,20 @@ def test_a_mu_of_round_numbers_is_not_taken_for_one_of_few_digits():
 def test_a_run_that_stands_still_does_not_pass():
     assert judged("adaptive", np.ones((4, 11)), "%.16e").status == "undecided"
     assert judged("long_step", np.ones((4, 11)), "%.16e").status == "refuted"
+
+
+@pytest.mark.parametrize("in_the_step", [True, False])
+def test_a_kappa_that_only_a_parameters_value_has_is_asked_for(in_the_step):
+    sigma = parameter("sigma", 1 / (2 + kappa), between=(0.1, 0.9))
+    target = (sigma if in_the_step else 0.5) * point.mu - point.x * point.s
+    page = method(
+        "σ by κ",
+        step=point.newton(target).go(longest()),
+        neighbourhood=lambda z: at_most(0.25, z.w),
+        lemmas=[lemma("sign", at_most(0, sigma))],
+    )
+    with pytest.raises(InputError, match="Give the run's --kappa"):
+        validate(np.eye(2, k=1), "centred", iterates=np.ones((3, 2)), method=page)
 
 
 def test_a_page_sets_its_own_theta():
