@@ -202,8 +202,10 @@ def mended(proved: Proved, deadline: float | None = None) -> Bounded | Qp | None
         wider = _relaxed(given, found.farkas)
         if not answer_fault(wider, found):  # the same proof serves, as it nearly always does
             return None
-        outcome = settle(wider, deadline, seek_uniqueness=False).outcome
-        return None if outcome in (None, "infeasible") else wider
+        again = settle(wider, deadline, seek_uniqueness=False)
+        if again.outcome in (None, "infeasible"):
+            return None
+        return mended(again, deadline) or wider  # rounding may have done it more than one harm
     if isinstance(given, Bounded) or proved.outcome == "solved":
         return None
     if found and found.outcome == "unbounded":
