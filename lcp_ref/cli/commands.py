@@ -40,7 +40,7 @@ def verify(file: str, everything: bool = False, **options: Any) -> Outcome:
 
 
 def prove(everything: bool = False, latex: bool = False, **options: Any) -> Outcome:
-    """Prove the complexity bound for all n and κ: the paper's, or any direction's."""
+    """Prove a method's lemmas and its complexity bound, for all n and κ."""
     from lcp_ref.report.latex import proof_in_latex
     from lcp_ref.report.proof_text import describe_proof
 

@@ -100,10 +100,10 @@ FLAGS = {
     ],
     "The run": [
         Flag(f"{STEP} tables", "--eps E", "The end is at xᵀs ≤ E. Default: 1e-5."),
-        Flag(STEP, "--iterations N", "Or else after N iterations.", int),
+        Flag(STEP, "--iterations N", "Stop after N iterations, even short of that.", int),
         Flag("tables", "--iterations N", "Leave out longer runs. Default: 50000.", int),
         Flag(STEP, "--box R", "The bound x ≤ R of the enlarged problem, if that is run."),
-        Flag("audit run", "--digits D", "Digits of each step. Default: 50, more as κ needs.", int),
+        Flag("audit run", "--digits D", "The least digits of each step. Default: 50.", int),
         Flag("audit run", "--from-mu MU", "Start on the central path at this μ."),
         Flag("run", "--arithmetic NAME", "For 5.1: mpmath (default) or float64."),
     ],

@@ -81,7 +81,7 @@ def errata(summary: Summary) -> str:
         kind, _, place = name.partition("-")
         label = f"({place})" if kind == "eq" else f"{kind.capitalize()} {place}"
         (ties if first.left == first.right else false).append(label)
-    parts = [f"false as printed are {listed(false)}"] if false else []
+    parts = [f"{listed(false)} {'are' if false[1:] else 'is'} false as printed"] if false else []
     parts += [f"< should be ≤ in {listed(ties)}"] if ties else []
     if not parts:
         return ""

@@ -48,7 +48,7 @@ def test_the_report_opens_with_the_four_checks_and_shows_a_failing_step(cli):
     lines = cli("audit", "--iterations", 3).out.splitlines()
     names = [line.split()[0] for line in lines if line[2:3].islower() and line[0] == " "]
     assert names[:4] == ["corollary-4.3", "lemma-4.5", "z-above-half", "lemma-4.10:corrected"]
-    assert "false as printed are Lemma 4.6, Lemma 4.10 and (46); < should be ≤ in" in " ".join(
+    assert "Lemma 4.6, Lemma 4.10 and (46) are false as printed; < should be ≤ in" in " ".join(
         lines
     )
     assert "the sides are about 3.93799 and 3." in cli("audit", "--iterations", 3, "--all").out

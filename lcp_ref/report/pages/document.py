@@ -152,7 +152,7 @@ def _typeset(text: str) -> str:
     html = re.sub("[ᶜᵖᵀ]", lambda m: f"<sup>{m[0].translate(_RAISED)}</sup>", escape(text))
     html = re.sub("[ₓₛᵥ]", lambda m: f"<sub>{m[0].translate(_LOWERED)}</sub>", html)
     html = re.sub(r"(?<= )--[a-z][-a-z0-9]*", r"<code>\g<0></code>", html)  # an option stays whole
-    return Markup(re.sub(r"(?<=\b\w) ([=−+]) (?=\d)", "\xa0\\1\xa0", html))  # keep "k = 1" whole
+    return Markup(re.sub(r"(?<=\b\w) ([=≤−+]) (?=\d)", "\xa0\\1\xa0", html))  # keep "k = 1" whole
 
 
 def _page(document: Document) -> str:
