@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import combinations, product
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -15,16 +15,7 @@ from lcp_ref.fuzzing.failures import Failure, failure
 from lcp_ref.fuzzing.judging import ROUGH_TOL, Fault, judge, solved
 from lcp_ref.fuzzing.searching import Found
 from lcp_ref.fuzzing.solver import Solver
-from lcp_ref.strategies.cases import (
-    AnyCase,
-    Array,
-    Case,
-    QpCase,
-    principal,
-    scaled,
-    scaled_qp,
-    shifted,
-)
+from lcp_ref.strategies.cases import AnyCase, Array, Case, QpCase, principal, scaled, scaled_qp
 from lcp_ref.strategies.classes import is_proved_in, scaling_holds
 from proofs_check.verifying.worker import StoppedError
 
@@ -93,10 +84,6 @@ def _smaller_lcps(case: Case, x: Array | None) -> Iterator[Case]:
         if x is not None and case.n <= _MAX_N_FOR_ENTRIES:  # with the rest of x still a solution
             q = case.q + np.delete(case.M, kept, axis=1) @ np.delete(x, kept)
             yield principal(replace(case, q=q), kept)
-    # A tolerance that a long path of pivots met, a short one may meet only at another scale.
-    if _SMALL_ENOUGH < case.n <= _MAX_N_FOR_ENTRIES:
-        for factor, kept in product((2.0**30, 2.0**-30), _subsets(case.n)):
-            yield principal(replace(case, M=factor * case.M), kept)
 
 
 def _smaller_qps(case: QpCase, x: Array | None) -> Iterator[QpCase]:
@@ -123,10 +110,6 @@ def _one_at_a_time(n: int) -> list[Array]:
 
 def _rescaled_lcps(case: Case) -> Iterator[Case]:
     e = np.ones(case.n)
-    if case.lb is not None:  # mirror one variable, or move one of its bounds to 0
-        for e_i, *bounds in zip(np.eye(case.n), *case.box, strict=True):
-            yield scaled(case, 1 - 2 * e_i, 1 - 2 * e_i)
-            yield from (shifted(case, -bound * e_i) for bound in bounds if math.isfinite(bound))
     for unit in _units(case.M):
         yield scaled(case, e / unit, e)
         yield replace(case, M=case.M / unit)

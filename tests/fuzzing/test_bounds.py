@@ -44,8 +44,8 @@ def test_clipping_is_found_shrunk_saved_replayed_and_pasted(cli, tmp_path):
 def test_a_fault_that_needs_an_upper_bound_keeps_one(written):
     top = f"sys.path.append({str(HERE)!r}); from solvers import bounded_lemke"
     name = written("return bounded_lemke(M, q, lb, np.full(len(q), np.inf))", top, "M, q, lb, ub")
-    (failure,) = fuzz(name, bounds=True, matrices="p", examples=20).failures
-    assert failure.n == 1
+    failure = fuzz(name, bounds=True, matrices="p", examples=20).failures[0]
+    assert (failure.kind, failure.n) == ("wrong-answer", 1)
     assert failure.problem["ub"] != (None,)
     assert solve(failure.problem).x == failure.x == failure.problem["ub"]
 
