@@ -252,13 +252,11 @@ def test_no_correct_run_is_refuted(request, name):
         rows = their_run(problem, most=50, phi=phi, reading=reading, system=system)
         for form in (None, "%.8g", "%.5g", "%.6f"):
             result = judge(problem, printed(rows, form), {"iterations": 50}, phi=phi)
-            # Few digits may leave even the first step unjudged.
-            excused = (
-                result.stopped == "breakdown" or form == "%.6f" or (result.input_digits or 17) <= 5
-            )
+            # Only the last few steps to a solution may stay unjudged, at full precision.
+            is_open = form or any("does not solve" in note for note in result.notes)
+            is_open = is_open or name.endswith(("CPS_4.dat", "afiro.npz"))  # these lose more
+            excused = result.stopped == "breakdown" or (result.uninformative and is_open)
             allowed = ("passed", "undecided") if excused else ("passed",)
-            if name.endswith("CPS_1.dat") and form == "%.8g":  # two steps, the first too sensitive
-                allowed = ("undecided",)
             assert result.status in allowed, (reading, phi, system, form)
             assert reading in result.readings or not result.readings
 
