@@ -72,17 +72,8 @@ def _certified(answers: Sequence[Answer]) -> tuple[Goal, ...] | None:
 
 def _goals(answer: Answer) -> list[Goal]:
     """The finder uses premises in their order, and no one order suits every goal."""
-    premises = answer.premises
-    ranges = [fact for fact in premises if len(fact.unknowns) == 1]
-    rest = [fact for fact in premises if fact not in ranges]
-    by_age = sorted(rest, key=lambda fact: -max(fact.unknowns, default=0))
-    equations = sorted(by_age, key=lambda fact: fact.relation != "=")
-    orders = [
-        (*a, *b)
-        for each in (rest, equations, by_age, rest[::-1])
-        for a, b in ((each, ranges), (ranges, each))
-    ]
-    return [Goal(tuple(map(_fact, order)), _fact(answer.goal)) for order in dict.fromkeys(orders)]
+    premises, goal = tuple(map(_fact, answer.premises)), _fact(answer.goal)
+    return [Goal(premises, goal), Goal(premises[::-1], goal)]
 
 
 def _fact(fact: Constraint) -> Fact:

@@ -5,7 +5,7 @@ time that it finds values against the goal: a fact that those values break. Only
 "no such values" is trusted. Limits count z3's own steps, so every machine gives the same verdict.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
@@ -97,8 +97,6 @@ def decide(facts: tuple[Constraint, ...], goal: Constraint, is_brief: bool = Fal
         return Answer(goal, (), True)
     ranges = [fact for fact in facts if _is_a_range(fact)]
     waiting = [fact for fact in reversed(facts) if not _is_a_range(fact)]
-    dead = _dead_ends([fact for fact in facts if len(fact.polynomial) > 1], goal)
-    waiting = [replace(fact, is_minor=True) if fact in dead else fact for fact in waiting]
     values = defaultdict[int, fmpq](fmpq)
     usual = {i: fmpq(1) for fact in ranges if not _holds(fact, values) for i in fact.unknowns}
     chosen, stalls, context = list[Constraint](), 0, z3.Context()  # so that no earlier work matters
@@ -127,17 +125,6 @@ def decide(facts: tuple[Constraint, ...], goal: Constraint, is_brief: bool = Fal
 def _is_a_range(fact: Constraint) -> bool:
     """Such as 1 ≤ K. It comes with its unknown."""
     return len(fact.unknowns) <= 1 and fact.polynomial.total_degree() <= 1
-
-
-def _dead_ends(facts: Sequence[Constraint], goal: Constraint) -> set[Constraint]:
-    """Those with an unknown that nothing else needs, such as the definition of an unused norm."""
-    live = [fact for fact in facts if not fact.is_minor]
-    while True:
-        uses = Counter(i for fact in (goal, *live) for i in fact.unknowns)
-        kept = [fact for fact in live if all(uses[i] > 1 for i in fact.unknowns - N_AND_K)]
-        if len(kept) == len(live):
-            return {fact for fact in facts if not fact.is_minor} - {*live}
-        live = kept
 
 
 def _nearest_first(facts: Sequence[Constraint], in_play: frozenset[int]) -> Iterator[Constraint]:
