@@ -155,8 +155,7 @@ class _Search:
         if A.degrees()[j] > 0 or self._plain(B).is_zero():
             return
         signed, is_equation = self.signs[j] is not None, self.signs[premise] == "="
-        is_odd = degree == 2 and any(m[j] % 2 for m in state.margin.top.monoms())
-        rank = 8 * signed + 16 * is_odd + 2 * (not B.is_constant()) + (degree == 1)
+        rank = 8 * signed + 2 * (not B.is_constant()) + (degree == 1)
         from_below = evident_sign(B, self.signs) == "<"
         from_above = evident_sign(-B, self.signs) == "<"
         if signed and not is_equation and from_above and evident_sign(A, self.signs) == "<":

@@ -36,10 +36,10 @@ class Certificates:
         self._lemmas: dict[str, tuple[str, str]] = {}  # by statement, which many goals share
         self._goals: dict[Goal, Certified] = {}
 
-    def lemma(self, goal: Goal, certificate: Certificate | None = None) -> Certified:
+    def lemma(self, goal: Goal) -> Certified:
         if goal not in self._goals:
             # A goal without a certificate gets an empty one, which Coq rejects.
-            certificate = certificate or find(goal) or Certificate((), goal.ring.constant(0))
+            certificate = find(goal) or Certificate((), goal.ring.constant(0))
             writer = _Writer(goal, certificate)
             statement, proof = writer.lemma()
             name, _ = self._lemmas.setdefault(statement, (f"goal'{len(self._lemmas) + 1}", proof))

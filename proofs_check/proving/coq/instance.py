@@ -1,16 +1,16 @@
 """Conditions.v: that a rational direction and its constants meet the general theorem's conditions.
 
-The variable's range (0, ∞) is halved until, on each piece, the conclusion holds or a premise fails
-for a plain reason: in the distances to the piece's ends, its margin has no negative coefficient.
+The variable's range (0, ∞) is halved until, on each piece, the finder has a certificate that the
+conclusion holds or that a premise fails.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq
 
 from proofs_check.kernel.bisection import negated
-from proofs_check.kernel.certificate import Certificate, Goal, shows_the_sign
+from proofs_check.kernel.certificate import Goal
 from proofs_check.kernel.facts import Fact, le, lt
 from proofs_check.kernel.rules import OneVariable
 from proofs_check.proving.coq.certificates import Certificates
@@ -23,6 +23,7 @@ from proofs_check.proving.coq.syntax import (
     wrapped,
     written,
 )
+from proofs_check.proving.finder import find
 from proofs_check.terms.printing import ATOM
 from proofs_check.terms.tree import Term
 
@@ -38,37 +39,18 @@ class _Piece:
     low: fmpq
     high: fmpq | None  # None for ∞
 
-    def certificate(self, goal: Goal) -> Certificate | None:
-        above, below = goal.ring.gens()[:2]
-        one = unit = goal.ring.constant(1)
-        value = self.low + above
-        if self.high is not None:
-            unit = (above + below) / (self.high - self.low)
-            value = self.low * unit + above
-
-        def in_distances(polynomial: fmpq_mpoly) -> fmpq_mpoly:
-            degree = polynomial.total_degree()
-            parts = (c * value ** k[-1] * unit ** (degree - k[-1]) for k, c in polynomial.terms())
-            return sum(parts, 0 * one)
-
-        N, Q = in_distances(goal.margins[-1].top), in_distances(goal.margins[-1].bottom)
-        candidates = (Certificate(((one, sign * N),), sign * Q) for sign in (1, -1))
-        return next((found for found in candidates if shows_the_sign(found, goal)), None)
-
     def _shown(self, fact: Fact) -> str | None:
         """A proof of a fact without a max."""
         divisors = [p.args[1] for p in fact.terms() if p.op == "div" and p.args[1].number is None]
-        ends, found = {lt(self.low, self.variable): "low"}, {}
+        ends = {lt(self.low, self.variable): "low"}
         if self.high is not None:
             ends[le(self.variable, self.high)] = "high"
-        for wanted in (*(lt(0, divisor * divisor) for divisor in divisors), fact):
-            goal = Goal(tuple(ends), wanted)
-            if (certificate := self.certificate(goal)) is None:
-                return None
-            found[wanted] = goal, certificate
+        needed = *(lt(0, divisor * divisor) for divisor in divisors), fact
+        if not all(find(Goal(tuple(ends), wanted), states=2) for wanted in needed):
+            return None
 
         def proof(wanted: Fact) -> str:
-            lemma = self.lemmas.lemma(*found[wanted])
+            lemma = self.lemmas.lemma(Goal(tuple(ends), wanted))
             nonzero = (f"(nonzero_by_square _ {proof(lt(0, d * d))})" for d in lemma.divisors)
             used = (ends[premise] for premise in lemma.premises)
             return f"({' '.join([lemma.name, *['u'] * len(lemma.atoms), *nonzero, *used])})"
