@@ -57,9 +57,8 @@ def explain(errata: bool = False, latex: bool = False, **options: Any) -> Outcom
     from lcp_ref.report.errata_page import errata_page
     from lcp_ref.report.explain_text import describe_claims, list_claims
     from lcp_ref.report.latex import claims_in_latex
-    from proofs_check.methods.user_code import own_claims
 
-    result = proofs_check.explain(claims=own_claims(options.pop("claims", None)), **options)
+    result = proofs_check.explain(**options)
     if errata:
         return result, lambda: errata_page(result)
     if latex:

@@ -162,7 +162,7 @@ class Newton(Node):
 
 def _quantity(owner: Point | Newton, quantity: str, meaning: Term) -> Term:
     is_first = isinstance(owner, Point) and owner.before is None
-    label = f"{'point' if is_first else owner.name}.{quantity}"
+    label = f"{'point' if is_first else owner.name or 'later'}.{quantity}"
     return symbol(label, meaning, (owner, quantity))
 
 

@@ -13,6 +13,7 @@ from proofs_check.methods.claim import Claim
 from proofs_check.methods.own import with_own
 from proofs_check.methods.page import Page
 from proofs_check.methods.paper.method import PAPER
+from proofs_check.methods.user_code import own_claims
 from proofs_check.methods.wording import definitions, hypotheses, step_lines, symbols_of_the_method
 from proofs_check.proving.checking import Checked, check_in_general, check_the_paper, trusted_in
 from proofs_check.proving.choice import choose
@@ -65,13 +66,10 @@ def explain(
     best: bool | None = None,
     method: Any = None,
 ) -> Explanation:
-    """Every claim of a method, or the one named. `claims` are your own, made with `@claim`."""
-    own = () if claims is None else (claims,) if isinstance(claims, Claim) else claims
-    if not (isinstance(own, list | tuple) and all(isinstance(c, Claim) for c in own)):
-        raise InputError("claims must be functions decorated with @claim. Import them first.")
+    """Every claim of a method, or the one named. `claims` are your own, as for `prove`."""
     spelt = {"phi": phi, "phi_bar": phi_bar, "direction": direction}
     page, form, solved = choose(**spelt, shape=shape, best=best, method=method)
-    every = Catalogue(page, own).claims
+    every = Catalogue(page, own_claims(claims)).claims
     names = list(every) if claim is None else matching(claim, every)
     checked = check_in_general(solved) if solved else None
     if page is PAPER and not all(every[name].supplied for name in names):

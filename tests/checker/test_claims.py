@@ -10,7 +10,7 @@ from proofs_check import Statement, at_most, below, claim, least, log, sqrt
 from proofs_check.check.exact import Decided
 from proofs_check.check.judge import Judge
 from proofs_check.check.problem import balls, vector
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
 from proofs_check.terms.evaluate import Values
 from tests.oracle import setting_at
@@ -19,7 +19,7 @@ F = Fraction
 SKEW = [[0, 1], [-1, 0]]
 
 
-def verdicts(setting, point, claims=STEP_CLAIMS, **options):
+def verdicts(setting, point, claims=PAPER.claims, **options):
     judgement = Judge(setting, claims)(point, {}, None, **options)
     return {c.name: verdict for c, verdict in zip(claims, judgement.verdicts, strict=True)}
 
@@ -45,8 +45,8 @@ def failures():
     failed = set()
     with ctx.workprec(200):
         for inputs in tampered_steps():
-            (decided := Decided()).look(STEP_CLAIMS, Values(arb, inputs), {})
-            failed |= {c.name for c in STEP_CLAIMS if decided.verdict(c) == "fails"}
+            (decided := Decided()).look(PAPER.claims, Values(arb, inputs), {})
+            failed |= {c.name for c in PAPER.claims if decided.verdict(c) == "fails"}
     return failed
 
 
@@ -54,7 +54,7 @@ def failures():
 ABOUT_ANY_VECTOR = {"eq-34:corrected": ("sigma_c", 100), "eq-39": ("min_w_c", F(1, 2))}
 
 
-@pytest.mark.parametrize("name", [c.name for c in STEP_CLAIMS if c.name not in ABOUT_ANY_VECTOR])
+@pytest.mark.parametrize("name", [c.name for c in PAPER.claims if c.name not in ABOUT_ANY_VECTOR])
 def test_every_claim_fails_on_some_false_step(failures, name):
     assert name in failures
 
@@ -63,7 +63,7 @@ def test_every_claim_fails_on_some_false_step(failures, name):
 def test_the_rest_fail_on_a_false_quantity(name):
     setting, point = setting_at(SKEW, [1, 1], [F(101, 100), F(99, 100)])
     (original,), (quantity, factor) = (
-        [c for c in STEP_CLAIMS if c.name == name],
+        [c for c in PAPER.claims if c.name == name],
         ABOUT_ANY_VECTOR[name],
     )
     true = getattr(at, quantity)
@@ -133,7 +133,7 @@ def test_tie_rules_need_a_proved_kappa_and_match_the_claims():
     )
     for name in ("eq-1", "eq-31", "eq-32", "lemma-4.6:corrected"):
         assert (assumed[name], proved[name]) == ("undecided", "holds")
-    stated = {condition for c in STEP_CLAIMS for condition in c.then}
+    stated = {condition for c in PAPER.claims for condition in c.then}
     assert set(setting_at(SKEW, *point, d=[1, 1])[0].ties) <= stated
 
 

@@ -16,7 +16,7 @@ from proofs_check.check.handicap import UpperBound
 from proofs_check.check.judge import Judge
 from proofs_check.check.problem import ExactPoint
 from proofs_check.check.setting import Setting
-from proofs_check.methods.paper.method import PAPER, STEP_CLAIMS
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.terms.numbers import exact
 from tests.fuzzing.solvers import lemke
 
@@ -34,7 +34,7 @@ def verdicts(point):
     assert setting.proved
     assert setting.is_near(at)
     judgement = Judge(setting)(at, {}, None)
-    return {claim.name: v for claim, v in zip(STEP_CLAIMS, judgement.verdicts, strict=True)}
+    return {claim.name: v for claim, v in zip(PAPER.claims, judgement.verdicts, strict=True)}
 
 
 @pytest.mark.parametrize("edge", [False, True])

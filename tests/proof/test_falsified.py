@@ -16,7 +16,7 @@ from proofs_check.methods.page import Tie
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.proving.checking import Checked
 from proofs_check.proving.finder import checked
-from proofs_check.proving.paper import checker, statements
+from proofs_check.proving.paper import checker
 from proofs_check.proving.paper.argument import _argued, argument
 from proofs_check.proving.paper.errata import ERRATA
 from proofs_check.proving.paper.statements import Constants
@@ -144,9 +144,8 @@ def test_a_counterexample_is_evaluated_and_does_not_refute_the_true_form(name):
 )
 def test_a_false_definition_changes_audit_and_prove(monkeypatch, name, then):
     changed = tuple(replace(c, then=(then,)) if c.name == name else c for c in PAPER.claims)
-    monkeypatch.setattr(statements, "STEP_CLAIMS", changed)
     false = replace(PAPER, claims=changed)
-    for module in ("choice", "prove"):
+    for module in ("choice", "prove", "paper.statements"):
         monkeypatch.setattr(f"proofs_check.proving.{module}.PAPER", false)
     audit, proof = lcp_ref.audit("csizmadia:3"), prove()
     assert (audit.status, audit.claims[name].fails > 0) == ("refuted", True)

@@ -5,7 +5,7 @@ import pytest
 
 import lcp_ref
 from proofs_check import InputError, explain, prove
-from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.methods.paper.method import PAPER
 
 FALSE_AS_PRINTED = {
     *("lemma-2.2", "remark-2.2", "lemma-4.4", "lemma-4.6", "lemma-4.10", "lemma-4.11"),
@@ -33,7 +33,7 @@ def test_the_true_is_proved_and_the_false_is_refuted(proof):
     assert having(proof, "refuted") == {f"{name}:printed" for name in FALSE_AS_PRINTED}
     assert having(proof, "proved") >= TRUE | {f"{name}:corrected" for name in FALSE_AS_PRINTED}
     assert not FALSE_AS_PRINTED & proof.claims.keys()
-    assert {claim.name for claim in STEP_CLAIMS + RUN_CLAIMS} <= proof.claims.keys()
+    assert {claim.name for claim in PAPER.claims + PAPER.run_claims} <= proof.claims.keys()
     assert all(proof.without_h[f"lemma-4.{i}"] for i in (7, 8, 9))
 
 

@@ -9,7 +9,7 @@ import pytest
 from lcp_ref import InputError, search
 from lcp_ref.report.search_text import describe_search
 from proofs_check import Statement, at_most, claim
-from proofs_check.methods.paper.method import STEP_CLAIMS
+from proofs_check.methods.paper.method import PAPER
 from tests.oracle import dot, exact_step
 
 OWN = Path(__file__).parents[2] / "docs" / "examples" / "my_claims.py"
@@ -56,7 +56,7 @@ def test_none_is_found_to_the_corrected_lemmas(cli, name):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("name", [c.name for c in STEP_CLAIMS if not c.printed])
+@pytest.mark.parametrize("name", [c.name for c in PAPER.claims if not c.printed])
 def test_none_is_found_to_any_true_claim(name):
     result = search(name)
     assert (result.counterexample, result.held > 100) == (None, True)
@@ -116,7 +116,7 @@ def test_a_step_that_is_too_long_leaves_the_neighbourhood():
         ("lemma-4.5", {"max_n": 99}, "--max-n"),
         ("lemma-4.11:printed", {"theta_factor": "1/2"}, "assumes the method's own τ and θ"),
         ("section-4.4", {"tau_factor": "1/17"}, "assumes the method's own τ and θ"),
-        (replace(STEP_CLAIMS[0], given=()), {}, "is taken"),
+        (replace(PAPER.claims[0], given=()), {}, "is taken"),
     ],
 )
 def test_an_unusable_request_is_explained(name, options, words):

@@ -80,4 +80,3 @@ PAPER = method_of(
     theta_limit=fmpq(1),
     run_claims=(whole_run.lemma_4_11_corrected, whole_run.lemma_4_11_printed),
 )
-STEP_CLAIMS, RUN_CLAIMS = PAPER.claims, PAPER.run_claims

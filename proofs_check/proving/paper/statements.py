@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from proofs_check.methods.claim import Claim
 from proofs_check.methods.definition import Statement, claim
-from proofs_check.methods.paper.method import RUN_CLAIMS, STEP_CLAIMS
+from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import Quantities, at
 from proofs_check.methods.paper.whole_run import EPS, GAP_0, NEEDED
 from proofs_check.terms.substituting import substituted
@@ -120,7 +120,7 @@ def claims_for(constants: Constants) -> dict[str, Claim]:
     """Each claim about the algorithm, as the proof for these constants states it."""
     as_in_paper = (least_z,) if constants == Constants() else ()
     extra = (*STEP_IDENTITIES, *as_in_paper, _theorem_4_12(constants))
-    return {c.name: _restated(c, constants) for c in STEP_CLAIMS + RUN_CLAIMS + extra}
+    return {c.name: _restated(c, constants) for c in PAPER.claims + PAPER.run_claims + extra}
 
 
 def _restated(claim: Claim, constants: Constants) -> Claim:
