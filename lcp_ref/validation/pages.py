@@ -32,7 +32,7 @@ from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.floats import in_floats
-from proofs_check.terms.numbers import fraction
+from proofs_check.terms.numbers import fraction, text
 from proofs_check.terms.tree import Term, inputs, needed, sides_of, sqrt, term
 from proofs_check.verifying.summary import MethodUsed
 
@@ -203,6 +203,8 @@ def _as_traced(
 ) -> Parameters:
     """What the options leave open is as the trace's header has it."""
     setting = traced(problem, run)
+    if setting.R and chosen.box not in (None, setting.R):
+        raise InputError(f"The trace is of --box {text(setting.R)}. Leave out --box.")
     if not any(map(options.get, Choice.__annotations__)):
         chosen = replace(chosen, method=setting.method)
     is_same = chosen.method.record == setting.method.record

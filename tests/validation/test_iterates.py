@@ -224,6 +224,14 @@ def test_a_start_that_only_comes_with_the_problem_may_be_unusable():
     assert (result.status, "x0 is outside" in result.notes[0]) == ("passed", True)
 
 
+def test_a_trace_does_not_pass_for_a_run_in_another_box(tmp_path):
+    path, problem = tmp_path / "t.jsonl", ([[0, 1], [-1, 0]], [0, 0])  # it has no interior point
+    audit(*problem, trace=path, iterations=2, box=10)
+    assert validate(*problem, iterates=path, box=10).status == "passed"
+    with pytest.raises(InputError, match="is of --box 10"):
+        validate(*problem, iterates=path, box=5)
+
+
 def test_a_trace_is_held_to_a_required_start(tmp_path):
     audit("csizmadia:3", trace=tmp_path / "t.jsonl", iterations=2)
     assert judged(tmp_path / "t.jsonl", x0=["1.001", 1, 1]).diagnosis == "start"
