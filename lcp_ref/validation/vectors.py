@@ -15,7 +15,7 @@ from flint import arb, fmpq
 
 from lcp_ref.files.iterates import Iterates, read_iterates
 from lcp_ref.files.load import load
-from lcp_ref.files.output import iterate_table, replacing
+from lcp_ref.files.output import iterate_table, replacing, writing
 from lcp_ref.files.printed import printed
 from lcp_ref.problems.entries import exact_matrix, exact_vector
 from lcp_ref.problems.problem import Problem
@@ -93,24 +93,20 @@ def vectors(
 
 def _require_room(root: Path) -> None:
     """Only an earlier suite is written over."""
-    try:
+    with writing(root):
         if not root.exists() or not any(root.iterdir()):
             return
         ours = [root / SCHEMA, *root.glob(MANIFEST)]
         if all(path.is_file() and FORMAT.encode() in path.read_bytes() for path in ours):
             return
-    except OSError as error:
-        raise InputError(f"Cannot write into {root}: {error.strerror or error}.") from None
     raise InputError(
         f"{root} holds other files than a suite. Name a new or empty directory, or give --force."
     )
 
 
 def _write(root: Path, name: str | Path, content: bytes) -> None:
-    try:
+    with writing(root):
         (root / name).parent.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"Cannot write into {root}: {error.strerror or error}.") from None
     with replacing(root / name) as stream:
         stream.write(content)
 

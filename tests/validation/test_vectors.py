@@ -101,7 +101,7 @@ def test_other_files_are_never_written_over(tmp_path):
     (tmp_path / "manifest.json").write_text("mine")
     with pytest.raises(InputError, match="new or empty directory"):
         vectors(tmp_path)
-    with pytest.raises(InputError, match="Cannot write into"):
+    with pytest.raises(InputError, match="Cannot write"):
         vectors(tmp_path / "manifest.json")
     assert _contents(tmp_path) == {Path("manifest.json"): b"mine"}
 
