@@ -87,6 +87,8 @@ class Findings:
 
 
 def run_batch(batch: Batch, space: Space, solver: Solver) -> Findings:
+    if solver.stop():  # without starting the solver again
+        return Findings(cut_short=True)
     findings = Findings()
     try:
         solver.forget()
