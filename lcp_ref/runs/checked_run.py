@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 from flint import ctx
@@ -13,10 +13,13 @@ from lcp_ref.runs.multiprecision import BreakdownError
 from lcp_ref.runs.plan import Plan
 from lcp_ref.runs.reference import Proposal, advance, proposals
 from lcp_ref.runs.shadow import Shadow
+from proofs_check.check.exact import ATTEMPTS
 from proofs_check.check.judge import Judge, Judgement
 from proofs_check.check.precision import bits_for_step
-from proofs_check.check.problem import ExactPoint
+from proofs_check.check.problem import ExactPoint, vector
 from proofs_check.check.setting import Chosen
+from proofs_check.terms.errors import InputError
+from proofs_check.terms.numbers import midpoint, rounded
 from proofs_check.verifying.guess import guess_direction
 from proofs_check.verifying.stretch import RecordedChain
 
@@ -71,11 +74,11 @@ class CheckedRun(Loop):
     def _proposals(self) -> Iterator[Proposal]:
         """The solver's steps from the last point to the end, as if each would pass."""
         left = None if self.plan.limit is None else min(self.plan.limit - self.k, sys.maxsize)
-        with suppress(BreakdownError):
+        with suppress(BreakdownError, InputError):  # at a point that the run may never reach
             yield from islice(proposals(self.setting, self.point), left)
 
     def _judged_step(self) -> Judgement:
-        """The planned precision is only a forecast, so a step that misses gets a second try."""
+        """The planned precision is only a forecast, so a step that misses gets further tries."""
         setting, point, judge = self.setting, self.point, self.chain.judge
         for effort in (1, 4):
             try:
@@ -83,16 +86,40 @@ class CheckedRun(Loop):
                 judgement = judge(point, chosen, following, guesses=guesses)
             except BreakdownError:  # the checker will say why
                 judgement = judge(point, setting.chosen, None)
-            if judgement.link == "follows" or judgement.witness is not None:
+            if self._is_final(judgement):
                 return judgement
-            if judgement.link == "outside" and self._leaves_exactly(judgement):
-                return judgement
-        is_our_rounding = judgement.link == "outside"  # which refutes nothing
-        return judge(point, setting.chosen, None) if is_our_rounding else judgement
+        if judgement.link == "unknown" or self._is_plainly_wrong(judgement):
+            return judgement
+        # Our rounding is to blame, and that refutes nothing.
+        judgement = judge(point, judgement.chosen, self._exactly(judgement))
+        return judgement if self._is_final(judgement) else judge(point, setting.chosen, None)
 
-    def _leaves_exactly(self, judgement: Judgement) -> bool:
-        verdicts = zip(self.setting.claims, judgement.verdicts, strict=True)
-        return any(claim.bounds_a_length and found == "fails" for claim, found in verdicts)
+    def _is_final(self, judgement: Judgement) -> bool:
+        """It follows, or (1) fails on it, or the exact step leaves the neighbourhood too."""
+        if judgement.link == "outside":
+            verdicts = zip(self.setting.claims, judgement.verdicts, strict=True)
+            if any(claim.bounds_a_length and found == "fails" for claim, found in verdicts):
+                return True
+        return judgement.link == "follows" or judgement.witness is not None
+
+    def _is_plainly_wrong(self, missed: Judgement) -> bool:
+        """Whether balls show it at the planned precision. Rounding cannot explain it then."""
+        again = self.chain.judge(self.point, missed.chosen, missed.following, only_bits=missed.bits)
+        return again.link == "differs"
+
+    def _exactly(self, missed: Judgement) -> ExactPoint | None:
+        """The exact step, rounded. At a tie in `where` or `ceil`, no precision would find it."""
+        page = self.setting.method
+        kind, factor, exact = ATTEMPTS[-1]
+        with ctx.workprec(factor * missed.bits):
+            values = self.chain.judge.values(missed, kind, exact)
+            parts = values[page.step.x], [values[page.step.mu]], values[page.step.r]
+            if not all(entry.ball.is_finite() for entry in chain(*parts)):
+                return None
+            digits = missed.bits // 3
+            x, (mu,), r = (vector(rounded(midpoint(e.ball), digits) for e in v) for v in parts)
+        mean = page.points[0].mu_is_mean
+        return ExactPoint(self.setting.lcp, x, None if mean else mu, r if page.start else None)
 
     def _accept(self, judgement: Judgement) -> Iteration:
         k, chosen, reading = self.k + 1, judgement.chosen, self.read(judgement)

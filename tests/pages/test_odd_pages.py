@@ -1,5 +1,6 @@
 """Pages that nobody would publish still get the right verdict, and the right party the blame."""
 
+from fractions import Fraction
 from functools import reduce
 
 import pytest
@@ -8,6 +9,8 @@ import lcp_ref
 from proofs_check import (
     InputError,
     at_most,
+    below,
+    ceil,
     equal,
     kappa,
     least,
@@ -19,6 +22,8 @@ from proofs_check import (
     norm,
     parameter,
     point,
+    sqrt,
+    where,
 )
 from tests.both import by_both
 
@@ -105,3 +110,29 @@ def test_a_number_that_memory_could_not_hold(audited):
 def test_a_term_that_is_just_too_deep_for_the_checker():
     with pytest.raises(InputError, match="nested over"):
         page_of(full, decrease=reduce(lambda a, _: a / 2, range(96), n))
+
+
+@pytest.mark.parametrize(
+    "third",
+    [
+        where(below(least(point.w), 1), 1 / 5, 1 / 3),
+        where(at_most(least(point.w), 1), 1 / 3, 1 / 5),
+        1 / (2 + ceil(least(point.w))),
+        1 / 3 + sqrt(sqrt(sqrt(norm(1 - point.w)))),
+        (1 + (point.mu + Fraction(1, 10**250) - point.mu) * 10**250) / 6,
+    ],
+)
+def test_a_step_that_our_rounding_misses_is_not_refuted(tmp_path, third):
+    """Here w = e at each point, so every one of these lengths is exactly 1/3."""
+    trace, problem = tmp_path / "run.jsonl", ([[2, 1], [1, 2]], [-2, -2])
+    page, plain = (page_of(point.newton(-xs).go(length)) for length in (third, 1 / 3))
+    result = lcp_ref.audit(*problem, method=page, iterations=12, trace=trace)
+    assert (result.status, by_both(trace).status) == ("certified", "certified")
+    assert abs(result.x[0] - lcp_ref.audit(*problem, method=plain, iterations=12).x[0]) < 1e-48
+
+
+def test_a_parameter_is_not_faulted_at_a_point_that_was_refused():
+    length = parameter("length", 1 / (2 * point.mu), between=(0, 3 / 4))
+    after = point.newton(-xs).go(length)
+    page = method("m", step=after, neighbourhood=lambda z: at_most(3 / 4, z.x))
+    assert lcp_ref.audit([[0]], [1], method=page).stopped == "left-neighbourhood"
