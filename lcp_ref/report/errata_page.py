@@ -6,7 +6,6 @@ from lcp_ref.report.search_text import sides
 from lcp_ref.words import paragraph
 from proofs_check.proving.explain import Explanation
 from proofs_check.proving.paper.errata import ERRATA, OMISSIONS
-from proofs_check.refuting.counterexample import Counterexample
 
 _VERSION = (
     "This page concerns Zsolt Darvay, Tibor Illés and Petra Renáta Rigó, *Predictor-corrector "
@@ -17,21 +16,18 @@ _VERSION = (
 )
 _STANDS = (
     "**The main result stands.** Algorithm 3.1 is right as printed, with the paper's τ and θ, and "
-    "so is the order of its complexity. The slips below are local. Their only effect on "
+    "so is the order of its complexity. The only effect of the slips below on "
     "Theorem 4.12 is a constant inside the logarithm. [`lcp-ref prove`](proof.md) checks the "
     "corrected argument for every n ≥ 1 and κ ≥ 0, including the inequality of Section 4.4."
 )
 _NOTATION = (
-    "K is 1 + 4κ. H is the hypothesis v > e/√2, under which the paper's direction is defined. Each "
-    "section below gives the printed statement, marked `refuted`, over its correction, marked "
-    "`proved`. A printed statement is granted all the hypotheses of its correction, so it does not "
-    "fail for want of one. `lcp-ref explain NAME` lists those hypotheses and defines each symbol."
+    "K is 1 + 4κ, and H is the hypothesis v > e/√2. Each section gives the printed statement over "
+    "its correction. The printed one is granted all the hypotheses of the correction, which "
+    "`lcp-ref explain NAME` lists. `lcp-ref explain --errata` writes this page."
 )
 _EXAMPLES = (
-    "A counterexample gives an LCP by M and q, a point (x, s, μ), and κ, τ and θ. These data are "
-    "exact, and the two sides are rounded. Most need only n = 1 and a point on the central path, "
-    "so they can be checked by hand. `lcp-ref explain --errata` writes this page from the "
-    "definitions that are proved."
+    "The data of a counterexample are exact, and its two sides are rounded. Most are at one point "
+    "on the central path, *the centre*:"
 )
 _OMITTED = (
     "These are true given H, which they do not state and which Algorithm 3.1 maintains. δ ≤ τ does "
@@ -55,7 +51,10 @@ def _blocks(explanation: Explanation) -> Iterator[str]:
             "accepts, the number N of iterations satisfies"
         )
         yield _code(theorem.conclusions)
-    yield from map(paragraph, (_NOTATION, _EXAMPLES))
+    centre = claims["lemma-4.4:printed"].counterexample
+    assert centre
+    yield paragraph(_NOTATION)
+    yield f"{paragraph(_EXAMPLES)}\n`{centre.data}`."
     rows = (f"| {e.place} | `{name}` | {e.effect} |" for name, e in ERRATA.items())
     yield "\n".join(["| Place | Name | Effect on Theorem 4.12 |", "|---|---|---|", *rows])
     for name, erratum in ERRATA.items():
@@ -72,7 +71,9 @@ def _blocks(explanation: Explanation) -> Iterator[str]:
                 *(f"{corrected.verdict or '':<9}{line}" for line in kept or [corrected.title]),
             ]
         )
-        yield from _counterexample(printed.counterexample)
+        if found := printed.counterexample:
+            where = "the centre" if found.data == centre.data else f"`{found.data}`"
+            yield f"Counterexample at {where}: {sides(found)}."
     yield "## Lemmas 4.7, 4.8 and 4.9: a hypothesis left out"
     yield paragraph(_OMITTED)
     for name, omission in OMISSIONS.items():
@@ -80,13 +81,8 @@ def _blocks(explanation: Explanation) -> Iterator[str]:
             f"**{omission.place}** ({claims[name].verdict} with H). {omission.correction}"
         )
         if found := claims[name].without_h:
-            yield from _counterexample(found, of=f"in {found.statement} ")
+            yield f"Counterexample at `{found.data}`: in {found.statement} {sides(found)}."
 
 
 def _code(lines: tuple[str, ...] | list[str]) -> str:
     return "\n".join(["```text", *lines, "```"])
-
-
-def _counterexample(found: Counterexample | None, *, of: str = "") -> Iterator[str]:
-    if found:
-        yield f"Counterexample at `{found.data}`: {of}{sides(found)}."

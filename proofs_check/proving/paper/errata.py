@@ -152,7 +152,7 @@ ERRATA = {
     "lemma-2.2": Erratum(
         "Lemma 2.2, “only if”",
         "The proof shows that φ̄′ > 0 if and only if (10) holds. A function can increase strictly "
-        "with a derivative that is 0 at a point, as this φ̄ does at t = 1.",
+        "with a derivative that is 0 at a point, as φ̄ does at t = 1 for φ(t) = (t − 1)³.",
         "None. φ(t) = t² satisfies (10).",
         "“only if” fails where φ̄′ is 0 at a point",
         {"v": fmpq(1)},
