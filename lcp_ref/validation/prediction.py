@@ -306,7 +306,8 @@ class Predictor:
         if self.step.choices:
             moved = size(after - before) / (allowed[:, vectors] * u)
             informative &= (moved > TELLING).any(axis=1) | (worst > 1)
-        return np.where(informative, worst, np.nan), (allowed[:, vectors] * u / sizes).max(axis=1)
+        width = (allowed[:, vectors] * u / size(expected[:, vectors])).max(axis=1)
+        return np.where(informative, worst, np.nan), width
 
 
 def _range(low: Form, high: Form, u: float, steps: Steps) -> Floats:

@@ -5,8 +5,7 @@ the last row. A slight one changes a number by 1 to 100 units in the last place 
 17 digits), which rounding often explains.
 
 It misses its target if a right run is refuted, if one with 17 digits is not passed, or if a gross
-error is passed at 5 digits or more. At 4, rounding can explain one in a component that has just
-fallen to a hundredth.
+error is passed.
 """
 
 import sys
@@ -91,7 +90,7 @@ def main(seeds=24):
             for kind, digits, arguments in cases(method, seed):
                 status = validate(**arguments).status
                 counts[kind, status] += 1
-                missed |= kind == "gross" and status == "passed" and digits > 4
+                missed |= kind == "gross" and status == "passed"
                 if kind == "right" and status != "passed":
                     missed |= status == "refuted" or digits == 17
         print(method, *(f"{' '.join(key)} {counts[key]};" for key in sorted(counts)), flush=True)

@@ -6,6 +6,7 @@ import pytest
 from lcp_ref import InputError, assert_solves, run, validate
 from lcp_ref.report.validation_text import describe_validation, headline
 from tests.algorithms import paper_5_1
+from tests.benchmarks import iterates as seeded
 from tests.validation.long_runs import long_run
 from tests.validation.plain_runs import as_text, plain_run
 
@@ -185,3 +186,10 @@ def test_bounds_are_not_dropped(tmp_path):
 def test_what_was_left_out_of_the_run_is_reported(tmp_path):
     np.savez(tmp_path / "run.npz", X=plain_run(M, Q)[:, 2:4], seconds=[1.0])
     assert "'seconds'" in validate(M, Q, iterates=tmp_path / "run.npz").read.left_out[0]
+
+
+@pytest.mark.parametrize("seed", [6, 18])
+def test_a_component_that_has_just_fallen_far_cannot_hide_an_error_of_a_half(seed):
+    """At 4 digits, the rounding of the row before is larger than the new component."""
+    runs = [run for kind, _, run in seeded.cases("classical", seed) if kind == "gross"]
+    assert [validate(**run).status for run in runs[:2]] == ["refuted", "undecided"]
