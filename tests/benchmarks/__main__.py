@@ -6,7 +6,7 @@ import sys
 
 BENCHMARKS = "iteration", "iteration growth", "commands", "solve", "sparse", "programmes"
 environment, missed = os.environ | {"OPENBLAS_NUM_THREADS": "1"}, []
-for benchmark in (*BENCHMARKS, "handicap", "reading", "reading limits", "answers"):
+for benchmark in (*BENCHMARKS, "handicap", "reading", "reading limits", "answers", "iterates"):
     print(f"\n{benchmark}", flush=True)
     command = [sys.executable, "-m", *f"tests.benchmarks.{benchmark}".split()]
     if subprocess.run(command, env=environment).returncode:
