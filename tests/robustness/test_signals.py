@@ -35,7 +35,7 @@ EVERY_COMMAND = [
 @pytest.fixture(scope="module")
 def files(tmp_path_factory):
     folder = tmp_path_factory.mktemp("signals")
-    lcp_ref.audit("monotone:100", iterations=100, trace=folder / "t")
+    lcp_ref.audit("monotone:100", iterations=400, trace=folder / "t")
     (folder / "s.py").write_text("def solve(M, q):\n    raise NotImplementedError")
     lcp_ref.export("p:150", folder / "p.mtx")
     return {"trace": folder / "t", "solver": folder / "s.py", "matrix": folder / "p.mtx"}
