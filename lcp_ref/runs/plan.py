@@ -160,9 +160,6 @@ def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
     if problem.x0 is not None and start.source != "given" and chosen.from_mu is None:
         notes.append(f"The given x0 was not used: {_fault(ExactPoint(lcp, problem.x0), page)}.")
     plan = Plan(setting, start.point.on(setting.lcp), chosen.iterations, start.source, tuple(notes))
-    if tau is None and not setting.is_near(plan.point):
-        what = "x = s = Re." if page.start else "the central path. Give one with --x0."
-        raise InputError(f"No start was found: the page's neighbourhood does not contain {what}")
     count = plan.expected or 0
     if chosen.iterations is None and count > MAX_ITERATIONS:
         why = f"θ = {approximately(theta, 2)}" if theta else "the page's decrease is so small"

@@ -17,6 +17,7 @@ from proofs_check.verifying.guess import guess_direction, structure
 from proofs_check.verifying.summary import Origin
 
 THINNEST = 120  # an interior thinner than 2^-this, relative to the data, is not looked for
+_NO_START = "No start was found: the page's neighbourhood does not contain"
 
 
 class Start(NamedTuple):
@@ -52,7 +53,9 @@ def choose_start(
     """
     if near.page.start is not None:
         x = vector([near.page.start] * lcp.n)
-        return Start(point_with(lcp, x, x), "infeasible")
+        if near.contains(own := point_with(lcp, x, x)):
+            return Start(own, "infeasible")
+        raise InputError(f"{_NO_START} x = s = Re.")
     if mu is None:
         if x0 is not None and near.contains(ExactPoint(lcp, x0)):
             return Start(ExactPoint(lcp, x0), "given")
@@ -64,7 +67,7 @@ def choose_start(
         return Start(point, "found")
     R = R or 1000 * _decade_above(size)
     if mu is None:
-        return Start(_enlarged_start(lcp, R, near.tau), "enlarged", R)
+        return Start(_enlarged_start(lcp, R, near), "enlarged", R)
     if point := _central_point(lcp.enlarged(R), mu, near):
         return Start(point, "enlarged", R)
     raise InputError("No point of the central path was found at that μ. Try a larger one.")
@@ -78,11 +81,18 @@ def _decade_above(value: fmpq) -> fmpq:
     return power_of_ten(exponent)
 
 
-def _enlarged_start(lcp: Lcp, R: fmpq, tau: fmpq) -> ExactPoint:
-    """x = (R/2)e and y = Ye. The products are (R/2)(Y + r_i) and (R/2)Y, with r = q + Mx."""
-    x = vector([R / 2] * lcp.n)
-    Y = _decade_above(max(abs(lcp.slack(x)).sum(), fmpq(1)) / min(tau, fmpq(1, 16)))
-    return ExactPoint(lcp.enlarged(R), vector([*x, *[Y] * lcp.n]))
+def _enlarged_start(lcp: Lcp, R: fmpq, near: Neighbourhood) -> ExactPoint:
+    """x = (R/2)e and y = Ye. The products are (R/2)(Y + r_i) and (R/2)Y, with r = q + Mx.
+
+    The larger Y, the closer they are. The first is enough, unless more than τ limits w.
+    """
+    x, enlarged = vector([R / 2] * lcp.n), lcp.enlarged(R)
+    Y = _decade_above(max(abs(lcp.slack(x)).sum(), fmpq(1)) / min(near.tau, fmpq(1, 16)))
+    for more in (0, 3, 10, 30, 100):
+        point = ExactPoint(enlarged, vector([*x, *[Y * power_of_ten(more)] * lcp.n]))
+        if near.contains(point):
+            return point
+    raise InputError(f"{_NO_START} the central path. Give one with --x0.")
 
 
 def _central_point(lcp: Lcp, mu: fmpq, near: Neighbourhood) -> ExactPoint | None:

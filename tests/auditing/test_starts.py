@@ -5,6 +5,7 @@ import pytest
 
 import lcp_ref
 import proofs_check
+from proofs_check import method
 
 
 def test_a_centred_x0_is_used():
@@ -62,3 +63,9 @@ def test_the_public_problems_are_certified_to_eps_and_their_traces_verify(
         verified = proofs_check.verify(tmp_path / "trace")
         assert (verified.status, verified.claims) == ("certified", result.claims), row
         print(row["file"], result.iterations)
+
+
+def test_an_enlarged_start_meets_a_narrow_interval_for_v():
+    narrow = method("m", phi_bar="t", tau="1/4", theta="1e-12", xi="0.999999999", Xi="1.000000001")
+    result = lcp_ref.audit([[0, 1], [-1, 0]], [-1, -1], method=narrow, iterations=2)
+    assert (result.status, result.start) == ("certified", "enlarged")
