@@ -69,6 +69,8 @@ class Steps:
         self.given = [*exactly.hypotheses(page, claim), at_most(at.kappa, scope.max_kappa)]
         pairs = list(dict.fromkeys(_sides(c) for c in self.given if not c.strict))
         self.equations = [(a, b) for i, (a, b) in enumerate(pairs) if (b, a) in pairs[:i]]
+        # A length above its at_least is one at which such a claim holds, so none is tried.
+        self.kept_short = [c.value is None and claim.bounds_a_length for c in page.choices]
         # far, τ and θ are each a factor and a power of 1/K. A cut is where a class ends.
         lengths = {"kappa": 1, "mu": 1, "far": 2, "tau": 2, "theta": 2, "cuts": CLASSES - 1}
         lengths |= dict.fromkeys("wxrd", CLASSES) | dict.fromkeys("SL", CLASSES**2)
@@ -120,6 +122,7 @@ class Steps:
             "L": (lower * F[:, None] * L / 2).reshape(CLASSES**2, -1),
             "choices": _ramp(z["choices"]) ** 3,  # from one end of its range to the other
         }
+        z["choices"][self.kept_short] = 0
         data = np.empty_like(coordinates)
         for key, places in self.at.items():
             data[places] = z[key]

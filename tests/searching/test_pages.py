@@ -235,6 +235,13 @@ def longer_steps(text):
             yield longer, text.replace(f" {line}\n", f" {longer}\n")
 
 
+def test_a_longest_length_at_the_edge_of_the_neighbourhood_does_not_distract_the_search(tmp_path):
+    text = PAGES[0].with_name("long_step.py").read_text(encoding="utf-8")
+    (file := tmp_path / "page.py").write_text(text.replace("safe = 1", "safe = 10"), "utf-8")
+    found = search("neighbourhood", method=file, examples=1, max_n=8).counterexample
+    assert found.choices["α"] == 5 / ((1 + 4 * found.kappa) * found.n)
+
+
 @pytest.mark.slow
 def test_nine_in_ten_theorems_with_too_long_a_step_are_refuted(tmp_path):
     refuted = {}
