@@ -209,7 +209,8 @@ def test_the_history_is_shown_in_the_terminal_the_json_and_the_page(tmp_path, cl
 @pytest.mark.slow
 def test_no_false_alarm_on_the_public_problems(shared_problems):
     """Rows of round numbers, such as 0.01, show no digits; so these are stated."""
-    beyond_float64 = {("derived/qafiro.npz", "classical"), ("small/tiny-pivot.json", "classical")}
+    # Over half of the classical steps on these are too ill-conditioned to judge in float64.
+    beyond_float64 = "derived/afiro.npz", "derived/qafiro.npz", "small/tiny-pivot.json"
     for line in (shared_problems / "expected.tsv").read_text().splitlines()[1:]:
         name, *_, outcome = line.split()
         A, q = paper_5_1.floats(shared_problems / name)
@@ -222,7 +223,7 @@ def test_no_false_alarm_on_the_public_problems(shared_problems):
                 A, q, iterates=iterates, algorithm=algorithm, iterations=len(cells) - 1
             )
             solves = outcome == "solved" and len(cells) <= 60 and "nan" not in cells[-1]
-            is_rough = digits == 8 or (name, algorithm) in beyond_float64
+            is_rough = digits == 8 or (name in beyond_float64 and algorithm == "classical")
             excused = not solves or (is_rough and result.uninformative)
             allowed = ("passed", "undecided") if excused else ("passed",)
             assert result.status in allowed, (name, algorithm, digits, form)
