@@ -82,9 +82,17 @@ def exact(value: Any, where: str) -> fmpq:
 
 def as_typed(value: Any, where: str) -> fmpq:
     """A constant in a formula. Python has rounded 0.4 and 1/3, which their author did not."""
-    if isinstance(value, float) and math.isfinite(value):
-        decimal, simple = f"{value:.12g}", Fraction(value).limit_denominator(10**6)
-        value = next((meant for meant in (decimal, simple) if float(meant) == value), value)
+    if not (isinstance(value, float) and math.isfinite(value)):
+        return exact(value, where)
+    for meant in (f"{value:.12g}", Fraction(value).limit_denominator(10**6)):
+        if float(meant) == value:
+            return exact(meant, where)
+    for near in (f"{value:.8g}", Fraction(value).limit_denominator(10**4)):
+        if math.isclose(float(near), value, rel_tol=1e-12):  # as 1 - 0.9 is to 0.1
+            raise InputError(
+                f"{where}: {value} may be {near}, after Python's own rounding. "
+                "Write the number that you mean, or compute it with Fraction."
+            )
     return exact(value, where)
 
 

@@ -272,7 +272,9 @@ def equal(left: Operand, right: Operand) -> Group:
 def where(condition: Condition, if_so: Operand, if_not: Operand) -> Term:
     """One term or the other. The one that is not chosen need not be defined."""
     if not isinstance(condition, Condition):
-        raise TypeError("where() takes one condition, as in where(at_most(a, b), c, d)")
+        raise TypeError("where() takes one at_most() or below(); for equal() or more, nest it")
+    if condition.vectors:  # NumPy's would choose in each component
+        raise TypeError("where() makes one choice, so compare numbers, as in at_most(0, least(u))")
     if condition.strict:
         return apply("where", condition.right, condition.left, if_not, if_so)
     return apply("where", condition.left, condition.right, if_so, if_not)

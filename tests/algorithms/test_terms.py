@@ -28,7 +28,7 @@ def in_mpmath(term):
         t.total(t.exp(v) + t.ceil(v)),
         t.total(t.apply("max", v, 1)),
         t.total(t.where(t.below(t.least(v), 0), v, 1 / (v - v))),
-        t.where(t.at_most(0, v), 1, t.total(v)),
+        t.where(t.at_most(0, t.least(v)), 1, t.total(v)),
     ],
 )
 def test_as_on_balls(term):

@@ -129,6 +129,11 @@ def test_what_is_only_nearly_a_tie_or_is_undefined_never_holds(then):
     assert verdict(then) in ("fails", "undecided")
 
 
+def test_where_is_not_taken_for_numpys():
+    with pytest.raises(TypeError, match="one choice"):
+        where(at_most(point.w, 1), point.w, 1)
+
+
 def test_a_lemma_is_printed_with_its_authors_names():
     size = named("size", norm(1 - z.w))
     page = method(
@@ -143,3 +148,12 @@ def test_a_lemma_is_printed_with_its_authors_names():
 )
 def test_a_constant_means_what_was_typed(then):
     assert verdict(then) == "holds"
+
+
+@pytest.mark.parametrize(
+    ("constant", "meant"),
+    [(1 - 0.9, "0.1"), (1 - 1 / 3, "2/3"), (1.1**2, "1.21"), (1 + 1e-15, "1")],
+)
+def test_a_constant_that_python_has_spoilt_is_refused(constant, meant):
+    with pytest.raises(lcp_ref.InputError, match=f"may be {meant}, after Python's own rounding"):
+        at_most(constant, n)
