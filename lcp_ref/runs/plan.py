@@ -160,8 +160,21 @@ def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
     if problem.x0 is not None and start.source != "given" and chosen.from_mu is None:
         notes.append(f"The given x0 was not used: {_fault(ExactPoint(lcp, problem.x0), page)}.")
     plan = Plan(setting, start.point.on(setting.lcp), chosen.iterations, start.source, tuple(notes))
-    count = plan.expected or 0
-    if chosen.iterations is None and count > MAX_ITERATIONS:
+    if plan.limit is None:
+        _require_an_end(plan)
+    return plan
+
+
+def _require_an_end(plan: Plan) -> None:
+    setting, r, count = plan.setting, plan.point.r, plan.expected or 0
+    directions = (z.direction for z in setting.method.step.path if z.direction)
+    if r @ r > setting.eps**2 and all(d.residual is None for d in directions):
+        raise InputError(
+            "This run would never end: its start is infeasible, and no step has a residual. "
+            "Give a direction one, as in newton(target, residual=point.r), or give --iterations."
+        )
+    if count > MAX_ITERATIONS:
+        theta = setting.theta
         why = f"θ = {approximately(theta, 2)}" if theta else "the page's decrease is so small"
         raise InputError(
             f"This run needs about {approximately(fmpq(count), 2)} iterations, since {why}; the "
@@ -169,7 +182,6 @@ def make_plan(problem: Problem, kappa: KappaChoice, chosen: Parameters) -> Plan:
             "--from-mu MU --iterations 100, or longer steps"
             + (" with --best or --step longest." if theta else " with longest().")
         )
-    return plan
 
 
 def _fault(x0: ExactPoint, page: Page) -> str:

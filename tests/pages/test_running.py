@@ -170,3 +170,10 @@ def test_other_processes_and_resuming_give_the_same_trace(page, tmp_path, name):
     lcp_ref.audit("monotone:3", method=page(name), iterations=3, trace=resumed)
     lcp_ref.audit("monotone:3", method=page(name), iterations=6, trace=resumed, resume=True)
     assert whole.read_bytes() == resumed.read_bytes()
+
+
+def test_an_infeasible_run_whose_residual_cannot_fall_is_refused(edited):
+    forgetful = edited("full_newton", "decrease=theta,", "decrease=theta, start=10,")
+    with pytest.raises(lcp_ref.InputError, match="no step has a residual"):
+        lcp_ref.audit("monotone:3", method=forgetful)
+    assert lcp_ref.audit("monotone:3", method=forgetful, iterations=2).status == "certified"
