@@ -223,7 +223,8 @@ def _other_causes(result: Validation) -> str:
     if abs(wrong.found - wrong.expected) < Fraction(1, 10**4) * abs(wrong.expected):
         rounded = "If its numbers were rounded before they were stored, give --input-digits."
         single = "If the run is in float32, give --precision 24."
-        return f"{single} {rounded}" if result.precision == 53 else rounded
+        may_be_single = result.precision == 53 and result.input_digits  # binary numbers would tell
+        return f"{single} {rounded}" if may_be_single else rounded
     if result.bad_steps <= 2 < result.iterations:  # one wrong row
         return ""
     return (
@@ -239,7 +240,7 @@ def _another_method(result: Validation) -> str:
 
 def _blindness(result: Validation) -> str:
     if not result.blind_to:
-        clear = result.status != "refuted" and result.iterations and result.algorithm == "3.1"
+        clear = result.status == "passed" and result.algorithm == "3.1"
         return "Each known mistake would have shown." if clear else ""
     sentences = [f"Blind to: {', '.join(result.blind_to)}."]
     curable = {name: digits for name, digits in result.digits_needed.items() if digits}

@@ -130,7 +130,7 @@ class PageJudge(ClaimJudge):
     def notes(self) -> Iterator[str]:
         """On a run that has steps and no fault."""
         first_k = self.rows.run.first_k or 0
-        if first_k and self._another_start():
+        if first_k > 1 or (first_k and self._another_start()):  # it may count from 1
             yield f"The run is given from k = {first_k}, so its start was not seen."
         # A short-step method claims nothing of another τ or θ.
         if self.page.own_values and (outside := self.first_outside(self.rows.steps)):

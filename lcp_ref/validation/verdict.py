@@ -137,9 +137,11 @@ def _cure(judge: Judge) -> str:
     ]
     if rows.run.s is None:
         sentences.append("Print s beside x.")
+    if judge.predictor.carries_mu:
+        sentences.append("Print μ too: it depends on each step's choices, whose errors add up.")
     if rows.is_rounded:
         sentences.append("Print 17 digits, as %.17g does.")
-    elif rows.run.s and k:
+    elif rows.run.s and k and not judge.predictor.carries_mu:
         last = (rows.run.first_k or 0) + k
         sentences.append(
             "More digits would not help. To judge the steps before, end the file at "

@@ -167,3 +167,21 @@ def test_a_kappa_that_only_a_parameters_value_has_is_asked_for(in_the_step):
 def test_a_page_sets_its_own_theta():
     with pytest.raises(InputError, match="--theta does not apply"):
         judged("long_step", np.ones((4, 11)), theta="0.1")
+
+
+def test_a_run_that_needs_its_mu_is_told_so():
+    theta = parameter("theta", 0.05, between=(0.02, 0.05))
+    p = point.newton(-point.x * point.s).go(theta, mu=(1 - theta) * point.mu)
+    c = p.newton(p.mu - p.x * p.s).go()
+    page = method("m", step=c, neighbourhood=lambda z: at_most(norm(1 - z.w), 1 / 4))
+    rows = Program(M, Q, most=1000).mizuno_todd_ye(theta=0.05 * 3 * 5**0.5)
+    assert (
+        validate(M, Q, iterates={"mu": rows[:, 0], "X": rows[:, 1:6]}, method=page).bad_steps == 0
+    )
+    result = validate(M, Q, iterates=rows[:, 1:], method=page)
+    said = " ".join(describe_validation(result, "").split())
+    assert result.status == "undecided"
+    assert "Print μ too" in said
+    assert "Each known mistake" not in said
+    late = np.c_[np.arange(len(rows)), rows][-2:]
+    assert "its start was not seen" in " ".join(validate(M, Q, iterates=late, method=page).notes)
