@@ -71,17 +71,19 @@ def _headline(proof: Proof) -> Iterator[str]:
 
 
 def _theorem(theorem: Theorem, name: str) -> Iterator[str]:
-    where = f", with {', '.join(theorem.hypotheses)}" if theorem.hypotheses else ""
+    where = f" with {', '.join(theorem.hypotheses)}" if theorem.hypotheses else ""
     start = "a feasible start" if theorem._page.start is None else "a start"
     mean = " with μ = xᵀs/n" if theorem.bound else ""
     verdict = "is proved" if theorem.verdict == "proved" else "is not proved. It is stated"
     yield paragraph(
-        f"{name} {verdict} for every n ≥ 1 and κ ≥ 0, and any P*(κ) "
-        f"matrix{where}: from {start}{mean} in the neighbourhood"
+        f"{name} {verdict} for every n × n P*(κ) matrix{where}: "
+        f"from {start}{mean} in the neighbourhood"
     )
     yield paragraph(", ".join(["x > 0, s > 0", *theorem.neighbourhood]), "  ")
     if theorem.bound is None:
+        lacks = "no decrease" if theorem._page.start is None else "an infeasible start"
         yield "every step is defined and stays in it."
+        yield f"It does not say that a run ends, as the page has {lacks}."
     else:
         yield "every step is defined and stays in it, and xᵀs ≤ ε is reached in N iterations, where"
         yield paragraph(f"N ≤ {theorem.bound}", "  ")

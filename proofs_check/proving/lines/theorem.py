@@ -63,7 +63,7 @@ def concluded(
                 found, verdict=verdict, checked_by="z3" if by_z3 else "kernel", rests_on=(*parts,)
             )
         else:
-            found = replace(found, note="it follows from the claims above")
+            found = replace(found, note="it needs the claims above")
         parts["iterations"] = found
     return lemmas | try_lemmas(prover, page.run_claims), replace(theorem, parts=parts)
 
