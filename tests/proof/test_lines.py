@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from lcp_ref import audit
 from lcp_ref.report.latex import proof_in_latex
 from lcp_ref.report.proof_text import describe_proof
 from proofs_check import (
@@ -237,6 +238,25 @@ def test_a_value_must_be_in_range_at_every_longest_length():
     alpha = longest(at_least=0.05)
     length = 0 * parameter("sigma", alpha, between=(0, 0.1))
     assert prove(method=page(step=d.go(length, mu=point.mu))).failed_obligation == "in-range"
+
+
+def test_a_value_is_not_shown_in_range_by_taking_it_to_be():
+    """With σ ≤ 1/2 the requirement gives α ≤ 1/2. But with σ = α it is true of every α."""
+    alpha = longest(at_least=0.25)
+    sigma = parameter("sigma", alpha, between=(0, 0.5))
+    half = lemma("half", at_most(alpha, 0.5))
+    of = page(half, step=d.go(0 * alpha, mu=point.mu), requires=at_most(alpha, 0.25 + sigma**2))
+    with pytest.raises(InputError, match="would be 1, outside its range"):
+        audit("monotone:3", method=of, iterations=1)
+    proof = prove(method=of)
+    assert (proof.lemmas["half"].verdict, proof.failed_obligation) == ("proved", "in-range")
+
+
+@pytest.mark.parametrize(("most", "failed"), [(0.5, None), (0.75, "in-range")])
+def test_a_later_at_least_must_be_in_range_at_every_longest_length(most, failed):
+    alpha = longest(at_least=0.25)
+    step = d.go(0 * longest(at_least=2 * alpha), mu=point.mu)
+    assert prove(method=page(step=step, requires=at_most(alpha, most))).failed_obligation == failed
 
 
 def test_a_refuted_part_does_not_make_the_theorem_false():

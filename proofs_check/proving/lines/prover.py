@@ -1,9 +1,10 @@
 """A page's lemmas, one after another. A lemma is used only where its hypotheses are shown."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple, Self
 
 from proofs_check.kernel.facts import Fact
 from proofs_check.methods.claim import Claim
@@ -108,6 +109,14 @@ class Prover:
         self.page, self.built_in, self.proved = page, built_in, list[Claim]()
         self._cases: dict[tuple[bool, frozenset[Condition]], _Case] = {}
         self._progress, self._lines, self.was_interrupted = progress, count(), False
+        self._unchosen = set[Choice]()
+
+    def before(self, choices: set[Choice]) -> Self:
+        """One that does not take these to be in range, as a lemma about a length may have done."""
+        other = copy(self)
+        other._cases, other._unchosen = {}, choices
+        other.proved = [claim for claim in self.proved if not _has_a_length(claim)]
+        return other
 
     def count_a_line(self) -> None:
         if self._progress:
@@ -152,8 +161,9 @@ class Prover:
             names = page.vocabulary
             known.spelt = {names["w_c"]: page.step.path[1].w, names["w_p"]: page.step.w}
         if not is_cautious:
-            hypotheses += [below(0, v) for z in page.step.path for v in (z.x, z.s, z.mu, z.w)]
-            hypotheses += [c for own in page.claims if own.bounds_a_length for c in own.then]
+            kept = [below(0, v) for z in page.step.path for v in (z.x, z.s, z.mu, z.w)]
+            kept += [c for own in page.claims if own.bounds_a_length for c in own.then]
+            hypotheses += [c for c in kept if not _choices(*c.sides) & self._unchosen]
         case = _Case(list(dict.fromkeys(lines_of(hypotheses))), known)
         case.take_in([_Implication(GIVEN, (), (true,)) for true in case.hypotheses])
         return case
@@ -171,6 +181,13 @@ def _setting(page: Page, claim: Claim) -> list[Condition]:
     return found + as_in_a_run(page) if page.assumes_own_values(claim) else found
 
 
+def _choices(*parts: Any) -> set[Choice]:
+    return {part for part in walk(parts, parts_of) if isinstance(part, Choice)}
+
+
+def depends_on_a_length(*parts: Any) -> bool:
+    return any(choice.value is None for choice in _choices(*parts))
+
+
 def _has_a_length(claim: Claim) -> bool:
-    parts = walk(sides_of(claim.given + claim.then), parts_of)
-    return any(isinstance(part, Choice) and part.value is None for part in parts)
+    return depends_on_a_length(*sides_of(claim.given + claim.then))

@@ -7,12 +7,12 @@ from itertools import product
 from flint import ctx, fmpq
 
 from proofs_check.methods.claim import Claim
-from proofs_check.methods.page import Page
+from proofs_check.methods.page import Page, parts_of
 from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.methods.wording import in_one_line
 from proofs_check.proving.lines.attempts import attempt
-from proofs_check.proving.lines.prover import Prover
+from proofs_check.proving.lines.prover import Prover, depends_on_a_length
 from proofs_check.proving.verdicts import Finding, Theorem, Verdict, finding_on, theorem_on
 from proofs_check.refuting.search import refute
 from proofs_check.terms.evaluate import OPERATIONS, Table, Values
@@ -75,15 +75,18 @@ def _against_any_run(prover: Prover) -> Findings:
         faults["start"] = finding_on(
             Claim("start", "There is a start", (), ()), page, note=NO_START
         )
-    ranges = [
-        at_most(*pair)
-        for choice in page.choices
-        if choice.value is not None
-        for pair in ((choice.low, choice.value), (choice.value, choice.high))
-    ]
-    claim = Claim("in-range", "The value of each parameter is in its range", (), tuple(ranges))
+    # A longest length keeps the page's claims, but not the ranges of the choices after it.
+    later = {choice for choice in page.choices if depends_on_a_length(*parts_of(choice))}
+    ranges = []
+    for choice in page.choices:
+        if choice.value is not None:
+            ranges += [at_most(choice.low, choice.value), at_most(choice.value, choice.high)]
+        elif choice in later:
+            ranges += [below(0, choice.low), at_most(choice.low, choice.high)]
+    claim = Claim("in-range", "Each value and each at_least is in its range", (), tuple(ranges))
+    prover = prover.before(later) if later else prover
     if ranges and (found := attempt(prover, claim, may_refute=False)).verdict != "proved":
-        note = f"a parameter's value must be in range: {found.note}"
+        note = f"a parameter's value, or a length's at_least, must be in range: {found.note}"
         faults[claim.name] = replace(found, note=note)
     return faults
 
