@@ -16,7 +16,7 @@ from proofs_check.methods.user_code import own_method
 from proofs_check.terms.errors import InputError
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.expression import parse
-from proofs_check.terms.numbers import approximately, brief, quoted
+from proofs_check.terms.numbers import approximately, as_typed, brief, quoted
 from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import at_most
 
@@ -103,16 +103,22 @@ def _described(own: Described) -> Chosen:
         )
     record |= {
         "name": own.name,
-        "tau": str(own.tau),
-        "theta": str(own.theta),
+        "tau": _text(own.tau, "τ"),
+        "theta": _text(own.theta, "θ"),
         "side_conditions": list(own.side_conditions),
         "lemmas": [written(lemma) for lemma in own.lemmas],
     }
     return Chosen(read_method(record, f"The method {quoted(own.name)}"), reading.sentence)
 
 
+def _text(given: Any, name: str) -> str:
+    """As on a page, 1 / 3 is a third."""
+    is_a_float = isinstance(given, float)
+    return brief(as_typed(given, f"The method's {name}")) if is_a_float else str(given)
+
+
 def _rational(given: Any, name: str, power: int) -> str:
-    values, term = Values(Surd, {}), parse(str(given), {}, f"The method's {name}")
+    values, term = Values(Surd, {}), parse(_text(given, name), {}, f"The method's {name}")
     with ctx.workprec(64):
         if not (values[term**power].is_rational and values.truth(at_most(0, term))):
             kind = "a rational number" if power == 1 else "the root of a rational number"

@@ -7,6 +7,7 @@ import pytest
 import lcp_ref
 from proofs_check import Statement, at_most, below, claim, method, prove, sqrt
 from proofs_check.check.judge import Judge
+from proofs_check.proving.choice import choose
 from tests.oracle import setting_at
 
 
@@ -69,3 +70,9 @@ def test_a_lemma_names_the_factors_for_which_it_is_proved():
 def test_a_fact_about_the_run_is_no_conclusion():
     with pytest.raises(TypeError, match="hypotheses"):
         claim("flag")(lambda at: Statement(then=at.fixed_step))
+
+
+def test_a_float_in_a_method_in_short_means_what_was_typed():
+    numbers = {"tau": 1 / 3, "theta": 1 / 7, "gamma": 2 / 3, "xi": 1 / 3}
+    record = choose(method=method("m", phi_bar="t", **numbers)).method.record
+    assert [record[k] for k in ("tau", "theta", "gamma", "xi_sq")] == ["1/3", "1/7", "2/3", "1/9"]
