@@ -259,6 +259,12 @@ def test_a_later_at_least_must_be_in_range_at_every_longest_length(most, failed)
     assert prove(method=page(step=step, requires=at_most(alpha, most))).failed_obligation == failed
 
 
+def test_the_range_of_a_parameter_is_used_where_a_line_does_not_name_it():
+    given = at_most(point.mu, 0.9), at_most(point.mu, sigma)
+    small = lemma("a", at_most(point.mu, 0.75), given=given)
+    assert prove(method=page(small, step=STAYS)).lemmas["a"].verdict == "proved"
+
+
 def test_a_refuted_part_does_not_make_the_theorem_false():
     """The bound on N is true, as each step takes 7/16 or more off the gap. But w may exceed 1."""
     halving = point.newton(-point.x * point.s / 2).go(mu=point.mu / 2)

@@ -9,6 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from itertools import chain
 from math import prod
 
 import z3
@@ -114,11 +115,12 @@ def decide(facts: tuple[Constraint, ...], goal: Constraint, is_brief: bool = Fal
             in_play = _unknowns([goal, *chosen])
         else:
             break
-        broken = next((f for f in _nearest_first(waiting, in_play) if not _holds(f, values)), None)
+        others = chain(_nearest_first(waiting, in_play), ranges)  # `usual` may be out of range
+        broken = next((fact for fact in others if not _holds(fact, values)), None)
         if broken is None:
             return Answer(goal, premises, False, None if stalls else values)
         chosen.append(broken)
-        waiting.remove(broken)
+        waiting = [fact for fact in waiting if fact is not broken]
     return Answer(goal, tuple(chosen), False)
 
 
