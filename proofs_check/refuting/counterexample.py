@@ -22,6 +22,7 @@ from proofs_check.methods.symbols import Symbols as at
 from proofs_check.methods.ties import Ties
 from proofs_check.terms.compiling import Compiled, compiled
 from proofs_check.terms.evaluate import Values, compare, smallest
+from proofs_check.terms.graph import walk
 from proofs_check.terms.numbers import brief, fraction, midpoint, power_of_ten, rounded
 from proofs_check.terms.printing import render
 from proofs_check.terms.surds import Surd
@@ -61,8 +62,8 @@ class LcpCounterexample(Counterexample):
     kappa: Fraction = field(metadata=BRIEF)
     tau: Fraction | None = field(metadata=BRIEF)  # a written page has neither
     theta: Fraction | None = field(metadata=BRIEF)
-    choices: dict[str, Fraction | str] = field(metadata=BRIEF)  # a formula if it is irrational
-    eps: Fraction | None = field(metadata=BRIEF)  # for a claim about a whole run
+    choices: dict[str, Fraction | str] = field(metadata=BRIEF)  # a formula if irrational or varying
+    eps: Fraction | None = field(metadata=BRIEF)  # if the claim speaks of it
     in_neighbourhood: bool
 
 
@@ -91,7 +92,17 @@ def is_for_any_parameters(page: Page, claim: Claim) -> bool:
 def hypotheses(page: Page, claim: Claim) -> list[Condition]:
     """Its own, and those that go without saying, but for `asked_of_a_length`."""
     signs = [*(below(0, value) for value in (at.x, at.s, at.mu)), at_most(0, at.kappa)]
+    if _needs_v_c(page, claim):
+        signs.append(at_most(0, page.vocabulary["w_c"]))
     return [*claim.given, *page.side_conditions, *signs, *page.ranges, *page.understood]
+
+
+def _needs_v_c(page: Page, claim: Claim) -> bool:
+    """These are defined from vᶜ but computed from xᶜsᶜ, so they have a value where vᶜ has none."""
+    scaled = map(page.vocabulary.get, ("norm_v_c_sq", "products_p", "lengths_sq_p"))
+    gap_c = page.vocabulary.get("gap_c")  # which is computed from the first, and needs no root
+    parts = walk(sides_of(claim.given + claim.then), lambda t: () if t is gap_c else t.needs)
+    return isinstance(page, DirectionPage) and not set(scaled).isdisjoint(parts)
 
 
 def asked_of_a_length(page: Page) -> list[Condition]:
@@ -176,10 +187,14 @@ def shown(page: Page, claim: Claim, example: Example, values: Values) -> LcpCoun
         conclusion = min(claim.then, key=lambda part: values.truth(part) is not False)
         (i, left, right), digits = worst_sides(conclusion, values), 12
         is_near = all(map(values.truth, page.neighbourhood))
-    chosen: dict[str, Any] = {
-        t.label: fraction(values[t].c) if values[t].is_rational else render(value)
-        for t, value in example.chosen.items()
-    }
+    spoken_of = inputs(*sides_of(claim.given + claim.then))
+    chosen: dict[str, Any] = {}
+    for t, value in example.chosen.items():
+        varies = at.N in example.chosen and not inputs(value) <= {at.n, at.kappa}  # along the run
+        is_a_number = values[t].is_rational and not varies
+        chosen[t.label] = fraction(values[t].c) if is_a_number else render(value)
+    if at.eps in spoken_of:
+        chosen.setdefault(at.eps.label, fraction(EPS))
     # As many digits as part the sides. The balls do not vouch for more.
     while left > right and rounded(midpoint(left), digits) == rounded(midpoint(right), digits):
         digits += 1
@@ -196,7 +211,7 @@ def shown(page: Page, claim: Claim, example: Example, values: Values) -> LcpCoun
         arrays.append(f"r = ({_listed(example.r)})")
     numbers = {"μ": mu, "κ": kappa, **chosen}
     tau, theta = (chosen[t.label] if t in example.chosen else None for t in (at.tau, at.theta))
-    if inputs(*sides_of(claim.given + claim.then)) <= {at.n, at.kappa}:  # no step plays a part
+    if spoken_of <= {at.n, at.kappa}:  # no step plays a part
         arrays, numbers = [], {"n": Fraction(len(M)), "κ": kappa}
         tau = theta = None
     return LcpCounterexample(
@@ -252,11 +267,20 @@ def judge_run(page: Page, claim: Claim, start: Example) -> tuple[Verdict, LcpCou
 
 
 def _gaps(page: Page, start: Values) -> Iterator[arb]:
-    """For as long as the run is surely in the neighbourhood."""
-    symbols = [at.x, at.s, at.mu]
+    """For as long as the run is surely in the neighbourhood, and each parameter in its range."""
+    symbols, choosers = [at.x, at.s, at.mu], []
+    point = [start[t] for t in symbols]
+    for choice in page.choices:  # a value may depend on the point, and on the values before it
+        assert choice.value is not None
+        choosers.append(compiled(start, symbols, [choice.value]))
+        symbols.append(choice.symbol)
     near = _truths(start, symbols, hypotheses(page, Claim("", "", page.neighbourhood, ())))
-    step, point = compiled(start, symbols, [at.gap, *page.next_point]), [start[t] for t in symbols]
-    while all(near(*point)):
+    step = compiled(start, symbols, [at.gap, *page.next_point])
+    while True:
+        for chooser in choosers:
+            point += chooser(*point)
+        if not all(near(*point)):
+            return
         gap, *point = step(*point)
         yield gap
 

@@ -290,3 +290,20 @@ def test_a_counterexample_to_a_spoilt_lemma_stands_on_its_own(path):
         assert not page.points[0].mu_is_mean or sum(products(found)) == found.n
         assert handicap([list(row) for row in found.M]).lower <= found.kappa
     assert seen
+
+
+@pytest.mark.parametrize("first", [sqrt(0.98), 0.99])
+def test_a_run_takes_a_parameters_value_anew_at_each_point(first):
+    def counterexample(later):
+        is_first = at_most(1, point.mu)
+        sigma = parameter("sigma", where(is_first, first, later), between=(0.1, 0.995))
+        step = point.newton(sigma * point.mu - point.x * point.s).go()
+        page = method("σ", step=step, neighbourhood=lambda z: at_most(0.1, z.w), decrease=0.5)
+        return search("iterations", method=page, max_n=1, examples=1).counterexample
+
+    assert counterexample(later=0.11) is None  # held at its first value, it would break the bound
+    found = counterexample(later=0.9)
+    assert found.choices["sigma"].endswith("if 1 ≤ μ, else 0.9)")
+    assert found.M == ((0,),)
+    gaps = [0.99 * 0.9**k for k in range(int(found.left))]  # from k = 1 to N
+    assert gaps[-1] < found.eps < gaps[-2]

@@ -8,8 +8,9 @@ import pytest
 
 from lcp_ref import InputError, search
 from lcp_ref.report.search_text import describe_search
-from proofs_check import Statement, at_most, claim
+from proofs_check import Statement, at_most, claim, lemma
 from proofs_check.methods.paper.method import PAPER
+from proofs_check.methods.paper.quantities import at as paper
 from tests.oracle import dot, exact_step
 
 OWN = Path(__file__).parents[2] / "docs" / "examples" / "my_claims.py"
@@ -122,3 +123,19 @@ def test_a_step_that_is_too_long_leaves_the_neighbourhood():
 def test_an_unusable_request_is_explained(name, options, words):
     with pytest.raises(InputError, match=words):
         search(name, **options)
+
+
+@pytest.mark.parametrize("square", [paper.norm_v_c_sq, paper.lengths_sq_p])
+def test_a_squared_norm_is_not_found_negative_where_there_is_no_v(square):
+    assert search(lemma("square", at_most(0, square)), max_n=1).status == "undecided"
+
+
+def test_the_gap_after_the_corrector_needs_no_v():
+    found = search(lemma("gap", at_most(0, paper.gap_c)), max_n=1).counterexample
+    assert found.right < 0
+
+
+def test_the_eps_of_a_step_is_among_the_data():
+    found = search(lemma("small", at_most(paper.eps, 1e-6)), max_n=1).counterexample
+    assert found.eps == found.left == Fraction(1, 10**5)
+    assert found.data.endswith("ε = 1e-5")
