@@ -233,6 +233,6 @@ def _with_coq(proof: Proof, checked: Checked | None, directory: Any, force: bool
         return replace(proof, coq_note="No Coq project was written, as no line has a certificate.")
     script, solved = (checked.script, checked.solved) if checked else (None, None)
     instance = (solved.direction, solved.asked) if solved else None
-    found = in_coq(directory, script, instance, lines=goals, force=force)
+    found = in_coq(directory, script, instance, lines=goals, force=force, covers=bool(proof.own))
     proof = replace(proof, coq=found.status, coq_note=found.sentence)
     return _failing(proof, "coq", "Coq rejects it") if found.status == "rejected" else proof

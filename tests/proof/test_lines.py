@@ -41,6 +41,7 @@ from proofs_check import (
 from proofs_check.methods.paper.method import PAPER
 from proofs_check.methods.paper.quantities import at
 from proofs_check.proving.choice import choose
+from proofs_check.proving.coq import build
 from proofs_check.proving.lines.algebra import OpenError
 from proofs_check.proving.lines.attempts import attempt
 from proofs_check.proving.lines.prover import Prover
@@ -405,6 +406,14 @@ def test_coq_is_not_given_the_general_theorem_for_a_method_that_fails(tmp_path):
     assert proof.own.parts["covered"].verdict == "proved"
     assert not (tmp_path / "Statement.v").exists()
     assert "the theorem as" not in proof.coq_note
+
+
+@pytest.mark.slow
+def test_the_general_theorem_in_coq_does_not_pass_for_a_methods_own(tmp_path, monkeypatch):
+    monkeypatch.setattr(build, "build", lambda *_: build.CoqVerdict("accepted", "Its words."))
+    proof = prove(method=described("1/(8*K*n)"), coq=tmp_path)
+    assert "(K * sqrt (INR n))" in (tmp_path / "Statement.v").read_text(encoding="utf-8")
+    assert proof.coq_note.endswith("Coq has not checked the theorem of your method.")
 
 
 @pytest.mark.coq

@@ -6,7 +6,7 @@ import shutil
 import subprocess
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -27,6 +27,10 @@ _HEADING = "# A Coq project written by lcp-ref prove --coq."
 _LISTING, _LOCK = "_CoqProject", ".lock"
 _TOOLS = "make", "coqc", "coqdep"
 _ACCEPTED = "Coq accepts every theorem in Check.v"  # the Makefile's last word
+_NOT_THE_USERS = (
+    "That is the general theorem, whose θ, interval for v and bound on N may differ from yours. "
+    "Coq has not checked the theorem of your method."
+)
 
 
 @dataclass(frozen=True)
@@ -42,10 +46,12 @@ def in_coq(
     *,
     lines: Mapping[str, Sequence[Goal]] | None = None,
     force: bool = False,
+    covers: bool = False,
 ) -> CoqVerdict:
     """For an argument whose theorem the kernel has proved, and the goals of a user's lines.
 
-    The general theorem's argument needs an `instance`.
+    The general theorem's argument needs an `instance`. If that only `covers` a user's method,
+    the theorem in their report is another one.
     """
     if script and instance:
         project = general_project(script, *instance)
@@ -53,7 +59,10 @@ def in_coq(
         project = paper_project(script) if script else Project({}, (), 0)
     project = with_lines(project, lines or {})
     with written(project, directory, force) as folder:
-        return build(project, folder)
+        verdict = build(project, folder)
+    if covers and project.proved and verdict.status == "accepted":
+        return replace(verdict, sentence=f"{verdict.sentence} {_NOT_THE_USERS}")
+    return verdict
 
 
 def _digest(content: bytes) -> str:
