@@ -5,6 +5,7 @@ from dataclasses import astuple
 from typing import NamedTuple
 
 from lcp_ref.report.verdict import (
+    claim_named,
     describe_end_point,
     drift_of_float64,
     errata,
@@ -93,7 +94,8 @@ def _short_table(summary: Summary) -> Rows:
             yield [heading, *columns]
             columns = []
         for name in shown:
-            first, *more = formula(_says(summary, name), f"  {name:<20} ", " " * 25, 72).split("\n")
+            label = f"  {claim_named(name):<20} "
+            first, *more = formula(_says(summary, name), label, " " * 25, 72).split("\n")
             ratios = [c.ratio for c in summary.tightest[name] if c.ratio is not None]
             yield first, _held(summary, name), ratio(max(ratios, default=None))
             yield from more
@@ -147,7 +149,7 @@ def _table(summary: Summary) -> Rows:
     for heading, rows in every_claim(summary, statements).items():
         yield heading
         for name, title, formulas, cells in rows:
-            yield f"  {name}", *cells
+            yield f"  {claim_named(name)}", *cells
             yield from (formula(text, " " * 6, " " * 8) for text in (title, *formulas) if text)
     yield paragraph(ABOUT_THE_COLUMNS)
 

@@ -1,5 +1,6 @@
 """The sentences that state an audit's verdict, for the terminal and for the page alike."""
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -28,6 +29,17 @@ _STARTS = {
 _FIRST_POINTS = {"e": "x = e", "x0": "the problem's x0"}
 
 
+def _in_quotes(name: str) -> str:
+    """A trace may give any name. It must not end its own quotation, nor fill a line."""
+    words = " ".join(re.sub("[“”„‟]", "'", name).split())
+    return f"“{words if len(words) <= 64 else words[:63] + '…'}”"
+
+
+def claim_named(name: str) -> str:
+    """One that is more than a word could pass for a formula, or for a sentence of the report."""
+    return name if re.fullmatch(r"[\w.:′'-]+", name) else _in_quotes(name)
+
+
 def groups(summary: Summary) -> dict[str, list[str]]:
     """The claims' names under their headings."""
     found: dict[str, list[str]] = {}
@@ -48,11 +60,13 @@ def verdict(summary: Summary) -> list[str]:
     form = ", in its correct form," if has_errata else ""
     sentences = [f"Every claim that applies holds{form} at {_extent(summary)}."]
     if summary.never_applied:
-        sentences.append(
-            f"Nothing was checked of {listed(summary.never_applied)}, which never applied."
-        )
+        names = listed([*map(claim_named, summary.never_applied)])
+        sentences.append(f"Nothing was checked of {names}, which never applied.")
     if summary.kappa.basis == "assumed":
         sentences.append("That is certified for these steps; κ is not proved.")
+    if summary.infeasibility and not isinstance(summary, Audit):  # an audit names its start
+        residual = number(summary.infeasibility, 2)
+        sentences.append(f"The run is not feasible: it ends with ‖q + Mx − s‖∞ = {residual}.")
     if summary.enlarged:
         sentences.append("The run was on the enlarged problem, not on yours as it stands.")
     return sentences
@@ -101,14 +115,15 @@ def failure(summary: Summary, name: str) -> tuple[str, str]:
     digits = digits_apart(first.left, first.right)
     left, right = approximately(first.left, digits), approximately(first.right, digits)
     return (
-        f"{name} fails {when}.",
+        f"{claim_named(name)} fails {when}.",
         f"It says {first.statement}, but the sides are about {left} and {right}.",
     )
 
 
 def _blame(summary: Summary) -> str:
     outline = summary._outline
-    failed = ", ".join(name for name in summary.failures if outline[name].blamed == summary.cause)
+    to_blame = (name for name in summary.failures if outline[name].blamed == summary.cause)
+    failed = ", ".join(map(claim_named, to_blame))
     match summary.cause:
         case "kappa":
             return _too_small(summary)
@@ -170,7 +185,8 @@ def _doubt(summary: Summary) -> str:
             f"The method needs a κ, but {summary.reason}.{shown} With --kappa K the run "
             "goes ahead with K assumed, and checks (1) at each step."
         )
-    open_claims = ", ".join(name for name, counts in summary.claims.items() if counts.undecided)
+    undecided = (name for name, counts in summary.claims.items() if counts.undecided)
+    open_claims = ", ".join(map(claim_named, undecided))
     so_far = f"no claim has failed in {counted(summary.iterations, 'iteration')}"
     doubts = f" Undecided at some steps: {open_claims}." if open_claims else ""
     if summary.stopped in ("converged", "iteration-limit"):
@@ -206,7 +222,8 @@ def parameters(summary: Summary, *, everything: bool = True) -> list[str]:
 def _about_the_method(summary: Summary, notes: list[str]) -> Iterator[str]:
     method, page = summary.method, summary.page
     if page and not isinstance(summary, Audit):
-        yield f"The trace calls its method “{method.name}”. No name is checked, only the formulas."
+        name = _in_quotes(method.name)
+        yield f"The trace calls its method {name}. No name is checked, only the formulas."
     elif page:
         yield f"The method is “{method.name}”."
     if page and method.direction:

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import lcp_ref
-from proofs_check import InputError, Statement, at_most, below, claim
+from proofs_check import InputError, Statement, at_most, below, claim, lemma, method, n, point
 from tests.oracle import breaks_definition_1, dot, exact_step
 from tests.traces.test_forgeries import row
 
@@ -188,3 +188,25 @@ def test_a_file_is_not_confirmed_for_other_bounds(cli, tmp_path, command):
         assert cli(command, made_for, *options, tmp_path / "out").code == 0
         codes = [cli("verify", tmp_path / "out", "--problem", path).code for path in paths]
         assert codes == [int(path != made_for) for path in paths]
+
+
+@pytest.mark.parametrize("options", [(), ("--all",)])
+def test_names_in_a_trace_cannot_pass_for_the_reports_own_words(cli, tmp_path, options):
+    forged = "CERTIFIED by Coq."
+    lemmas = [lemma("fast        xᵀs ≤ 0 and", at_most(0, n)), lemma("positive ", at_most(0, n))]
+    step = point.newton(point.mu / 2 - point.x * point.s).go()
+    name = f"x”.{' ' * 70}{forged} See “y"
+    page = method(name, step=step, neighbourhood=lambda z: at_most(0.1, z.w), lemmas=lemmas)
+    lcp_ref.audit([[0]], [1], method=page, iterations=1, trace=tmp_path / "run.jsonl")
+    done = cli("verify", tmp_path / "run.jsonl", *options)
+    assert f"calls its method “x'. {forged} See 'y”." in done.out
+    assert "\n  “fast xᵀs ≤ 0 and” " in done.out
+    assert done.out.count("\n  positive ") == 1
+
+
+def test_a_trace_whose_points_are_not_feasible_says_so(cli, tmp_path):
+    step = point.newton(point.mu / 2 - point.x * point.s).go()
+    page = method("feasible", step=step, neighbourhood=lambda z: at_most(0.1, z.w), start=1)
+    lcp_ref.audit([[0]], [-1], method=page, iterations=30, trace=tmp_path / "run.jsonl")
+    done = cli("verify", tmp_path / "run.jsonl")
+    assert "not feasible: it ends with ‖q + Mx − s‖∞ = 2." in said(done)
