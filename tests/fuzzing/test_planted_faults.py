@@ -30,7 +30,8 @@ def finds(name, **options):
     assert set(kinds) & FAULTS[name]
     for failure in result.failures:
         assert failure.shrunk
-        assert failure.n <= 3
+        # An answer is `inaccurate` in a narrow band of errors, which no smaller problem need hit.
+        assert failure.n <= 3 or failure.kind == "inaccurate"
         if failure.x is None:
             assert solve(failure.problem).outcome == "infeasible"
         else:
