@@ -7,6 +7,8 @@ from fractions import Fraction
 from functools import partial
 from typing import Any, Literal, NamedTuple, get_args
 
+import numpy as np
+
 from lcp_ref.files.load import load
 from lcp_ref.fuzzing.criteria import Criteria
 from lcp_ref.fuzzing.host import Message
@@ -180,7 +182,8 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
 
     if not isinstance(rows, list | dict):
         return _faulty("wrong-answer", f"returned {quoted(rows)}, which is not a table")
-    problem = load(case.M, case.q, kappa=case.kappa)
+    is_centred = np.allclose(case.q + case.M.sum(axis=1), 1)  # a replayed problem may not be
+    problem = load(case.M, case.q, kappa=case.kappa, x0=[1] * case.n if is_centred else None)
     chosen = by.parameters
     K = 1 + 4 * exact(case.kappa, "κ")
     require(K >= 1, "κ", (K - 1) / 4, "at least 0")
@@ -192,6 +195,8 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
     except InputError as error:
         return _faulty("wrong-answer", f"returned unusable rows: {str(error).rstrip('.')}")
     blind_to = frozenset(result.blind_to)
+    if result._begins_late:
+        return Verdict(gave_up="returned rows that begin after the start", blind_to=blind_to)
     if result.status != "refuted":
         why = "returned rows that end before xᵀs ≤ ε, or that cannot be judged"
         return Verdict(gave_up=why if result.status == "undecided" else None, blind_to=blind_to)

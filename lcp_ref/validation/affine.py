@@ -6,7 +6,7 @@ Keeping them apart is what lets them cancel: Δx and Δs may be uncertain while 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,11 @@ from flint import fmpq
 from lcp_ref.files.printed import Floats
 from lcp_ref.validation.arithmetic import Arithmetic, Numbers, as_floats, size, times
 from proofs_check.terms.evaluate import OPERATIONS, OnArrays, Values
+from proofs_check.terms.tree import given
 
+# For each row: whether a `where` or `ceil` evaluated so far may have gone the other way.
+TIED = given("[tied]")
+JUMP = 100  # times their rounding: two branches that are further apart do not meet
 LINEAR = 1 / 10  # past this relative error in x or s, a Newton step is not linear in it
 FORMING = 4  # roundings in a right-hand side, each relative to xs: programs arrange it differently
 
@@ -61,6 +65,11 @@ def _rounded(value: Numbers, *parts: tuple[Any, Form], bend: Any = 0) -> Form:
     return Form(value, slopes, sum(abs(slope) * a.rest for slope, a in parts) + bend + size(value))
 
 
+def _finite(value: Numbers) -> Numbers:
+    """Or else NaN: 1/0 and log 0 are undefined, not large."""
+    return value if value.dtype == object else np.where(np.isinf(value), np.nan, value)
+
+
 class Affine:
     """The operations on forms, each under the name that it has in a term."""
 
@@ -70,9 +79,11 @@ class Affine:
         self._width = max(16, 2**17 // arithmetic.n) if thorough else 16  # errors for one vector
         self._errors = 0  # so far
 
-    def values(self) -> Values:
+    def values(self, count: int) -> Values:
         own = {name: getattr(self, name) for name in OPERATIONS if hasattr(self, name)}
-        return Values(self._constant, {}, OnArrays(OPERATIONS, **own))
+        values = Values(self._constant, {}, OnArrays(OPERATIONS, **own))
+        values[TIED] = self._tied = np.zeros(count, dtype=bool)
+        return values
 
     def _constant(self, number: fmpq) -> Form:
         value = self.arithmetic.scalar(number)
@@ -122,10 +133,11 @@ class Affine:
     def div(self, a: Form, b: Form) -> Form:
         by_a, by_b = 1 / b.floats, -a.floats / b.floats / b.floats
         bend = (abs(by_a) * a.radius + abs(by_b) * b.radius) * self._curving(b)
-        return self._shared(_rounded(a.value / b.value, (by_a, a), (by_b, b), bend=bend))
+        return self._shared(_rounded(_finite(a.value / b.value), (by_a, a), (by_b, b), bend=bend))
 
     def _curved(self, function: Callable[[Any], Any], a: Form, slope: Floats) -> Form:
-        return _rounded(function(a.value), (slope, a), bend=slope * a.radius * self._curving(a))
+        bend = slope * a.radius * self._curving(a)
+        return _rounded(_finite(function(a.value)), (slope, a), bend=bend)
 
     def sqrt(self, a: Form) -> Form:
         return self._curved(np.sqrt, a, 1 / (2 * np.sqrt(a.floats)))
@@ -147,7 +159,8 @@ class Affine:
 
     def ceil(self, a: Form) -> Form:
         low, high = (np.ceil(a.floats + way * a.radius * self.u) for way in (-1, 1))
-        return exactly(low + 0 * a.value, np.where(low == high, 0, np.nan))
+        self._tied |= (low != high).any(axis=1)
+        return exactly(low + 0 * a.value)
 
     def total(self, v: Form) -> Form:
         rest = v.rest + self.arithmetic.n**0.5 * abs(v.floats)
@@ -175,9 +188,13 @@ class Affine:
         return self.max(a, self.neg(a))
 
     def where(self, left: Form, right: Form, a: Form, b: Form) -> Form:
-        jump = size(self.arithmetic.in_units(a.value - b.value)) + a.radius + b.radius
-        doubt = np.where(self._overlap(left, right) == 0, 0, jump)
-        return self._chosen(left.value <= right.value, a, b, doubt)
+        """A jump is no rounding error: it would allow all that lies between the branches."""
+        apart, rounding = size(self.arithmetic.in_units(a.value - b.value)), a.radius + b.radius
+        is_close, jumps = self._overlap(left, right) != 0, ~(apart <= JUMP * rounding)
+        self._tied |= (is_close & jumps).any(axis=1)
+        doubt = np.where(is_close & ~jumps, apart + rounding, 0)
+        form = self._chosen(left.value <= right.value, a, b, doubt)
+        return replace(form, value=form.value + 0 * (left.value - right.value))  # NaN if they are
 
     def newton(self, _: None, x: Form, s: Form, a: Form) -> tuple[Form, Form]:
         """Differentiating sΔx + xMΔx = a gives (S + XM)δΔx = δa − Δx·δs − MΔx·δx."""

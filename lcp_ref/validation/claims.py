@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from lcp_ref.validation.affine import exactly
+from lcp_ref.validation.affine import TIED, exactly
 from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import fitted
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
+from lcp_ref.validation.prediction import LOOSE
 from lcp_ref.validation.result import Mismatch
 from lcp_ref.validation.rows import SAFETY, Steps, shown
 from lcp_ref.validation.step import choices_in
@@ -19,41 +20,56 @@ from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.evaluate import Values
 from proofs_check.terms.printing import as_decided
-from proofs_check.terms.tree import Condition, Term, sides_of
+from proofs_check.terms.tree import Condition, Term, below, inputs, sides_of
 
 SEEKING = 10**4  # times u: how far past a boundary a program may land that solves for it
+_UNDEFINED = (
+    "cannot be evaluated at k = {}. A part of it is undefined there, or too large, so it is not "
+    "seen to hold"
+)
+_UNSURE = "may fail at k = {}. That depends on a hypothesis, a tie or a choice that is left open"
 
 
 class ClaimJudge(Judge):
     """A judge of the steps that also judges what a page says of them."""
 
     page: Page
-    undefined: tuple[int, Condition] | None = None  # a row at which a condition has no value
+    exact: Values  # any term in n and κ
+    unsettled: str | None = None  # why a condition is neither seen to hold nor seen to fail
 
     def doubt(self, converged: bool) -> str | None:
-        if self.undefined is None:
-            return None
-        k, condition = self.undefined
-        return (
-            f"{as_decided(condition)} cannot be evaluated at k = {(self.rows.run.first_k or 0) + k}"
-            ". A part of it is undefined there, or too large, so it is not seen to hold"
-        )
+        return self.unsettled
 
-    def _is_false(self, forms: Values, condition: Condition, k: Steps, applies: Any = True) -> Any:
-        """In each of the rows k, surely. One that has no value after a right step is noted."""
+    def _is_false(
+        self, forms: Values, condition: Condition, k: Steps, applies: Any = True, sure: Any = True
+    ) -> Any:
+        """In each of the rows k, surely. After a right step, it is noted if it may be so."""
         excess, left = forms[condition.left - condition.right], forms[condition.left]
         value = self.rows.arithmetic.in_units(excess.value)[:, 0]
         doubt = (SAFETY * excess.radius + SEEKING * size(left.value))[:, 0]
         is_judged = (k == 0) | (self.profile[k - 1] <= 1)
-        is_undefined = applies & is_judged & ~(value <= 0) & ~np.isfinite(value + doubt)
-        if is_undefined.any() and self.undefined is None:
-            self.undefined = int(k[is_undefined][0]), condition
-        return np.broadcast_to(applies & (value > doubt), len(k))
+        fails, sure = applies & (value > doubt), sure & ~forms[TIED]
+        is_undefined = applies & ~(value <= 0) & ~np.isfinite(value + doubt)
+        for words, unsettled in (_UNDEFINED, is_undefined), (_UNSURE, fails & ~sure):
+            if len(rows := k[unsettled & is_judged]) and self.unsettled is None:
+                at_k = (self.rows.run.first_k or 0) + rows[0]
+                self.unsettled = f"{as_decided(condition)} {words.format(at_k)}"
+        return fails & sure
 
-    def _is_true(self, forms: Values, condition: Condition) -> Any:
-        room = forms[condition.right - condition.left]
-        surely = self.rows.arithmetic.in_units(room.value) - SAFETY * room.radius
-        return (surely > 0 if condition.strict else surely >= 0)[:, 0]
+    def _exactly(self, condition: Condition) -> bool | None:
+        """Its truth, if it speaks only of constants that are known."""
+        is_constant = inputs(*sides_of([condition])) <= self.exact.keys() & {at.n, at.kappa}
+        return self.exact.truth(condition) if is_constant else None
+
+    def _truth(self, forms: Values, hypothesis: Condition) -> tuple[Any, Any]:
+        """Whether it may be true, and whether it surely is. A tie is taken for an equality."""
+        if (truth := self._exactly(hypothesis)) is not None:
+            return truth, truth
+        room = forms[hypothesis.right - hypothesis.left]
+        value, doubt = self.rows.arithmetic.in_units(room.value)[:, 0], SAFETY * room.radius[:, 0]
+        if hypothesis.strict:
+            return ~(value <= np.nan_to_num(doubt)), value > doubt
+        return ~(value < -np.nan_to_num(doubt)), value >= doubt
 
     def _mismatch(self, name: str, forms: Values, broken: Condition, i: int) -> Mismatch:
         left, right = (forms[side].value[:, 0].take(i, mode="clip") for side in sides_of([broken]))
@@ -62,12 +78,13 @@ class ClaimJudge(Judge):
 
     def first_outside(self, rows: Steps) -> tuple[int, Condition, Mismatch] | None:
         """The first of these rows that is surely outside the neighbourhood."""
+        conditions = *self.page.neighbourhood, below(0, at.mu)
         for k in self.rows.pieces(rows):
             forms = self.predictor.forms(k + 1)
-            false = np.transpose([self._is_false(forms, c, k) for c in self.page.neighbourhood])
+            false = np.transpose([self._is_false(forms, c, k) for c in conditions])
             if false.any():
                 i, j = np.argwhere(false)[0]
-                broken = self.page.neighbourhood[j]
+                broken = conditions[j]
                 return int(k[i]), broken, self._mismatch("neighbourhood", forms, broken, i)
         return None
 
@@ -89,15 +106,20 @@ class ClaimJudge(Judge):
         pairs = [(claim, then) for claim in ours_first for then in claim.then]
         sides = sides_of([c for claim in claims for c in claim.given + claim.then])
         for k in self.rows.pieces(steps):
-            forms = self.predictor.forms(k, self.seen.chosen[k - 1], self.seen.doubts[k - 1])
+            # A choice that the rows leave open would excuse anything. Its fit stands in for it.
+            chosen, doubts = self.seen.chosen[k - 1], self.seen.doubts[k - 1]
+            is_known = doubts < LOOSE * (1 + abs(chosen))
+            forms = self.predictor.forms(k, chosen, np.where(is_known, doubts, 0))
             for choice in choices_in(sides):  # one that only a lemma has
                 usual = choice.low if choice.value is None else choice.value
                 forms.setdefault(choice.symbol, forms[usual])
             false = np.ones((len(k), len(pairs)), dtype=bool)
             for j, (claim, then) in enumerate(pairs):
+                applies, sure = True, is_known.all(axis=1)
                 for hypothesis in claim.given:
-                    false[:, j] &= self._is_true(forms, hypothesis)
-                false[:, j] = self._is_false(forms, then, k, applies=false[:, j])
+                    may_be, surely = self._truth(forms, hypothesis)
+                    applies, sure = applies & may_be, sure & surely
+                false[:, j] = self._is_false(forms, then, k, applies, sure)
             if false.any():
                 i, j = np.argwhere(false)[0]
                 (claim, then), row = pairs[j], int(k[i])
@@ -122,6 +144,8 @@ class ClaimJudge(Judge):
             is_longer = shortest > at_least * 1.000001 or not at_least
             if bounds_a_length and choice.value is None and is_longer:
                 return f" {fitted(predictor, step)} That length is not one that the page allows."
+        if False in map(self._exactly, self.page.side_conditions):
+            return " The step itself is right, but a side condition of the page is false here."
         return " The step itself is right, so the page is wrong here, or κ is too small for M."
 
     def start_other_than(self, wanted: Mapping[Term, Vector | Term]) -> Fault | None:

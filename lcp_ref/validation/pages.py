@@ -31,8 +31,10 @@ from proofs_check.methods.claim import Claim
 from proofs_check.methods.page import Page
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.errors import InputError
+from proofs_check.terms.evaluate import Values
 from proofs_check.terms.floats import in_floats
 from proofs_check.terms.numbers import fraction, text
+from proofs_check.terms.surds import Surd
 from proofs_check.terms.tree import Term, inputs, needed, sides_of, sqrt, term
 from proofs_check.verifying.summary import MethodUsed
 
@@ -78,7 +80,7 @@ class Prescribed:
 
 class PageJudge(ClaimJudge):
     def __init__(self, given: Prescribed, run: Iterates, bits: int) -> None:
-        self.given, self.page = given, given.page
+        self.given, self.page, self.exact = given, given.page, Values(Surd, given.constants)
         step, feasible = Step.of(self.page), self.page.start is None
         if run.mu is None and step.mu is not None and (run.first_k or 0) > 1 and len(run) > 1:
             raise InputError(
@@ -127,10 +129,15 @@ class PageJudge(ClaimJudge):
             wanted[at.mu] = at.gap / at.n
         return self.start_other_than(wanted)
 
+    @property
+    def begins_late(self) -> bool:
+        first_k = self.rows.run.first_k or 0
+        return first_k > 1 or bool(first_k and self._another_start())  # it may count from 1
+
     def notes(self) -> Iterator[str]:
         """On a run that has steps and no fault."""
         first_k = self.rows.run.first_k or 0
-        if first_k > 1 or (first_k and self._another_start()):  # it may count from 1
+        if self.begins_late:
             yield f"The run is given from k = {first_k}, so its start was not seen."
         # A short-step method claims nothing of another τ or θ.
         if self.page.own_values and (outside := self.first_outside(self.rows.steps)):
@@ -166,6 +173,7 @@ def validate_page(problem: Problem, runs: Layouts, options: Mapping[str, Any]) -
         kappa=known.get(at.kappa),
         tau=known.get(at.tau),
         theta=known.get(at.theta),
+        _begins_late=result.status == "passed" and best.begins_late,
         _shows_all=csizmadia_matrix(4) == given.lcp.M,
         notes=(*filter(None, [chosen.sentence]), *result.notes, *remarks),
     )

@@ -1,18 +1,19 @@
 """Where a step leads from each row, what rounding allows, and which choices fit best."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
 from flint import fmpq
 
 from lcp_ref.files.printed import Floats
-from lcp_ref.validation.affine import Affine, Form, added, exactly
+from lcp_ref.validation.affine import TIED, Affine, Form, added, exactly
 from lcp_ref.validation.arithmetic import Numbers, as_floats, size, times
 from lcp_ref.validation.rows import SAFETY, Label, Rows, Steps
-from lcp_ref.validation.step import M_MOVE, NEXT_X, Step
+from lcp_ref.validation.step import M_MOVE, NEXT_X, Step, choices_in, is_multiple_of_mu
 from proofs_check.methods.symbols import RESIDUAL, SOLVER
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.evaluate import Values
@@ -94,11 +95,10 @@ class Predictor:
         mu, steps = self.step.mu, self.rows.steps
         if self._original is not self and mu is self._original.step.mu:
             return self._original.factors
-        if mu is None or not inputs(mu) <= {at.mu, *self.constants}:
+        if mu is None or not inputs(mu) <= {at.mu, *self.constants} or not is_multiple_of_mu(mu):
             return None
         ones = np.repeat(self.arithmetic.scalar(fmpq(1)), len(steps), axis=0)
-        one, two = (self._plain(steps, {at.mu: start})[mu] * ones for start in (ones, 2 * ones))
-        return one if np.allclose(2 * size(one), size(two), atol=0) else None
+        return self._plain(steps, {at.mu: ones})[mu] * ones
 
     @property
     def carries_mu(self) -> bool:
@@ -162,7 +162,7 @@ class Predictor:
         """Any term of these steps, with its error. Without `chosen`, any that has no choice."""
         rows, k, arithmetic = self.rows, steps - 1, self.arithmetic
         affine = Affine(arithmetic, self.step.slip, thorough=thorough)
-        plain, forms = self.values(steps), affine.values()
+        plain, forms = self.values(steps), affine.values(len(steps))
         for term in self.constants:
             forms[term] = exactly(plain[term], 0 if term is at.n else 3 * size(plain[term]))
         for j, choice in enumerate(() if chosen is None else self.step.choices):
@@ -237,21 +237,22 @@ class Predictor:
         best = self._fitted(steps, chosen, thorough=True)
         if not self.step.choices or self.step.is_bilinear:
             return best
-        for share in SHARES:
+        varied = min(3, len(self.step.choices)) if self.step.is_hard_to_fit else 1
+        for shares in product(SHARES, repeat=varied):
             if not (best.worst <= 1).all():
-                other = self._fitted(steps, self._guess(steps, share), thorough=False)
+                other = self._fitted(steps, self._guess(steps, shares), thorough=False)
                 better = other.worst < np.nan_to_num(best.worst, nan=1)
                 best.put(better, other, better)
         return best
 
-    def _guess(self, steps: Steps, share: float | None = None) -> Floats:
+    def _guess(self, steps: Steps, shares: Sequence[float] = ()) -> Floats:
         """A parameter's own value; for a length, the share of the gap that the step takes off."""
         values, gaps = self.values(steps), as_floats(self.rows.gaps)[:, None]
         chosen = np.zeros((len(steps), len(self.step.choices)))
         for j, choice in enumerate(self.step.choices):
             low, high = values[choice.low], values[choice.high]
-            if share is not None:
-                guess = low + share * (high - low)
+            if shares:
+                guess = low + shares[j % len(shares)] * (high - low)
             elif choice.value is None:
                 guess = 1 - gaps[steps] / gaps[steps - 1]
             else:
@@ -277,19 +278,48 @@ class Predictor:
             scale = np.where(is_known, allowed, 1000 * size(found))  # for a poor guess
             jacobian = np.moveaxis(slopes[: len(choices)] / NUDGE / scale / u, 0, 2)
             low, high = np.dstack([_range(forms[c.low], forms[c.high], u, steps) for c in choices])
+            along = self._carried(forms, chosen)
             better, doubts, settled, hopeless = _improved(
-                chosen, jacobian, errors / scale, low, high
+                chosen, jacobian @ along, errors / scale, low, high
             )
+            doubts = np.where(along == 0, 0, abs(along) * doubts[:, None]).sum(axis=2)
             settled |= hopeless & (count >= patience)
             if settled.all() or count == MOST_ITERATIONS:
                 break
-            chosen = np.where(settled[:, None], chosen, better)
-        if self.carries_mu:
-            mu = self.forms(steps, chosen, doubts)[self.step.terms[2]]
-            self.mu[0][steps], self.mu[1][steps] = mu.value, mu.radius
+            chosen = np.where(settled[:, None], chosen, self._in_new_ranges(steps, forms, better))
         excess = np.abs(errors) / allowed
         worst, width = self._summary(steps, x, s, expected, allowed, excess)
+        # Another branch may fit, or other choices.
+        worst[(worst > 1) & (forms[TIED] | self.step.is_hard_to_fit)] = np.nan
+        if choices:
+            worst[(low > high).any(axis=1)] = np.nan  # the page allows no step at all
+        if self.carries_mu:
+            forms = self.forms(steps, chosen, doubts)
+            mu = forms[self.step.terms[2]]
+            self.mu[0][steps] = mu.value
+            self.mu[1][steps] = np.where(forms[TIED][:, None], np.nan, mu.radius)
         return Prediction(expected, allowed, excess, worst, width, chosen, doubts)
+
+    # Where a range depends on earlier choices, its own choice keeps its share of it as they move.
+
+    def _carried(self, forms: Values, chosen: Floats) -> Floats:
+        """The derivative of each choice by each."""
+        count, m = chosen.shape
+        along = np.tile(np.eye(m), (count, 1, 1))
+        for j, choice in enumerate(self.step.choices):
+            low, high = forms[choice.low], forms[choice.high]
+            share = _share(chosen[:, [j]], low, high)
+            for i, slope in enumerate(added((1 - share) * low.slopes, share * high.slopes)[:j]):
+                along[:, j] += np.nan_to_num(slope / NUDGE) * along[:, i]
+        return along
+
+    def _in_new_ranges(self, steps: Steps, old: Values, chosen: Floats) -> Floats:
+        for j, choice in enumerate(self.step.choices):
+            if choices_in(ends := [choice.low, choice.high]):
+                low, high = map(self.values(steps, chosen).__getitem__, ends)
+                share = _share(chosen[:, [j]], *map(old.__getitem__, ends))
+                chosen[:, [j]] = low + share * (high - low)
+        return chosen
 
     def _summary(
         self, steps: Steps, x: Form, s: Form, expected: Numbers, allowed: Floats, excess: Floats
@@ -305,9 +335,16 @@ class Predictor:
         informative &= (np.maximum(x.radius / x_size, s.radius / s_size) * u <= ROUGH).all(axis=1)
         if self.step.choices:
             moved = size(after - before) / (allowed[:, vectors] * u)
+            if self.judges_mu:  # from the centre, a full step moves only μ
+                fall = size(self.mu[0][steps] - self.mu[0][steps - 1])
+                moved = np.hstack([moved, fall / (allowed[:, [-2]] * u)])
             informative &= (moved > TELLING).any(axis=1) | (worst > 1)
         width = (allowed[:, vectors] * u / size(expected[:, vectors])).max(axis=1)
         return np.where(informative, worst, np.nan), width
+
+
+def _share(value: Floats, low: Form, high: Form) -> Floats:
+    return np.nan_to_num((value - low.floats) / (high.floats - low.floats), posinf=0, neginf=0)
 
 
 def _range(low: Form, high: Form, u: float, steps: Steps) -> Floats:
@@ -336,7 +373,9 @@ def _improved(
     if blocked.any():
         wanted = move((sizes > 0) & ~blocked)
     better = np.clip(chosen + wanted, low, high)
-    doubts = np.where(sizes > 0, np.abs(np.linalg.pinv(scaled, 1e-300)).sum(axis=2) / sizes, np.inf)
+    U, S, Vt = np.linalg.svd(scaled, full_matrices=False)  # S has a 0 if two choices act alike
+    inverse = U / np.fmax(S, 1e-17)[:, None] @ Vt
+    doubts = np.where(sizes > 0, np.abs(inverse).sum(axis=1) / sizes, np.inf)
     change = times(J, better - chosen)
     now, moved, left = (np.abs(each).max(axis=1) for each in (errors, change, errors - change))
     return better, doubts, ~(moved > 1 / 8 + now / 100), (left > now / 2) & (left > 1000)

@@ -49,6 +49,7 @@ class Validation(Result):
     eps: Fraction | None = None
     note: str | None = None  # that the run is taken to be on the equivalent standard problem
     notes: tuple[str, ...] = ()
+    _begins_late: bool = field(default=False, repr=False)  # so its start was not seen
     _shows_all: bool = field(default=False, repr=False)  # the problem is csizmadia:4
     # For steps 1, 2, …: the largest error over its allowance. NaN if the step is uninformative.
     _profile: tuple[float, ...] = field(default=(), repr=False, compare=False)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from proofs_check.methods.page import Page
 from proofs_check.methods.points import Choice, parameter
@@ -10,7 +10,7 @@ from proofs_check.methods.symbols import RESIDUAL
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.graph import walk
 from proofs_check.terms.substituting import substituted
-from proofs_check.terms.tree import Operand, Term, dot, given, inputs, sides_of
+from proofs_check.terms.tree import Operand, Term, dot, given, inputs, needed, sides_of
 
 # For a step that is known only by where it leads: the next row's x, and M times the way there.
 NEXT_X, M_MOVE = given("x⁺", is_vector=True), given("M(x⁺ − x)", is_vector=True)
@@ -29,7 +29,9 @@ class Step:
     @classmethod
     def of(cls, page: Page) -> "Step":
         last = page.step
-        uses_mu = at.mu in inputs(last.x, last.mu, *sides_of(page.neighbourhood))
+        said = [*page.neighbourhood, *(c for each in page.claims for c in each.given + each.then)]
+        ranges = [part for choice in page.choices for part in parts_of(choice)]
+        uses_mu = at.mu in inputs(last.x, last.mu, *sides_of(said), *ranges)
         return cls(last.x, last.s, last.mu if uses_mu and not last.path[0].mu_is_mean else None)
 
     @cached_property
@@ -44,6 +46,26 @@ class Step:
     @cached_property
     def choices(self) -> list[Choice]:
         return choices_in(self.terms)
+
+    @cached_property
+    def is_hard_to_fit(self) -> bool:
+        """Whether a search may well miss the run's choices: if one decides a `where` or a `ceil`,
+        or if there are several and one moves the point at which a Newton system is formed."""
+        parts = list(needed(*self.terms))
+        switches = [arg for term in parts if term.op in ("where", "ceil") for arg in term.args[:2]]
+        origins = [term.args[1] for term in parts if term.op == "newton"]
+        return bool(choices_in(switches) or (len(self.choices) > 1 and choices_in(origins)))
+
+
+@lru_cache(1024)
+def is_multiple_of_mu(term: Term) -> bool:
+    """Whether it is seen to be μ times a factor without μ."""
+    parts = term.needs
+    with_mu = [i for i, part in enumerate(parts) if at.mu in inputs(part)]
+    linear_in = {"mul": [[0], [1]], "add": [[0, 1]], "sub": [[0, 1]], "where": [[2, 3]]}
+    linear_in |= {op: [[0]] for op in ("given", "named", "neg", "div")}
+    is_linear = with_mu in linear_in.get(term.op, [])
+    return term is at.mu or (is_linear and all(is_multiple_of_mu(parts[i]) for i in with_mu))
 
 
 def along_the_residual(least: Operand, *, apart: bool = False) -> Step:

@@ -53,7 +53,8 @@ def judge_ending(judge: Judge, eps: fmpq, limit: int | None) -> Ending:
         is_within = rows.run.s is not None and margin[last] <= 0
         is_seen = bool(is_within or allowed[last] < arithmetic.in_units(bound))
         return Ending("converged", None, blind, is_seen and not rows.ends_infeasible)
-    if limit is not None and (rows.run.first_k or 0) + last >= limit:
+    first_k = rows.run.first_k or 0
+    if limit == first_k + last or (first_k and limit == first_k + last - 1):  # k may count from 1
         return Ending("iteration-limit", blind=True)
     if above[last] and (early := _rule(judge, eps)):
         return Ending("early", fault(last + 1, last, early))

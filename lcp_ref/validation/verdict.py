@@ -13,6 +13,7 @@ from lcp_ref.validation.result import Validation
 from lcp_ref.validation.stopping import STOPPING_RULE, Ending, judge_ending
 from proofs_check.check.result import Status
 from proofs_check.terms.numbers import fraction
+from proofs_check.terms.tree import needed
 
 V = TypeVar("V", bound=Validation)
 TOO_LONG = "κ is too small for M, or θ too large."
@@ -135,6 +136,10 @@ def _cure(judge: Judge) -> str:
         "A step cannot be judged if it hardly moves, or if rounding leaves too little of the row "
         "before it."
     ]
+    if judge.predictor.step.is_hard_to_fit:
+        sentences.append("On this page, nor can one for which no choices were found to fit.")
+    elif any(term.op in ("where", "ceil") for term in needed(*judge.predictor.step.terms)):
+        sentences.append("Nor can one that may have taken another branch at a tie.")
     if rows.run.s is None:
         sentences.append("Print s beside x.")
     if judge.predictor.carries_mu:

@@ -108,3 +108,15 @@ def test_a_run_is_held_to_a_page_and_its_failure_replays(tmp_path):
     M = np.eye(8) - np.tri(8, k=-1)
     with pytest.raises(AssertionError, match="outside the neighbourhood"):
         assert_solves(straying, M, 1 - M.sum(axis=1), kappa=1024, method=page)
+
+
+def test_a_run_must_begin_at_e():
+    def only_the_end(M, q, kappa):
+        return algorithm_3_1(M, q, kappa)[-3:]
+
+    def renumbered(M, q, kappa):
+        return [[k, *row[1:]] for k, row in enumerate(only_the_end(M, q, kappa))]
+
+    few = {"iterates": True, "examples": 1, "max_n": 2, "matrices": "monotone"}
+    assert fuzz(only_the_end, **few).gave_up == 1
+    assert [failure.first_bad_step for failure in fuzz(renumbered, **few).failures] == [0]

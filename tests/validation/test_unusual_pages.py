@@ -1,0 +1,183 @@
+"""Pages unlike the shipped ones: ties, hypotheses, odd updates of μ, and entangled choices."""
+
+import numpy as np
+import pytest
+
+from lcp_ref import validate
+from proofs_check import (
+    K,
+    at_most,
+    below,
+    ceil,
+    equal,
+    lemma,
+    log,
+    longest,
+    method,
+    n,
+    norm,
+    parameter,
+    point,
+    sqrt,
+    where,
+)
+from tests.validation.page_runs import Program
+from tests.validation.test_pages import M, Q, judged
+
+PROGRAM, XS = Program(M, Q, most=6), point.x * point.s
+HALVING, CENTRING = point.newton(point.mu / 2 - XS), point.newton(point.mu - XS)
+FALSE, ZERO = at_most(2, point.w), point.mu - point.mu
+
+
+def page(step, *claim, neighbourhood=lambda z: at_most(0.01, z.w), **more):
+    lemmas = [lemma("mine", *claim)] if claim else []
+    return method("unusual", step=step, neighbourhood=neighbourhood, lemmas=lemmas, **more)
+
+
+def status(method, rows, **options):
+    return judged(method, rows, "%.16e", **options).status
+
+
+def damped(length, sigma=0.5, first=0):
+    """After a predictor of the `first` length."""
+
+    def step(x, s, _):
+        x, s = PROGRAM.moved(x, s, -x * s, first)
+        x, s = PROGRAM.moved(x, s, sigma * (x @ s) / 5 - x * s, length)
+        return x, s, x @ s / 5
+
+    return PROGRAM.rows(step)
+
+
+def full(update):
+    return PROGRAM.rows(lambda x, s, mu: (*PROGRAM.moved(x, s, mu - x * s), update(mu)))
+
+
+@pytest.mark.parametrize(
+    ("given", "verdict"),
+    [
+        (at_most(K, 1), "refuted"),
+        (at_most(n / 10, 0.5), "refuted"),
+        (below(n / 10, 0.5), "passed"),
+        (equal(point.gap, n * point.mu), "undecided"),
+        (at_most(sqrt(point.w - 2), 1), "undecided"),
+        (below(point.gap, n * point.mu), "passed"),
+        (below(1, norm(1 - point.w)), "passed"),
+    ],
+)
+def test_a_false_lemma_does_not_hide_behind_a_hypothesis_that_is_a_tie(given, verdict):
+    assert status(page(HALVING.go(0.5), FALSE, given), damped(0.5)) == verdict
+
+
+@pytest.mark.parametrize(("kappa", "verdict"), [("1/4", "refuted"), ("1/3", "passed")])
+def test_a_side_condition_holds_at_its_boundary(kappa, verdict):
+    mine = page(HALVING.go(0.5), FALSE, side_conditions=["kappa <= 1/4"])
+    assert status(mine, damped(0.5), kappa=kappa) == verdict
+
+
+def test_a_page_is_not_blamed_where_a_side_condition_is_false():
+    result = judged(page(HALVING.go(0.5), decrease=0.9, side_conditions=["n >= 9"]), damped(0.5))
+    assert result.diagnosis == "decrease"
+    assert result.explanation.endswith("a side condition of the page is false here.")
+
+
+@pytest.mark.parametrize(
+    "side", [-1 / ZERO, log(ZERO), 1 / (1 / ZERO), where(at_most(sqrt(-point.mu), 1), 5, 0)]
+)
+def test_an_undefined_part_does_not_make_a_lemma_true(side):
+    assert status(page(HALVING.go(0.5), at_most(side, 1)), damped(0.5)) == "undecided"
+
+
+def test_a_tie_allows_a_branch_and_nothing_between_them():
+    tie = at_most(K, 1)
+    close = page(HALVING.go(where(tie, 0.5, 0.51)))
+    verdicts = [status(close, damped(length)) for length in (0.5, 0.495, 0.505, 0.51)]
+    assert verdicts == ["passed", *["undecided"] * 3]
+    assert status(page(HALVING.go(where(tie, 0.5, 0.1))), damped(0.5)) == "passed"
+    assert status(page(HALVING.go(1 / ceil(2 * n / 5))), damped(0.5)) == "passed"
+    assert status(page(HALVING.go(0.5), at_most(where(tie, 3, 2), 1)), damped(0.5)) == "undecided"
+
+
+def test_a_mu_that_a_tie_decides_is_not_guessed():
+    mine = page(CENTRING.go(mu=where(at_most(point.mu, 1), 0.9, 0.8) * point.mu))
+    other_branch = full(lambda mu: mu * (0.9 if mu < 0.99 else 0.8))
+    assert status(mine, other_branch, columns="xs") == "undecided"
+
+
+@pytest.mark.parametrize("columns", ["mxs", "xs"])
+@pytest.mark.parametrize(
+    ("mu", "update"),
+    [
+        (
+            where(at_most(point.mu, 0.75), 0.8, 0.9) * point.mu,
+            lambda mu: mu * (0.8 if mu <= 0.75 else 0.9),
+        ),
+        (0.9 * point.mu + 1e-7, lambda mu: 0.9 * mu + 1e-7),
+    ],
+)
+def test_mu_need_not_fall_by_a_fixed_factor(mu, update, columns):
+    mine = page(CENTRING.go(mu=mu))
+    assert status(mine, full(update), columns=columns) == "passed"
+    assert status(mine, full(lambda mu: 0.9 * mu), columns=columns) == "refuted"
+
+
+def test_a_mu_that_only_the_claims_read_is_the_pages():
+    direction, rows = point.newton(point.gap / (2 * n) - XS), damped(0.5)
+    after = direction.go(0.5, mu=2 * direction.go(0.5).gap / n)
+    mine = page(after, neighbourhood=lambda z: at_most(z.gap / 500, z.x * z.s), decrease=0.1)
+    assert status(mine, rows) == "refuted"
+    rows[:, 0] *= 2
+    assert status(mine, rows) == "passed"
+
+
+def test_the_first_mu_is_positive():
+    direction, rows = point.newton(point.gap / (2 * n) - XS), damped(0.5)
+    after = direction.go(0.5, mu=direction.go(0.5).gap / n)
+    rows[0, 0] = -1
+    assert judged(page(after, neighbourhood=lambda z: at_most(z.w, 3)), rows).diagnosis == "start"
+
+
+@pytest.mark.parametrize(("factor", "verdict"), [(0.85, "passed"), (0.99, "refuted")])
+def test_a_choice_that_only_mu_has_is_fitted(factor, verdict):
+    theta = parameter("theta", 0.1, between=(0.05, 0.2))
+    mine = page(CENTRING.go(mu=(1 - theta) * point.mu))
+    assert status(mine, full(lambda mu: factor * mu)) == verdict
+
+
+def test_choices_that_the_rows_cannot_tell_apart_excuse_no_claim():
+    mine = page(HALVING.go(parameter("b", 0.9, between=(0.5, 1)) * longest()), decrease=0.1)
+    assert (status(mine, damped(0.7)), status(mine, damped(0.01))) == ("passed", "undecided")
+    first = longest()
+    mine = page(HALVING.go((first + longest()) / 2), requires=at_most(first, 0.3))
+    assert status(mine, damped(0.5)) != "refuted"
+
+
+@pytest.mark.parametrize("sigma", [0.15, 0.85])
+@pytest.mark.parametrize(
+    ("share", "verdict"), [(1, "passed"), (1.05, "passed"), (0.999, "refuted")]
+)
+def test_a_range_may_depend_on_an_earlier_choice(sigma, share, verdict):
+    chosen = parameter("sigma", 0.3, between=(0.1, 0.9))
+    mine = page(point.newton(chosen * point.mu - XS).go(longest(at_least=chosen**2 / 2)))
+    assert status(mine, damped(share * sigma**2 / 2, sigma)[:4]) == verdict
+
+
+def test_no_choice_is_in_an_empty_range():
+    assert status(page(HALVING.go(longest(at_least=1.5))), damped(1)) == "undecided"
+
+
+def test_choices_that_a_search_misses_do_not_refute_a_run():
+    k = parameter("k", 2, between=(1, 9))
+    assert status(page(HALVING.go(1 / ceil(k))), damped(1 / 7)[:3]) != "refuted"
+    p, sigma = point.newton(-XS).go(longest()), parameter("sigma", 0.3, between=(0, 0.9))
+    mine = page(p.newton(sigma * p.mu - p.x * p.s).go(longest()))
+    assert status(mine, damped(0.75, 0.234, first=0.2)[:2]) != "refuted"
+    assert status(mine, damped(0.85, 0.576, first=0.06)[:2]) != "refuted"
+    assert status(mine, damped(0.5, 0.3, first=0.4)[:3]) == "passed"
+
+
+def test_a_run_that_goes_past_its_limit_does_not_stop_as_it_was_told():
+    mine, rows = page(HALVING.go(0.5)), damped(0.5)
+    assert validate(M, Q, iterates=rows, method=mine, iterations=2).stopped == "cut-short"
+    from_one = np.c_[1:8, rows]
+    assert validate(M, Q, iterates=from_one, method=mine, iterations=6).status == "passed"
