@@ -78,6 +78,7 @@ def test_the_problem_is_confirmed(cli, verify, true_trace):
     M = np.eye(4) - np.tri(4, k=-1)
     assert verify(true_trace, M=M, q=[0, 1, 2, 3]).status == "certified"
     assert verify(true_trace, M=M.T).status == "refuted"
+    assert verify(true_trace, M=M.reshape(2, 8)).status == "refuted"
 
 
 def test_as_printed_counts_in_verify_too(verify, true_trace):

@@ -135,14 +135,17 @@ def _same(own: Any, given: Any) -> bool:
         given.sum_duplicates()
         given = Sparse.summed(given.shape, given.row, given.col, vector(_numbers(given.data)))
     elif not isinstance(given, Sparse):
-        entries = _numbers(given)
-        if len(entries) != own.nrows() * own.ncols():
+        given = _array(given)
+        if given.size != own.nrows() * own.ncols() or given.shape[1:] not in ((), own.shape[1:]):
             return False
-        given = as_sparse(fmpq_mat(*own.shape, entries))
+        given = as_sparse(fmpq_mat(*own.shape, _numbers(given)))
     return bool(own.shape == given.shape and list(own) == list(given))
 
 
-def _numbers(value: Any) -> list[Any]:
+def _array(value: Any) -> Vector:
     value = value.toarray() if hasattr(value, "toarray") else value
-    entries = np.array(value.tolist() if hasattr(value, "tolist") else value, dtype=object)
-    return [e if e is None else exact(e, "The problem") for e in entries.ravel()]
+    return np.array(value.tolist() if hasattr(value, "tolist") else value, dtype=object)
+
+
+def _numbers(value: Any) -> list[Any]:
+    return [e if e is None else exact(e, "The problem") for e in _array(value).ravel()]
