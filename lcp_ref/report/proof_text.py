@@ -71,7 +71,7 @@ def _headline(proof: Proof) -> Iterator[str]:
 
 
 def _theorem(theorem: Theorem, name: str) -> Iterator[str]:
-    where = f" with {', '.join(theorem.hypotheses)}" if theorem.hypotheses else ""
+    where = f", with {', '.join(theorem.hypotheses)}" if theorem.hypotheses else ""
     start = "a feasible start" if theorem._page.start is None else "a start"
     mean = " with μ = xᵀs/n" if theorem.bound else ""
     verdict = "is proved" if theorem.verdict == "proved" else "is not proved. It is stated"
