@@ -75,7 +75,8 @@ class Affine:
 
     def __init__(self, arithmetic: Arithmetic, slip: str = "", *, thorough: bool = False) -> None:
         """A quick look allows only for a stable solver, and lumps a long vector's errors."""
-        self.arithmetic, self.u, self.slip, self.thorough = arithmetic, arithmetic.u, slip, thorough
+        self.arithmetic, self.slip, self.thorough = arithmetic, slip, thorough
+        self.u = max(arithmetic.u, 2.0**-400)  # in terms of second order, which must not underflow
         self._width = max(16, 2**17 // arithmetic.n) if thorough else 16  # errors for one vector
         self._errors = 0  # so far
 
@@ -140,17 +141,18 @@ class Affine:
         return _rounded(_finite(function(a.value)), (slope, a), bend=bend)
 
     def sqrt(self, a: Form) -> Form:
-        return self._curved(np.sqrt, a, 1 / (2 * np.sqrt(a.floats)))
+        """It has no slope at 0, but is still defined there."""
+        root = self._curved(self.arithmetic.operations["sqrt"], a, 1 / (2 * np.sqrt(a.floats)))
+        smooth = np.isfinite(root.rest)
+        most = np.sqrt(a.floats + a.radius * self.u) / self.u
+        return Form(root.value, np.where(smooth, root.slopes, 0), np.where(smooth, root.rest, most))
 
     def log(self, a: Form) -> Form:
         return self._curved(np.log, a, 1 / a.floats)
 
     def root(self, a: Form) -> Form:
-        """Of a sum of squares, which may be 0."""
-        root = self.sqrt(Form(abs(a.value), a.slopes, a.rest))
-        smooth = np.isfinite(root.rest)
-        most = np.sqrt(abs(a.floats) + a.radius * self.u) / self.u
-        return Form(root.value, np.where(smooth, root.slopes, 0), np.where(smooth, root.rest, most))
+        """Of a sum of squares."""
+        return self.sqrt(replace(a, value=abs(a.value)))
 
     def exp(self, a: Form) -> Form:
         slope = np.exp(a.floats)
@@ -158,7 +160,8 @@ class Affine:
         return _rounded(np.exp(a.value), (slope, a), bend=bend)
 
     def ceil(self, a: Form) -> Form:
-        low, high = (np.ceil(a.floats + way * a.radius * self.u) for way in (-1, 1))
+        doubt = a.radius * self.u + np.spacing(abs(a.floats)) * (self.arithmetic.bits > 53)
+        low, high = np.ceil(a.floats - doubt), np.ceil(a.floats + doubt)
         self._tied |= (low != high).any(axis=1)
         return exactly(low + 0 * a.value)
 

@@ -13,7 +13,8 @@ from flint import arb, arb_mat, ctx, fmpq
 
 from lcp_ref.files.printed import Floats, Printed
 from proofs_check.check.problem import Lcp
-from proofs_check.terms.floats import to_float
+from proofs_check.terms.evaluate import OnArrays
+from proofs_check.terms.floats import FLOATS, to_float
 from proofs_check.terms.numbers import midpoint
 
 Numbers = Any  # an array of floats, or of FLINT's numbers
@@ -40,6 +41,8 @@ def times(A: Numbers, v: Numbers) -> Numbers:
 
 class Arithmetic:
     """float64, for runs that are no more precise than that."""
+
+    operations = FLOATS
 
     def __init__(self, lcp: Lcp, bits: int) -> None:
         self.n, self.bits, self.u = lcp.n, bits, 2.0**-bits
@@ -126,6 +129,13 @@ def _in_each_form(M: Floats, x: Floats, s: Floats, dx: Floats, ds: Floats) -> It
 
 class LongArithmetic(Arithmetic):
     """FLINT's numbers at the current precision. Only their midpoints are used."""
+
+    operations = OnArrays(
+        FLOATS,
+        **dict.fromkeys(["root", "sqrt"], np.frompyfunc(lambda a: a.mid().sqrt(), 1, 1)),
+        ceil=lambda a: np.ceil(as_floats(a)) + 0 * a,
+        where=lambda left, right, a, b: np.where(left <= right, a, b) + 0 * (left - right),
+    )
 
     def number(self, value: fmpq) -> Any:
         return arb(value).mid()

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from lcp_ref.validation.affine import TIED, exactly
+from lcp_ref.validation.affine import TIED, Form, exactly
 from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import fitted
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
@@ -28,6 +28,7 @@ _UNDEFINED = (
     "seen to hold"
 )
 _UNSURE = "may fail at k = {}. That depends on a hypothesis, a tie or a choice that is left open"
+_WIDE = "may fail by far at k = {}, as rounding leaves too little of it"
 
 
 class ClaimJudge(Judge):
@@ -40,6 +41,10 @@ class ClaimJudge(Judge):
     def doubt(self, converged: bool) -> str | None:
         return self.unsettled
 
+    @property
+    def begins_late(self) -> bool:
+        return (self.rows.run.first_k or 0) > 1
+
     def _is_false(
         self, forms: Values, condition: Condition, k: Steps, applies: Any = True, sure: Any = True
     ) -> Any:
@@ -48,13 +53,22 @@ class ClaimJudge(Judge):
         value = self.rows.arithmetic.in_units(excess.value)[:, 0]
         doubt = (SAFETY * excess.radius + SEEKING * size(left.value))[:, 0]
         is_judged = (k == 0) | (self.profile[k - 1] <= 1)
-        fails, sure = applies & (value > doubt), sure & ~forms[TIED]
-        is_undefined = applies & ~(value <= 0) & ~np.isfinite(value + doubt)
-        for words, unsettled in (_UNDEFINED, is_undefined), (_UNSURE, fails & ~sure):
-            if len(rows := k[unsettled & is_judged]) and self.unsettled is None:
+        fails, sure = (value > doubt) | (self._exactly(condition) is False), sure & ~forms[TIED]
+        reasons = {
+            _UNDEFINED: np.isnan(value) | ~np.isfinite(doubt),
+            _UNSURE: fails & ~sure,
+            _WIDE: (abs(value) <= doubt) & self._is_wide(forms, condition, doubt),
+        }
+        for words, unsettled in reasons.items():
+            if len(rows := k[unsettled & applies & is_judged]) and self.unsettled is None:
                 at_k = (self.rows.run.first_k or 0) + rows[0]
                 self.unsettled = f"{as_decided(condition)} {words.format(at_k)}"
-        return fails & sure
+        return fails & applies & sure
+
+    def _is_wide(self, forms: Values, condition: Condition, doubt: Any) -> Any:
+        """Both sides may rightly be 0, so the doubt is also held against 1 and xᵀs."""
+        scale = 1 + sum(size(forms[term].value) for term in (at.gap, *sides_of([condition])))
+        return ~(doubt * self.rows.arithmetic.u <= LOOSE * np.ravel(scale))
 
     def _exactly(self, condition: Condition) -> bool | None:
         """Its truth, if it speaks only of constants that are known."""
@@ -67,9 +81,11 @@ class ClaimJudge(Judge):
             return truth, truth
         room = forms[hypothesis.right - hypothesis.left]
         value, doubt = self.rows.arithmetic.in_units(room.value)[:, 0], SAFETY * room.radius[:, 0]
+        may_be = ~(value < -doubt)
         if hypothesis.strict:
-            return ~(value <= np.nan_to_num(doubt)), value > doubt
-        return ~(value < -np.nan_to_num(doubt)), value >= doubt
+            is_tie = (value <= doubt) & ~self._is_wide(forms, hypothesis, doubt)
+            return may_be & ~is_tie, value > doubt
+        return may_be, value >= doubt
 
     def _mismatch(self, name: str, forms: Values, broken: Condition, i: int) -> Mismatch:
         left, right = (forms[side].value[:, 0].take(i, mode="clip") for side in sides_of([broken]))
@@ -90,11 +106,11 @@ class ClaimJudge(Judge):
 
     def first_broken(self, claims: Sequence[Claim], *, inside: bool) -> Fault | None:
         """Among the steps that are right. With `inside`, each row must be in the neighbourhood."""
-        outside = self.first_outside(self.rows.steps) if inside or claims else None
+        outside = self.first_outside(self.rows.steps) if inside else None
         steps = self.rows.steps[self.seen.worst <= 1]
         steps = steps[steps <= outside[0]] if outside else steps
         faults = [self._first_false(claims, steps)] if claims else []
-        if outside and inside:
+        if outside:
             k, broken, numbers = outside
             words = f"The point is outside the neighbourhood, where {as_decided(broken)}."
             words += self._blame(k, bounds_a_length=True)
@@ -110,6 +126,7 @@ class ClaimJudge(Judge):
             chosen, doubts = self.seen.chosen[k - 1], self.seen.doubts[k - 1]
             is_known = doubts < LOOSE * (1 + abs(chosen))
             forms = self.predictor.forms(k, chosen, np.where(is_known, doubts, 0))
+            forms.update(self._of_the_run(k))
             for choice in choices_in(sides):  # one that only a lemma has
                 usual = choice.low if choice.value is None else choice.value
                 forms.setdefault(choice.symbol, forms[usual])
@@ -131,6 +148,14 @@ class ClaimJudge(Judge):
                     row, self._mismatch(claim.name, forms, then, i), Diagnosis(name, words)
                 )
         return None
+
+    def _of_the_run(self, k: Steps) -> dict[Term, Form]:
+        """For a bound on N, which is at least the number of a step that was taken."""
+        rows = self.rows
+        taken = k[:, None] + max(0, (rows.run.first_k or 0) - 1) + 0 * rows.gaps[0]
+        gap = rows.gaps[:1, None] * (np.nan if self.begins_late else 1)
+        error = rows.in_xs[0].sum() + rows.n * size(gap)
+        return {at.N: exactly(taken), at.gap_0: exactly(gap, error)}
 
     def _blame(self, k: int, bounds_a_length: bool) -> str:
         """A page answers for all but a length beyond its `at_least`."""

@@ -104,9 +104,7 @@ class PageJudge(ClaimJudge):
 
     @property
     def claims(self) -> list[Claim]:
-        """A short-step method's lemmas need its κ."""
-        has_constants = at.kappa in self.given.constants or not self.page.own_values
-        return _judged(self.page) if has_constants else []
+        return _judged(self.page)
 
     def claim_fault(self) -> Fault | None:
         return self.first_broken(self.claims, inside=not self.page.own_values)
@@ -131,8 +129,8 @@ class PageJudge(ClaimJudge):
 
     @property
     def begins_late(self) -> bool:
-        first_k = self.rows.run.first_k or 0
-        return first_k > 1 or bool(first_k and self._another_start())  # it may count from 1
+        """A run may count from 1."""
+        return super().begins_late or bool(self.rows.run.first_k and self._another_start())
 
     def notes(self) -> Iterator[str]:
         """On a run that has steps and no fault."""
@@ -182,7 +180,7 @@ def validate_page(problem: Problem, runs: Layouts, options: Mapping[str, Any]) -
 def _judged(page: Page) -> list[Claim]:
     """A short-step method's own claims are proved, and (1) is about M, not about the run."""
     if page.own_values:
-        return [claim for claim in page.claims if claim.supplied]
+        return [claim for claim in page.claims + page.run_claims if claim.supplied]
     return [claim for claim in page.claims if claim.name not in ("neighbourhood", "eq-1")]
 
 
@@ -230,13 +228,15 @@ def _kappa(problem: Problem, run: Iterates, chosen: Parameters) -> fmpq | None:
     page, kappa = chosen.method, problem.kappa
     if kappa is None and run.header is not None:
         return run.header.setting.kappa
-    if kappa is None and not (chosen.theta and chosen.tau):
+    has_lemmas = bool(page.own_values and _judged(page))  # which may assume its own τ and θ
+    if kappa is None and (has_lemmas or not (chosen.theta and chosen.tau)):
         kappa = choose_kappa(problem).value
         terms = [*Step.of(page).terms, *sides_of(page.neighbourhood)]
         terms += [side for claim in _judged(page) for side in sides_of(claim.given + claim.then)]
         terms += [part for choice in choices_in(terms) for part in parts_of(choice)]
-        if kappa is None and chosen.theta is None and inputs(*terms) & {at.kappa, at.theta}:
-            either = ", or its --theta" if page.own_values else ""
+        is_needed = chosen.theta is None and inputs(*terms) & {at.kappa, at.theta}
+        if kappa is None and (has_lemmas or is_needed):
+            either = ", or its --theta" if page.own_values and not has_lemmas else ""
             raise InputError(f"No κ could be proved for M. Give the run's --kappa{either}.")
     if kappa is not None:
         require(kappa >= 0, "κ", kappa, "at least 0")

@@ -17,7 +17,6 @@ from lcp_ref.validation.step import M_MOVE, NEXT_X, Step, choices_in, is_multipl
 from proofs_check.methods.symbols import RESIDUAL, SOLVER
 from proofs_check.methods.symbols import Symbols as at
 from proofs_check.terms.evaluate import Values
-from proofs_check.terms.floats import FLOATS
 from proofs_check.terms.tree import Term, inputs
 
 SPREADING = 2  # least squares passes one equation's error on to the others
@@ -90,15 +89,16 @@ class Predictor:
     # The μ of each row is printed, or follows from known factors, or is carried along the steps.
 
     @cached_property
-    def factors(self) -> Numbers | None:
+    def factors(self) -> Form | None:
         """What μ is multiplied by in each step, if that is known before the run."""
         mu, steps = self.step.mu, self.rows.steps
         if self._original is not self and mu is self._original.step.mu:
             return self._original.factors
         if mu is None or not inputs(mu) <= {at.mu, *self.constants} or not is_multiple_of_mu(mu):
             return None
-        ones = np.repeat(self.arithmetic.scalar(fmpq(1)), len(steps), axis=0)
-        return self._plain(steps, {at.mu: ones})[mu] * ones
+        forms = self._constant_forms(Affine(self.arithmetic), steps)
+        forms[at.mu] = exactly(np.repeat(self.arithmetic.scalar(fmpq(1)), len(steps), axis=0))
+        return forms[mu]
 
     @property
     def carries_mu(self) -> bool:
@@ -115,10 +115,11 @@ class Predictor:
         else:
             mu, error = (each.copy() for each in self._original.mu)
         if self.factors is not None:
-            shrunk = np.cumprod(self.factors[since:], axis=0)
-            count = np.arange(1, len(shrunk) + 1)[:, None]
+            shrunk = np.cumprod(self.factors.value[since:], axis=0)
+            each = np.fmax(3, self.factors.radius / size(self.factors.value))  # 1 − θ may cancel
+            drift = np.cumsum(each[since:], axis=0)
             mu[since + 1 :] = mu[since] * shrunk
-            error[since + 1 :] = (error[since] + 3 * count * size(mu[since])) * size(shrunk)
+            error[since + 1 :] = (error[since] + drift * size(mu[since])) * size(shrunk)
         elif self.carries_mu and self._original is self:
             error[1:] = np.nan
         return mu, error
@@ -134,11 +135,17 @@ class Predictor:
     # The terms of the step: plain values are quick, and forms have their errors.
 
     def _plain(self, steps: Steps, known: Mapping[Term, Any]) -> Values:
-        values = Values(self.arithmetic.scalar, {}, FLOATS)
+        values = Values(self.arithmetic.scalar, {}, self.arithmetic.operations)
         for term, value in self.constants.items():
             values[term] = value.take(steps - 1, axis=0, mode="clip") if len(value) > 1 else value
         values.update(known)
         return values
+
+    def _constant_forms(self, affine: Affine, steps: Steps) -> Values:
+        plain, forms = self._plain(steps, {}), affine.values(len(steps))
+        for term in self.constants:
+            forms[term] = exactly(plain[term], 0 if term is at.n else 3 * size(plain[term]))
+        return forms
 
     def values(self, steps: Steps, chosen: Floats | None = None) -> Values:
         """Any term of these steps, without its error."""
@@ -162,9 +169,7 @@ class Predictor:
         """Any term of these steps, with its error. Without `chosen`, any that has no choice."""
         rows, k, arithmetic = self.rows, steps - 1, self.arithmetic
         affine = Affine(arithmetic, self.step.slip, thorough=thorough)
-        plain, forms = self.values(steps), affine.values(len(steps))
-        for term in self.constants:
-            forms[term] = exactly(plain[term], 0 if term is at.n else 3 * size(plain[term]))
+        plain, forms = self.values(steps), self._constant_forms(affine, steps)
         for j, choice in enumerate(() if chosen is None else self.step.choices):
             slopes = affine.new_errors(np.full((len(steps), 1), NUDGE))
             forms[choice.symbol] = Form(chosen[:, [j]], slopes, doubts[:, [j]] / arithmetic.u)

@@ -1,15 +1,19 @@
 """Pages unlike the shipped ones: ties, hypotheses, odd updates of μ, and entangled choices."""
 
+import mpmath as mp
 import numpy as np
 import pytest
 
-from lcp_ref import validate
+from lcp_ref import InputError, validate
 from proofs_check import (
     K,
+    Statement,
     at_most,
     below,
     ceil,
+    claim,
     equal,
+    kappa,
     lemma,
     log,
     longest,
@@ -22,6 +26,7 @@ from proofs_check import (
     where,
 )
 from tests.validation.page_runs import Program
+from tests.validation.test_methods import CP, their_run
 from tests.validation.test_pages import M, Q, judged
 
 PROGRAM, XS = Program(M, Q, most=6), point.x * point.s
@@ -181,3 +186,96 @@ def test_a_run_that_goes_past_its_limit_does_not_stop_as_it_was_told():
     assert validate(M, Q, iterates=rows, method=mine, iterations=2).stopped == "cut-short"
     from_one = np.c_[1:8, rows]
     assert validate(M, Q, iterates=from_one, method=mine, iterations=6).status == "passed"
+
+
+NOISE = point.gap - n * point.mu  # 0, but for rounding
+
+
+@pytest.mark.parametrize(
+    "false",
+    [
+        (at_most(5 + 10**20 * NOISE, 1),),
+        (at_most(-1 / (abs(NOISE) + 1e-30), -(10**31)),),
+        (at_most(-1 / (abs(NOISE) + 1e-30), 1),),
+        (FALSE, below(10**20 * NOISE, 1)),
+    ],
+)
+def test_a_claim_that_rounding_leaves_wide_open_is_not_judged(false):
+    assert status(page(HALVING.go(0.5), *false), damped(0.5)) == "undecided"
+
+
+def test_a_strict_claim_about_constants_is_decided_exactly():
+    assert judged(page(HALVING.go(0.5), decrease=kappa), damped(0.5)).diagnosis == "decrease"
+
+
+def test_the_root_of_zero_is_defined():
+    mine = page(HALVING.go(0.5 / (1 + sqrt(kappa))), at_most(sqrt(abs(NOISE)), 1))
+    assert (status(mine, damped(0.5)), status(mine, damped(0.501))) == ("passed", "refuted")
+
+
+def test_the_factor_of_mu_may_lose_digits_by_cancelling():
+    mine = page(CENTRING.go(mu=(1 - 999 / (995 + n)) * 900 * point.mu))
+    assert status(mine, full(lambda mu: 0.9 * mu)) == "passed"
+    assert status(mine, full(lambda mu: 0.9000001 * mu)) == "refuted"
+
+
+def long_run(digits):
+    """Three steps of length 1/2 along HALVING."""
+    with mp.workdps(digits + 5):
+        A, x, s, rows = mp.matrix([[2, 1], [-1, 3]]), mp.matrix([1, 1]), mp.matrix([1, 4]), []
+        for _ in range(4):
+            rows.append([mp.nstr(v, digits, strip_zeros=False) for v in (*x, *s)])
+            xs = mp.diag(x) * s
+            dx = mp.lu_solve(mp.diag(s) + mp.diag(x) * A, sum(xs) / 4 - xs)
+            x, s = x + dx / 2, s + A * dx / 2
+    return rows
+
+
+@pytest.mark.parametrize("digits", [40, 400])
+@pytest.mark.parametrize(
+    ("length", "said", "verdict"),
+    [
+        (1 / sqrt(ceil(1.7 * n)), at_most(norm(NOISE * point.w), 1), "passed"),
+        (sqrt(where(at_most(sqrt(n) ** 2, 2), 0.25, 0.25)), at_most(0, n), "passed"),
+        (1 / ceil(1 + n**-64), at_most(0, n), "undecided"),
+        (0.5, at_most(-9, log(0.999 - point.w)), "undecided"),
+        (0.5 + n**-64, at_most(0, n), "refuted"),
+    ],
+)
+def test_ties_and_undefined_parts_in_a_long_arithmetic(length, said, verdict, digits):
+    mine, rows = page(HALVING.go(length), said), long_run(digits)
+    result = validate([[2, 1], [-1, 3]], [-2, 2], iterates=rows, method=mine, iterations=3)
+    assert (result.status, result.precision > 100) == (verdict, True)
+
+
+def by_direction(then, tau="1/(3*K)"):
+    mine = claim("mine")(lambda at: Statement(then=then(at)))
+    return method("short", phi_bar="t", tau=tau, theta="1/(2*K*sqrt(n))", lemmas=[mine])
+
+
+def test_a_bound_on_the_whole_run_is_judged():
+    def first_bad_step(bound):
+        mine = by_direction(lambda at: at_most(at.N, bound(at)))
+        result = validate("csizmadia:4", iterates=their_run("t", CP, 0.5), method=mine)
+        assert result.status != "undecided"
+        return result.first_bad_step
+
+    assert first_bad_step(lambda at: 199) == 200
+    assert first_bad_step(lambda at: 200) is None
+    assert first_bad_step(lambda at: ceil(log(at.gap_0 / at.eps) / at.t)) is None
+    assert first_bad_step(lambda at: 10 * at.gap_0) == 41
+
+
+@pytest.mark.parametrize(
+    ("tau", "options"), [("1/10000000", {}), ("1/(3*K)", {"tau": "0.08", "theta": "0.0625"})]
+)
+def test_a_method_files_lemma_is_judged_at_every_step_with_any_tau_and_theta(tau, options):
+    mine = by_direction(lambda at: at_most(0.01, at.mu), tau)
+    result = validate("csizmadia:4", iterates=their_run("t", CP, 0.5), method=mine, **options)
+    assert (result.first_bad_step, result.diagnosis) == (73, "lemma")
+
+
+def test_a_method_files_lemma_is_not_skipped_for_want_of_a_kappa():
+    mine = by_direction(lambda at: at_most(at.K, 1))
+    with pytest.raises(InputError, match=r"Give the run's --kappa\.$"):
+        validate([[-1]], [2], iterates=[[1], [0.5]], method=mine, tau="0.1", theta="0.1")
