@@ -65,11 +65,6 @@ def _rounded(value: Numbers, *parts: tuple[Any, Form], bend: Any = 0) -> Form:
     return Form(value, slopes, sum(abs(slope) * a.rest for slope, a in parts) + bend + size(value))
 
 
-def _finite(value: Numbers) -> Numbers:
-    """Or else NaN: 1/0 and log 0 are undefined, not large."""
-    return value if value.dtype == object else np.where(np.isinf(value), np.nan, value)
-
-
 class Affine:
     """The operations on forms, each under the name that it has in a term."""
 
@@ -134,11 +129,11 @@ class Affine:
     def div(self, a: Form, b: Form) -> Form:
         by_a, by_b = 1 / b.floats, -a.floats / b.floats / b.floats
         bend = (abs(by_a) * a.radius + abs(by_b) * b.radius) * self._curving(b)
-        return self._shared(_rounded(_finite(a.value / b.value), (by_a, a), (by_b, b), bend=bend))
+        return self._shared(_rounded(a.value / b.value, (by_a, a), (by_b, b), bend=bend))
 
     def _curved(self, function: Callable[[Any], Any], a: Form, slope: Floats) -> Form:
         bend = slope * a.radius * self._curving(a)
-        return _rounded(_finite(function(a.value)), (slope, a), bend=bend)
+        return _rounded(function(a.value), (slope, a), bend=bend)
 
     def sqrt(self, a: Form) -> Form:
         """It has no slope at 0, but is still defined there."""

@@ -98,7 +98,8 @@ class Predictor:
             return None
         forms = self._constant_forms(Affine(self.arithmetic), steps)
         forms[at.mu] = exactly(np.repeat(self.arithmetic.scalar(fmpq(1)), len(steps), axis=0))
-        return forms[mu]
+        factors: Form = forms[mu]
+        return factors
 
     @property
     def carries_mu(self) -> bool:
@@ -198,7 +199,9 @@ class Predictor:
             from_start = mu if self.factors is None else self.schedule[0][steps]
         dx, ds = x - rows.x[k], s - rows.s[k]
         columns = [x, s, rows.s[k] * dx + rows.x[k] * ds, ds - dx @ self.arithmetic.M.T]
-        return np.hstack([*columns, mu, from_start] if self.judges_mu else columns)
+        if self.judges_mu:
+            columns += [np.broadcast_to(each, (len(steps), 1)) for each in (mu, from_start)]
+        return np.hstack(columns)
 
     def found(self, steps: Steps) -> Numbers:
         mu = self.mu[0][steps]
@@ -282,7 +285,8 @@ class Predictor:
             is_known = np.isfinite(allowed).all(axis=1, keepdims=True)
             scale = np.where(is_known, allowed, 1000 * size(found))  # for a poor guess
             jacobian = np.moveaxis(slopes[: len(choices)] / NUDGE / scale / u, 0, 2)
-            low, high = np.dstack([_range(forms[c.low], forms[c.high], u, steps) for c in choices])
+            low = np.hstack([_end(forms[c.low], -u, steps) for c in choices])
+            high = np.hstack([_end(forms[c.high], u, steps) for c in choices])
             along = self._carried(forms, chosen)
             better, doubts, settled, hopeless = _improved(
                 chosen, jacobian @ along, errors / scale, low, high
@@ -297,7 +301,7 @@ class Predictor:
         # Another branch may fit, or other choices.
         worst[(worst > 1) & (forms[TIED] | self.step.is_hard_to_fit)] = np.nan
         if choices:
-            worst[(low > high).any(axis=1)] = np.nan  # the page allows no step at all
+            worst[~(low <= high).all(axis=1)] = np.nan  # a range is empty, or is not known
         if self.carries_mu:
             forms = self.forms(steps, chosen, doubts)
             mu = forms[self.step.terms[2]]
@@ -352,9 +356,10 @@ def _share(value: Floats, low: Form, high: Form) -> Floats:
     return np.nan_to_num((value - low.floats) / (high.floats - low.floats), posinf=0, neginf=0)
 
 
-def _range(low: Form, high: Form, u: float, steps: Steps) -> Floats:
-    ends = low.floats - SAFETY * u * low.radius, high.floats + SAFETY * u * high.radius
-    return np.array([np.broadcast_to(end[:, 0], len(steps)) for end in ends])
+def _end(end: Form, outwards: float, steps: Steps) -> Floats:
+    """Of a range, as far out as rounding can put it. NaN if that would allow too much."""
+    room = SAFETY * outwards * end.radius + np.zeros((len(steps), 1))
+    return np.where(abs(room) <= LOOSE * (1 + abs(end.floats)), end.floats + room, np.nan)
 
 
 def _improved(

@@ -279,3 +279,15 @@ def test_a_method_files_lemma_is_not_skipped_for_want_of_a_kappa():
     mine = by_direction(lambda at: at_most(at.K, 1))
     with pytest.raises(InputError, match=r"Give the run's --kappa\.$"):
         validate([[-1]], [2], iterates=[[1], [0.5]], method=mine, tau="0.1", theta="0.1")
+
+
+@pytest.mark.parametrize("high", [0.1 + 10**20 * NOISE, 1 / (abs(NOISE) + 1e-30)])
+def test_a_range_that_rounding_leaves_open_neither_allows_nor_forbids(high):
+    mine = page(HALVING.go(parameter("p", 0.1, between=(0, high))))
+    assert status(mine, damped(0.5)) == "undecided"
+
+
+@pytest.mark.parametrize("columns", ["mxs", "xs"])
+@pytest.mark.parametrize(("mu", "verdict"), [(0.5, "passed"), (0.6, "refuted")])
+def test_the_next_mu_may_be_a_constant(mu, verdict, columns):
+    assert status(page(CENTRING.go(mu=0.5)), full(lambda _: mu), columns=columns) == verdict
