@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from lcp_ref.files.notes import Notes
 from lcp_ref.files.problems import content
-from lcp_ref.files.spelling import plain
+from lcp_ref.files.spelling import find, plain
 from lcp_ref.files.vectors import Wanted
 from lcp_ref.problems.entries import flat_entries
 from lcp_ref.problems.problem import Problem
@@ -86,10 +86,12 @@ def read_claim(source: Any, problem: Problem) -> Claim:
             if isinstance(said, str) and plain(said) in _STATUSES:
                 return Claim(None, None, _STATUSES[plain(said)], notes.read() if is_file else None)
         qp = problem.qp
-        if qp and qp.A.nrows() and source.get("y") is not None and not wanted.is_by_name(source):
-            rows = Wanted("y", qp.A.nrows(), qp.row_names, notes)
-            y = flat_entries(rows.entries({"y": source["y"]}), rows.n, f"y{place}")
-            source = {key: value for key, value in source.items() if key != "y"}
+        if qp and qp.A.nrows() and not wanted.is_by_name(source):
+            of_y = find("y", source, notes.name)
+            if of_y and source[of_y] is not None:
+                rows = Wanted("y", qp.A.nrows(), qp.row_names, notes)
+                y = flat_entries(rows.entries({"y": source[of_y]}), rows.n, f"y{place}")
+                source = {key: value for key, value in source.items() if key != of_y}
     x = flat_entries(wanted.entries(source), problem.n, f"x{place}")
     return Claim(x, y, None, notes.read() if is_file else None)
 

@@ -73,7 +73,7 @@ def _gap(result: AnswerResult) -> str:
 def _figures(result: AnswerResult) -> list[str]:
     tol = None if result.printed else result.tol
     root = tol
-    if tol and result.outcome != "infeasible":
+    if tol and (result.outcome != "infeasible" or result.within_rounding):
         root = Fraction(Decimal(approximately(tol)).sqrt())
     rows = [
         ("residual", result.residual, tol if result.eps is None else None),

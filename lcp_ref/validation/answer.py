@@ -1,6 +1,7 @@
 """Judge any solver's answer: as a whole, then row by row, then by its distance from x*."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,8 @@ from lcp_ref.validation.answer_errors import (
     ONE,
     ZERO,
     Point,
+    Scales,
+    clipped,
     conditions,
     norm,
     not_finite,
@@ -77,15 +80,15 @@ def validate_answer(
         return _of_status(replace(result, claimed=claim.status))
 
     judge = _Judge(problem, proved, tol, eps, printed, in_float64, deadline)
+    if substitute is not None:
+        judge.turn_to(substitute, time)
     if isinstance(given, Bounded):
         point = Point(given, x)
         return judge.with_distance(judge.lcp(result, point, entries), point, max_distance)
-    is_open = substitute is None and proved.outcome in ("stationary", "not-convex")
+    is_open = judge.proved.outcome in ("stationary", "not-convex")
     if is_open:  # x is stationary if and only if it is the optimum of this one
-        substitute = convexified(given, x, ONE)
-    if substitute is not None:
-        judge.deadline = deadline_after(time)
-        judge.proved = settle(substitute, judge.deadline, seek_uniqueness=False)
+        assert isinstance(judge.proved.given, Qp)
+        judge.turn_to(convexified(judge.proved.given, x, ONE), time)
     found = judge.proved.answer
     point = conditions(given, x, found.y if found and found.y is not None else zeros(len(given.l)))
     result = judge.qp(result, point, entries)
@@ -139,12 +142,23 @@ class _Judge:
             return None
         return found.x if found.y is None else np.concatenate([found.x, found.y])
 
+    def solution_or_origin(self, point: Point) -> Vector:
+        return point.origin if self.solution is None else self.solution
+
+    def turn_to(self, substitute: Bounded | Qp, time: Any) -> None:
+        self.deadline = deadline_after(time)
+        self.proved = settle(substitute, self.deadline, seek_uniqueness=False)
+
     def lcp(self, result: AnswerResult, point: Point, entries: list[Any]) -> AnswerResult:
         infeasible = self.proved.outcome == "infeasible"
         common = point.common_scales(infeasible)
         natural, negative = point.errors(common), point.infeasibility(common)
         residual, negativity = norm(natural), norm(negative)
-        gaps = point.gaps(self.tol * common.of_s[0])
+        is_noise = abs(point.s) <= self.tol * common.of_s
+        if self.eps is not None:  # then nothing else sees an x_i at the wrong one of two bounds
+            of_s = point.own_scales(self.solution_or_origin(point)).of_s
+            is_noise &= (point.s / of_s) ** 2 <= self.tol
+        gaps = point.gaps(is_noise)
         if self.eps is not None and self.in_float64 and self.solution is not None:
             gaps -= replace(point, x=self.solution).gaps_from_rounding()
         gap = sum(gaps if self.eps is None else np.maximum(gaps, ZERO))  # so that none cancels
@@ -168,6 +182,9 @@ class _Judge:
             result = _judged(result, "complementarity" if self.eps is None else "negative", sure)
         elif not (point.lcp.q.any() or point.origin.any()) and 0 < norm(point.x) <= self.tol:
             result = replace(result, allowed_for="no-scale")
+        elif self.solution is None:  # then a huge x may hide that there is none
+            sure = norm(self.errors(point, point.common_scales(infeasible=True))) <= self.tol
+            result = _judged(result, None, sure)
         return self.as_printed(result, point.lcp, point, entries)
 
     def qp(self, result: AnswerResult, point: Point, entries: list[Any]) -> AnswerResult:
@@ -219,10 +236,13 @@ class _Judge:
         result = _judged(replace(result, allowed_for=None, printed=None), "multipliers", sure)
         return self.as_printed(result, point.lcp, point, of_x + of_y)
 
+    def errors(self, point: Point, scales: Scales) -> Vector:
+        return point.errors(scales) if self.eps is None else point.infeasibility(scales)
+
     def on_own_scales(self, point: Point, unique: bool | None, search: bool) -> tuple[Vector, bool]:
         """Each error over its own row's scale, and whether those scales are sure."""
-        measure = point.errors if self.eps is None else point.infeasibility
-        scales = point.own_scales(point.origin if self.solution is None else self.solution)
+        measure = partial(self.errors, point)
+        scales = point.own_scales(self.solution_or_origin(point))
         errors = measure(scales)
         if unique or self.proved.outcome == "infeasible" or max(errors) ** 2 <= self.tol:
             return errors, True
@@ -254,7 +274,16 @@ class _Judge:
         if self.eps is None:
             radius = radius + self.tol * self.lengths(point)[:n]
         excused = replace(result, allowed_for="printing", printed=shown.words)
-        if solution is not None and all(abs(x - solution[:n]) <= radius):
+
+        def explains(near: Vector) -> bool:
+            """The give of --tol must not excuse a row error that the printing does not."""
+            unrounded, y = clipped(near, x - shown.radius, x + shown.radius), point.x[n:]
+            at = replace(point, x=unrounded)
+            if isinstance(given, Qp):
+                at = conditions(given, unrounded, y)
+            return bool(norm(at.errors(at.own_scales(np.concatenate([near, y])))) ** 2 <= self.tol)
+
+        if solution is not None and all(abs(x - solution[:n]) <= radius) and explains(solution[:n]):
             return _judged(excused, None)
         if self.proved.unique and n == self.problem.n:
             return result
@@ -262,11 +291,13 @@ class _Judge:
             near = solution_within(given, x, radius, self.deadline)
         except TimeoutError:
             return _judged(replace(excused, stopped="time-limit"), None, sure=False)
-        return result if near is None else _judged(excused, None)
+        if isinstance(given, Qp) and solution is None:  # it may not be convex
+            return _judged(result, None, sure=False)
+        return _judged(excused, None) if near is not None and explains(near) else result
 
     def lengths(self, point: Point) -> Vector:
         """What an error in x_j is relative to: x*_j, or if that is small, its scale."""
-        best = point.origin if self.solution is None else short(self.solution)
+        best = short(self.solution_or_origin(point))
         lengths: Vector = np.maximum(abs(best), replace(point, x=best).own_scales(best).of_x)
         return lengths
 

@@ -92,17 +92,18 @@ class Point:
         errors[at] = np.maximum(errors[at], abs(self.s[at]) / scales.of_s[at])
         return errors
 
-    def gaps(self, noise: fmpq) -> Vector:
+    def gaps(self, is_noise: Vector) -> Vector:
         """s_i(x_i − b_i), for the bound b_i that s_i's sign calls for: xs if x ≥ 0.
 
         The nearer bound counts if that one is missing, or if |s_i| is mere noise.
         """
         terms = []
-        for x, s, low, high in zip(self.x, self.s, self.lcp.lb, self.lcp.ub, strict=True):
+        rows = zip(self.x, self.s, self.lcp.lb, self.lcp.ub, is_noise, strict=True)
+        for x, s, low, high, noise in rows:
             if low is None or high is None:
                 bound = high if low is None else low
             else:
-                bound = low if (s > 0 if abs(s) > noise else x - low < high - x) else high
+                bound = low if (x - low < high - x if noise else s > 0) else high
             terms.append(ZERO if bound is None else s * (x - bound))
         return vector(terms)
 
@@ -276,5 +277,9 @@ def printing(entries: list[Any]) -> Printing | None:
     # A short entry may have lost zeros at its end, but is no finer than the finest that is shown.
     last = min(int(value.as_tuple().exponent) for value in shown)
     finest = power_of_ten(last) / 2
-    words = counted(-last, "decimal") if max(radius) <= finest else f"{digits} significant digits"
+    words = f"{digits} significant digits"
+    if max(radius) <= finest:
+        words = counted(-last, "decimal")
+    elif any(0 < each < finest for each in radius):
+        words = "mixed precision"
     return Printing(vector(max(each, finest) for each in radius), words)

@@ -204,3 +204,61 @@ def test_the_report_names_what_is_wrong(cli, tmp_path):
     for text, words in [("beans 0\nrice 0.5", "(food) = 1/2"), ("beans 1\nrice 0", "(beans) = 1")]:
         answer.write_text(text)
         assert words in " ".join(cli("validate", problem, "--answer", answer).out.split())
+
+
+@pytest.mark.parametrize(
+    ("problem", "wrong", "right"),
+    [
+        (lcp([[2, 1], [1, 2]], [0, -2e9]), [-500, 1e9], [0, 1e9]),
+        (lcp([[0]], [1], lb=1e9, ub=1e9 + 1), [1e9 + 1], [1e9]),
+        (lcp([[1, 0], [1, 1]], [0, -1e9], lb=[None, 0]), [500, 1e9], [0, 1e9]),
+        ({"P": [[0]], "q": [1], "lb": 1e9, "ub": 1e9 + 1}, [1e9 + 1], [1e9]),
+    ],
+)
+def test_printing_excuses_no_row_error_that_it_does_not_explain(problem, wrong, right):
+    assert validate(problem, answer=[f"{v:.2f}" for v in wrong]).status == "refuted"
+    assert validate(problem, answer=[f"{v:.2f}" for v in right]).status == "passed"
+
+
+def test_an_x_is_not_called_right_to_more_digits_than_an_entry_shows():
+    assert validate(EYE, [-1000.4, -0.54], answer=["1000", "0.5"]).printed == "mixed precision"
+
+
+def test_a_large_row_does_not_hide_the_gap_of_an_x_at_its_wrong_bound():
+    problem = lcp([[0, 0], [0, 1]], [-1, 1e9], lb=0, ub=[1, None])
+    result = validate(problem, answer=[0, 0], eps=1e-8)
+    assert (result.fault, result.gap) == ("gap", 1)
+    assert validate(problem, answer=[1 - 1e-9, 0], eps=1e-8)
+
+
+@pytest.mark.parametrize("eps", [None, 1e-8])
+def test_a_huge_x_does_not_pass_because_time_ran_out(eps):
+    problem, x = lcp([[1, -1], [-1, 1]], [1, -1.0005]), [1e6 - 1, 1e6]
+    assert validate(problem, answer=x, eps=eps).status == "refuted"
+    assert validate(problem, answer=x, eps=eps, max_time=1e-9).status == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("x3", "status"), [("1.0000", "undecided"), ("0.5000", "undecided"), ("0.0000", "refuted")]
+)
+def test_a_qp_that_rounding_made_infeasible_may_also_be_far_from_convex(x3, status):
+    problem = {"P": np.diag([0, 0, -1, 0]), "q": [1, 1, "1/2", 1], "A": [[1, 1, 0, 0]], "u": [0.3]}
+    problem |= {"lb": [0.1, 0.2, -9, "1/3"], "ub": [None, None, 1, None]}
+    x = ["0.1000", "0.2000", x3, "0.3333"]
+    assert validate(problem, answer=x).status == status
+
+
+def test_multipliers_are_judged_however_their_key_is_spelt():
+    problem = {"P": EYE, "q": [0, 0], "A": [[1, 1]], "l": [2]}
+    assert validate(problem, answer={"X": [1, 1], "Y": [7]}).fault == "multipliers"
+    assert validate(problem, answer={"X": [1, 1], "Y": [-1]})
+
+
+def test_an_lcp_that_rounding_made_infeasible_is_judged_as_a_solvable_one():
+    M = [[1, -1, 0], [-1, 1, 0], [0, -1, 3]]
+    assert validate(M, [0.3, -(0.1 + 0.2), -0.7], answer=["0.0000", "0.3000", "0.3333"])
+    big = np.array([0.3, -(0.1 + 0.2), 0]) * 2**30
+    result = validate(M, big, answer=[0, -big[1], -big[1] / 3 * (1 + 1e-14)])
+    assert (result.status, result.within_rounding) == ("passed", True)
+    assert not validate(M, big, answer=[0, -big[1], -big[1] / 2])
+    assert not validate(M, big, answer=[1e18, 1e18, 1e18 / 2])
