@@ -19,6 +19,7 @@ from lcp_ref.solving.settle import Proved, settle
 from lcp_ref.strategies.cases import AnyCase, Case
 from lcp_ref.validation.answer import SOLVING_TIME, validate_answer
 from lcp_ref.validation.answer_result import AnswerResult, reason, worst
+from lcp_ref.validation.result import STEP_IS_RIGHT
 from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.setting import require
 from proofs_check.check.stored import parse_json
@@ -26,7 +27,7 @@ from proofs_check.terms.errors import InputError
 from proofs_check.terms.numbers import approximately, exact, fraction, quoted
 
 Gross = Literal["wrong-answer", "wrong-status", "missed-solution", "crash", "hang", "changed-input"]
-Kind = Literal[Gross, "inaccurate"]
+Kind = Literal[Gross, "false-claim", "inaccurate"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 ROUGH_TOL = Fraction(1, 1000)  # an answer that passes at this --tol is only inaccurate
 
@@ -204,6 +205,10 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
     if wrong and wrong.rule == "step" and wrong.expected is not None and wrong.found is not None:
         found, expected = (approximately(value, 12) for value in (wrong.found, wrong.expected))
         detail += f", where {wrong.quantity} is {found} and should be {expected}"
+    kind: Kind = "wrong-answer"
+    if STEP_IS_RIGHT in (result.explanation or ""):
+        kind = "false-claim"
+        detail = f"followed the method, whose own claim fails in row {result.first_bad_step}"
     detail += f". {result.explanation or ''}"
-    fault = Fault("wrong-answer", detail.rstrip(". "), first_bad_step=result.first_bad_step)
+    fault = Fault(kind, detail.rstrip(". "), first_bad_step=result.first_bad_step)
     return Verdict((fault,), blind_to=blind_to)

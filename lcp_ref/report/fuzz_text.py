@@ -52,8 +52,14 @@ def describe_faults(case: AnyCase, faults: Sequence[Fault], right: Mapping[str, 
 def _summary(result: FuzzResult) -> str:
     tried = counted(result.examples, "problem")
     if result.failures:
-        failed = f"failed on {result.failed:,} of {tried}, and gave up on {result.gave_up:,}"
-        sentences = [f"The solver {failed}.", *_sorted_out(result)]
+        failed, gave_up = (
+            f"failed on {result.failed:,} of {tried}",
+            f"gave up on {result.gave_up:,}",
+        )
+        sentences = [f"The solver {failed}, and {gave_up}.", *_sorted_out(result)]
+        if (kinds := {each.kind for each in result.failures}) >= {"false-claim"}:
+            who = "The method's own claims" if len(kinds) == 1 else "The solver or the method"
+            sentences = [f"{who} {failed}. The solver {gave_up}."]
     elif not result.examples:
         sentences = ["No problem was tried."]
     elif result.gave_up == result.examples:
@@ -61,6 +67,9 @@ def _summary(result: FuzzResult) -> str:
     else:
         sentences = [f"No fault was found in {tried}, which is not a proof."]
         sentences.append(f"The solver gave up on {result.gave_up:,}.")
+        judged = {row.source for row in result.tried if row.gave_up < row.examples}
+        if unseen := sorted({row.source for row in result.tried} - judged):
+            sentences.append(f"Nothing was shown for: {textwrap.shorten(', '.join(unseen), 200)}.")
     if result.stopped:
         sentences.append(_STOPS[result.stopped])
     if result.examples and result.not_reached:

@@ -11,7 +11,7 @@ from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import fitted
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
 from lcp_ref.validation.prediction import LOOSE
-from lcp_ref.validation.result import Mismatch
+from lcp_ref.validation.result import STEP_IS_RIGHT, Mismatch
 from lcp_ref.validation.rows import SAFETY, Steps, shown
 from lcp_ref.validation.step import choices_in
 from proofs_check.check.problem import Vector
@@ -170,8 +170,8 @@ class ClaimJudge(Judge):
             if bounds_a_length and choice.value is None and is_longer:
                 return f" {fitted(predictor, step)} That length is not one that the page allows."
         if False in map(self._exactly, self.page.side_conditions):
-            return " The step itself is right, but a side condition of the page is false here."
-        return " The step itself is right, so the page is wrong here, or κ is too small for M."
+            return f" {STEP_IS_RIGHT}, but a side condition of the page is false here."
+        return f" {STEP_IS_RIGHT}, so the page is wrong here, or κ is too small for M."
 
     def start_other_than(self, wanted: Mapping[Term, Vector | Term]) -> Fault | None:
         """If the first row's x, s or μ is not as wanted."""

@@ -7,6 +7,8 @@ from fractions import Fraction
 from proofs_check.check.result import BRIEF, Result
 from proofs_check.verifying.summary import MethodUsed
 
+STEP_IS_RIGHT = "The step itself is right"  # begins what is said of a fault that is the method's
+
 
 @dataclass(frozen=True)
 class Mismatch:

@@ -9,7 +9,7 @@ from lcp_ref.runs.plan import Parameters
 from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import diagnose, hidden
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
-from lcp_ref.validation.result import Validation
+from lcp_ref.validation.result import STEP_IS_RIGHT, Validation
 from lcp_ref.validation.stopping import STOPPING_RULE, Ending, judge_ending
 from proofs_check.check.result import Status
 from proofs_check.terms.numbers import fraction
@@ -98,7 +98,7 @@ def _of_the_row(judge: Judge, fault: Fault) -> list[Diagnosis]:
             if (size(rows.arithmetic.in_units(other.residual[k])) <= rows.in_slack[k]).all():
                 return [Diagnosis("transposed-m", "s is computed with Mᵀ in place of M.")]
     if found and k and judge.seen.worst[k - 1] <= 1 and not judge.predictor.step.choices:
-        return [replace(found, words=f"{found.words} The step itself is right: {TOO_LONG}")]
+        return [replace(found, words=f"{found.words} {STEP_IS_RIGHT}: {TOO_LONG}")]
     return []
 
 

@@ -240,3 +240,11 @@ def test_a_damaged_saved_failure_is_an_error(cli, written, change, words):
     outcome = cli("fuzz", name, "--replay", "bad.json")
     assert outcome.code == 2
     assert words in outcome.err
+
+
+def test_a_class_on_which_the_solver_always_gives_up_is_named(cli, tmp_path):
+    for name, q in ("easy", 1), ("hard", -1):
+        (tmp_path / f"{name}.json").write_text(f'{{"M": [[1]], "q": [{q}]}}')
+    (tmp_path / "lazy.py").write_text("def f(M, q):\n    return [0] if q[0] > 0 else 'gave-up'\n")
+    outcome = cli("fuzz", f"{tmp_path / 'lazy.py'}:f", "--replay", tmp_path)
+    assert "Nothing was shown for: hard.json." in " ".join(outcome.out.split())

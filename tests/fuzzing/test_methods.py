@@ -2,13 +2,15 @@
 
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from docs.examples.fuzz_solvers import algorithm_3_1, full_newton
+from docs.examples.fuzz_solvers import algorithm_3_1, full_newton, moved
 from lcp_ref import InputError, assert_solves, fuzz
+from lcp_ref.report.fuzz_text import describe_fuzz
 from tests.validation.page_runs import Program
 
 HERE = Path(__file__).parent
@@ -120,3 +122,25 @@ def test_a_run_must_begin_at_e():
     few = {"iterates": True, "examples": 1, "max_n": 2, "matrices": "monotone"}
     assert fuzz(only_the_end, **few).gave_up == 1
     assert [failure.first_bad_step for failure in fuzz(renumbered, **few).failures] == [0]
+
+
+def classical(M, q, kappa, theta=0.2):
+    x, s, mu = np.ones(len(q)), np.ones(len(q)), 1.0
+    rows = [[0, mu, *x, *s]]
+    while x @ s > 1e-5:
+        x, s = moved(M, x, s, mu - x * s, 1)
+        mu *= 1 - theta / np.sqrt(len(q))
+        rows.append([len(rows), mu, *x, *s])
+    return rows
+
+
+def test_a_false_lemma_is_blamed_on_the_page_and_a_wrong_step_on_the_solver(tmp_path):
+    false = (EXAMPLES / "draft.py").read_text().replace("** 2 / 4", "** 2 / 4000")
+    (page := tmp_path / "page.py").write_text(false)
+    options = {"iterates": True, "method": page, "examples": 3, "max_n": 3, "matrices": "spd"}
+    result = fuzz(f"{__file__}:classical", **options)
+    assert [failure.kind for failure in result.failures] == ["false-claim"]
+    assert "The method's own claims failed" in describe_fuzz(result)
+    assert "'second-order'" in result.failures[0].detail
+    with pytest.raises(AssertionError, match="wrong-answer"):
+        assert_solves(partial(classical, theta=0.3), M, q, kappa=0, method=page)
