@@ -19,7 +19,6 @@ from lcp_ref.solving.settle import Proved, settle
 from lcp_ref.strategies.cases import AnyCase, Case
 from lcp_ref.validation.answer import SOLVING_TIME, validate_answer
 from lcp_ref.validation.answer_result import AnswerResult, reason, worst
-from lcp_ref.validation.result import STEP_IS_RIGHT
 from proofs_check.check.certificates.answers import Answer
 from proofs_check.check.setting import require
 from proofs_check.check.stored import parse_json
@@ -206,7 +205,7 @@ def _judge_rows(case: Case, rows: Any, by: Criteria) -> Verdict:
         found, expected = (approximately(value, 12) for value in (wrong.found, wrong.expected))
         detail += f", where {wrong.quantity} is {found} and should be {expected}"
     kind: Kind = "wrong-answer"
-    if STEP_IS_RIGHT in (result.explanation or ""):
+    if result._blames_the_method:
         kind = "false-claim"
         detail = f"followed the method, whose own claim fails in row {result.first_bad_step}"
     detail += f". {result.explanation or ''}"

@@ -11,7 +11,7 @@ from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import fitted
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
 from lcp_ref.validation.prediction import LOOSE
-from lcp_ref.validation.result import STEP_IS_RIGHT, Mismatch
+from lcp_ref.validation.result import Mismatch
 from lcp_ref.validation.rows import SAFETY, Steps, shown
 from lcp_ref.validation.step import choices_in
 from proofs_check.check.problem import Vector
@@ -113,8 +113,8 @@ class ClaimJudge(Judge):
         if outside:
             k, broken, numbers = outside
             words = f"The point is outside the neighbourhood, where {as_decided(broken)}."
-            words += self._blame(k, bounds_a_length=True)
-            faults.insert(0, Fault(k, numbers, Diagnosis("neighbourhood", words)))
+            found = self._blamed(Diagnosis("neighbourhood", words), k, bounds_a_length=True)
+            faults.insert(0, Fault(k, numbers, found))
         return min(filter(None, faults), key=lambda fault: fault.row, default=None)
 
     def _first_false(self, claims: Sequence[Claim], steps: Steps) -> Fault | None:
@@ -143,10 +143,8 @@ class ClaimJudge(Judge):
                 kind = "lemma" if claim.supplied else "claim"
                 name = kind if claim.supplied else claim.name.replace("positive", "not-positive")
                 words = f"The {kind} '{claim.name}' says that {as_decided(then)}."
-                words += self._blame(row, claim.bounds_a_length)
-                return Fault(
-                    row, self._mismatch(claim.name, forms, then, i), Diagnosis(name, words)
-                )
+                found = self._blamed(Diagnosis(name, words), row, claim.bounds_a_length)
+                return Fault(row, self._mismatch(claim.name, forms, then, i), found)
         return None
 
     def _of_the_run(self, k: Steps) -> dict[Term, Form]:
@@ -157,21 +155,22 @@ class ClaimJudge(Judge):
         error = rows.in_xs[0].sum() + rows.n * size(gap)
         return {at.N: exactly(taken), at.gap_0: exactly(gap, error)}
 
-    def _blame(self, k: int, bounds_a_length: bool) -> str:
+    def _blamed(self, found: Diagnosis, k: int, bounds_a_length: bool) -> Diagnosis:
         """A page answers for all but a length beyond its `at_least`."""
         predictor, step = self.predictor, np.array([k])
         if not self.profile[k - 1] <= 1:
-            return ""
+            return found
         chosen, doubts = self.seen.chosen[step - 1], self.seen.doubts[step - 1]
         values = predictor.values(step, chosen)
         for choice, shortest in zip(predictor.step.choices, (chosen - doubts)[0], strict=True):
             at_least = values[choice.low][0, 0]
             is_longer = shortest > at_least * 1.000001 or not at_least
             if bounds_a_length and choice.value is None and is_longer:
-                return f" {fitted(predictor, step)} That length is not one that the page allows."
+                words = f"{fitted(predictor, step)} That length is not one that the page allows."
+                return replace(found, words=f"{found.words} {words}")
         if False in map(self._exactly, self.page.side_conditions):
-            return f" {STEP_IS_RIGHT}, but a side condition of the page is false here."
-        return f" {STEP_IS_RIGHT}, so the page is wrong here, or κ is too small for M."
+            return found.after_a_right_step(", but a side condition of the page is false here.")
+        return found.after_a_right_step(", so the page is wrong here, or κ is too small for M.")
 
     def start_other_than(self, wanted: Mapping[Term, Vector | Term]) -> Fault | None:
         """If the first row's x, s or μ is not as wanted."""

@@ -34,6 +34,11 @@ class Diagnosis:
     name: str
     words: str
     inferred: dict[str, Fraction] = field(default_factory=dict)
+    blames_the_method: bool = field(default=False, kw_only=True)  # as the step was right
+
+    def after_a_right_step(self, cause: str) -> "Diagnosis":
+        words = f"{self.words} The step itself is right{cause}"
+        return replace(self, words=words, blames_the_method=True)
 
 
 @dataclass(frozen=True)

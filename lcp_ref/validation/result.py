@@ -7,8 +7,6 @@ from fractions import Fraction
 from proofs_check.check.result import BRIEF, Result
 from proofs_check.verifying.summary import MethodUsed
 
-STEP_IS_RIGHT = "The step itself is right"  # begins what is said of a fault that is the method's
-
 
 @dataclass(frozen=True)
 class Mismatch:
@@ -51,6 +49,7 @@ class Validation(Result):
     eps: Fraction | None = None
     note: str | None = None  # that the run is taken to be on the equivalent standard problem
     notes: tuple[str, ...] = ()
+    _blames_the_method: bool = field(default=False, repr=False)  # and not the program
     _begins_late: bool = field(default=False, repr=False)  # so its start was not seen
     _shows_all: bool = field(default=False, repr=False)  # the problem is csizmadia:4
     # For steps 1, 2, …: the largest error over its allowance. NaN if the step is uninformative.

@@ -1,6 +1,5 @@
 """The verdict on a run, whatever its method."""
 
-from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -9,7 +8,7 @@ from lcp_ref.runs.plan import Parameters
 from lcp_ref.validation.arithmetic import size
 from lcp_ref.validation.diagnose import diagnose, hidden
 from lcp_ref.validation.judge import Diagnosis, Fault, Judge
-from lcp_ref.validation.result import STEP_IS_RIGHT, Validation
+from lcp_ref.validation.result import Validation
 from lcp_ref.validation.stopping import STOPPING_RULE, Ending, judge_ending
 from proofs_check.check.result import Status
 from proofs_check.terms.numbers import fraction
@@ -69,6 +68,7 @@ def verdict(kind: type[V], judge: Judge, chosen: Parameters) -> V:
         allowance=None if has_own_rule else rows.absolute(judge.usual_allowance()),
         eps=fraction(chosen.eps),
         notes=notes,
+        _blames_the_method=any(found.blames_the_method for found in fitting),
         _profile=tuple(profile.tolist()),
     )
 
@@ -98,7 +98,7 @@ def _of_the_row(judge: Judge, fault: Fault) -> list[Diagnosis]:
             if (size(rows.arithmetic.in_units(other.residual[k])) <= rows.in_slack[k]).all():
                 return [Diagnosis("transposed-m", "s is computed with Mᵀ in place of M.")]
     if found and k and judge.seen.worst[k - 1] <= 1 and not judge.predictor.step.choices:
-        return [replace(found, words=f"{found.words} {STEP_IS_RIGHT}: {TOO_LONG}")]
+        return [found.after_a_right_step(f": {TOO_LONG}")]
     return []
 
 
