@@ -33,7 +33,7 @@ _NAMES = {
 _KEEPS = {
     "classical": "is a Newton step towards the central path",
     "mehrotra": "is a Newton step with Mehrotra's second-order term",
-    "any": "keeps x, s > 0 and shrinks q + Mx − s along itself",
+    "any": "keeps x, s > 0 and takes a multiple of q + Mx − s off it",
 }
 _COLUMNS = ("k", "xᵀs", "infeasibility", "centrality", "to boundary", "α for x", "α for s", "σ")
 _SHOWN_ROWS = _ENOUGH_STEPS = 8

@@ -107,6 +107,10 @@ class PathJudge(Judge):
             return "the first row is on the boundary, so it is no start"
         if converged and rows.ends_infeasible:
             return "the run ends at xᵀs ≤ ε with s far from q + Mx"
+        at_first = size(rows.residual[0]) + rows.in_residual[0] * rows.arithmetic.u
+        has_grown = rows.infeasibility[-1].max() > at_first.max()
+        if self.way is None and not converged and has_grown:  # as it does in steps with α > 2
+            return "q + Mx − s grows over the run"
         if not converged and rows.n <= 2:
             return f"n = {rows.n} is too small for that to say much, and the run solves nothing"
         return None

@@ -193,3 +193,13 @@ def test_a_component_that_has_just_fallen_far_cannot_hide_an_error_of_a_half(see
     """At 4 digits, the rounding of the row before is larger than the new component."""
     runs = [run for kind, _, run in seeded.cases("classical", seed) if kind == "gross"]
     assert [validate(**run).status for run in runs[:2]] == ["refuted", "undecided"]
+
+
+@pytest.mark.parametrize(("factor", "status"), [(0.5, "passed"), (-1.1, "undecided")])
+def test_a_residual_that_grows_does_not_pass(factor, status):
+    X = 5 * np.outer(0.8 ** np.arange(4), np.ones(4))
+    S = 20 + X @ CSIZMADIA.T - np.outer(factor ** np.arange(4), [0.01, -0.02, 0.03, 0.01])
+    rows = {"X": X, "S": S}
+    assert (
+        validate(CSIZMADIA, [20] * 4, iterates=rows, algorithm="any", iterations=3).status == status
+    )
